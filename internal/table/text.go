@@ -1,0 +1,79 @@
+package table
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+func invisible(r rune) bool { return r == '\u200b' || r == '\ufeff' || r == '\u200e' || r == '\u200f' }
+
+func trim(text string) string {
+	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || invisible(r) })
+}
+
+func isASCII(text string) bool {
+	for i := range len(text) {
+		if text[i] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
+}
+
+// Plain rewrites Thai and full-width digits, and every kind of dash and space, in ASCII.
+func Plain(text string) string {
+	if isASCII(text) {
+		return strings.TrimSpace(text)
+	}
+	return strings.TrimSpace(strings.Map(func(r rune) rune {
+		switch {
+		case r >= '๐' && r <= '๙':
+			return '0' + r - '๐'
+		case r >= '！' && r <= '～':
+			return '!' + r - '！'
+		case r == '−' || unicode.Is(unicode.Pd, r):
+			return '-'
+		case r == '’':
+			return '\''
+		case unicode.IsSpace(r):
+			return ' '
+		case invisible(r):
+			return -1
+		}
+		return r
+	}, text))
+}
+
+// Key is the form in which ids are compared: letter case, spacing and kind of digit do not count.
+func Key(text string) string {
+	return strings.Join(strings.Fields(strings.ToLower(Plain(norm.NFC.String(text)))), " ")
+}
+
+// ColumnKey is the form in which headers are compared, so that "Max speed (kmh)" is max_speed_kmh.
+func ColumnKey(text string) string {
+	between := func(r rune) bool { return strings.ContainsRune(" _-()[]:*", r) }
+	return strings.Join(strings.FieldsFunc(Key(text), between), "_")
+}
+
+// Names finds the proper spelling of an id.
+type Names map[string]string
+
+// NewNames indexes ids by their [Key].
+func NewNames(ids []string) Names {
+	names := make(Names, len(ids))
+	for _, id := range ids {
+		names[Key(id)] = id
+	}
+	return names
+}
+
+// Spell returns the id that text stands for, or text itself if there is none.
+func (n Names) Spell(text string) string {
+	if id, ok := n[Key(text)]; ok {
+		return id
+	}
+	return text
+}

@@ -1,0 +1,276 @@
+package table
+
+import (
+	"archive/zip"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+)
+
+// Formulas and merged cells need the whole sheet in memory, so larger sheets are read as saved.
+const mostCellsResolved = 200_000
+
+// IsWorkbook reports whether data is a zip file or an old Excel file, whatever its name.
+func IsWorkbook(data []byte) bool {
+	return bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0"))
+}
+
+// OpenZip opens an archive, and refuses one that unpacks past [MaxUnzippedBytes].
+// The zip reader holds each file to the size that it declares.
+func OpenZip(data []byte) (*zip.Reader, error) {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, errors.New("the file is damaged, has a password, or is in an old format; save it again")
+	}
+	left := uint64(MaxUnzippedBytes)
+	for _, file := range archive.File {
+		if file.UncompressedSize64 > left {
+			return nil, fmt.Errorf("the file unpacks to more than the limit of %d MB; check that it is the right one", MaxUnzippedBytes>>20)
+		}
+		left -= file.UncompressedSize64
+	}
+	return archive, nil
+}
+
+// A Workbook is an open xlsx file.
+type Workbook struct {
+	name string
+	file *excelize.File
+}
+
+// OpenWorkbook opens an xlsx file. It returns nil where it cannot.
+func OpenWorkbook(name string, data []byte, problems *Problems) *Workbook {
+	book := &Workbook{name: name}
+	err := contain(func() error {
+		archive, err := OpenZip(data)
+		if err != nil {
+			return fmt.Errorf("%w as xlsx", err)
+		}
+		if err := checkParts(archive); err != nil {
+			return err
+		}
+		book.file, err = excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: MaxUnzippedBytes})
+		if err == nil && len(book.Sheets()) == 0 {
+			return errors.New("this is not an xlsx workbook; save it as one")
+		}
+		return err
+	})
+	if err != nil {
+		problems.Add(Problem{File: name, Message: err.Error()})
+		return nil
+	}
+	return book
+}
+
+// checkParts bounds the parts that the library holds whole. Only sheets are streamed.
+func checkParts(archive *zip.Reader) error {
+	held := uint64(0)
+	for _, file := range archive.File {
+		if !strings.HasPrefix(file.Name, "xl/worksheets/sheet") {
+			held += file.UncompressedSize64
+		}
+	}
+	if held > MaxFileBytes {
+		return fmt.Errorf("the workbook's text, styles and pictures are past the limit of %d MB; copy the tables to a new one", MaxFileBytes>>20)
+	}
+	return nil
+}
+
+// contain turns a panic in the library, which damaged files can cause, into an error.
+func contain(read func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("the workbook is damaged (%v); save it again as xlsx", cause)
+		}
+	}()
+	return read()
+}
+
+// Close frees the workbook's temporary files.
+func (b *Workbook) Close() { _ = b.file.Close() } // nothing was written, so nothing can be lost
+
+// Sheets lists the names of the sheets.
+func (b *Workbook) Sheets() []string { return b.file.GetSheetList() }
+
+// Grid reads a sheet. It returns nil where it cannot.
+func (b *Workbook) Grid(sheet string, problems *Problems) *Grid {
+	grid := &Grid{File: b.name, Sheet: sheet, typed: true}
+	err := contain(func() error {
+		rows, size, err := b.values(sheet)
+		if err == nil && size <= mostCellsResolved {
+			rows, err = b.resolve(sheet, rows)
+		}
+		total := 0
+		for i := 0; i < len(rows) && err == nil; i++ {
+			err = grid.add(i+1, rows[i], &total)
+		}
+		return err
+	})
+	if err != nil {
+		grid.Fail(problems, err)
+		return nil
+	}
+	return grid
+}
+
+// values streams a sheet twice in step, as stored and as shown, to tell times from numbers.
+func (b *Workbook) values(sheet string) (rows [][]string, size int, err error) {
+	stored, err := b.file.Rows(sheet)
+	if err != nil {
+		return nil, 0, err
+	}
+	defer closeInto(&err, stored)
+	shown, err := b.file.Rows(sheet)
+	if err != nil {
+		return nil, 0, err
+	}
+	defer closeInto(&err, shown)
+	for behind := 1; stored.Next(); behind++ {
+		cells, rawErr := stored.Columns(excelize.Options{RawCellValue: true})
+		if rawErr != nil {
+			return nil, 0, rawErr
+		}
+		if size += len(cells) + 1; size > maxCells {
+			return nil, 0, fmt.Errorf("the sheet is past the limit of %d cells; split it", maxCells)
+		}
+		// Formatting is slow, so far down a long sheet a row takes after the one above if it can.
+		if size < mostCellsResolved/10 || len(rows) == 0 || !takeAfter(cells, rows[len(rows)-1]) {
+			for ; behind > 0; behind-- {
+				shown.Next()
+			}
+			faces, err := shown.Columns()
+			if err != nil {
+				return nil, 0, err
+			}
+			for i := range min(len(cells), len(faces)) {
+				cells[i] = meaning(cells[i], faces[i])
+			}
+		}
+		rows = append(rows, cells)
+	}
+	return rows, size, stored.Error()
+}
+
+// takeAfter reads a row of text, plain whole numbers and times, if the row above has its times in
+// the same columns and each is a whole second. Otherwise it changes nothing and reports false.
+func takeAfter(cells, above []string) bool {
+	if len(cells) != len(above) {
+		return false
+	}
+	read := slices.Clone(cells)
+	for i, cell := range cells {
+		value, err := strconv.ParseFloat(cell, 64)
+		seconds := math.Round(value * daySeconds)
+		switch isTime := clockFace.MatchString(above[i]); {
+		case err != nil:
+		case isTime && value >= 0 && value < 3 && len(cell) > 4 && math.Abs(value*daySeconds-seconds) < 1e-3:
+			read[i] = FormatClock(int(seconds))
+		case isTime || strings.Contains(cell, ".") || zeroPadded.MatchString(above[i]):
+			return false
+		}
+	}
+	copy(cells, read)
+	return true
+}
+
+func closeInto(err *error, closer io.Closer) { *err = errors.Join(*err, closer.Close()) }
+
+var (
+	zeroPadded = regexp.MustCompile(`^0\d+$`)
+	clockFace  = regexp.MustCompile(`^\d\d:\d\d:\d\d$`)
+	dateFace   = regexp.MustCompile(`^\d+[-/]\w+([-/]\d+)?$`)
+)
+
+// meaning is what the author of a cell meant by the number stored and its face on the screen.
+func meaning(stored, face string) string {
+	value, err := strconv.ParseFloat(stored, 64)
+	if err != nil || stored == face || !plainNumber.MatchString(stored) {
+		return stored
+	}
+	seconds := int(math.Round(value * daySeconds))
+	shownSeconds, err := ParseClock(face)
+	shownValue, notNumber := strconv.ParseFloat(face, 64)
+	sameNumber := notNumber == nil && math.Abs(shownValue-value) <= 0.005
+	switch {
+	case strings.Contains(face, ":") && value >= 0 && value < 100:
+		return FormatClock(seconds)
+	case err == nil && !sameNumber && value >= 0 && value < 100 && shownSeconds%daySeconds/60 == seconds%daySeconds/60:
+		return FormatClock(seconds)
+	case err == nil && sameNumber && shownValue == value, zeroPadded.MatchString(face) && shownValue == value:
+		return face // 8.30 typed as a time, or an id such as 007
+	case strings.HasSuffix(face, "%"):
+		return strconv.FormatFloat(value*100, 'g', 15, 64) + "%"
+	case dateFace.MatchString(face) && value > 30_000 && value < 100_000:
+		if date, err := ParseDate(stored); err == nil {
+			return date.Format("2006-01-02")
+		}
+	}
+	return stored
+}
+
+// resolve works out formulas that were saved without a result, and spreads merged cells.
+func (b *Workbook) resolve(sheet string, rows [][]string) ([][]string, error) {
+	for r, cells := range rows {
+		for c, cell := range cells {
+			if cell != "" {
+				continue
+			}
+			name, err := excelize.CoordinatesToCellName(c+1, r+1)
+			if err != nil {
+				return nil, err
+			}
+			if cells[c], err = b.calculate(sheet, name); err != nil {
+				return nil, fmt.Errorf("the formula in %s has no result (%w); open and save the workbook, or type the value", name, err)
+			}
+		}
+	}
+	width := 0
+	for _, cells := range rows {
+		width = max(width, len(cells))
+	}
+	merged, err := b.file.GetMergeCells(sheet, true)
+	for _, area := range merged {
+		left, top, startErr := excelize.CellNameToCoordinates(area.GetStartAxis())
+		right, bottom, endErr := excelize.CellNameToCoordinates(area.GetEndAxis())
+		if startErr == nil && endErr == nil && top <= len(rows) && left <= len(rows[top-1]) {
+			spread(rows[top-1:min(bottom, len(rows))], left-1, min(right, width))
+		}
+	}
+	return rows, err
+}
+
+func (b *Workbook) calculate(sheet, cell string) (string, error) {
+	if formula, err := b.file.GetCellFormula(sheet, cell); err != nil || formula == "" {
+		return "", err
+	}
+	stored, rawErr := b.file.CalcCellValue(sheet, cell, excelize.Options{RawCellValue: true})
+	face, faceErr := b.file.CalcCellValue(sheet, cell)
+	return meaning(stored, face), errors.Join(rawErr, faceErr)
+}
+
+// spread copies the first cell of a merged area over the cells that it covers.
+// A title that is alone in its row stays one cell.
+func spread(rows [][]string, left, right int) {
+	if len(rows) == 0 || strings.Join(rows[0], "") == rows[0][left] {
+		return
+	}
+	value := rows[0][left]
+	for r, cells := range rows {
+		if len(cells) == 0 {
+			continue
+		}
+		cells = append(cells, make([]string, max(right-len(cells), 0))...)
+		for c := left; c < right; c++ {
+			cells[c] = value
+		}
+		rows[r] = cells
+	}
+}

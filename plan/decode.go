@@ -1,0 +1,222 @@
+package plan
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/railtime/railtime/internal/suggest"
+	"github.com/railtime/railtime/internal/table"
+)
+
+// A layout is one table of a plan: its columns, and how it is read and written.
+type layout struct {
+	name     string
+	required bool
+	schema   table.Schema
+	decode   func(*decoder, *table.Table)
+	encode   func(*Plan) [][]cell
+}
+
+// layouts lists the tables so that each follows those that it refers to.
+func layouts() []layout {
+	columns := func(required, optional string, open bool) table.Schema {
+		return table.Schema{Required: strings.Fields(required), Optional: strings.Fields(optional), Open: open}
+	}
+	return []layout{
+		{stationsTable, true, columns("id km", "name tracks tracks_out tracks_in dwell_s junction lat lon", false), (*decoder).stations, (*Plan).stationRows},
+		{sectionsTable, false, columns("from to", "tracks block min_headway_s signalling block_length_m signals_out_km signals_in_km", false), (*decoder).sections, (*Plan).sectionRows},
+		{trainsTable, true, columns("id max_speed_kmh brake_ms2", "accel_ms2 length_m class mass_t rotating_mass davis_a davis_b davis_c", false), (*decoder).trains, (*Plan).trainRows},
+		{patternsTable, true, columns("id train", "weight", true), (*decoder).patterns, (*Plan).patternRows},
+		{frequencyTable, true, columns("pattern direction", "days", true), (*decoder).frequency, (*Plan).frequencyRows},
+		{settingsTable, false, columns("key value", "", false), (*decoder).settings, (*Plan).settingRows},
+		{timesTable, false, columns("pattern from to", "run_s dwell_s", false), (*decoder).times, (*Plan).timeRows},
+		{profileTable, false, columns("km", "speed_kmh gradient_permille", false), (*decoder).profile, (*Plan).profileRows},
+		{tractionTable, false, columns("train speed_kmh force_kn", "", false), (*decoder).traction, (*Plan).tractionRows},
+	}
+}
+
+func tableNames() []string { return ids(layouts(), func(l layout) string { return l.name }) }
+
+type decoder struct {
+	Plan
+	tables map[string]*table.Table // those that could be read
+}
+
+func decode(from source, problems *table.Problems) (*Plan, error) {
+	d := &decoder{Plan: Plan{Settings: DefaultSettings()}, tables: map[string]*table.Table{}}
+	readable := true
+	for _, l := range layouts() {
+		entry, err := from.find(l.name, l.required)
+		if err != nil {
+			problems.Add(table.Problem{File: from.name, Message: err.Error()})
+		}
+		if t := l.open(from, entry, problems); t != nil {
+			d.tables[l.name] = t
+			l.decode(d, t)
+		} else if l.required {
+			readable = false
+		}
+	}
+	if readable { // or else every reference to the missing table would be reported too
+		d.validate(d.report)
+	}
+	if err := inputErrors(problems); err != nil {
+		return nil, err
+	}
+	return &d.Plan, nil
+}
+
+func (l layout) open(from source, entry string, problems *table.Problems) *table.Table {
+	if entry == "" {
+		return nil
+	}
+	grid := from.grid(entry, l.schema)
+	if grid == nil || len(grid.Lines) == 0 && !l.required {
+		return nil
+	}
+	if l.name == frequencyTable {
+		grid = upright(grid)
+	}
+	return table.Open(grid, l.schema, problems)
+}
+
+// report places a fault that validation found in the file that it came from.
+func (d *decoder) report(at entry, column, message string) {
+	if t := d.tables[at.table]; t != nil && at.index != wholeTable {
+		t.Rows[at.index].Fail(column, "%s", message)
+	} else {
+		cmp.Or(t, d.tables[stationsTable]).Fail(column, "%s", message)
+	}
+}
+
+// positive reads a number for a field in which zero would stand for the default.
+func positive[T int | float64](row table.Row, column string, read func(table.Row, string) T) T {
+	value := read(row, column)
+	if row.Has(column) && value == 0 {
+		row.Fail(column, "0 is out of range; give a value above 0, or leave the cell empty")
+	}
+	return value
+}
+
+func (d *decoder) stations(t *table.Table) {
+	for _, row := range t.Rows {
+		row.Need("km")
+		d.Stations = append(d.Stations, Station{
+			ID: row.Text("id"), Name: row.Text("name"), Km: row.Float("km"),
+			Tracks: row.Int("tracks"), TracksOut: row.Int("tracks_out"), TracksIn: row.Int("tracks_in"),
+			DwellS: table.Optional(row, "dwell_s", table.Row.Int), Junction: row.Flag("junction"),
+			Lat: table.Optional(row, "lat", table.Row.Float), Lon: table.Optional(row, "lon", table.Row.Float),
+		})
+	}
+}
+
+func (d *decoder) sections(t *table.Table) {
+	stations := table.NewNames(d.stationIDs())
+	for _, row := range t.Rows {
+		d.Sections = append(d.Sections, Section{
+			From: row.Name("from", stations), To: row.Name("to", stations),
+			Tracks:       positive(row, "tracks", table.Row.Int),
+			Block:        table.Choice(row, "block", HeadwayBlock, AbsoluteBlock),
+			MinHeadwayS:  table.Optional(row, "min_headway_s", table.Row.Int),
+			Signalling:   table.Choice(row, "signalling", signallings...),
+			BlockLengthM: positive(row, "block_length_m", table.Row.Float),
+			SignalsOutKm: row.Floats("signals_out_km"), SignalsInKm: row.Floats("signals_in_km"),
+		})
+	}
+}
+
+func (d *decoder) trains(t *table.Table) {
+	for _, row := range t.Rows {
+		row.Need("max_speed_kmh", "brake_ms2")
+		d.Trains = append(d.Trains, TrainType{
+			ID: row.Text("id"), MaxSpeedKmh: row.Float("max_speed_kmh"),
+			AccelMS2: positive(row, "accel_ms2", table.Row.Float), BrakeMS2: row.Float("brake_ms2"),
+			LengthM: row.Float("length_m"), Class: table.Choice(row, "class", Express, Rapid, Normal),
+			MassT: row.Float("mass_t"), RotatingMass: row.Float("rotating_mass"),
+			DavisA: row.Float("davis_a"), DavisB: row.Float("davis_b"), DavisC: row.Float("davis_c"),
+		})
+	}
+}
+
+func (d *decoder) traction(t *table.Table) {
+	known := d.trainIDs()
+	trains := table.NewNames(known)
+	owner := func(row table.Row) int { return slices.Index(known, row.Name("train", trains)) }
+	t.Rows = slices.DeleteFunc(t.Rows, func(row table.Row) bool {
+		row.Need("speed_kmh", "force_kn")
+		if owner(row) < 0 && d.tables[trainsTable] != nil {
+			row.Fail("train", "there is no train type %q; %s", row.Text("train"), suggest.Remedy(row.Text("train"), known))
+		}
+		return owner(row) < 0
+	})
+	// Validation counts the points train by train, so the rows go into that order.
+	slices.SortStableFunc(t.Rows, func(a, b table.Row) int {
+		return cmp.Or(cmp.Compare(owner(a), owner(b)), cmp.Compare(a.Float("speed_kmh"), b.Float("speed_kmh")))
+	})
+	for _, row := range t.Rows {
+		train := &d.Trains[owner(row)]
+		train.Traction = append(train.Traction, Effort{row.Float("speed_kmh"), row.Float("force_kn")})
+	}
+}
+
+func (d *decoder) patterns(t *table.Table) {
+	known := d.stationIDs()
+	stations, trains := table.NewNames(known), table.NewNames(d.trainIDs())
+	headers := map[string]string{}
+	for _, header := range t.Extra {
+		id, ok := stations[table.Key(header)]
+		switch {
+		case ok && headers[id] != "":
+			t.Fail(header, "station %s has two columns; remove one", id)
+		case ok:
+			headers[id] = header
+		case !table.IsNote(header) && d.tables[stationsTable] != nil:
+			t.Fail(header, "there is no station %q; %s", header, suggest.Remedy(header, known))
+		}
+	}
+	for _, row := range t.Rows {
+		pattern := Pattern{ID: row.Text("id"), Train: row.Name("train", trains), Weight: positive(row, "weight", table.Row.Int)}
+		for _, id := range known[:min(len(known), maxStations)] {
+			if header, ok := headers[id]; ok && row.Flag(header) {
+				pattern.Stops = append(pattern.Stops, id)
+			}
+		}
+		d.Patterns = append(d.Patterns, pattern)
+	}
+}
+
+func (d *decoder) times(t *table.Table) {
+	stations, patterns := table.NewNames(d.stationIDs()), table.NewNames(d.patternIDs())
+	for _, row := range t.Rows {
+		d.Times = append(d.Times, FixedTime{
+			Pattern: row.Name("pattern", patterns), From: row.Name("from", stations), To: row.Name("to", stations),
+			RunS: table.Optional(row, "run_s", table.Row.Int), DwellS: table.Optional(row, "dwell_s", table.Row.Int),
+		})
+	}
+}
+
+func (d *decoder) profile(t *table.Table) {
+	for _, row := range t.Rows {
+		row.Need("km")
+		d.Profile = append(d.Profile, Stretch{row.Float("km"), positive(row, "speed_kmh", table.Row.Float), row.Float("gradient_permille")})
+	}
+}
+
+func (d *decoder) settings(t *table.Table) {
+	seen := map[string]bool{}
+	for _, row := range t.Rows {
+		field, err := d.Settings.field(row.Text("key"))
+		switch {
+		case err != nil:
+			row.Fail("key", "%v", err)
+		case seen[field.key]:
+			row.Fail("key", "%s is set twice; remove one row", field.key)
+		case row.Has("value"):
+			if err := d.Settings.Set(field.key, row.Text("value")); err != nil {
+				row.Fail("value", "%v", err)
+			}
+		}
+		seen[field.key] = true
+	}
+}

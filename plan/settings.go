@@ -1,0 +1,204 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/railtime/railtime/internal/suggest"
+	"github.com/railtime/railtime/internal/table"
+)
+
+const formatVersion = 1
+
+// Settings are the rules that hold along the whole line. Start from [DefaultSettings].
+type Settings struct {
+	DwellS       int     // least time at a stop
+	MinHeadwayS  int     // between following trains, into and out of a section
+	ClearanceS   int     // from one train leaving a one-train section to the next entering it
+	PlatformGapS int     // from one train leaving a station track to the next arriving on it
+	ArrivalGapS  int     // between opposing arrivals at a station on single track
+	MaxExtraS    int     // most that a train may lose against an empty line
+	AllowancePct float64 // added to running times, for recovery
+	TurnaroundS  int     // from a vehicle's arrival to its next departure
+	Spacing      Spacing
+	Gaps         Gaps
+
+	Signalling   Signalling // for sections that name none
+	BlockLengthM float64    // longest block, where signals are not placed by hand
+	OverlapM     float64    // kept clear beyond a stop signal; the margin in moving block
+	SightingS    int        // for the driver to see an aspect and react
+	SettingS     int        // to set a route
+	ReleaseS     int        // to release one
+
+	// A GTFS feed needs these. Dates are written as 2026-06-10.
+	AgencyName, AgencyURL, Timezone, StartDate, EndDate string
+}
+
+// Spacing is how the trains of one pattern are spread over a window.
+type Spacing string
+
+// The spacings.
+const (
+	Even  Spacing = "even"  // one train in each equal slot of the window
+	Dense Spacing = "dense" // anywhere in the window, so that more fit
+)
+
+// Gaps says where the clearance, platform and arrival gaps come from.
+type Gaps string
+
+// The sources of gaps.
+const (
+	PlanGaps   Gaps = "plan"   // the settings alone
+	LayoutGaps Gaps = "layout" // the settings, raised to what each station's signals and points need
+)
+
+// DefaultSettings returns the settings of a plan that gives none.
+func DefaultSettings() Settings {
+	return Settings{
+		DwellS: 60, MinHeadwayS: 180, ClearanceS: 30, PlatformGapS: 60, MaxExtraS: 600, TurnaroundS: 300,
+		Spacing: Even, Gaps: PlanGaps,
+		Signalling: FixedHeadway, BlockLengthM: 1500, OverlapM: 200, SightingS: 10, SettingS: 10, ReleaseS: 5,
+	}
+}
+
+func (s Settings) orDefault() Settings { return cmp.Or(s, DefaultSettings()) }
+
+// Set changes one setting by its key in the settings table, such as "min_headway_s".
+func (s *Settings) Set(key, value string) error {
+	changed := s.orDefault()
+	field, err := changed.field(key)
+	if err != nil {
+		return err
+	}
+	if err := field.set(value); err != nil {
+		return fmt.Errorf("%s: %w", field.key, err)
+	}
+	*s = changed
+	return nil
+}
+
+// All yields each setting's key and value, as the settings table holds them.
+func (s Settings) All(yield func(key, value string) bool) {
+	s = s.orDefault()
+	for _, field := range s.fields() {
+		if value := field.get(); value != "" && !yield(field.key, value) {
+			return
+		}
+	}
+}
+
+// A setting reads, checks and writes one field of Settings.
+type setting struct {
+	key string
+	get func() string
+	set func(string) error
+}
+
+var signallings = []Signalling{FixedHeadway, TwoAspect, ThreeAspect, FourAspect, MovingBlock}
+
+func (s *Settings) fields() []setting {
+	return []setting{
+		{"format_version", func() string { return strconv.Itoa(formatVersion) }, checkVersion},
+		secondsSetting("dwell_s", &s.DwellS, 0),
+		secondsSetting("min_headway_s", &s.MinHeadwayS, 0),
+		secondsSetting("clearance_s", &s.ClearanceS, 0),
+		secondsSetting("platform_gap_s", &s.PlatformGapS, 1),
+		secondsSetting("arrival_gap_s", &s.ArrivalGapS, 0),
+		secondsSetting("max_extra_s", &s.MaxExtraS, 0),
+		numberSetting("allowance_pct", &s.AllowancePct, 0, 100),
+		secondsSetting("turnaround_s", &s.TurnaroundS, 0),
+		choiceSetting("spacing", &s.Spacing, Even, Dense),
+		choiceSetting("gaps", &s.Gaps, PlanGaps, LayoutGaps),
+		choiceSetting("signalling", &s.Signalling, signallings...),
+		numberSetting("block_length_m", &s.BlockLengthM, minBlockM, maxBlockM),
+		numberSetting("overlap_m", &s.OverlapM, 0, 5000),
+		secondsSetting("sighting_s", &s.SightingS, 0),
+		secondsSetting("setting_s", &s.SettingS, 0),
+		secondsSetting("release_s", &s.ReleaseS, 0),
+		textSetting("agency_name", &s.AgencyName, func(text string) (string, error) { return text, nil }),
+		textSetting("agency_url", &s.AgencyURL, parseURL),
+		textSetting("timezone", &s.Timezone, parseZone),
+		textSetting("start_date", &s.StartDate, parseDate),
+		textSetting("end_date", &s.EndDate, parseDate),
+	}
+}
+
+func (s *Settings) field(key string) (setting, error) {
+	fields := s.fields()
+	for _, field := range fields {
+		if field.key == table.ColumnKey(key) {
+			return field, nil
+		}
+	}
+	keys := ids(fields, func(f setting) string { return f.key })
+	return setting{}, fmt.Errorf("the setting %q is not known; %s", key, suggest.Remedy(key, keys))
+}
+
+func secondsSetting(key string, value *int, least int) setting {
+	return setting{key, func() string { return strconv.Itoa(*value) }, func(text string) (err error) {
+		if *value, err = table.ParseInt(text); err != nil {
+			return err
+		}
+		return inRange(*value, least, maxSeconds)
+	}}
+}
+
+func numberSetting(key string, value *float64, least, most float64) setting {
+	return setting{key, func() string { return formatFloat(*value) }, func(text string) (err error) {
+		if strings.HasSuffix(key, "_pct") {
+			text = strings.TrimSuffix(text, "%")
+		}
+		if *value, err = table.ParseFloat(text); err != nil {
+			return err
+		}
+		return inRange(*value, least, most)
+	}}
+}
+
+func choiceSetting[T ~string](key string, value *T, choices ...T) setting {
+	return setting{key, func() string { return string(*value) }, func(text string) (err error) {
+		*value, err = table.ParseChoice(text, choices...)
+		return err
+	}}
+}
+
+func textSetting(key string, value *string, parse func(string) (string, error)) setting {
+	return setting{key, func() string { return *value }, func(text string) (err error) {
+		*value, err = parse(text)
+		return err
+	}}
+}
+
+func checkVersion(text string) error {
+	version, err := table.ParseInt(text)
+	if err == nil && version != formatVersion {
+		return fmt.Errorf("this railtime reads format %d, not %d; use a newer railtime", formatVersion, version)
+	}
+	return err
+}
+
+func parseURL(text string) (string, error) {
+	if link, err := url.Parse(text); err != nil || link.Host == "" || link.Scheme != "http" && link.Scheme != "https" {
+		return "", fmt.Errorf("%q is not a web address; write one that starts with https://", text)
+	}
+	return text, nil
+}
+
+// parseZone checks the shape only, since the zone database differs from machine to machine.
+func parseZone(text string) (string, error) {
+	if text != "UTC" && (!strings.Contains(text, "/") || strings.Contains(text, " ")) {
+		return "", fmt.Errorf("%q is not a time zone; write one such as Asia/Bangkok", text)
+	}
+	return text, nil
+}
+
+func parseDate(text string) (string, error) {
+	date, err := table.ParseDate(text)
+	return date.Format(time.DateOnly), err
+}
+
+func formatFloat(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }

@@ -1,0 +1,187 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/railtime/railtime/internal/suggest"
+	"github.com/railtime/railtime/internal/table"
+)
+
+// Limits on a plan, far above real use. They keep every sum within 31 bits, and memory in bounds.
+const (
+	maxStations      = 1000
+	maxPatterns      = 500
+	maxTrainsPerDay  = 20_000
+	maxCalls         = table.MaxRows // so that every timetable can be read back
+	maxStationTracks = 99
+	maxWeight        = 1000
+	maxSeconds       = int(fullDay)
+	maxWindowEnd     = 3 * fullDay
+	maxKm            = 20_000
+	minBlockM        = 50
+	maxBlockM        = 100_000
+	maxNameRunes     = 200
+)
+
+// The names of the tables.
+const (
+	stationsTable  = "stations"
+	sectionsTable  = "sections"
+	trainsTable    = "trains"
+	tractionTable  = "traction"
+	patternsTable  = "patterns"
+	frequencyTable = "frequency"
+	timesTable     = "times"
+	profileTable   = "profile"
+	settingsTable  = "settings"
+)
+
+// Validate lists every fault in the plan as [InputErrors], or returns nil.
+func (p *Plan) Validate() error {
+	if p == nil {
+		return InputErrors{{Message: "there is no plan; load one, or build one"}}
+	}
+	var problems table.Problems
+	p.validate(func(at entry, column, message string) {
+		problems.Add(table.Problem{Sheet: at.table, Row: at.index + 1, Column: column, Message: message})
+	})
+	return inputErrors(&problems)
+}
+
+// An entry is one row of one table, or the table as a whole.
+type entry struct {
+	table string
+	index int
+}
+
+const wholeTable = -1
+
+type validator struct {
+	*Plan
+	report   func(at entry, column, message string)
+	at       entry
+	stations map[string]int
+	patterns map[string]int
+}
+
+func (p *Plan) validate(report func(at entry, column, message string)) {
+	v := &validator{Plan: p, report: report}
+	v.at = entry{stationsTable, wholeTable}
+	if len(p.Stations) > maxStations || len(p.Patterns) > maxPatterns || len(p.Trains) > maxPatterns {
+		v.fail("", "the plan is past the limit of %d stations, or %d patterns or train types; split the line", maxStations, maxPatterns)
+		return
+	}
+	v.checkStations()
+	v.checkSections()
+	v.checkProfile()
+	v.checkTrains()
+	v.checkPatterns()
+	v.checkTimes()
+	v.checkWindows()
+	v.checkFrequency()
+	v.checkSettings()
+}
+
+func (v *validator) fail(column, format string, args ...any) {
+	v.report(v.at, column, fmt.Sprintf(format, args...))
+}
+
+func inRange[T int | float64](value, least, most T) error {
+	if value >= least && value <= most { // false for NaN too
+		return nil
+	}
+	return fmt.Errorf("%v is out of range; give a value from %v to %v", value, least, most)
+}
+
+func within[T int | float64](v *validator, column string, value, least, most T) {
+	if err := inRange(value, least, most); err != nil {
+		v.fail(column, "%v", err)
+	}
+}
+
+// unsetOrWithin checks a field whose zero value stands for its default.
+func unsetOrWithin[T int | float64](v *validator, column string, value, least, most T) {
+	if value != 0 {
+		within(v, column, value, least, most)
+	}
+}
+
+func (v *validator) seconds(column string, value *int) {
+	if value != nil {
+		within(v, column, *value, 0, maxSeconds)
+	}
+}
+
+func unsetOrOneOf[T ~string](v *validator, column string, value T, choices ...T) {
+	if value != "" && !slices.Contains(choices, value) {
+		words := ids(choices, func(choice T) string { return string(choice) })
+		v.fail(column, "%q is not known; %s", value, suggest.Remedy(string(value), words))
+	}
+}
+
+func (v *validator) text(column, text string) {
+	control := func(r rune) bool { return unicode.IsControl(r) && r != '\n' || r == 0xfffe || r == 0xffff }
+	switch {
+	case !utf8.ValidString(text) || strings.ContainsFunc(text, control):
+		v.fail(column, "%q holds a control character; type it again", text)
+	case utf8.RuneCountInString(text) > maxNameRunes:
+		v.fail(column, "this is longer than %d characters; shorten it", maxNameRunes)
+	}
+}
+
+// index checks that a table's ids are usable and distinct, and maps each to its row.
+func (v *validator) index(name string, list []string) map[string]int {
+	rows, keys := map[string]int{}, map[string]string{}
+	for i, id := range list {
+		v.at = entry{name, i}
+		v.text("id", id)
+		if other, twice := keys[table.Key(id)]; table.Key(id) == "" {
+			v.fail("id", "the id is empty; give one")
+		} else if twice {
+			v.fail("id", "%q is already used, as %q; give each row its own id", id, other)
+		} else if id != strings.TrimSpace(id) || strings.Contains(id, "\n") {
+			v.fail("id", "%q has a line break, or spaces around it; remove them", id)
+		}
+		keys[table.Key(id)] = id
+		if _, twice := rows[id]; !twice {
+			rows[id] = i
+		}
+	}
+	return rows
+}
+
+func (v *validator) station(column, id string) (int, bool) {
+	index, ok := v.stations[id]
+	if !ok {
+		v.fail(column, "there is no station %q; %s", id, suggest.Remedy(id, v.stationIDs()))
+	}
+	return index, ok
+}
+
+func (v *validator) pattern(id string) (Pattern, bool) {
+	index, ok := v.patterns[id]
+	if !ok {
+		v.fail("pattern", "there is no pattern %q; %s", id, suggest.Remedy(id, v.patternIDs()))
+		return Pattern{}, false
+	}
+	return v.Patterns[index], true
+}
+
+func (v *validator) checkSettings() {
+	given := v.Settings.orDefault()
+	v.at = entry{settingsTable, wholeTable}
+	for _, field := range given.fields() {
+		if value := field.get(); value != "" {
+			if err := field.set(value); err != nil {
+				v.fail(field.key, "%v (in Go, start from plan.DefaultSettings)", err)
+			} else if field.get() != value {
+				v.fail(field.key, "%q is misspelt; write %q", value, field.get())
+			}
+		}
+	}
+	v.text("agency_name", given.AgencyName)
+}
