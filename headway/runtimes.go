@@ -1,0 +1,122 @@
+// Package headway says how long trains take, and how closely they may follow each other.
+//
+// [RunningTimes] and [NonStop] give times from acceleration and braking. [Gaps] gives the least
+// gap between each two patterns. These are the figures that package timetable schedules by.
+package headway
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/railtime/railtime/headway/motion"
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/suggest"
+	"github.com/railtime/railtime/plan"
+)
+
+// A Journey is one pattern in one direction on an empty line.
+type Journey struct {
+	Pattern   string         `json:"pattern"`
+	Direction plan.Direction `json:"direction"`
+	Legs      []Leg          `json:"legs"`
+	// TotalS runs from the first departure to the last arrival, dwells included.
+	TotalS int `json:"total_s"`
+}
+
+// A Leg is a run between neighbouring stations.
+type Leg struct {
+	From string  `json:"from"`
+	To   string  `json:"to"`
+	Km   float64 `json:"km"`
+	// PhysicsS is the unrounded fastest time. LeastS is that rounded up, or the plan's fixed
+	// time. PlannedS adds the allowance.
+	PhysicsS float64 `json:"physics_s"`
+	LeastS   int     `json:"least_s"`
+	PlannedS int     `json:"planned_s"`
+	Stops    bool    `json:"stops"`
+	DwellS   int     `json:"dwell_s"`
+	// HoldS is the time lost in braking and starting if the train is held where it would pass.
+	HoldS int `json:"hold_s"`
+}
+
+// RunningTimes returns every pattern's journey, out and then in.
+// It leaves out one that would stall, if the plan asks for none of its trains.
+func RunningTimes(p *plan.Plan) ([]Journey, error) {
+	line, err := railway.New(p)
+	if err != nil {
+		return nil, err
+	}
+	journeys := []Journey{}
+	for _, service := range line.Services {
+		if service.Err == nil {
+			journeys = append(journeys, journeyOf(line, service))
+		}
+	}
+	return journeys, nil
+}
+
+func journeyOf(line *railway.Line, s *railway.Service) Journey {
+	arrivals, _ := s.Unhindered()
+	journey := Journey{Pattern: s.Pattern, Direction: s.Direction, TotalS: arrivals[len(arrivals)-1]}
+	for first, last := range railway.Hops(s.Stops()) {
+		for i := first; i < last; i++ {
+			from, to := s.Calls[i], s.Calls[i+1]
+			leg := Leg{
+				From: line.Stations[from.Station].ID, To: line.Stations[to.Station].ID, Km: (to.PositionM - from.PositionM) / 1000,
+				PhysicsS: s.PhysicsS(i, first, last), LeastS: s.LegS(i, first, last, railway.FlatOut),
+				PlannedS: s.LegS(i, first, last, railway.WithAllowance), Stops: to.Stop, DwellS: to.DwellS,
+			}
+			if !to.Stop && s.CanHold(i+1) {
+				leg.HoldS = hopS(s, first, i+1) + hopS(s, i+1, last) - hopS(s, first, last)
+			}
+			journey.Legs = append(journey.Legs, leg)
+		}
+	}
+	return journey
+}
+
+func hopS(s *railway.Service, from, to int) int {
+	total := 0
+	for leg := from; leg < to; leg++ {
+		total += s.LegS(leg, from, to, railway.WithAllowance)
+	}
+	return total
+}
+
+// NonStop returns the seconds that a train type takes from each station to each other, from
+// stand to stand, indexed as the plan's stations. A run on which it would stall is -1.
+func NonStop(p *plan.Plan, trainType string) ([][]float64, error) {
+	line, err := railway.New(p)
+	if err != nil {
+		return nil, err
+	}
+	var ids []string
+	for _, train := range p.Trains {
+		ids = append(ids, train.ID)
+	}
+	index := slices.Index(ids, trainType)
+	if index < 0 {
+		return nil, railway.InputError("there is no train type %q; %s", trainType, suggest.Remedy(trainType, ids))
+	}
+	seconds := make([][]float64, len(p.Stations))
+	for i, from := range p.Stations {
+		seconds[i] = make([]float64, len(p.Stations))
+		for j, to := range p.Stations {
+			direction := plan.Out
+			if j == i {
+				continue
+			} else if j < i {
+				direction = plan.In
+			}
+			curve, err := motion.Fastest(p.Trains[index], line.Track(direction), line.PositionM(from.Km, direction), line.PositionM(to.Km, direction))
+			if _, stalls := errors.AsType[*motion.StallError](err); stalls {
+				seconds[i][j] = -1
+			} else if err != nil {
+				return nil, err
+			} else {
+				seconds[i][j] = curve.Seconds()
+			}
+		}
+	}
+	return seconds, nil
+}

@@ -1,0 +1,121 @@
+package railway
+
+import (
+	"math"
+
+	"github.com/railtime/railtime/internal/blocking"
+)
+
+// A Leg lists the ways in which a service can run over one section. They differ in where the
+// train last stood and next stands, but only holds at calls NearFrom to NearTo are close enough
+// to matter.
+type Leg struct {
+	NearFrom, NearTo int
+	// Runs is indexed by the stand behind and the stand ahead, each from the pattern's own
+	// stop (0) to the nearest call.
+	Runs [][]Run
+}
+
+// A Run is one way over a leg.
+type Run struct {
+	From, To int // the calls at which the train stands
+	// Stairway is nil unless the section is signalled.
+	Stairway *blocking.Stairway
+	// LeadS is how long before its arrival the train needs its track at the next station.
+	// TailS is how long after its departure it keeps the one behind.
+	LeadS, TailS int
+}
+
+// Run returns the way over a leg for a train whose nearest stands are at two calls.
+func (s *Service) Run(leg, from, to int) *Run {
+	l := &s.Legs()[leg]
+	return &l.Runs[max(from-l.NearFrom+1, 0)][max(l.NearTo-to+1, 0)]
+}
+
+// CanHold reports whether the train could start again after standing at a call.
+func (s *Service) CanHold(call int) bool {
+	if s.Calls[call].Stop {
+		return true
+	}
+	stop := call + 1
+	for !s.Calls[stop].Stop {
+		stop++
+	}
+	_, err := s.hop(call, stop)
+	return err == nil
+}
+
+// Legs returns the runs of every leg.
+func (s *Service) Legs() []Leg {
+	if s.legs != nil {
+		return s.legs
+	}
+	for first, last := range Hops(s.Stops()) {
+		nearFrom, nearTo := first+1, first
+		for leg := first; leg < last; leg++ {
+			free := s.PhysicsS(leg, first, last)
+			slows := func(from, to int) bool { return math.Abs(s.PhysicsS(leg, from, to)-free) > 1e-7 }
+			for nearFrom < leg && (!s.CanHold(nearFrom) || !slows(nearFrom, last)) {
+				nearFrom++
+			}
+			for nearTo+1 < last && (nearTo <= leg || slows(first, nearTo+1)) {
+				nearTo++
+			}
+			s.legs = append(s.legs, s.newLeg(leg, Run{From: first, To: last}, nearFrom, max(nearTo, leg)))
+		}
+	}
+	return s.legs
+}
+
+func (s *Service) newLeg(leg int, free Run, nearFrom, nearTo int) Leg {
+	free.TailS = s.line.Stations[s.Calls[leg].Station].PlatformGapS
+	runs := make([][]Run, leg-nearFrom+2)
+	for row := range runs {
+		runs[row] = make([]Run, nearTo-leg+1)
+		for column := range runs[row] {
+			run := free
+			if row > 0 {
+				run.From = nearFrom + row - 1
+			}
+			if column > 0 {
+				run.To = nearTo - column + 1
+			}
+			runs[row][column] = run
+		}
+	}
+	return Leg{nearFrom, nearTo, runs}
+}
+
+// A Use is how one train takes up a station track and the section beyond it.
+type Use struct {
+	LeadS, TailS int                // before the arrival and after the departure
+	Stairway     *blocking.Stairway // of the section ahead, if that is signalled
+}
+
+// Uses returns the use at each call, for a train that stands at the marked ones.
+func (s *Service) Uses(stands []bool) []Use {
+	uses := make([]Use, len(stands))
+	for i := range uses {
+		uses[i].TailS = s.line.Stations[s.Calls[i].Station].PlatformGapS
+	}
+	if !s.line.Signalled {
+		return uses
+	}
+	for from, to := range Hops(stands) {
+		for leg := from; leg < to; leg++ {
+			run := s.Run(leg, from, to)
+			uses[leg].TailS, uses[leg].Stairway, uses[leg+1].LeadS = run.TailS, run.Stairway, run.LeadS
+		}
+	}
+	return uses
+}
+
+// HeadwayBehind returns the least gaps into and out of the section between two trains of one
+// direction, the first of which takes leaderS over it.
+func (s *Section) HeadwayBehind(leader, follower *blocking.Stairway, leaderS int) (enterS, leaveS int) {
+	if leader == nil || follower == nil {
+		return s.HeadwayS, s.HeadwayS
+	}
+	enterS, leaveS = blocking.Between(leader, follower).Behind(leaderS - leader.LeastS)
+	return max(enterS, s.HeadwayS), max(leaveS, s.HeadwayS)
+}

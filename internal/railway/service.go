@@ -1,0 +1,302 @@
+package railway
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/railtime/railtime/headway/motion"
+	"github.com/railtime/railtime/plan"
+)
+
+// A Service is one pattern in one direction. Leg i runs from call i to call i+1.
+type Service struct {
+	Pattern   string
+	Direction plan.Direction
+	Weight    int
+	Train     plan.TrainType
+	Calls     []Call
+	// Err says why the service cannot run, where the plan asks for none of its trains.
+	Err error
+
+	line    *Line
+	track   []motion.Stretch
+	fixed   []fixedLeg
+	physics map[[2]int][]float64 // by the two stands; nil where the train stalls
+	legs    []Leg
+}
+
+// A Call is a station on a service's route.
+type Call struct {
+	Station   int
+	Stop      bool
+	DwellS    int // 0 unless it is a stop
+	PositionM float64
+}
+
+// A fixedLeg is a leg's share of a time from the times table.
+type fixedLeg struct {
+	given    bool
+	seconds  int
+	physicsS float64 // with no hold
+}
+
+// Pace says whether running times include the recovery allowance.
+type Pace bool
+
+// The two paces.
+const (
+	FlatOut       Pace = false
+	WithAllowance Pace = true
+)
+
+// neverS stands for the time of a leg on which the train would stall.
+const neverS = 7 * 24 * 3600
+
+func (l *Line) addServices() error {
+	times := map[string][]plan.FixedTime{}
+	for _, row := range l.Plan.Times {
+		times[row.Pattern] = append(times[row.Pattern], row)
+	}
+	var faults plan.InputErrors
+	for i, pattern := range l.Plan.Patterns {
+		l.patternIndex[pattern.ID] = i
+		for _, direction := range plan.Both.Each() {
+			s := l.newService(pattern, direction)
+			if s.Err = s.applyTimes(times[pattern.ID]); s.Err != nil && s.AskedFor() {
+				faults = append(faults, &plan.InputError{Sheet: "profile", Message: s.Err.Error()})
+			}
+			l.Services = append(l.Services, s)
+		}
+	}
+	if faults != nil {
+		return faults
+	}
+	return nil
+}
+
+func (l *Line) newService(pattern plan.Pattern, direction plan.Direction) *Service {
+	s := &Service{
+		Pattern: pattern.ID, Direction: direction, Weight: cmp.Or(pattern.Weight, 1),
+		Train: l.Plan.Trains[slices.IndexFunc(l.Plan.Trains, func(t plan.TrainType) bool { return t.ID == pattern.Train })],
+		line:  l, track: l.Track(direction), physics: map[[2]int][]float64{},
+	}
+	stops := make([]int, len(pattern.Stops))
+	for i, id := range pattern.Stops {
+		stops[i] = l.stationIndex[id]
+	}
+	slices.Sort(stops)
+	for station := stops[0]; station <= stops[len(stops)-1]; station++ {
+		call := Call{Station: station, PositionM: l.PositionM(l.Stations[station].Km, direction)}
+		if _, call.Stop = slices.BinarySearch(stops, station); call.Stop {
+			call.DwellS = l.DwellS(station)
+		}
+		s.Calls = append(s.Calls, call)
+	}
+	if direction == plan.In {
+		slices.Reverse(s.Calls)
+	}
+	s.fixed = make([]fixedLeg, len(s.Calls)-1)
+	return s
+}
+
+// DwellS is the least stop at a station, for a pattern that sets none of its own.
+func (l *Line) DwellS(station int) int {
+	return *cmp.Or(l.Stations[station].DwellS, &l.Settings.DwellS)
+}
+
+// AskedFor reports whether the plan asks for any train of the service.
+func (s *Service) AskedFor() bool {
+	return slices.ContainsFunc(s.line.Plan.Frequency, func(f plan.Frequency) bool {
+		return f.Pattern == s.Pattern && slices.Contains(f.Direction.Each(), s.Direction) &&
+			slices.ContainsFunc(f.Trains, func(count int) bool { return count > 0 })
+	})
+}
+
+// CallAt returns the index of the call at a station, or -1 if the route does not reach it.
+func (s *Service) CallAt(station int) int {
+	call := station - s.Calls[0].Station
+	if s.Direction == plan.In {
+		call = -call
+	}
+	if call < 0 || call >= len(s.Calls) {
+		return -1
+	}
+	return call
+}
+
+// Section returns the section that a leg runs over.
+func (s *Service) Section(leg int) int { return min(s.Calls[leg].Station, s.Calls[leg+1].Station) }
+
+// Stops marks the calls at which the pattern stops.
+func (s *Service) Stops() []bool {
+	stops := make([]bool, len(s.Calls))
+	for i, call := range s.Calls {
+		stops[i] = call.Stop
+	}
+	return stops
+}
+
+// Hops yields each pair of successive calls at which the train stands.
+func Hops(stands []bool) func(yield func(from, to int) bool) {
+	return func(yield func(from, to int) bool) {
+		from := 0
+		for to := 1; to < len(stands); to++ {
+			if stands[to] || to == len(stands)-1 {
+				if !yield(from, to) {
+					return
+				}
+				from = to
+			}
+		}
+	}
+}
+
+// applyTimes takes the pattern's rows of the times table, and checks that it can run at all.
+func (s *Service) applyTimes(rows []plan.FixedTime) error {
+	runS := map[int]*int{}                    // by the call at which the run starts
+	for _, own := range []bool{false, true} { // a direction's own rows override the other's
+		for _, row := range rows {
+			from, to := s.CallAt(s.line.stationIndex[row.From]), s.CallAt(s.line.stationIndex[row.To])
+			if own != (from < to) {
+				continue
+			}
+			runS[min(from, to)] = cmp.Or(row.RunS, runS[min(from, to)])
+			if row.DwellS != nil {
+				s.Calls[to].DwellS = *row.DwellS
+			}
+		}
+	}
+	for from, to := range Hops(s.Stops()) {
+		physics, err := s.hop(from, to)
+		if err != nil {
+			return err
+		}
+		if runS[from] != nil {
+			s.share(from, physics, *runS[from])
+		}
+	}
+	return nil
+}
+
+// share splits a fixed time among legs in whole seconds that add up to it.
+func (s *Service) share(from int, physics []float64, runS int) {
+	total, sofar, given := 0.0, 0.0, 0
+	for _, seconds := range physics {
+		total += seconds
+	}
+	for i, seconds := range physics {
+		sofar += seconds
+		upTo := int(math.Round(float64(runS) * sofar / total))
+		s.fixed[from+i] = fixedLeg{true, upTo - given, seconds}
+		given = upTo
+	}
+}
+
+// Curve returns the fastest run between two calls at which the train stands.
+func (s *Service) Curve(from, to int) (*motion.Curve, error) {
+	curve, err := motion.Fastest(s.Train, s.track, s.Calls[from].PositionM, s.Calls[to].PositionM)
+	if stall, ok := errors.AsType[*motion.StallError](err); ok {
+		return nil, fmt.Errorf("train type %s stalls at km %.3f going %s as pattern %s; give it more traction or less mass, or check the gradient",
+			s.Train.ID, s.line.Km(stall.AtM, s.Direction), s.Direction, s.Pattern)
+	}
+	return curve, err
+}
+
+// hop returns the physical seconds of each leg between two stands.
+func (s *Service) hop(from, to int) ([]float64, error) {
+	if legs, ok := s.physics[[2]int{from, to}]; ok {
+		return legs, nil
+	}
+	curve, err := s.Curve(from, to)
+	if err != nil {
+		return nil, err
+	}
+	legs := make([]float64, to-from)
+	for i := range legs {
+		legs[i] = curve.At(s.Calls[from+i+1].PositionM).TimeS - curve.At(s.Calls[from+i].PositionM).TimeS
+	}
+	s.physics[[2]int{from, to}] = legs
+	return legs, nil
+}
+
+// PhysicsS is the unrounded time of a leg between stands at two calls, by physics alone.
+func (s *Service) PhysicsS(leg, from, to int) float64 {
+	legs, err := s.hop(from, to)
+	if err != nil {
+		return neverS
+	}
+	return legs[leg-from]
+}
+
+// LegS is the least whole seconds of a leg, between stands at two calls.
+func (s *Service) LegS(leg, from, to int, pace Pace) int {
+	seconds := s.PhysicsS(leg, from, to)
+	if fixed := s.fixed[leg]; fixed.given {
+		return fixed.seconds + RoundUp(max(seconds-fixed.physicsS, 0))
+	}
+	if pace == WithAllowance {
+		seconds *= 1 + s.line.Settings.AllowancePct/100
+	}
+	return RoundUp(seconds)
+}
+
+// RoundUp rounds to whole seconds, so that float noise adds none.
+func RoundUp(seconds float64) int { return int(math.Ceil(seconds - 1e-6)) }
+
+// LegsS is the least whole seconds of each leg, for a train that stands at the marked calls.
+// A shorter list than the route is a train that ends early.
+func (s *Service) LegsS(stands []bool, pace Pace) []int {
+	legs := make([]int, 0, len(stands))
+	for from, to := range Hops(stands) {
+		for leg := from; leg < to; leg++ {
+			legs = append(legs, s.LegS(leg, from, to, pace))
+		}
+	}
+	return legs
+}
+
+// Unhindered returns the arrival and departure at each call on an empty line,
+// in seconds from the first departure.
+func (s *Service) Unhindered() (arrivals, departures []int) {
+	arrivals, departures = []int{-s.Calls[0].DwellS}, []int{0}
+	for leg, seconds := range s.LegsS(s.Stops(), WithAllowance) {
+		arrivals = append(arrivals, departures[leg]+seconds)
+		departures = append(departures, arrivals[leg+1]+s.Calls[leg+1].DwellS)
+	}
+	return arrivals, departures
+}
+
+// Slowed returns the service under a speed limit on one of its legs.
+func (s *Service) Slowed(leg int, speedKmh float64) (*Service, error) {
+	fromM, toM := s.Calls[leg].PositionM, s.Calls[leg+1].PositionM
+	slowed := *s
+	slowed.physics, slowed.legs = map[[2]int][]float64{}, nil
+	slowed.track = splitAt(splitAt(slices.Clone(s.track), fromM), toM)
+	for i := range slowed.track {
+		if stretch := &slowed.track[i]; stretch.FromM >= fromM && stretch.FromM < toM {
+			stretch.SpeedKmh = min(cmp.Or(stretch.SpeedKmh, speedKmh), speedKmh)
+		}
+	}
+	for from, to := range Hops(s.Stops()) {
+		if _, err := slowed.hop(from, to); err != nil {
+			return nil, err
+		}
+	}
+	return &slowed, nil
+}
+
+func splitAt(track []motion.Stretch, positionM float64) []motion.Stretch {
+	at, found := slices.BinarySearchFunc(track, positionM, func(s motion.Stretch, m float64) int { return cmp.Compare(s.FromM, m) })
+	if found {
+		return track
+	}
+	var stretch motion.Stretch
+	if at > 0 {
+		stretch = track[at-1]
+	}
+	stretch.FromM = positionM
+	return slices.Insert(track, at, stretch)
+}
