@@ -1,0 +1,70 @@
+package solver
+
+import (
+	"context"
+	"slices"
+)
+
+// construct lays out a first timetable, window by window, with each train as near to its ideal
+// time as it can be. Where a window does not fit, it bisects on the share of every request that
+// does, which cuts in proportion. A cancelled context leaves the later windows empty.
+func (d *draft) construct(ctx context.Context, among []bool) {
+	const wholeShare, coarsestShare = 1024, 16
+	for window := range d.windows {
+		if ctx.Err() != nil {
+			return
+		}
+		if window = slices.DeleteFunc(window, func(i int) bool { return !among[i] }); len(window) == 0 {
+			continue
+		}
+		if d.layOut(window, wholeShare, wholeShare) {
+			d.commit()
+			continue
+		}
+		best, bestScore := slices.Clone(d.paths), d.total
+		d.undo()
+		for fits, fails := 0, wholeShare; fails-fits > coarsestShare && ctx.Err() == nil; {
+			if share := (fits + fails) / 2; d.layOut(window, share, wholeShare) {
+				fits = share
+			} else {
+				fails = share
+			}
+			if d.total.beats(bestScore) {
+				best, bestScore = slices.Clone(d.paths), d.total
+			}
+			d.undo()
+		}
+		d.adopt(best)
+	}
+}
+
+// layOut opens a move that fills a share of each request, and reports whether all of that fitted.
+func (d *draft) layOut(window []int, share, of int) bool {
+	vacancies := d.vacancies[:0]
+	clear(d.levels)
+	for _, i := range window {
+		r := &d.requests[i]
+		d.levels[i] = min(max((r.Count*share+of/2)/of, 1), r.most)
+		vacancies = d.setLevel(i, d.levels[i], vacancies)
+	}
+	for n, v := range vacancies {
+		vacancies[n].order = d.requests[v.request].idealDeparture(v.slot, v.level)
+	}
+	sortVacancies(vacancies)
+	d.vacancies = vacancies
+
+	how, complete := &style{packing: spread, phase: -1}, true
+	full := map[int]bool{}
+	for _, v := range vacancies {
+		if !d.fill(v, how) && (d.Even || full[v.request] || !d.fill(vacancy{request: v.request, slot: -1, level: v.level}, how)) {
+			complete, full[v.request] = false, true
+		}
+	}
+	for _, i := range window {
+		if d.Even {
+			d.settle(i, d.levels[i], how)
+		}
+	}
+	d.rescoreTouched()
+	return complete
+}

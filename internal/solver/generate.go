@@ -1,0 +1,177 @@
+package solver
+
+import (
+	"context"
+	"slices"
+	"time"
+)
+
+// A Generated is a valid timetable for a [Demand].
+type Generated struct {
+	Paths [][]Path // for each request, by departure
+	// Obstacles says, for each request that was cut, what keeps one more train out.
+	Obstacles []Obstacle
+	// No valid timetable has more trains than MostTrains, or more weight than MostWeight.
+	MostTrains, MostWeight int
+	// Optimal is true if no timetable serves more requests or has more weight.
+	Optimal bool
+}
+
+// The budget of a generation, in steps for each lane. A step takes about 40 ns.
+const (
+	leastBudget   = 14_000_000
+	mostBudget    = 64_000_000
+	budgetPerCall = 45_000
+	rounds        = 64
+)
+
+// Generate fits as many of the requested trains as it can, and then makes them regular and fast.
+// It is a heuristic: the result is always valid, but proven best only where it meets the bound.
+// When ctx ends it returns the best so far.
+func Generate(ctx context.Context, demand Demand, control Control) Generated {
+	g := &generator{problem: newProblem(demand), control: control}
+	g.full = score{served: len(g.requests), weight: g.bound(countWeight)}
+	for lane := range lanes {
+		g.drafts[lane] = newDraft(g.problem, control.Seed, uint64(lane))
+	}
+	g.construct(ctx)
+
+	ctx, cancel := control.limit(ctx)
+	defer cancel()
+	calls := 0
+	for _, r := range g.requests {
+		calls += r.most * len(r.ideal)
+	}
+	g.roundSteps = min(max(min(calls, mostBudget/budgetPerCall)*budgetPerCall, leastBudget), mostBudget) / rounds
+	if calls < 800 {
+		g.roundSteps = leastBudget / rounds
+	}
+	used := g.grow(ctx)
+	g.polish(ctx, rounds-used)
+	return g.result()
+}
+
+type generator struct {
+	*problem
+	control    Control
+	drafts     [lanes]*draft
+	roundSteps int
+	round      int
+
+	full      score // the bound
+	best      layout
+	bestScore score
+}
+
+func (g *generator) construct(ctx context.Context) {
+	parts := g.split()
+	if g.waysMeet || parts[0] == parts[1] {
+		g.drafts[0].construct(ctx, g.partOf(func(*request) bool { return true }).has)
+		g.best = slices.Clone(g.drafts[0].paths)
+	} else {
+		inLanes(func(lane int) { g.drafts[lane].construct(ctx, parts[lane].has) })
+		g.best = merge(parts, g.drafts[0].paths, g.drafts[1].paths)
+	}
+	g.adopt(g.best)
+	g.bestScore = g.drafts[0].total
+}
+
+func (g *generator) adopt(snapshot layout) {
+	inLanes(func(lane int) { g.drafts[lane].adopt(snapshot) })
+}
+
+func (g *generator) isFull() bool { return g.bestScore.compareSize(g.full) >= 0 }
+
+// grow looks for room for more trains, and returns the number of rounds that it took.
+func (g *generator) grow(ctx context.Context) int {
+	const growingRounds, cycle = rounds * 3 / 4, 12
+	var until time.Time
+	if g.control.timed() {
+		until = time.Now().Add(time.Until(g.control.Deadline) * 3 / 4)
+	}
+	used := 0
+	for ; !g.isFull() && ctx.Err() == nil; used++ {
+		if g.control.timed() && time.Now().After(until) || !g.control.timed() && used >= growingRounds {
+			break
+		}
+		g.runRound(ctx, goal{growing: true, heat: cycle - 1 - used%cycle, steps: g.roundSteps, weight: g.full.weight})
+	}
+	return min(used, growingRounds)
+}
+
+// polish makes the trains regular and fast. It starts with short rounds, so that an easy plan ends soon.
+func (g *generator) polish(ctx context.Context, left int) {
+	g.adopt(g.best)
+	steps, idle := g.roundSteps/16, 0
+	for spent := 0; ctx.Err() == nil && (g.control.timed() || spent < left*g.roundSteps); spent += steps {
+		before := g.bestScore
+		if before.untidy == before.unfair && g.isFull() || idle >= 3 && !g.control.timed() {
+			return
+		}
+		g.runRound(ctx, goal{steps: steps})
+		if gain := before.untidy - g.bestScore.untidy; before.compareSize(g.bestScore) == 0 && gain*500 <= before.untidy-before.unfair {
+			idle++
+		} else {
+			idle, steps = 0, min(steps*5/4, g.roundSteps)
+		}
+	}
+}
+
+// runRound lets each lane search for a while, and pools what they found.
+func (g *generator) runRound(ctx context.Context, aim goal) {
+	g.round++
+	parts := g.split()
+	var found [lanes]layout
+	var scores [lanes]score
+	if parts[0] != parts[1] {
+		g.drafts[1].adopt(g.drafts[0].paths)
+	}
+	inLanes(func(lane int) { found[lane], scores[lane] = g.drafts[lane].search(ctx, parts[lane], aim) })
+	if parts[0] != parts[1] {
+		current := merge(parts, g.drafts[0].paths, g.drafts[1].paths)
+		found[0] = merge(parts, found[0], found[1])
+		g.drafts[0].adopt(found[0])
+		scores = [lanes]score{g.drafts[0].total}
+		g.drafts[0].adopt(current)
+	}
+	for lane, s := range scores {
+		if s.served > 0 && s.beats(g.bestScore) {
+			g.best, g.bestScore = found[lane], s
+		}
+	}
+	if !aim.growing {
+		g.adopt(g.best)
+	}
+	g.control.report(int64(g.bestScore.weight), int64(g.full.weight))
+}
+
+func (g *generator) result() Generated {
+	d := g.drafts[0]
+	d.adopt(g.best)
+	result := Generated{
+		Paths: make([][]Path, len(g.requests)), Obstacles: make([]Obstacle, len(g.requests)),
+		MostTrains: g.bound(countTrains), MostWeight: g.full.weight, Optimal: g.isFull(),
+	}
+	var trips []Trip
+	for i, paths := range g.best {
+		for _, path := range paths {
+			trip := Trip{g.requests[i].Service, slices.Clone(path)}
+			d.finder.waitAtStations(trip)
+			trips = append(trips, trip)
+			result.Paths[g.original[i]] = append(result.Paths[g.original[i]], trip.Path)
+		}
+	}
+	for i := range g.requests {
+		if r := &g.requests[i]; len(g.best[i]) < r.Count {
+			result.Obstacles[g.original[i]] = d.finder.obstacle(r)
+		}
+	}
+	// The first track of a pool is the straight, which a passing train should have.
+	assignTracks(g.Line, g.pools, trips, func(trip, call int, p pool) (track, strength int) {
+		if trips[trip].Path[call].Stands {
+			return p.tracks[0], 1
+		}
+		return p.tracks[0], 2
+	})
+	return result
+}

@@ -1,0 +1,71 @@
+package timetable
+
+import (
+	"fmt"
+
+	"github.com/railtime/railtime/plan"
+)
+
+// A Rule is one of the conditions of a valid timetable. docs/rules.md states them.
+type Rule string
+
+// The rules.
+const (
+	RuleRun         Rule = "run"
+	RuleDwell       Rule = "dwell"
+	RuleHeadway     Rule = "headway"
+	RuleBlock       Rule = "block"
+	RuleSingleTrack Rule = "single-track"
+	RuleTrack       Rule = "track"
+	RuleArrivalGap  Rule = "arrival-gap"
+	// RuleSpacing is never a conflict. It cuts a train that would fit only by bunching.
+	RuleSpacing Rule = "spacing"
+)
+
+// A Conflict is one broken rule.
+type Conflict struct {
+	Rule Rule `json:"rule"`
+	// Trains is the one train at fault, or the train that comes first and the one too close behind.
+	Trains []string `json:"trains"`
+	// From is the station, or the start of the section whose other end is To.
+	From  string `json:"from"`
+	To    string `json:"to,omitempty"`
+	Track int    `json:"track,omitempty"`
+	// Day and Time are when the last of the trains breaks the rule.
+	Day      plan.Day  `json:"day,omitempty"`
+	Time     plan.Time `json:"time"`
+	MissingS int       `json:"missing_s"` // 0 where no change of time would mend it
+}
+
+// String says the conflict in one line.
+func (c Conflict) String() string {
+	when := c.Time.String()
+	if c.Day != 0 {
+		when = c.Day.String() + " " + when
+	}
+	return fmt.Sprintf("%s %s: %s", when, c.Rule, c.describe())
+}
+
+func (c Conflict) describe() string {
+	if len(c.Trains) == 0 {
+		return "no train"
+	}
+	first, last := c.Trains[0], c.Trains[len(c.Trains)-1]
+	switch {
+	case c.Rule == RuleRun:
+		return fmt.Sprintf("%s runs %s-%s %d s faster than it can", last, c.From, c.To, c.MissingS)
+	case c.Rule == RuleDwell && c.MissingS == 0:
+		return fmt.Sprintf("%s stands at %s, where it is marked to pass", last, c.From)
+	case c.Rule == RuleDwell:
+		return fmt.Sprintf("%s stops at %s %d s too briefly", last, c.From, c.MissingS)
+	case c.Rule == RuleTrack && len(c.Trains) == 1:
+		return fmt.Sprintf("%s uses track %d of %s, which is not open to it", last, c.Track, c.From)
+	case c.Rule == RuleTrack:
+		return fmt.Sprintf("%s takes track %d of %s %d s too soon after %s", last, c.Track, c.From, c.MissingS, first)
+	case c.Rule == RuleArrivalGap:
+		return fmt.Sprintf("%s arrives at %s %d s too soon after the opposing %s", last, c.From, c.MissingS, first)
+	case c.Rule == RuleHeadway:
+		return fmt.Sprintf("%s follows %s on %s-%s %d s too closely", last, first, c.From, c.To, c.MissingS)
+	}
+	return fmt.Sprintf("%s enters %s-%s %d s before it is clear of %s", last, c.From, c.To, c.MissingS, first)
+}

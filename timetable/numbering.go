@@ -1,0 +1,79 @@
+package timetable
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/plan"
+)
+
+// A numberer hands out train numbers as the State Railway of Thailand does: odd going out and
+// even going in, 1-99 for express, 100-199 for rapid, and 200 and up for the rest.
+type numberer struct {
+	used    map[int]bool
+	next    map[[2]int]int // by the first number of the class, and by way
+	highest int
+}
+
+func newNumberer(taken []Train) *numberer {
+	n := &numberer{used: map[int]bool{}, next: map[[2]int]int{}, highest: 199}
+	for _, train := range taken {
+		if number, err := strconv.ParseInt(train.Number, 10, 30); err == nil {
+			n.take(int(number))
+		}
+	}
+	return n
+}
+
+func (n *numberer) take(number int) string {
+	n.used[number], n.highest = true, max(n.highest, number)
+	return strconv.Itoa(number)
+}
+
+func withParity(number int, direction plan.Direction) int {
+	return number + (number+1+railway.Way(direction))%2
+}
+
+// inClass returns the lowest free number of a service's class, or "" if there is none left.
+func (n *numberer) inClass(service *railway.Service) string {
+	first, last := 200, 1<<30
+	switch service.Train.Class {
+	case plan.Express:
+		first, last = 1, 99
+	case plan.Rapid:
+		first, last = 100, 199
+	default:
+	}
+	key := [2]int{first, railway.Way(service.Direction)}
+	number := cmp.Or(n.next[key], withParity(first, service.Direction))
+	for n.used[number] {
+		number += 2
+	}
+	if n.next[key] = number; number > last {
+		return ""
+	}
+	return n.take(number)
+}
+
+func (n *numberer) aboveAll(direction plan.Direction) string {
+	return n.take(withParity(n.highest+1, direction))
+}
+
+// number sorts one day's trains by departure and numbers them.
+// Those of a class that has run out come last, above all others.
+func number(trains []Train, serviceOf func(Train) *railway.Service) {
+	slices.SortStableFunc(trains, func(a, b Train) int {
+		return cmp.Or(cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure), cmp.Compare(railway.Way(a.Direction), railway.Way(b.Direction)))
+	})
+	numbers := newNumberer(nil)
+	for i, train := range trains {
+		trains[i].Number = numbers.inClass(serviceOf(train))
+	}
+	for i, train := range trains {
+		if train.Number == "" {
+			trains[i].Number = numbers.aboveAll(train.Direction)
+		}
+	}
+}

@@ -1,0 +1,95 @@
+// Package timetable turns a plan into a conflict-free timetable, and mends one when trains run late.
+//
+//   - [Generate] makes a timetable, and thins the plan where it does not fit.
+//   - [Check] lists the conflicts in any timetable, ours or a published one.
+//   - [Reschedule] answers delays and blockages with the least lateness that it can find.
+//   - [Insert] finds a path for an extra train.
+//   - [Load] and [Read] bring a saved timetable back.
+//
+// No function changes its arguments, and all are safe for concurrent use. The same input and
+// seed give the same result on any machine, unless a time limit or the context ends a search.
+// The package handles one line of stations in a row, not a network.
+package timetable
+
+import (
+	"slices"
+
+	"github.com/railtime/railtime/plan"
+)
+
+// A Timetable is the trains of a plan's day or week. It holds all that an export needs.
+type Timetable struct {
+	Plan   *plan.Plan
+	Trains []Train
+	// Cuts says what [Generate] left out, and why.
+	Cuts []Cut
+	// Rescheduled is true if every call carries its planned times.
+	Rescheduled bool
+	// Changes says what [Reschedule] did to each train, and why.
+	Changes []Change
+}
+
+// A Train is one run of a pattern. It has a call at every station on its way.
+type Train struct {
+	Number    string         `json:"number"` // unique within its day
+	Pattern   string         `json:"pattern"`
+	Direction plan.Direction `json:"direction"`
+	Day       plan.Day       `json:"day,omitempty"`
+	Calls     []Call         `json:"calls"`
+}
+
+// A Call is a train at a station. At the origin the arrival is when the train takes its track,
+// and at the terminus the departure is when it frees it.
+type Call struct {
+	Station   string    `json:"station"`
+	Kind      CallKind  `json:"call"`
+	Arrival   plan.Time `json:"arrival"`
+	Departure plan.Time `json:"departure"`
+	Track     int       `json:"track"` // from 1
+	// The planned times are set in a rescheduled timetable only.
+	PlannedArrival   plan.Time `json:"planned_arrival,omitempty"`
+	PlannedDeparture plan.Time `json:"planned_departure,omitempty"`
+}
+
+// CallKind is what a train does at a station.
+type CallKind string
+
+// The kinds of call.
+const (
+	Stop      CallKind = "stop"      // for passengers
+	Pass      CallKind = "pass"      // without standing
+	Hold      CallKind = "hold"      // it stands only to meet, or be overtaken by, another train
+	Cancelled CallKind = "cancelled" // the train no longer gets there; only its last calls can be
+)
+
+// Running returns the calls that are not cancelled.
+func (t Train) Running() []Call {
+	if i := slices.IndexFunc(t.Calls, func(c Call) bool { return c.Kind == Cancelled }); i >= 0 {
+		return t.Calls[:i]
+	}
+	return t.Calls
+}
+
+// Days lists the days on which trains run, in order. A timetable of one day has only the zero Day.
+func (t *Timetable) Days() []plan.Day {
+	var days []plan.Day
+	for _, train := range t.Trains {
+		if !slices.Contains(days, train.Day) {
+			days = append(days, train.Day)
+		}
+	}
+	if days == nil {
+		return []plan.Day{0}
+	}
+	slices.Sort(days)
+	return days
+}
+
+// On returns the part of the timetable whose trains belong to one day. It shares their calls.
+func (t *Timetable) On(day plan.Day) *Timetable {
+	part := *t
+	part.Trains = slices.DeleteFunc(slices.Clone(t.Trains), func(train Train) bool { return train.Day != day })
+	part.Cuts = slices.DeleteFunc(slices.Clone(t.Cuts), func(cut Cut) bool { return cut.Day != day })
+	part.Changes = slices.DeleteFunc(slices.Clone(t.Changes), func(change Change) bool { return change.Day != day })
+	return &part
+}
