@@ -1,0 +1,70 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/railtime/railtime/timetable"
+)
+
+func (a *app) checkCommand() *cobra.Command {
+	return a.timetableCommand("check PLAN TIMETABLE", "List the conflicts in a timetable, ours or a published one",
+		"  railtime check examples/southern examples/southern/published.csv",
+		func(_ *cobra.Command, t *timetable.Timetable, _ []string) error {
+			report, err := checked(a.chosenDay(t))
+			if err != nil {
+				return err
+			}
+			return a.report(report, exitIf(len(report.Conflicts) > 0), func() {
+				if len(report.Conflicts) == 0 {
+					a.printf("No conflicts among %s.", count(report.Trains, "train"))
+					return
+				}
+				a.printf("%s among %s:", count(len(report.Conflicts), "conflict"), count(report.Trains, "train"))
+				for _, conflict := range report.Conflicts {
+					a.printf("  %v", conflict)
+				}
+			})
+		})
+}
+
+type checkReport struct {
+	Trains    int                  `json:"trains"`
+	Conflicts []timetable.Conflict `json:"conflicts"`
+}
+
+func checked(t *timetable.Timetable) (checkReport, error) {
+	conflicts, err := timetable.Check(t)
+	return checkReport{len(t.Trains), append([]timetable.Conflict{}, conflicts...)}, err
+}
+
+func (a *app) warnOfConflicts(conflicts []timetable.Conflict) {
+	if len(conflicts) > 0 {
+		a.warn(fmt.Sprintf("the timetable has %s, which railtime check lists; the first is %v", count(len(conflicts), "conflict"), conflicts[0]))
+	}
+}
+
+func (a *app) exportCommand() *cobra.Command {
+	var out outputs
+	cmd := a.timetableCommand("export PLAN TIMETABLE -o FILE...", "Write a timetable in other formats",
+		"  railtime export examples/southern examples/southern/published.csv -o lists.sml --cpn-start 14:00",
+		func(_ *cobra.Command, t *timetable.Timetable, _ []string) error {
+			if len(out.paths) == 0 {
+				return errors.New("there is nothing to write; name a file with -o, such as -o timetable.xlsx")
+			}
+			t = a.chosenDay(t)
+			report, err := checked(t)
+			if err != nil {
+				return err
+			}
+			a.warnOfConflicts(report.Conflicts)
+			if err := out.write(t); err != nil {
+				return err
+			}
+			return a.report(report, exitDone, func() { a.printWritten(out.paths...) })
+		})
+	a.addOutputs(cmd, &out)
+	return cmd
+}

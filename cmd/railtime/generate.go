@@ -1,0 +1,71 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+func (a *app) generateCommand() *cobra.Command {
+	var (
+		out     outputs
+		search  searchFlags
+		strict  bool
+		revised string
+	)
+	cmd := a.planCommand("generate PLAN -o FILE...", "Make a conflict-free timetable, thinning the plan where it does not fit",
+		`  railtime generate examples/southern -o timetable.xlsx -o timetable.sml -o timetable.svg
+  railtime generate plan.xlsx -o day.csv --set spacing=dense --revised-plan kept.xlsx`,
+		func(cmd *cobra.Command, p *plan.Plan, args []string) error {
+			if sameFile(revised, args[0]) {
+				return fmt.Errorf("--revised-plan %s would replace the plan itself; give it another name", revised)
+			}
+			show, wipe := a.progress(search, "weight")
+			made, err := timetable.Generate(cmd.Context(), p, timetable.Options{Seed: search.seed, TimeLimit: search.timeLimit, Progress: show})
+			wipe()
+			if err := cmp.Or(err, search.interrupted(cmd.Context())); err != nil {
+				return err
+			}
+			a.warnAll(made.Warnings)
+			if strict && len(made.Cuts) > 0 {
+				return a.report(made, exitNo, func() {
+					a.printGenerated(made)
+					a.printf("Nothing was written, because --strict allows no cut.")
+				})
+			}
+			written, err := out.paths, out.write(made.Timetable)
+			if err == nil && revised != "" {
+				written, err = append(written, revised), made.Timetable.RevisedPlan().Save(revised)
+			}
+			if err != nil {
+				return err
+			}
+			return a.report(made, exitDone, func() {
+				a.printGenerated(made)
+				a.printWritten(written...)
+			})
+		})
+	a.addOutputs(cmd, &out)
+	search.add(cmd)
+	cmd.Flags().BoolVar(&strict, "strict", false, "refuse to cut: exit 1 and write nothing if the plan does not fit")
+	cmd.Flags().StringVar(&revised, "revised-plan", "", "write the plan with the frequencies that were kept, to this `PATH`")
+	return cmd
+}
+
+func (a *app) printGenerated(made *timetable.Generated) {
+	if len(made.Cuts) == 0 {
+		a.printf("Kept all %s, with no conflicts.", count(made.Kept, "train"))
+		return
+	}
+	a.printf("Kept %d of %s, with no conflicts. Cut:", made.Kept, count(made.Asked, "train"))
+	printSome(a.stdout, "  ", made.Cuts)
+	if made.Optimal {
+		a.printf("This is optimal: no timetable keeps more weight than its %d.", made.Weight)
+	} else {
+		a.printf("Its weight is %d, not proven best: the bound is %d trains, and weight %d.", made.Weight, made.MostTrains, made.MostWeight)
+	}
+}

@@ -1,0 +1,97 @@
+// Command railtime turns a railway's service plan into a conflict-free timetable, and mends it
+// when trains run late. Run "railtime help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/railtime/railtime/plan"
+)
+
+// The exit codes.
+const (
+	exitDone        = 0
+	exitNo          = 1 // conflicts, a deadlock, no free path, cuts under --strict
+	exitBadInput    = 2
+	exitUndecided   = 3
+	exitInterrupted = 130
+)
+
+// A verdict ends a command that has already said why, with an exit code other than 0.
+type verdict int
+
+func (v verdict) Error() string { return fmt.Sprint("exit ", int(v)) }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	a := &app{stdout: stdout, stderr: stderr}
+	root := a.rootCommand()
+	root.SetArgs(args)
+	err := root.ExecuteContext(ctx)
+	if code, ok := errors.AsType[verdict](err); ok {
+		return int(code)
+	}
+	switch {
+	case err == nil:
+		return exitDone
+	case errors.Is(err, context.Canceled):
+		fmt.Fprintln(stderr, "railtime: interrupted; nothing was written")
+		return exitInterrupted
+	}
+	faults, isInput := errors.AsType[plan.InputErrors](err)
+	if !isInput || len(faults) == 1 {
+		fmt.Fprintln(stderr, "railtime:", err)
+	} else {
+		fmt.Fprintf(stderr, "railtime: %d errors:\n%v\n", len(faults), err)
+	}
+	if !isInput {
+		faults = plan.InputErrors{{Message: err.Error()}}
+	}
+	if a.json {
+		_ = a.printJSON(map[string]plan.InputErrors{"errors": faults}) // standard error has said it all
+	}
+	return exitBadInput
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "railtime",
+		Short: "Make conflict-free railway timetables, and mend them after delays",
+		Long: `railtime turns a service plan into a conflict-free timetable, and mends it when trains run late.
+
+A PLAN is a folder of CSV files or one xlsx workbook. A TIMETABLE is a CSV file or a workbook.
+Exit codes: 0 done, 1 the answer is no, 2 bad input or usage, 3 undecided.`,
+		Example: `  railtime init myline
+  railtime generate myline -o timetable.xlsx -o timetable.svg
+  railtime check myline timetable.xlsx`,
+		SilenceErrors: true, SilenceUsage: true,
+	}
+	if info, ok := debug.ReadBuildInfo(); ok {
+		root.Version = info.Main.Version
+	}
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+	})
+	root.PersistentFlags().BoolVar(&a.json, "json", false, "print the report as JSON")
+	root.AddCommand(
+		a.initCommand(), a.generateCommand(), a.checkCommand(), a.exportCommand(),
+		a.runtimesCommand(), a.headwaysCommand(),
+	)
+	return root
+}

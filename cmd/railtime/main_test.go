@@ -1,0 +1,48 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"path/filepath"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/stretchr/testify/assert"
+
+	"github.com/railtime/railtime/internal/testkit"
+)
+
+// TestScripts runs the sessions in testdata. In them, "exits N ARGS" runs railtime and expects that exit code.
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{
+		Dir: "testdata",
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("EXAMPLES", testkit.Path("examples"))
+			env.Setenv("TESTDATA", testkit.Path("testdata"))
+			return nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"exits": func(ts *testscript.TestScript, _ bool, args []string) {
+				code := "0"
+				if err := ts.Exec("railtime", args[1:]...); err != nil {
+					code = err.Error()[len("exit status "):]
+				}
+				if code != args[0] {
+					ts.Fatalf("exit %s, want %s", code, args[0])
+				}
+			},
+		},
+	})
+}
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"railtime": main}) }
+
+func TestAnInterruptedRunWritesNothing(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	path := filepath.Join(t.TempDir(), "day.csv")
+	var printed bytes.Buffer
+	code := run(ctx, []string{"generate", testkit.Path("examples/southern"), "-o", path}, &printed, &printed)
+	assert.Equal(t, exitInterrupted, code, printed.String())
+	assert.NoFileExists(t, path)
+}

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/railtime/railtime/export"
+	"github.com/railtime/railtime/export/cpn"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// outputs are the -o flags of a command that writes a timetable, and the options of their formats.
+type outputs struct {
+	paths   []string
+	options export.Options
+}
+
+func (a *app) addOutputs(cmd *cobra.Command, o *outputs) {
+	cmd.Flags().StringArrayVarP(&o.paths, "output", "o", nil, "write this `FILE`: .xlsx, .csv, .sml or .svg; repeats")
+	cmd.Flags().Func("draw", "draw only this `direction` in the train graph: out, in or both", func(text string) (err error) {
+		o.options.Diagram.Direction, err = plan.ParseDirection(text)
+		return err
+	})
+	a.addCPNFlags(cmd, &o.options.CPN)
+	cmd.PreRunE = func(_ *cobra.Command, args []string) error {
+		for _, path := range o.paths {
+			if err := errors.Join(export.CheckName(path), keepsPlan(path, args[0])); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+func (a *app) addCPNFlags(cmd *cobra.Command, options *cpn.Options) {
+	options.Warn = a.warn
+	timeFlag(cmd, &options.Start, "cpn-start", "the `time` at which the CPN clock reads 0 (default: the hour of the first departure)")
+	cmd.Flags().DurationVar(&options.Unit, "cpn-unit", 0, "one tick of the CPN clock, such as 1s (default 1m)")
+}
+
+func timeFlag(cmd *cobra.Command, value **plan.Time, name, usage string) {
+	cmd.Flags().Func(name, usage, func(text string) error {
+		time, err := plan.ParseTime(text)
+		*value = &time
+		return err
+	})
+}
+
+func sameFile(one, other string) bool {
+	first, firstErr := os.Stat(one)
+	second, secondErr := os.Stat(other)
+	return firstErr == nil && secondErr == nil && os.SameFile(first, second)
+}
+
+// keepsPlan refuses an output that would replace the plan, or pass for one of its tables.
+func keepsPlan(path, planPath string) error {
+	name := strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(filepath.Base(path)), ".csv"), ".xlsx")
+	isTable := strings.Contains(" stations sections trains patterns frequency settings times profile traction ", " "+name+" ")
+	if sameFile(path, planPath) || isTable && sameFile(filepath.Dir(path), planPath) {
+		return fmt.Errorf("%s is part of the plan; give the output another name", path)
+	}
+	return nil
+}
+
+func (o *outputs) write(t *timetable.Timetable) error {
+	return export.WriteFiles(o.paths, t, o.options)
+}
+
+func (a *app) printWritten(paths ...string) {
+	if len(paths) > 0 {
+		a.printf("Wrote %s.", strings.Join(paths, ", "))
+	}
+}

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"time"
+	"unicode"
+)
+
+// printSome prints a list one to a line, and cuts a long one short.
+func printSome[T any](w io.Writer, prefix string, items []T) {
+	const most = 25
+	for i, item := range items {
+		if i == most && len(items) > most+1 {
+			fmt.Fprintf(w, "%sand %d more; --json lists all\n", prefix, len(items)-most)
+			return
+		}
+		fmt.Fprintf(w, "%s%v\n", prefix, item)
+	}
+}
+
+// printTable aligns columns by the room that text takes, in which Thai marks do not count.
+func (a *app) printTable(rows [][]string) {
+	room := func(text string) int {
+		return len([]rune(strings.Map(func(r rune) rune {
+			if unicode.Is(unicode.Mn, r) {
+				return -1
+			}
+			return r
+		}, text)))
+	}
+	widths := map[int]int{}
+	for _, row := range rows {
+		for i, cell := range row {
+			widths[i] = max(widths[i], room(cell))
+		}
+	}
+	for _, row := range rows {
+		var line strings.Builder
+		for i, cell := range row {
+			line.WriteString("  " + cell + strings.Repeat(" ", widths[i]-room(cell)))
+		}
+		a.printf("%s", strings.TrimRight(line.String(), " "))
+	}
+}
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func duration[T int | int64](seconds T) string {
+	return (time.Duration(seconds) * time.Second).String()
+}

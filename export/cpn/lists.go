@@ -1,0 +1,103 @@
+package cpn
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/railtime/railtime/internal/sml"
+	"github.com/railtime/railtime/timetable"
+)
+
+// noStop is the time that the existing models read as "does not stop".
+const noStop = 999
+
+// WriteLists writes ttReList, inTrList, trainInSch and the rest as Standard ML, to be loaded
+// after the model's colour sets. A real time of 999 is written as 1000, with a warning.
+func WriteLists(w io.Writer, t *timetable.Timetable, options Options) error {
+	s, err := newSchedule(t, options)
+	if err != nil {
+		return err
+	}
+	moved := 0
+	lists := s.lists(func(ticks int) int {
+		if ticks == noStop {
+			moved++
+			return noStop + 1
+		}
+		return ticks
+	})
+	if moved > 0 {
+		s.warn("the models read time %d as no stop, so it is written as %d (%d of the times); another start of the clock may avoid that", noStop, noStop+1, moved)
+	}
+	lookups := []string{
+		fmt.Sprintf("fun getDPT (train : int, station : string) : int = getOpt (departureOf (train, station), %d);", noStop),
+		fmt.Sprintf("fun isStop (train : int, station : string) : bool = getDPT (train, station) <> %d;", noStop),
+	}
+	parts := append(append([]string{s.preface()}, lists...), departureOf)
+	parts = append(append(parts, lookups...), guards()...)
+	_, err = io.WriteString(w, strings.Join(parts, "\n")+"\n")
+	return err
+}
+
+// preface is a comment that states the clock and the stand-ins.
+func (s *schedule) preface() string {
+	lines := []string{fmt.Sprintf("(* Written by railtime. The clock reads 0 at %v, and ticks every %d s.", s.start, s.unitS)}
+	for _, t := range s.trains {
+		if t.renumbered() {
+			lines = append(lines, fmt.Sprintf("Train %d stands in for %s.", t.number, sml.String(strings.TrimSpace(t.Day.String()+" "+t.Number))))
+		}
+	}
+	for i, station := range s.line.Stations {
+		if s.words[i] != station.ID {
+			lines = append(lines, fmt.Sprintf("In names, %s stands in for station %s.", s.words[i], sml.String(station.ID)))
+		}
+	}
+	return strings.Join(lines, "\n   ") + " *)"
+}
+
+// lists returns the declarations of the lists, with each time passed through adjust.
+func (s *schedule) lists(adjust func(ticks int) int) []string {
+	var declarations, schedules, entries []string
+	for _, t := range s.trains {
+		var stands []string
+		for _, call := range t.Calls {
+			if call.Kind != timetable.Pass {
+				stands = append(stands, fmt.Sprintf("{sName = %s, t = %s}", sml.String(call.Station), sml.Int(adjust(s.ticksUp(call.Departure)))))
+			}
+		}
+		declarations = append(declarations, fmt.Sprintf("val re%d : TSList =\n  %s;", t.number, sml.List(stands)))
+		schedules = append(schedules, fmt.Sprintf("{trainNo = %d, schedule = re%d}", t.number, t.number))
+		entries = append(entries, fmt.Sprintf("{TrNo = %d, TrIn = %d, sOut = %s}", t.number, adjust(s.entry(t)), sml.String(t.Calls[len(t.Calls)-1].Station)))
+	}
+	declarations = append(declarations,
+		fmt.Sprintf("val ttReList : TschList =\n  %s;", sml.List(schedules)),
+		fmt.Sprintf("val inTrList : TrInSchList =\n  %s;", sml.List(entries)))
+	for i, station := range s.line.Stations {
+		inner := i > 0 && i < len(s.line.Stations)-1
+		if leaving := s.leavesAt(i); station.Junction || inner && len(leaving) > 0 {
+			declarations = append(declarations, fmt.Sprintf("val trOut%s : TrOutList = %s;", s.words[i], sml.List(leaving)))
+		}
+	}
+	return declarations
+}
+
+const departureOf = `fun departureOf (train : int, station : string) : int option =
+  case List.find (fn {trainNo, schedule = _} => trainNo = train) ttReList of
+    NONE => NONE
+  | SOME {trainNo = _, schedule} =>
+      Option.map (fn {sName = _, t} => t) (List.find (fn {sName, t = _} => sName = station) schedule);`
+
+// guards returns the functions that a model's transitions call.
+func guards() []string {
+	return []string{
+		`fun clockReached (ticks : int) : bool = IntInf.>= (time (), IntInf.fromInt ticks);`,
+		`fun isDepartureTime (train : int, station : string) : bool =
+  not (isStop (train, station)) orelse clockReached (getDPT (train, station));`,
+		`fun trainInSch (train : int, trains : TrInSchList) : bool =
+  List.exists (fn {TrNo, TrIn, sOut = _} => TrNo = train andalso clockReached TrIn) trains;`,
+		`fun trainOutSch (train : int, trains : TrOutList) : bool = List.exists (fn other => other = train) trains;`,
+		`fun isHeadIn (train : int) : bool = train mod 2 = 0;`,
+		`fun isHeadOut (train : int) : bool = train mod 2 = 1;`,
+	}
+}

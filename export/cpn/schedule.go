@@ -1,0 +1,147 @@
+package cpn
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/sml"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// A schedule is a timetable as the models see it: integer train numbers, and times in ticks.
+type schedule struct {
+	line    *railway.Line
+	options Options
+	start   plan.Time
+	unitS   int
+	trains  []train
+	words   []string // each station's part of an identifier
+}
+
+type train struct {
+	timetable.Train // with only its running calls, on the clock of the first day
+	number          int
+	service         *railway.Service
+}
+
+func newSchedule(t *timetable.Timetable, options Options) (*schedule, error) {
+	if err := t.Validate(); err != nil {
+		return nil, err
+	}
+	line, err := railway.New(t.Plan)
+	if err != nil {
+		return nil, err
+	}
+	unit := cmp.Or(options.Unit, time.Minute)
+	if unit < time.Second || unit > time.Hour || unit%time.Second != 0 {
+		return nil, railway.InputError("the CPN time unit %v is not whole seconds up to an hour; give 1s or 1m", unit)
+	}
+	s := &schedule{line: line, options: options, unitS: int(unit / time.Second), words: sml.Words(line.StationIDs())}
+	firstDay := t.Days()[0]
+	for _, original := range t.Trains {
+		if err := s.add(original, plan.At(24*int(original.Day-firstDay), 0)); err != nil {
+			return nil, err
+		}
+	}
+	if options.Start != nil {
+		s.start = *options.Start
+	} else if len(s.trains) > 0 {
+		first := slices.MinFunc(s.trains, func(a, b train) int { return cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure) })
+		s.start = first.Calls[0].Departure / 3600 * 3600
+	}
+	s.number()
+	return s, nil
+}
+
+func (s *schedule) add(original timetable.Train, shift plan.Time) error {
+	service, err := s.line.Service(original.Pattern, original.Direction)
+	if original.Calls = slices.Clone(original.Running()); err != nil || len(original.Calls) == 0 {
+		return err
+	}
+	for i := range original.Calls {
+		original.Calls[i].Arrival += shift
+		original.Calls[i].Departure += shift
+	}
+	s.trains = append(s.trains, train{Train: original, service: service})
+	return nil
+}
+
+func (s *schedule) warn(format string, args ...any) {
+	if s.options.Warn != nil {
+		s.options.Warn(fmt.Sprintf(format, args...))
+	}
+}
+
+// ticksUp rounds a time up, so that no train leaves early.
+func (s *schedule) ticksUp(time plan.Time) int { return s.ticksDown(time + plan.Time(s.unitS) - 1) }
+
+func (s *schedule) ticksDown(time plan.Time) int {
+	seconds := int(time - s.start)
+	if seconds < 0 {
+		seconds -= s.unitS - 1
+	}
+	return seconds / s.unitS
+}
+
+// entry is when a train may take its track at its first station.
+func (s *schedule) entry(t train) int { return max(s.ticksDown(t.Calls[0].Arrival), 0) }
+
+func classOfNumber(number int) plan.Class {
+	switch {
+	case number < 100:
+		return plan.Express
+	case number < 200:
+		return plan.Rapid
+	}
+	return plan.Normal
+}
+
+func (t *train) class() plan.Class { return cmp.Or(t.service.Train.Class, plan.Normal) }
+
+// number keeps each train's number if the models can use it, and finds a stand-in if not.
+func (s *schedule) number() {
+	used := map[int]bool{}
+	for i := range s.trains {
+		t := &s.trains[i]
+		number, err := strconv.ParseUint(t.Number, 10, 30)
+		if err == nil && number > 0 && int(number)%2 != railway.Way(t.Direction) && !used[int(number)] {
+			t.number, used[int(number)] = int(number), true
+		}
+	}
+	var misleading []string
+	next := map[plan.Class][2]int{plan.Express: {1, 2}, plan.Rapid: {101, 100}, plan.Normal: {201, 200}}
+	for i := range s.trains {
+		t := &s.trains[i]
+		if free, way := next[t.class()], railway.Way(t.Direction); t.number == 0 {
+			for used[free[way]] {
+				free[way] += 2
+			}
+			t.number, used[free[way]], next[t.class()] = free[way], true, free
+		}
+		if classOfNumber(t.number) != t.class() {
+			misleading = append(misleading, strconv.Itoa(t.number))
+		}
+	}
+	if len(misleading) > 0 {
+		s.warn("%d trains, from number %s, are outside the numbers of their class; a model that takes speed from the number will run them at another class's speed",
+			len(misleading), misleading[0])
+	}
+}
+
+func (t *train) renumbered() bool { return strconv.Itoa(t.number) != t.Number }
+
+// leavesAt lists the trains that end at a station.
+func (s *schedule) leavesAt(station int) []string {
+	numbers := []string{}
+	for _, t := range s.trains {
+		if t.service.Calls[len(t.Calls)-1].Station == station {
+			numbers = append(numbers, sml.Int(t.number))
+		}
+	}
+	return numbers
+}

@@ -1,0 +1,231 @@
+// Package diagram draws the train graph: time across, distance down, and a line for each train.
+package diagram
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/railtime/railtime/internal/svg"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// Options choose what a train graph shows. The zero value shows everything.
+type Options struct {
+	Direction plan.Direction
+}
+
+// WriteSVG draws the train graph, with single track, holds, conflicts and cuts marked.
+// A rescheduled train's planned path is dashed beside its new one.
+func WriteSVG(w io.Writer, t *timetable.Timetable, options Options) error {
+	s, err := newScene(t, options)
+	if err != nil {
+		return err
+	}
+	g := newGraph(s)
+	g.drawGrid()
+	g.drawCuts()
+	for _, train := range s.Trains {
+		g.drawTrain(train)
+	}
+	for _, conflict := range s.conflicts {
+		g.Titled(conflict.String(), func() {
+			g.Circle(svg.Point{X: g.x(g.clock(conflict.Day, conflict.Time)), Y: g.y(s.conflictAlong(conflict))}, 6, conflictStyle)
+		})
+	}
+	g.drawKey()
+	return g.Finish(w)
+}
+
+const (
+	singleTrackStyle = `fill="#fbf5e2"`
+	conflictStyle    = `fill="none" stroke="` + alarmColour + `" stroke-width="2"`
+	cutStyle         = `fill="` + alarmColour + `" fill-opacity="0.45"`
+	holdStyle        = `fill="#fff" stroke="#1d2939"`
+	plannedStyle     = `stroke="#667085" stroke-dasharray="4 3"`
+	mutedText        = `fill="#667085" font-size="10"`
+)
+
+type graph struct {
+	*scene
+	*svg.Picture
+	frame
+}
+
+// A frame is the plotting area of a chart.
+type frame struct{ left, top, right, bottom float64 }
+
+func newGraph(s *scene) *graph {
+	const leastWidth, mostWidth, pixelsPerTrain, rightMargin = 1100, 24_000, 24, 60
+	labels, hours := 0.0, float64(s.hours.End-s.hours.Start)/3600
+	for _, station := range s.line.Stations {
+		labels = max(labels, svg.TextWidth(station.Label()))
+	}
+	// The busiest hour sets the scale, so that its train numbers do not run together.
+	type hour struct {
+		direction plan.Direction
+		start     plan.Time
+	}
+	departures, busiest := map[hour]int{}, 0
+	for _, train := range s.Trains {
+		at := hour{train.Direction, s.clock(train.Day, train.Calls[0].Departure) / 3600}
+		departures[at]++
+		busiest = max(busiest, departures[at])
+	}
+	width := min(max(hours*max(80, float64(min(busiest, 16)*pixelsPerTrain)), leastWidth), mostWidth)
+	height := max(460, float64(24*len(s.line.Stations)))
+	f := frame{left: labels + 24, top: 120}
+	f.right, f.bottom = f.left+width, f.top+height
+	keyRows := math.Ceil(float64(len(s.patterns)+5) / 6)
+	return &graph{s, svg.New(f.right+rightMargin, f.bottom+80+18*keyRows, "Train graph, "+lineTitle(s.line)), f}
+}
+
+func (g *graph) x(time plan.Time) float64 {
+	return g.left + (g.right-g.left)*float64(time-g.hours.Start)/float64(g.hours.End-g.hours.Start)
+}
+
+func (f frame) y(along float64) float64 { return f.top + (f.bottom-f.top)*along }
+
+func (g *graph) stationY(station int) float64 { return g.y(along(g.line, station)) }
+
+func (g *graph) drawGrid() {
+	g.Text(svg.Point{X: g.left, Y: 30}, lineTitle(g.line), `font-size="18" font-weight="600"`)
+	for i, section := range g.line.Sections {
+		if section.Single {
+			g.Rect(svg.Point{X: g.left, Y: g.stationY(i)}, svg.Point{X: g.right, Y: g.stationY(i + 1)}, singleTrackStyle)
+		}
+	}
+	step := plan.Time(600)
+	for g.x(g.hours.Start+step)-g.left < 12 {
+		step *= 3
+	}
+	for time := g.hours.Start; time <= g.hours.End; time += step {
+		colour := "#e2e4e6"
+		if time%3600 == 0 || g.x(g.hours.Start+1800)-g.left > 90 && time%1800 == 0 {
+			colour = "#c3c9d3"
+			for _, y := range []float64{g.top - 44, g.bottom + 48} {
+				g.Text(svg.Point{X: g.x(time), Y: y}, g.timeLabel(time), `text-anchor="middle"`)
+			}
+		}
+		g.Line(`stroke="`+colour+`"`, svg.Point{X: g.x(time), Y: g.top}, svg.Point{X: g.x(time), Y: g.bottom})
+	}
+	labelY := math.Inf(-1)
+	for i, station := range g.line.Stations {
+		y := g.stationY(i)
+		labelY = max(y, labelY+13) // close stations' names are pushed apart
+		g.Line(`stroke="#98a2b3"`, svg.Point{X: g.left - 8, Y: labelY}, svg.Point{X: g.left, Y: y}, svg.Point{X: g.right, Y: y})
+		g.Text(svg.Point{X: g.left - 11, Y: labelY + 4}, station.Label(), `text-anchor="end"`)
+		g.Text(svg.Point{X: g.right + 6, Y: labelY + 4}, fmt.Sprintf("%.1f km", station.Km), mutedText)
+	}
+}
+
+func (g *graph) timeLabel(time plan.Time) string {
+	if g.firstDay == 0 {
+		return strings.TrimSuffix(time.String(), ":00")
+	}
+	day := plan.At(24, 0)
+	return fmt.Sprintf("%v %s", (g.firstDay+plan.Day(time/day)-1)%7+1, strings.TrimSuffix((time%day).String(), ":00"))
+}
+
+func (g *graph) drawCuts() {
+	for _, cut := range g.Cuts {
+		y := g.top - 68
+		if cut.Direction == plan.In {
+			y += 5
+		}
+		from, to := max(g.x(g.clock(cut.Day, cut.Window.Start)), g.left), min(g.x(g.clock(cut.Day, cut.Window.End)), g.right)
+		g.Titled(cut.String(), func() { g.Rect(svg.Point{X: from + 1, Y: y}, svg.Point{X: to - 1, Y: y + 4}, cutStyle) })
+	}
+}
+
+func (g *graph) drawTrain(train timetable.Train) {
+	at := func(call timetable.Call, time plan.Time) svg.Point {
+		return svg.Point{X: g.x(g.clock(train.Day, time)), Y: g.stationY(g.station(call.Station))}
+	}
+	var path, planned []svg.Point
+	for _, call := range train.Running() {
+		path = append(path, at(call, call.Arrival), at(call, call.Departure))
+	}
+	if g.Rescheduled && slices.ContainsFunc(train.Calls, moved) {
+		for _, call := range train.Calls {
+			planned = append(planned, at(call, call.PlannedArrival), at(call, call.PlannedDeparture))
+		}
+	}
+	colour := g.colour(train.Pattern)
+	g.Titled(fmt.Sprintf("%s %s %s, %v from %s", train.Number, train.Pattern, train.Direction, train.Calls[0].Departure, train.Calls[0].Station), func() {
+		if planned != nil {
+			g.Line(plannedStyle, planned...)
+		}
+		if path == nil {
+			return
+		}
+		g.Line(`stroke="`+colour+`" stroke-width="1.4" stroke-linejoin="round"`, path...)
+		for i, call := range train.Running() {
+			if call.Kind == timetable.Hold {
+				g.Circle(svg.Point{X: (path[2*i].X + path[2*i+1].X) / 2, Y: path[2*i].Y}, 2.5, holdStyle)
+			}
+		}
+		label, anchor := svg.Point{X: path[1].X + 3, Y: path[1].Y - 4}, "start"
+		if train.Direction == plan.In {
+			label.Y, anchor = label.Y+8, "end"
+		}
+		g.TurnedText(label, -90, train.Number, `font-size="10" fill="`+colour+`" text-anchor="`+anchor+`"`)
+	})
+}
+
+// A key lays out the entries that explain a chart, left to right and then down.
+type key struct {
+	*svg.Picture
+	at          svg.Point
+	left, right float64
+}
+
+func (k *key) add(label string, sample func(left, right svg.Point)) {
+	width := 48 + min(svg.TextWidth(label), 160)
+	if k.at.X+width > k.right {
+		k.at = svg.Point{X: k.left, Y: k.at.Y + 18}
+	}
+	sample(svg.Point{X: k.at.X, Y: k.at.Y - 4}, svg.Point{X: k.at.X + 22, Y: k.at.Y - 4})
+	k.Text(svg.Point{X: k.at.X + 28, Y: k.at.Y}, label, "")
+	k.at.X += width
+}
+
+func (k *key) line(label, style string) {
+	k.add(label, func(left, right svg.Point) { k.Line(style, left, right) })
+}
+
+func (k *key) band(label, style string) {
+	k.add(label, func(left, right svg.Point) {
+		k.Rect(svg.Point{X: left.X, Y: left.Y - 5}, svg.Point{X: right.X, Y: right.Y + 5}, style)
+	})
+}
+
+func (k *key) ring(label string, radius float64, style string) {
+	k.add(label, func(left, _ svg.Point) { k.Circle(svg.Point{X: left.X + 14, Y: left.Y}, radius, style) })
+}
+
+func (g *graph) drawKey() {
+	k := key{g.Picture, svg.Point{X: g.left, Y: g.bottom + 78}, g.left, g.right}
+	for _, pattern := range g.patterns {
+		k.line(pattern, `stroke="`+g.colour(pattern)+`" stroke-width="2.5"`)
+	}
+	k.ring("held", 2.5, holdStyle)
+	for _, section := range g.line.Sections {
+		if section.Single {
+			k.band("single track", singleTrackStyle)
+			break
+		}
+	}
+	if g.Rescheduled {
+		k.line("planned", plannedStyle)
+	}
+	if len(g.Cuts) > 0 {
+		k.band("trains cut", cutStyle)
+	}
+	if len(g.conflicts) > 0 {
+		k.ring("conflict", 6, conflictStyle)
+	}
+}

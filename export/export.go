@@ -1,0 +1,77 @@
+// Package export writes a timetable in the format that a file's name asks for.
+// Each format also has a package of its own, which writes to an [io.Writer].
+//
+//	.xlsx  the workbook
+//	.csv   one row a call
+//	.sml   CPN ML lists
+//	.svg   the train graph
+package export
+
+import (
+	"io"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/railtime/railtime/export/cpn"
+	"github.com/railtime/railtime/export/csv"
+	"github.com/railtime/railtime/export/diagram"
+	"github.com/railtime/railtime/export/xlsx"
+	"github.com/railtime/railtime/internal/atomicfile"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// Options hold the options of each format.
+type Options struct {
+	CPN     cpn.Options
+	Diagram diagram.Options
+}
+
+type format func(io.Writer, *timetable.Timetable) error
+
+func withOptions[T any](write func(io.Writer, *timetable.Timetable, T) error, options T) format {
+	return func(w io.Writer, t *timetable.Timetable) error { return write(w, t, options) }
+}
+
+func (o Options) formatOf(path string) (format, error) {
+	formats := map[string]format{
+		".xlsx": xlsx.Write,
+		".csv":  csv.Write,
+		".sml":  withOptions(cpn.WriteLists, o.CPN),
+		".svg":  withOptions(diagram.WriteSVG, o.Diagram),
+	}
+	if write, ok := formats[strings.ToLower(filepath.Ext(path))]; ok {
+		return write, nil
+	}
+	known := strings.Join(slices.Sorted(maps.Keys(formats)), ", ")
+	return nil, plan.InputErrors{{File: path, Message: "the format is not known; end the name in one of " + known}}
+}
+
+// CheckName reports whether a file's name picks a format, so that a slip can be caught before a long search.
+func CheckName(path string) error {
+	_, err := Options{}.formatOf(path)
+	return err
+}
+
+// WriteFile writes one file with the default options. A failure leaves any old file as it was.
+func WriteFile(path string, t *timetable.Timetable) error {
+	return WriteFiles([]string{path}, t, Options{})
+}
+
+// WriteFiles writes several files, and replaces none until all are ready.
+func WriteFiles(paths []string, t *timetable.Timetable, options Options) error {
+	var batch atomicfile.Batch
+	defer batch.Discard()
+	for _, path := range paths {
+		write, err := options.formatOf(path)
+		if err != nil {
+			return err
+		}
+		if err := batch.Add(path, func(w io.Writer) error { return write(w, t) }); err != nil {
+			return err
+		}
+	}
+	return batch.Commit()
+}

@@ -1,0 +1,62 @@
+package xlsx
+
+import (
+	"cmp"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/railtime/railtime/timetable"
+)
+
+// gridKey explains the marks, which show in black and white too.
+const gridKey = "(time) passes · time* is held for another train · struck out is cancelled"
+
+type styles struct {
+	title, heading, note, header int
+	centred, left, time, km      int
+	short                        int // a request that was cut
+	// Each of these has a style for the arrival row, and one for the departure row with a rule under it.
+	label, blank [2]int
+	call         map[timetable.CallKind][2]int
+}
+
+func (b *book) addStyles() {
+	const clockFormat = "[hh]:mm:ss"
+	add := func(style excelize.Style) int {
+		if style.Font != nil { // or it would fall back from the workbook's own font
+			style.Font.Family, style.Font.Size = "Calibri", cmp.Or(style.Font.Size, 11)
+		}
+		id, err := b.file.NewStyle(&style)
+		b.try(err)
+		return id
+	}
+	fill := func(colour string) excelize.Fill {
+		return excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{colour}}
+	}
+	centre := &excelize.Alignment{Horizontal: "center"}
+	ruled := func(style excelize.Style) [2]int {
+		style.Border = []excelize.Border{{Type: "right", Color: "D0D5DD", Style: 1}}
+		arrival := add(style)
+		style.Border = append(style.Border, excelize.Border{Type: "bottom", Color: "98A2B3", Style: 1})
+		return [2]int{arrival, add(style)}
+	}
+	b.style = styles{
+		title:   add(excelize.Style{Font: &excelize.Font{Bold: true, Size: 15}}),
+		heading: add(excelize.Style{Font: &excelize.Font{Bold: true, Size: 12}}),
+		note:    add(excelize.Style{Font: &excelize.Font{Color: "475467", Size: 10}}),
+		header:  add(excelize.Style{Font: &excelize.Font{Bold: true}, Fill: fill("DCE6F2"), Alignment: &excelize.Alignment{Horizontal: "center", ShrinkToFit: true}}),
+		centred: add(excelize.Style{Alignment: centre}),
+		left:    add(excelize.Style{Alignment: &excelize.Alignment{Horizontal: "left"}}),
+		time:    add(excelize.Style{CustomNumFmt: new(clockFormat), Alignment: centre}),
+		km:      add(excelize.Style{CustomNumFmt: new("0.0##")}),
+		short:   add(excelize.Style{Font: &excelize.Font{Bold: true, Color: "B42318"}, Fill: fill("FEE4E2"), Alignment: centre}),
+		label:   ruled(excelize.Style{Font: &excelize.Font{Bold: true}, Alignment: &excelize.Alignment{Horizontal: "left"}}),
+		blank:   ruled(excelize.Style{Font: &excelize.Font{Color: "475467"}, Alignment: centre}),
+		call: map[timetable.CallKind][2]int{
+			timetable.Stop:      ruled(excelize.Style{CustomNumFmt: new(clockFormat), Alignment: centre}),
+			timetable.Pass:      ruled(excelize.Style{CustomNumFmt: new(`\(` + clockFormat + `\)`), Alignment: centre, Font: &excelize.Font{Italic: true, Color: "667085"}}),
+			timetable.Hold:      ruled(excelize.Style{CustomNumFmt: new(clockFormat + `"*"`), Alignment: centre, Fill: fill("FEF0C7")}),
+			timetable.Cancelled: ruled(excelize.Style{CustomNumFmt: new(clockFormat), Alignment: centre, Font: &excelize.Font{Strike: true, Color: "B42318"}}),
+		},
+	}
+}
