@@ -160,6 +160,9 @@ func takeFreeTracks(line *railway.Line, trains []resolved) {
 		}
 	}
 	for station, claims := range stays {
+		if !slices.ContainsFunc(claims, func(c claim) bool { return c.train.running[c.call].Track == 0 }) {
+			continue
+		}
 		freeAt := map[int]int{}
 		for i, stay := range inOrder(claims) {
 			call := &stay.train.running[stay.call]

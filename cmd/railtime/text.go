@@ -8,12 +8,13 @@ import (
 	"unicode"
 )
 
+const mostLines = 40
+
 // printSome prints a list one to a line, and cuts a long one short.
 func printSome[T any](w io.Writer, prefix string, items []T) {
-	const most = 25
 	for i, item := range items {
-		if i == most && len(items) > most+1 {
-			fmt.Fprintf(w, "%sand %d more; --json lists all\n", prefix, len(items)-most)
+		if i == mostLines && len(items) > mostLines+1 {
+			fmt.Fprintf(w, "%sand %d more; --json lists all\n", prefix, len(items)-mostLines)
 			return
 		}
 		fmt.Fprintf(w, "%s%v\n", prefix, item)

@@ -16,7 +16,8 @@ import (
 	"github.com/railtime/railtime/timetable"
 )
 
-// Write writes the sheets Summary, Outbound, Inbound and Calls. [timetable.Read] reads the timetable back from Calls.
+// Write writes the sheets Summary, Outbound, Inbound and Calls, and Changes for a rescheduled
+// timetable. [timetable.Read] reads the timetable back from Calls.
 // Times are real time cells, and names are always text, never formulas.
 func Write(w io.Writer, t *timetable.Timetable) (err error) {
 	if err := t.Validate(); err != nil {
@@ -29,6 +30,9 @@ func Write(w io.Writer, t *timetable.Timetable) (err error) {
 	b.writeGrid("Outbound", plan.Out)
 	b.writeGrid("Inbound", plan.In)
 	b.writeCalls()
+	if t.Rescheduled {
+		b.writeChanges()
+	}
 	if b.err != nil {
 		return b.err
 	}

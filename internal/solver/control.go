@@ -15,6 +15,8 @@ type Control struct {
 	Seed uint64
 	// Deadline, if set, replaces the budget of steps.
 	Deadline time.Time
+	// Brief asks for a short search with no explanation, to compare many problems.
+	Brief bool
 	// Report, if set, is called between rounds with the best value so far and the bound on it.
 	Report func(best, bound int64)
 }

@@ -56,4 +56,4 @@ func (g goal) accepts(change score, mayLose int, slack int64) bool {
 	return change.untidy <= slack
 }
 
-var Tune = [8]int{2, 600, 60}
+var Tune = [12]int{2, 600, 60, 8, 1, 0, 3, 30}

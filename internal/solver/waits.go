@@ -87,7 +87,6 @@ func (c *crawler) hold(call int) {
 	}
 	if c.Path[call].Arrive = arrive; c.Path[call].Depart <= arrive || !c.fits(first, last) {
 		copy(c.Path[first:], old)
-		c.fits(first, last)
 	}
 }
 
@@ -95,7 +94,6 @@ func (c *crawler) hold(call int) {
 func (c *crawler) pass(call int) {
 	if c.Path[call].Stands = false; !c.fits(0, len(c.Path)-1) {
 		c.Path[call].Stands = true
-		c.fits(0, len(c.Path)-1)
 	}
 }
 

@@ -1,0 +1,62 @@
+package main
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/timetable"
+)
+
+// disruptionFlags name what has gone wrong.
+type disruptionFlags struct {
+	delays, files []string
+}
+
+func (d *disruptionFlags) add(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&d.delays, "delay", nil, "a train leaves a station late, as `TRAIN:STATION:5m`; repeats")
+	cmd.Flags().StringArrayVar(&d.files, "disruptions", nil, "read delays, closures, slow zones and cancellations from this `FILE`")
+}
+
+func (d *disruptionFlags) read(t *timetable.Timetable) ([]timetable.Disruption, error) {
+	var all []timetable.Disruption
+	for _, path := range d.files {
+		list, err := timetable.LoadDisruptions(path)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, list...)
+	}
+	for _, text := range d.delays {
+		delay, err := parseDelay(text, t)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, delay)
+	}
+	return all, nil
+}
+
+func parseDelay(text string, t *timetable.Timetable) (timetable.Delay, error) {
+	first, last := strings.Index(text, ":"), strings.LastIndex(text, ":")
+	if first == last {
+		return timetable.Delay{}, fmt.Errorf("--delay %s needs a train, a station and a time, such as 254:BanPong:5m", text)
+	}
+	for _, train := range t.Trains { // a number may hold a colon itself
+		if strings.HasPrefix(text[:last], train.Number+":") {
+			first = max(first, len(train.Number))
+		}
+	}
+	length := table.Plain(text[last+1:])
+	by, err := time.ParseDuration(strings.Replace(length, "min", "m", 1))
+	if _, notNumber := strconv.Atoi(length); err != nil && notNumber == nil {
+		return timetable.Delay{}, fmt.Errorf("--delay %s has no unit; write %[2]sm for minutes or %[2]ss for seconds", text, length)
+	} else if err != nil {
+		return timetable.Delay{}, fmt.Errorf("--delay %s does not end in a length of time; write one such as 5m or 90s", text)
+	}
+	return timetable.Delay{Train: text[:first], Station: text[first+1 : last], By: by}, nil
+}

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+func (a *app) insertCommand() *cobra.Command {
+	var (
+		out   outputs
+		extra = timetable.Extra{Direction: plan.Out}
+	)
+	cmd := a.timetableCommand("insert PLAN TIMETABLE -o FILE...", "Find the best path for an extra train, moving no other",
+		"  railtime insert examples/southern timetable.xlsx --pattern rapid --direction in --between 08:00-08:30 -o more.xlsx",
+		func(cmd *cobra.Command, t *timetable.Timetable, _ []string) error {
+			if extra.Pattern == "" || !cmd.Flags().Changed("between") {
+				return errors.New("insert needs --pattern and --between; for example:\n" + cmd.Example)
+			}
+			extra.Day = a.day
+			inserted, err := timetable.Insert(cmd.Context(), t, extra)
+			if blocked, ok := errors.AsType[*timetable.BlockedError](err); ok {
+				return a.report(map[string]*timetable.BlockedError{"blocked": blocked}, exitNo, func() {
+					a.printf("Not inserted: %v.", blocked)
+					printSome(a.stdout, "  ", blocked.Conflicts)
+				})
+			}
+			if err != nil {
+				return err
+			}
+			if err := out.write(inserted.Timetable); err != nil {
+				return err
+			}
+			return a.report(inserted, exitDone, func() {
+				a.printf("Train %s has a path, %s slower than on an empty line:", inserted.Train.Number, duration(inserted.ExtraS))
+				var rows [][]string
+				for _, call := range inserted.Train.Calls {
+					rows = append(rows, []string{call.Station, string(call.Kind), call.Arrival.String(), call.Departure.String(), fmt.Sprint("track ", call.Track)})
+				}
+				a.printTable(rows)
+				a.printWritten(out.paths...)
+			})
+		})
+	a.addOutputs(cmd, &out)
+	cmd.Flags().StringVar(&extra.Pattern, "pattern", "", "the `ID` of the train's pattern")
+	directionFlag(cmd, &extra.Direction, "the train's `direction`: out (the default) or in")
+	cmd.Flags().Func("between", "the `window` in which it leaves, such as 08:00-08:30", func(text string) (err error) {
+		extra.Between, err = plan.ParseWindow(text)
+		return err
+	})
+	cmd.Flags().StringVar(&extra.Number, "number", "", "its `number` (default: the next free one of its class)")
+	return cmd
+}

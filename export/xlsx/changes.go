@@ -1,0 +1,40 @@
+package xlsx
+
+import (
+	"strings"
+
+	"github.com/railtime/railtime/timetable"
+)
+
+// writeChanges lists what the dispatcher did, and then every call that is off its plan.
+func (b *book) writeChanges() {
+	t := b.timetable
+	stationWidth := 14.0
+	labels := map[string]string{}
+	for _, station := range t.Plan.Stations {
+		labels[station.ID], stationWidth = station.Label(), max(stationWidth, widthOf(station.Label()))
+	}
+	s := b.newSheet("Changes", layout{widths: []float64{11, 11, stationWidth, 11, 16, 11, 18, 11, 10}})
+	s.add(text("Changes against the plan", b.style.title))
+	if len(t.Changes) > 0 {
+		s.heading("Report")
+		s.header("Train", "Time", "What happens", "", "", "", "", "", "")
+		for _, change := range t.Changes {
+			s.add(text(strings.TrimSpace(change.Day.String()+" "+change.Train), b.style.centred), clock(change.Time, b.style.time), text(change.String(), 0))
+		}
+	}
+	s.heading("Calls that differ")
+	s.header("Train", "Pattern", "Station", "Call", "Planned arrival", "Arrival", "Planned departure", "Departure", "Late (s)")
+	for _, train := range t.Trains {
+		for _, call := range train.Calls {
+			if call.Kind == timetable.Cancelled || call.Arrival != call.PlannedArrival || call.Departure != call.PlannedDeparture {
+				s.add(text(strings.TrimSpace(train.Day.String()+" "+train.Number), b.style.centred), text(train.Pattern, b.style.centred),
+					text(labels[call.Station], 0), text(string(call.Kind), b.style.centred),
+					clock(call.PlannedArrival, b.style.time), clock(call.Arrival, b.style.time),
+					clock(call.PlannedDeparture, b.style.time), clock(call.Departure, b.style.time),
+					number(int(call.Arrival-call.PlannedArrival), b.style.centred))
+			}
+		}
+	}
+	s.finish()
+}

@@ -1,0 +1,170 @@
+package solver
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+)
+
+// An improver frees a few trains, or a stretch of time, and solves that part exactly while
+// the rest keep their order. Each lane has one, with a graph of its own.
+type improver struct {
+	*brancher
+	random *rand.Rand
+	start  mark
+
+	current *solution
+	// size is how much each kind of neighbourhood frees. It grows while they are solved in time.
+	size  [neighbourhoods]int
+	freed []interval // by train: its calls are free while they fall in this
+	idle  int        // neighbourhoods since the last gain
+}
+
+const (
+	someTrains = iota
+	someTrainsFromThen
+	stretchOfTime
+	neighbourhoods
+)
+
+func newImprover(ctx context.Context, g *graph, seed, lane uint64) *improver {
+	return &improver{
+		brancher: newBrancher(ctx, g), random: rand.New(rand.NewPCG(seed, lane)), start: g.mark(),
+		size: [neighbourhoods]int{30, 40, 30}, freed: make([]interval, len(g.Trains)),
+	}
+}
+
+// prove searches the whole problem for anything cheaper than cutoff.
+func (m *improver) prove(cutoff int64, steps int) (found *solution, finished bool) {
+	defer m.undo(m.start)
+	m.touchAll(everyCall)
+	found = m.solve(cutoff, steps)
+	return found, m.finished
+}
+
+// improve tries neighbourhoods for so many steps, and returns the best timetable that it saw.
+func (m *improver) improve(best *solution, steps int) *solution {
+	if m.current == nil || m.idle == 0 && best.cost < m.current.cost {
+		m.current = best
+	}
+	for end := m.steps + steps; m.steps < end && m.ctx.Err() == nil; {
+		if m.idle++; m.idle > Tune[6]*len(m.Trains) {
+			m.current, m.idle = m.kick(best), 1
+		}
+		kind := m.random.IntN(neighbourhoods)
+		m.choose(kind)
+		if found := m.solvePart(m.current.cost); found != nil {
+			m.current, m.idle = found, 1
+		}
+		if m.finished {
+			m.size[kind] = min(m.size[kind]+1, 20*len(m.Trains))
+		} else {
+			m.size[kind] = max(m.size[kind]*15/16-1, 20)
+		}
+		if m.current.cost < best.cost {
+			best = m.current
+		}
+	}
+	return best
+}
+
+// kick leaves a dead end: it makes one late train give way to no other, and takes what comes.
+func (m *improver) kick(from *solution) *solution {
+	m.current = from
+	m.choose(someTrains)
+	favoured := m.calls[m.seed()].train
+	m.freed[favoured] = interval{-never, never}
+	for t := range m.ranks {
+		m.ranks[t] = 1
+	}
+	m.ranks[favoured], m.anyOne = 0, true
+	found := m.solvePart(impossible)
+	clear(m.ranks)
+	if m.anyOne = false; found == nil {
+		return from
+	}
+	return found
+}
+
+func (m *improver) isFree(c int) bool {
+	call := &m.calls[c]
+	span, visit := m.freed[call.train], m.current.visit(call)
+	return visit.Depart >= span.from && visit.Arrive < span.until
+}
+
+func (m *improver) solvePart(cutoff int64) *solution {
+	defer m.undo(m.start)
+	if m.finished = true; !m.follow(m.current, m.isFree) {
+		return nil
+	}
+	m.touchAll(func(c int) bool { return m.isFree(c) || m.calls[c].index > 0 && m.isFree(c-1) })
+	return m.solve(cutoff, Tune[7]*len(m.calls))
+}
+
+// seed picks a call at which a train loses time to others, if it can find one.
+func (m *improver) seed() int {
+	c := 0
+	for range 200 {
+		c = m.random.IntN(len(m.calls))
+		call := &m.calls[c]
+		lost := func(e int) int { return m.current.timeOf(m.graph, e) - m.root[e] }
+		if call.lane >= 0 && lost(arrivalOf(c+1)) > lost(arrivalOf(c))*min(call.index, 1) && m.isLate(call.train) {
+			break
+		}
+	}
+	return c
+}
+
+func (m *improver) isLate(t int) bool {
+	for i, visit := range m.current.paths[t] {
+		if c := m.first[t] + i; m.calls[c].cost(visit.Arrive) > m.calls[c].cost(m.root[arrivalOf(c)]) {
+			return true
+		}
+	}
+	return false
+}
+
+// choose frees the next neighbourhood. Its size is in tenths of a train, or in minutes.
+func (m *improver) choose(kind int) {
+	clear(m.freed)
+	c := m.seed()
+	time := m.current.visit(&m.calls[c]).Arrive
+	if kind == stretchOfTime {
+		length := 60 * m.size[kind]
+		from := time - m.random.IntN(length)
+		for t := range m.freed {
+			m.freed[t] = interval{from, from + length}
+		}
+		return
+	}
+	span := interval{-never, never}
+	if kind == someTrainsFromThen {
+		span.from = time - m.random.IntN(1800)
+	}
+	chosen := []int{m.calls[c].train}
+	m.freed[chosen[0]] = span
+	want := 1 + m.random.IntN(m.size[kind]/10) + 1
+	for try := 0; len(chosen) < want && try < 8*want; try++ {
+		if t := m.neighbour(c); t >= 0 && !slices.Contains(chosen, t) {
+			chosen, m.freed[t] = append(chosen, t), span
+		}
+		t := chosen[m.random.IntN(len(chosen))]
+		c = m.first[t] + m.random.IntN(m.first[t+1]-m.first[t])
+	}
+}
+
+// neighbour returns a train that is at the station of a call at nearly the same time, or -1.
+func (m *improver) neighbour(c int) int {
+	own, nearest, least := m.current.visit(&m.calls[c]), -1, never
+	others := m.stations[m.calls[c].station].calls
+	m.steps += len(others) / 4
+	for _, o := range others {
+		call := &m.calls[o]
+		theirs := m.current.visit(call)
+		apart := max(theirs.Arrive-own.Depart, own.Arrive-theirs.Depart, 0) + m.random.IntN(300)
+		if m.freed[call.train] == (interval{}) && apart < least {
+			nearest, least = call.train, apart
+		}
+	}
+	return nearest
+}

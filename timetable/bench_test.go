@@ -1,0 +1,211 @@
+package timetable_test
+
+import (
+	"encoding/csv"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/railtime/railtime/internal/testkit"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// known reads a table of known answers: the numbers in each row, by its first cell and their header.
+func known(tb testing.TB, path string) map[string]map[string]int64 {
+	tb.Helper()
+	file, err := os.Open(path)
+	require.NoError(tb, err)
+	defer file.Close()
+	rows, err := csv.NewReader(file).ReadAll()
+	require.NoError(tb, err)
+	answers := map[string]map[string]int64{}
+	for _, row := range rows[1:] {
+		answers[row[0]] = map[string]int64{}
+		for i, cell := range row {
+			if n, err := strconv.ParseInt(cell, 10, 64); err == nil {
+				answers[row[0]][rows[0][i]] = n
+			}
+		}
+	}
+	return answers
+}
+
+func cases(tb testing.TB, pattern string) []string {
+	tb.Helper()
+	paths, err := filepath.Glob(pattern)
+	require.NoError(tb, err)
+	require.NotEmpty(tb, paths)
+	return paths
+}
+
+func benchCases(tb testing.TB, family string) []string {
+	tb.Helper()
+	return cases(tb, testkit.Path("testdata/bench", family+"-*"))
+}
+
+func load(tb testing.TB, folder string) *plan.Plan {
+	tb.Helper()
+	p, err := plan.Load(folder)
+	require.NoError(tb, err)
+	return p
+}
+
+func delayCase(tb testing.TB, folder string) testkit.Problem {
+	tb.Helper()
+	before, err := timetable.Load(load(tb, folder), filepath.Join(folder, "before.csv"))
+	require.NoError(tb, err)
+	disruptions, err := timetable.LoadDisruptions(filepath.Join(folder, "disruptions.csv"))
+	require.NoError(tb, err)
+	return testkit.Problem{Timetable: before, Disruptions: disruptions}
+}
+
+func solve(tb testing.TB, problem testkit.Problem) *timetable.Rescheduled {
+	tb.Helper()
+	late, err := timetable.Reschedule(tb.Context(), problem.Timetable, problem.Disruptions, problem.Options)
+	require.NoError(tb, err)
+	return late
+}
+
+func TestDelayCasesReachTheOptimum(t *testing.T) {
+	baseline := known(t, testkit.Path("testdata/bench/baseline.csv"))
+	for _, folder := range benchCases(t, "delay") {
+		problem := delayCase(t, folder)
+		late := solve(t, problem)
+		requireRescheduled(t, problem.Timetable, late, problem.Disruptions)
+		assert.True(t, late.Optimal, folder)
+		if optimum, ok := baseline[filepath.Base(folder)]["lateness_s"]; ok {
+			assert.Equal(t, optimum, late.LatenessS, folder)
+		}
+	}
+}
+
+func TestNorwayReachesTheOptimum(t *testing.T) {
+	optima := known(t, testkit.Data(t, "norway/optima.csv"))
+	for _, path := range cases(t, testkit.Data(t, "norway/Instance*.txt")) {
+		assert.Equal(t, optima[filepath.Base(path)]["optimal_total_delay_s"], solve(t, testkit.Norway(t, path)).LatenessS, path)
+	}
+}
+
+func served(made *timetable.Generated) int {
+	return len(slices.DeleteFunc(made.Timetable.Requests(), func(r timetable.Request) bool { return r.Kept == 0 }))
+}
+
+func sum(numbers []int) (total int) {
+	for _, n := range numbers {
+		total += n
+	}
+	return total
+}
+
+func TestThinCasesReachTheBestKnown(t *testing.T) {
+	baseline := known(t, testkit.Path("testdata/bench/baseline.csv"))
+	for _, folder := range benchCases(t, "thin") {
+		made, err := timetable.Generate(t.Context(), load(t, folder), timetable.Options{})
+		require.NoError(t, err)
+		requireKeepsPlan(t, made)
+		assert.EqualValues(t, baseline[filepath.Base(folder)]["served"], served(made), folder)
+		assert.GreaterOrEqual(t, int64(made.Weight), baseline[filepath.Base(folder)]["weight"], folder)
+	}
+}
+
+func TestFullCasesBeatTheirWitness(t *testing.T) {
+	for _, folder := range benchCases(t, "full") {
+		p := load(t, folder)
+		witness, err := timetable.Load(p, filepath.Join(folder, "witness.csv"))
+		require.NoError(t, err)
+		made, err := timetable.Generate(t.Context(), p, timetable.Options{Strict: true})
+		require.NoError(t, err, folder)
+		requireKeepsPlan(t, made)
+		assert.Less(t, sum(extrasS(t, made.Timetable)), sum(extrasS(t, witness)), folder)
+		assert.Less(t, bunching(made.Timetable), bunching(witness), folder)
+	}
+}
+
+func benchmarkGenerate(b *testing.B, name string, p *plan.Plan) {
+	b.Helper()
+	b.Run(name, func(b *testing.B) {
+		b.ReportAllocs()
+		var made *timetable.Generated
+		for b.Loop() {
+			var err error
+			made, err = timetable.Generate(b.Context(), p, timetable.Options{})
+			require.NoError(b, err)
+		}
+		for unit, value := range map[string]int{
+			"served": served(made), "kept": made.Kept, "weight": made.Weight, "weight-bound": made.MostWeight, "extra-s": sum(extrasS(b, made.Timetable)),
+		} {
+			b.ReportMetric(float64(value), unit)
+		}
+		b.ReportMetric(bunching(made.Timetable), "bunching")
+	})
+}
+
+func BenchmarkGenerate(b *testing.B) {
+	for _, folder := range append(benchCases(b, "thin"), benchCases(b, "full")...) {
+		for _, spacing := range []plan.Spacing{plan.Dense, plan.Even} {
+			p := load(b, folder)
+			p.Settings.Spacing = spacing
+			benchmarkGenerate(b, fmt.Sprint(filepath.Base(folder), "/", spacing), p)
+		}
+	}
+}
+
+// BenchmarkScale generates the metro, and then ten times its trains × stations in two ways.
+func BenchmarkScale(b *testing.B) {
+	metro := func(stations, trains int) *plan.Plan {
+		p := testkit.Plan(b, "examples/metro")
+		line := p.Stations
+		for n := len(line); n < stations*len(line); n++ {
+			station := line[n%len(line)]
+			station.ID, station.Km = fmt.Sprint("X", n), station.Km+float64(n/len(line))*(line[len(line)-1].Km+1)
+			p.Stations, p.Patterns[0].Stops = append(p.Stations, station), append(p.Patterns[0].Stops, station.ID)
+		}
+		p.Settings.MinHeadwayS, p.Settings.PlatformGapS, p.Settings.DwellS = 120/trains, 60/trains, 30/trains
+		for w := range p.Windows {
+			p.Frequency[0].Trains[w] *= trains
+		}
+		return p
+	}
+	benchmarkGenerate(b, "metro", metro(1, 1))
+	benchmarkGenerate(b, "stations-x10", metro(10, 1))
+	benchmarkGenerate(b, "trains-x10", metro(1, 10))
+}
+
+func benchmarkReschedule(b *testing.B, name string, problem testkit.Problem) {
+	b.Helper()
+	b.Run(name, func(b *testing.B) {
+		var late *timetable.Rescheduled
+		for b.Loop() {
+			late = solve(b, problem)
+		}
+		b.ReportMetric(float64(late.LatenessS), "lateness-s")
+		b.ReportMetric(float64(late.BoundS), "bound-s")
+	})
+}
+
+func BenchmarkReschedule(b *testing.B) {
+	for _, folder := range benchCases(b, "delay") {
+		benchmarkReschedule(b, filepath.Base(folder), delayCase(b, folder))
+	}
+	metro := testkit.Generate(b, testkit.Plan(b, "examples/metro"))
+	peak := metro.Trains[slices.IndexFunc(metro.Trains, func(t timetable.Train) bool { return t.Calls[0].Departure >= plan.At(7, 30) })]
+	for _, station := range []string{"M01", "M10"} {
+		benchmarkReschedule(b, "metro-"+station, testkit.Problem{
+			Timetable: metro, Disruptions: []timetable.Disruption{timetable.Delay{Train: peak.Number, Station: station, By: 10 * time.Minute}},
+		})
+	}
+}
+
+func BenchmarkNorway(b *testing.B) {
+	for _, path := range cases(b, testkit.Data(b, "norway/Instance*.txt")) {
+		benchmarkReschedule(b, filepath.Base(path), testkit.Norway(b, path))
+	}
+}

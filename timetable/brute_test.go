@@ -1,0 +1,216 @@
+package timetable_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/testkit"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// A brute tries every hold, every track and every order of every two trains, straight from the
+// rules, and times each combination from scratch. It shares only running times with the solver.
+type brute struct {
+	line   *railway.Line
+	trains []bruteTrain
+	gaps   []bruteGap
+	// visit is given the earliest times of each valid combination, and says whether to stop.
+	visit func(times []int) bool
+	// hopeless, if set, says that times which can only get later are no use.
+	hopeless func(times []int) bool
+	pace     railway.Pace
+	from, by []int // bounds on each event
+}
+
+type bruteTrain struct {
+	service *railway.Service
+	first   int // the event of its first arrival; its departure is the next
+	stands  []bool
+	tracks  []int
+	pinned  int // so many calls keep their track and kind
+}
+
+// A bruteGap keeps event to at least seconds after event from.
+type bruteGap struct{ from, to, seconds int }
+
+func (b *brute) add(service *railway.Service) *bruteTrain {
+	n := len(service.Calls)
+	b.trains = append(b.trains, bruteTrain{service: service, first: len(b.from), stands: service.Stops(), tracks: make([]int, n)})
+	b.from, b.by = append(b.from, make([]int, 2*n)...), append(b.by, slices.Repeat([]int{math.MaxInt32}, 2*n)...)
+	return &b.trains[len(b.trains)-1]
+}
+
+func (b *brute) earliest() []int {
+	times := slices.Clone(b.from)
+	for range len(times) + 1 {
+		moved := false
+		for _, gap := range b.gaps {
+			if time := times[gap.from] + gap.seconds; time > b.by[gap.to] {
+				return nil
+			} else if time > times[gap.to] {
+				times[gap.to], moved = time, true
+			}
+		}
+		if !moved {
+			return times
+		}
+	}
+	return nil
+}
+
+// with tries what comes next under some more gaps, and reports whether to stop.
+func (b *brute) with(gaps []bruteGap, next func() bool) bool {
+	old := len(b.gaps)
+	defer func() { b.gaps = b.gaps[:old] }()
+	b.gaps = append(b.gaps, gaps...)
+	times := b.earliest()
+	return times != nil && (b.hopeless == nil || !b.hopeless(times)) && next()
+}
+
+// choose tries the holds and tracks of train t from call i on, and then those of the later trains.
+func (b *brute) choose(t, i int) bool {
+	if t == len(b.trains) {
+		return b.visit(b.earliest())
+	}
+	train := &b.trains[t]
+	if i == len(train.tracks) {
+		return b.with(train.ownGaps(b.pace), func() bool { return b.order(b.choices(t), func() bool { return b.choose(t+1, 0) }) })
+	}
+	if i < train.pinned {
+		return b.choose(t, i+1)
+	}
+	for _, track := range b.line.Stations[train.service.Calls[i].Station].TracksFor(train.service.Direction) {
+		for _, stands := range slices.Compact([]bool{train.service.Calls[i].Stop, true}) {
+			if train.tracks[i], train.stands[i] = track, stands; b.choose(t, i+1) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (t *bruteTrain) ownGaps(pace railway.Pace) (gaps []bruteGap) {
+	legs := t.service.LegsS(t.stands, pace)
+	for i, call := range t.service.Calls {
+		arrival := t.first + 2*i
+		if gaps = append(gaps, bruteGap{arrival, arrival + 1, call.DwellS}); !t.stands[i] {
+			gaps = append(gaps, bruteGap{arrival + 1, arrival, 0})
+		}
+		if i < len(legs) {
+			gaps = append(gaps, bruteGap{arrival + 1, arrival + 2, legs[i]})
+		}
+	}
+	return gaps
+}
+
+// choices lists, for train t and each before it, the two ways of keeping every rule between them.
+func (b *brute) choices(t int) (choices [][2][]bruteGap) {
+	one := b.trains[t]
+	for _, other := range b.trains[:t] {
+		sameWay := one.service.Direction == other.service.Direction
+		for i, call := range one.service.Calls {
+			for j, theirs := range other.service.Calls {
+				x, y, station := one.first+2*i, other.first+2*j, b.line.Stations[call.Station]
+				either := func(applies bool, behind func(leader, follower int) []bruteGap) {
+					if applies && behind(x, y) != nil {
+						choices = append(choices, [2][]bruteGap{behind(x, y), behind(y, x)})
+					}
+				}
+				either(call.Station == theirs.Station && one.tracks[i] == other.tracks[j], func(l, f int) []bruteGap { return []bruteGap{{l + 1, f, station.PlatformGapS}} })
+				either(call.Station == theirs.Station && !sameWay && i*j*station.ArrivalGapS > 0, func(l, f int) []bruteGap { return []bruteGap{{l, f, station.ArrivalGapS}} })
+				either(i*j > 0 && one.service.Section(i-1) == other.service.Section(j-1), func(l, f int) (gaps []bruteGap) {
+					section := b.line.Sections[one.service.Section(i-1)]
+					if sameWay {
+						gaps = []bruteGap{{l - 1, f - 1, section.HeadwayS}, {l, f, section.HeadwayS}}
+					}
+					if sameWay && section.Absolute || !sameWay && section.Single {
+						gaps = append(gaps, bruteGap{l, f - 1, section.ClearanceS})
+					}
+					return gaps
+				})
+			}
+		}
+	}
+	return choices
+}
+
+func (b *brute) order(choices [][2][]bruteGap, next func() bool) bool {
+	if len(choices) == 0 {
+		return next()
+	}
+	rest := func() bool { return b.order(choices[1:], next) }
+	return b.with(choices[0][0], rest) || b.with(choices[0][1], rest)
+}
+
+func newBrute(t require.TestingT, p *plan.Plan, pace railway.Pace) *brute {
+	line, err := railway.New(p)
+	require.NoError(t, err)
+	return &brute{line: line, pace: pace}
+}
+
+func leastLateness(t require.TestingT, table *timetable.Timetable, delay timetable.Delay, now plan.Time) int64 {
+	b := newBrute(t, table.Plan, railway.FlatOut)
+	for _, train := range table.Trains {
+		service, err := b.line.Service(train.Pattern, train.Direction)
+		require.NoError(t, err)
+		own := b.add(service)
+		for i, call := range train.Calls {
+			arrival := own.first + 2*i
+			b.from[arrival], b.from[arrival+1] = int(now), int(now)
+			if train.Number == delay.Train && call.Station == delay.Station {
+				b.from[arrival+1] = int(call.Departure) + int(delay.By.Seconds())
+			} else if call.Kind == timetable.Stop {
+				b.from[arrival+1] = int(max(now, call.Departure))
+			}
+			for k, time := range []plan.Time{call.Arrival, call.Departure} {
+				if time < now {
+					b.from[arrival+k], b.by[arrival+k] = int(time), int(time)
+					own.pinned, own.tracks[i], own.stands[i] = i+1, call.Track, call.Kind != timetable.Pass
+				}
+			}
+		}
+	}
+	least := int64(math.MaxInt64)
+	cost := func(times []int) (total int64) {
+		for n, train := range table.Trains {
+			for i, call := range train.Calls {
+				if i > 0 && call.Kind == timetable.Stop {
+					total += int64(b.trains[n].service.Weight * max(times[b.trains[n].first+2*i]-int(call.Arrival), 0))
+				}
+			}
+		}
+		return total
+	}
+	b.hopeless = func(times []int) bool { return cost(times) >= least }
+	b.visit = func(times []int) bool {
+		least = cost(times)
+		return false
+	}
+	b.choose(0, 0)
+	return least
+}
+
+func TestRescheduleEqualsBruteForce(t *testing.T) {
+	testkit.Property(t, 150, func(t *rapid.T) {
+		p := testkit.RandomPlan(t, testkit.Size{Stations: 4, Patterns: 2, Windows: 1, Trains: 2})
+		p.Windows[0].End = p.Windows[0].Start + 900
+		table := testkit.Sketch(t, p).Timetable
+		if table.Trains = table.Trains[:min(len(table.Trains), 3)]; len(table.Trains) < 2 {
+			t.Skip("nothing to choose")
+		}
+		train := table.Trains[0]
+		call := train.Calls[rapid.IntRange(0, len(train.Calls)-2).Draw(t, "call")]
+		delay := timetable.Delay{Train: train.Number, Station: call.Station, By: time.Duration(rapid.IntRange(100, 900).Draw(t, "delay")) * time.Second}
+		late, err := timetable.Reschedule(t.Context(), table, []timetable.Disruption{delay}, timetable.RescheduleOptions{})
+		require.NoError(t, err)
+		least := leastLateness(t, table, delay, late.Now)
+		require.Equal(t, [2]int64{least, least}, [2]int64{late.LatenessS, late.BoundS})
+	})
+}

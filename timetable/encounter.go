@@ -1,0 +1,126 @@
+package timetable
+
+import (
+	"slices"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/plan"
+)
+
+// A course is a train's times along the line, as planned or as they now are.
+type course struct {
+	service *railway.Service
+	calls   []Call
+	shift   int
+	planned bool
+}
+
+func (c course) times(station int) (arrival, departure int) {
+	call := &c.calls[c.service.CallAt(station)]
+	if c.planned {
+		return int(call.PlannedArrival) + c.shift, int(call.PlannedDeparture) + c.shift
+	}
+	return int(call.Arrival) + c.shift, int(call.Departure) + c.shift
+}
+
+func (c course) reaches(station int) bool {
+	call := c.service.CallAt(station)
+	return call >= 0 && call < len(c.calls)
+}
+
+// An encounter is where one train meets or overtakes another.
+type encounter struct {
+	place   string
+	station int // -1 between stations
+	time    int
+}
+
+// meet finds where one train crosses an opposing one, if it does.
+func (d *dispatch) meet(one, other course) encounter {
+	behind := false // the other has yet to get to where this one has been
+	for _, call := range one.service.Calls[:len(one.calls)] {
+		if !other.reaches(call.Station) {
+			continue
+		}
+		arrival, departure := one.times(call.Station)
+		otherArrival, otherDeparture := other.times(call.Station)
+		switch {
+		case arrival <= otherDeparture && otherArrival <= departure:
+			return encounter{d.line.Stations[call.Station].ID, call.Station, max(arrival, otherArrival)}
+		case arrival < otherDeparture:
+			behind = true
+		case behind:
+			return encounter{d.line.Sections[one.service.Section(one.service.CallAt(call.Station)-1)].Name, -1, otherDeparture}
+		default:
+			return encounter{}
+		}
+	}
+	return encounter{}
+}
+
+// overtake finds where one train gets ahead of another going its way, if it does.
+func (d *dispatch) overtake(one, other course) encounter {
+	for _, call := range one.service.Calls[:len(one.calls)-1] {
+		if other.reaches(call.Station) && other.service.CallAt(call.Station) < len(other.calls)-1 {
+			arrival, departure := one.times(call.Station)
+			if otherArrival, otherDeparture := other.times(call.Station); otherArrival < arrival && departure < otherDeparture {
+				return encounter{d.line.Stations[call.Station].ID, call.Station, departure}
+			}
+		}
+	}
+	return encounter{}
+}
+
+// encounters reports the overtakes that are new or have moved, and every meet of a changed
+// train that is, or was, at a station on single track.
+func (d *dispatch) encounters(late *Timetable) []Change {
+	now, planned, changed := make([]course, len(late.Trains)), make([]course, len(late.Trains)), make([]bool, len(late.Trains))
+	for t, train := range late.Trains {
+		now[t] = course{d.trains[t].service, train.Running(), d.trains[t].shift, false}
+		planned[t] = course{d.trains[t].service, train.Calls, d.trains[t].shift, true}
+		changed[t] = slices.ContainsFunc(train.Running(), offPlan)
+	}
+	single := slices.ContainsFunc(d.line.Sections, func(s railway.Section) bool { return s.Single })
+	var changes []Change
+	for a, one := range late.Trains {
+		for b, other := range late.Trains {
+			if !changed[a] && !changed[b] || a == b || !overlap(now[a], now[b]) {
+				continue
+			}
+			var is, was encounter
+			kind := ChangeOvertake
+			if one.Direction == other.Direction {
+				if is, was = d.overtake(now[a], now[b]), d.overtake(planned[a], planned[b]); is.place == was.place {
+					continue
+				}
+			} else if single && changed[a] && (!changed[b] || a < b) {
+				kind, is, was = ChangeMeet, d.meet(now[a], now[b]), d.meet(planned[a], planned[b])
+				if !d.onSingleTrack(is) && !d.onSingleTrack(was) {
+					continue
+				}
+			}
+			if is.place != "" && is.time >= d.now {
+				changes = append(changes, Change{
+					Kind: kind, Train: one.Number, Day: one.Day, Time: plan.Time(is.time - now[a].shift),
+					Place: is.place, Other: other.Number, Was: was.place, Is: is.place,
+				})
+			}
+		}
+	}
+	return changes
+}
+
+func overlap(one, other course) bool {
+	before := func(a, b course) bool {
+		return int(a.calls[len(a.calls)-1].Departure)+a.shift < int(b.calls[0].Arrival)+b.shift
+	}
+	return len(one.calls) > 0 && len(other.calls) > 0 && !before(one, other) && !before(other, one)
+}
+
+func (d *dispatch) onSingleTrack(e encounter) bool {
+	if e.place == "" || e.station < 0 {
+		return false
+	}
+	touching := d.line.Sections[max(e.station-1, 0):min(e.station+1, len(d.line.Sections))]
+	return slices.ContainsFunc(touching, func(s railway.Section) bool { return s.Single })
+}

@@ -1,0 +1,218 @@
+package timetable
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/plan"
+)
+
+// Objective says which arrivals count towards lateness.
+type Objective string
+
+// The objectives.
+const (
+	AtEveryStop   Objective = "stops" // every stop but the origin; the default
+	AtDestination Objective = "destination"
+)
+
+// RescheduleOptions steer [Reschedule]. The zero value suits most uses.
+type RescheduleOptions struct {
+	// Now is when the disruptions become known. Nil is the earliest time that one of them names.
+	Now *plan.Time
+	// Day is when they happen, in a timetable of a week.
+	Day       plan.Day
+	Objective Objective
+	// KeepOrder gives the plain knock-on result, in which trains keep their order.
+	KeepOrder bool
+	// MaxDelay, if set, allows trains that have not started to be cancelled, to keep the rest within it.
+	MaxDelay *time.Duration
+	// Seed, TimeLimit and Progress are as in [Options].
+	Seed      uint64
+	TimeLimit time.Duration
+	Progress  func(Progress)
+}
+
+// Rescheduled is the result of [Reschedule].
+// Its lateness is in seconds at each arrival that counts, times the pattern's weight.
+type Rescheduled struct {
+	Timetable *Timetable `json:"-"`
+	Now       plan.Time  `json:"now"`
+	LatenessS int64      `json:"lateness_s"`
+	// PrimaryS is the part that the trains would have had with the line to themselves. KnockOnS is the rest.
+	PrimaryS int64 `json:"primary_s"`
+	KnockOnS int64 `json:"knock_on_s"`
+	// KeepOrderS is the lateness if the trains had kept their order.
+	KeepOrderS int64 `json:"keep_order_s"`
+	// No timetable with these trains has less lateness than BoundS. Optimal is true where this one meets it.
+	BoundS  int64 `json:"bound_s"`
+	Optimal bool  `json:"optimal"`
+	// BackToPlan is the last moment at which any train is off its planned times, or Now if none is.
+	BackToPlan plan.Time `json:"back_to_plan"`
+	Changes    []Change  `json:"changes"`
+	// Warnings name conflicts that are already past, and trains that could not be kept within MaxDelay.
+	Warnings []string `json:"warnings"`
+}
+
+// A DeadlockError says that the trains under way cannot all get past each other, whatever is done now.
+type DeadlockError struct {
+	Trains []string `json:"trains"` // under way
+	// Proven is false where the search gave up, so that there may still be a way.
+	Proven bool `json:"proven"`
+}
+
+func (e *DeadlockError) Error() string {
+	verdict := "no way was found for the trains under way to get past each other"
+	if e.Proven {
+		verdict = "the trains under way are deadlocked"
+	}
+	return fmt.Sprintf("%s (%s); give an earlier now, or cancel one at a station", verdict, strings.Join(e.Trains, ", "))
+}
+
+// Reschedule returns a valid timetable with the least weighted lateness that it can find after the
+// disruptions. What happened before now stays as it was. Later conflicts in t itself are resolved too.
+//
+// The result carries the planned times, so it can be rescheduled again with the disruptions that
+// still hold. If ctx ends, the result is the best valid timetable so far.
+// A bad disruption gives [plan.InputErrors], and a hopeless position a [*DeadlockError].
+func Reschedule(ctx context.Context, t *Timetable, disruptions []Disruption, options RescheduleOptions) (*Rescheduled, error) {
+	control, err := newControl(options.Seed, options.TimeLimit, options.Progress)
+	if err := cmp.Or(err, options.check()); err != nil {
+		return nil, err
+	}
+	d, err := newDispatch(t, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := d.disrupt(disruptions); err != nil {
+		return nil, err
+	}
+	var cancelled []int
+	if options.MaxDelay != nil {
+		cancelled = d.thin(ctx)
+	}
+	problem, members := d.problem(cancelled)
+	d.relaxLimits(&problem)
+	answer, err := solver.Reschedule(ctx, problem, control)
+	if err != nil {
+		return nil, d.deadlock(errors.Is(err, solver.ErrDeadlock))
+	}
+	return d.result(t, problem, members, answer)
+}
+
+func (o RescheduleOptions) check() error {
+	switch {
+	case !slices.Contains([]Objective{"", AtEveryStop, AtDestination}, o.Objective):
+		return railway.InputError("the objective %q is not known; use %s or %s", o.Objective, AtEveryStop, AtDestination)
+	case o.MaxDelay != nil && (*o.MaxDelay < 0 || *o.MaxDelay > longestDelay):
+		return railway.InputError("the greatest delay %v is out of range; give one such as 15m", *o.MaxDelay)
+	case o.Now != nil && (*o.Now < 0 || *o.Now > latestTime):
+		return railway.InputError("now (%v) is out of range; give a time of day", *o.Now)
+	}
+	return nil
+}
+
+func (d *dispatch) deadlock(proven bool) error {
+	err := &DeadlockError{Proven: proven}
+	for _, train := range d.trains {
+		if train.runs > 0 && train.arrival(0) < d.now && train.departure(train.runs-1) >= d.now {
+			err.Trains = append(err.Trains, train.Number)
+		}
+	}
+	return err
+}
+
+func lateness(problem solver.Dispatch, paths []solver.Path) int64 {
+	var total int64
+	for t, path := range paths {
+		for i, terms := range problem.Trains[t].Terms {
+			total += int64(terms.Weight) * int64(max(path[i].Arrive-terms.Planned.Arrive, 0))
+		}
+	}
+	return total
+}
+
+func (d *dispatch) result(given *Timetable, problem solver.Dispatch, members []int, answer *solver.Dispatched) (*Rescheduled, error) {
+	late := &Timetable{Plan: given.Plan, Cuts: slices.Clone(given.Cuts), Rescheduled: true}
+	paths := make([]solver.Path, len(d.trains))
+	for i, t := range members {
+		paths[t] = answer.Paths[i]
+	}
+	for t := range d.trains {
+		late.Trains = append(late.Trains, d.newTrain(&d.trains[t], paths[t]))
+	}
+	r := &Rescheduled{
+		Timetable: late, Now: plan.Time(d.now), LatenessS: lateness(problem, answer.Paths), KeepOrderS: lateness(problem, answer.KeptOrder),
+		Optimal: answer.Cost <= answer.Bound, Warnings: append([]string{}, d.line.Warnings()...),
+	}
+	r.PrimaryS = min(lateness(problem, answer.Alone), r.LatenessS)
+	if r.KnockOnS, r.BoundS = r.LatenessS-r.PrimaryS, answer.Bound; answer.Cost > r.LatenessS {
+		r.BoundS, r.Optimal = 0, false // the bound counts seconds beyond the limit, which are not lateness
+	}
+	if err := d.recheck(r); err != nil {
+		return nil, err
+	}
+	late.Changes = d.changes(late, members, answer.Waits)
+	r.Changes, r.BackToPlan = late.Changes, d.backToPlan(late)
+	return r, nil
+}
+
+// newTrain returns a train with its new path, and the calls beyond that cancelled.
+func (d *dispatch) newTrain(old *dispatched, path solver.Path) Train {
+	train := *old.Train
+	train.Calls = append(callsOf(d.line, old.service, path, old.shift), old.Calls[len(path):]...)
+	for i := range train.Calls {
+		call := &train.Calls[i]
+		call.PlannedArrival, call.PlannedDeparture = old.planned[i].Start, old.planned[i].End
+		switch {
+		case i >= len(path):
+			call.Kind, call.Arrival, call.Departure = Cancelled, call.PlannedArrival, call.PlannedDeparture
+		case old.departure(i) < d.now:
+			call.Kind, call.Track = old.Calls[i].Kind, old.Calls[i].Track
+		case old.arrival(i) < d.now:
+			call.Track = old.Calls[i].Track
+		}
+	}
+	return train
+}
+
+// recheck passes the result through the checker. Conflicts that are past become warnings.
+func (d *dispatch) recheck(r *Rescheduled) error {
+	trains, err := resolveOn(d.line, r.Timetable.Trains)
+	if err != nil {
+		return err
+	}
+	for _, conflict := range check(d.line, trains) {
+		if int(conflict.Time)+shiftFrom(d.options.Day, conflict.Day) >= d.now {
+			return errDisagrees(conflict)
+		}
+		r.Warnings = append(r.Warnings, "already past: "+conflict.String())
+	}
+	for _, train := range r.Timetable.Trains {
+		if late := greatestDelayS(train); d.options.MaxDelay != nil && late > seconds(*d.options.MaxDelay) {
+			r.Warnings = append(r.Warnings, fmt.Sprintf("%s is %s late, and no cancellation was found that keeps it within %v", train.Number, words(late), *d.options.MaxDelay))
+		}
+	}
+	return nil
+}
+
+func (d *dispatch) backToPlan(late *Timetable) plan.Time {
+	last := plan.Time(d.now)
+	for t, train := range late.Trains {
+		for _, call := range train.Running() {
+			if call.Departure != call.PlannedDeparture {
+				last = max(last, call.Departure+plan.Time(d.trains[t].shift))
+			} else if call.Arrival != call.PlannedArrival {
+				last = max(last, call.Arrival+plan.Time(d.trains[t].shift))
+			}
+		}
+	}
+	return last
+}

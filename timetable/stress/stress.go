@@ -1,0 +1,170 @@
+// Package stress measures how well a timetable absorbs everyday delays, by Monte Carlo trials.
+//
+// In each trial some trains leave one stop late, and every train keeps its order and its tracks.
+// The figures are therefore those of the timetable itself, with no help from a dispatcher.
+package stress
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"runtime"
+	"sync"
+	"time"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/railtime/railtime/internal/model"
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/timetable"
+)
+
+// Options set the trials. A zero field takes its default.
+type Options struct {
+	Runs int // 1000
+	Seed uint64
+	// Share is the chance that a train is delayed in a trial: 0.2. Its delay strikes at one of
+	// its stops, all equally likely, and is exponential with the mean MeanDelay: 3 minutes.
+	Share     float64
+	MeanDelay time.Duration
+}
+
+const mostRuns = 1_000_000
+
+// Run makes the trials on all cores. The result does not depend on how many there are.
+// A timetable with conflicts is first mended with its trains in order, and the report warns of that.
+func Run(ctx context.Context, t *timetable.Timetable, options Options) (*Report, error) {
+	options.Runs, options.Share, options.MeanDelay = cmp.Or(options.Runs, 1000), cmp.Or(options.Share, 0.2), cmp.Or(options.MeanDelay, 3*time.Minute)
+	switch chance := options.Share > 0 && options.Share <= 1; {
+	case options.Runs < 1 || options.Runs > mostRuns:
+		return nil, railway.InputError("%d runs are out of range; give from 1 to %d", options.Runs, mostRuns)
+	case !chance:
+		return nil, railway.InputError("the share %v is out of range; give one above 0, up to 1", options.Share)
+	case options.MeanDelay < 0 || options.MeanDelay > 12*time.Hour:
+		return nil, railway.InputError("the mean delay %v is out of range; give one such as 3m", options.MeanDelay)
+	}
+	e, err := newExperiment(ctx, t, options)
+	if err != nil {
+		return nil, err
+	}
+	runs := make([]run, options.Runs)
+	blames := make([]blame, runtime.GOMAXPROCS(0))
+	var workers sync.WaitGroup
+	for w := range blames {
+		workers.Go(func() {
+			blames[w] = blame{make([]int64, len(e.trains)), make([]int64, len(e.line.Sections))}
+			spread := e.ripple.NewSpread()
+			for n := w; n < len(runs) && ctx.Err() == nil; n += len(blames) {
+				runs[n] = e.trial(n, spread, blames[w])
+			}
+		})
+	}
+	workers.Wait()
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return e.report(runs, blames), nil
+}
+
+type experiment struct {
+	Options
+	line     *railway.Line
+	trains   []timetable.Train // with only their running calls
+	starts   [][]int           // by train: the calls at which a delay can strike
+	ripple   *solver.Ripple
+	warnings []string
+}
+
+func newExperiment(ctx context.Context, t *timetable.Timetable, options Options) (*experiment, error) {
+	e := &experiment{Options: options, warnings: []string{}}
+	conflicts, err := timetable.Check(t)
+	if err != nil {
+		return nil, err
+	}
+	if len(conflicts) > 0 {
+		mended, err := timetable.Reschedule(ctx, t, nil, timetable.RescheduleOptions{KeepOrder: true, Day: t.Days()[0]})
+		if err != nil {
+			return nil, err
+		}
+		t, e.warnings = mended.Timetable, append(e.warnings, fmt.Sprintf("the timetable has %d conflicts, so the trials start from it as mended", len(conflicts)))
+	}
+	if e.line, err = railway.New(t.Plan); err != nil {
+		return nil, err
+	}
+	m := model.New(e.line)
+	problem := solver.Dispatch{Line: m.Line}
+	for _, train := range t.Trains {
+		if train.Calls = train.Running(); len(train.Calls) == 0 {
+			continue
+		}
+		service, err := e.line.Service(train.Pattern, train.Direction)
+		if err != nil {
+			return nil, err
+		}
+		problem.Trains = append(problem.Trains, e.add(train, service, m))
+	}
+	if len(e.trains) == 0 {
+		return nil, railway.InputError("the timetable has no trains to stress")
+	}
+	e.ripple = solver.NewRipple(problem)
+	return e, nil
+}
+
+func (e *experiment) add(train timetable.Train, service *railway.Service, m *model.Model) solver.Train {
+	own := solver.Train{Trip: solver.Trip{Service: m.Service(service, railway.FlatOut)}}
+	var starts []int
+	shift := int(max(train.Day-1, 0)) * 24 * 3600
+	for i, call := range train.Calls {
+		visit := solver.Visit{Arrive: int(call.Arrival) + shift, Depart: int(call.Departure) + shift, Track: call.Track - 1, Stands: call.Kind != timetable.Pass}
+		own.Path, own.Terms = append(own.Path, visit), append(own.Terms, solver.Terms{Planned: visit, Dwell: service.Calls[i].DwellS})
+		if call.Kind == timetable.Stop && i < len(train.Calls)-1 {
+			starts = append(starts, i)
+		}
+	}
+	e.trains, e.starts = append(e.trains, train), append(e.starts, starts)
+	return own
+}
+
+// A run is what one trial came to, over all trains at their termini.
+type run struct {
+	within3, within5 int
+	ownS, knockOnS   int64
+}
+
+// blame sums knock-on delay by the train that caused it and the section that passed it on.
+// The sums are whole numbers, so the order in which workers add them does not matter.
+type blame struct{ trains, sections []int64 }
+
+func (e *experiment) trial(n int, spread *solver.Spread, blamed blame) run {
+	source := rand.NewPCG(e.Seed, uint64(n))
+	delayed := distuv.Bernoulli{P: e.Share, Src: source}
+	delay := distuv.Exponential{Rate: 1 / e.MeanDelay.Seconds(), Src: source}
+	place := rand.New(source)
+	spread.Reset()
+	for t, starts := range e.starts {
+		if delayed.Rand() == 1 {
+			spread.Delay(t, starts[place.IntN(len(starts))], int(delay.Rand()+0.5))
+		}
+	}
+	spread.Run()
+	var result run
+	for t, train := range e.trains {
+		seconds, cause, section := spread.Arrival(t, len(train.Calls)-1)
+		if seconds <= 180 {
+			result.within3++
+		}
+		if seconds <= 300 {
+			result.within5++
+		}
+		if seconds == 0 || cause == t {
+			result.ownS += int64(seconds)
+			continue
+		}
+		result.knockOnS += int64(seconds)
+		blamed.trains[cause] += int64(seconds)
+		blamed.sections[section] += int64(seconds)
+	}
+	return result
+}
