@@ -209,3 +209,19 @@ func BenchmarkNorway(b *testing.B) {
 		benchmarkReschedule(b, filepath.Base(path), testkit.Norway(b, path))
 	}
 }
+
+// These ask for just over half the 35 and 26 trains that fit on the two lines when they are overloaded.
+func TestHalfOfCapacityIsRegular(t *testing.T) {
+	for name, trains := range map[string][][]int{"thin-3-double": {{3, 3}, {3, 3}, {3, 3}}, "thin-6-mixed": {{2, 2}, {1, 1}, {0, 1}}} {
+		p := testkit.Plan(t, "testdata/bench/"+name)
+		for i := range p.Frequency {
+			p.Frequency[i].Trains = trains[i]
+		}
+		for _, p.Settings.Spacing = range []plan.Spacing{plan.Dense, plan.Even} {
+			made, err := timetable.Generate(t.Context(), p, timetable.Options{Strict: true})
+			require.NoError(t, err)
+			t.Log(name, p.Settings.Spacing, made.Kept, "trains, bunching", bunching(made.Timetable))
+			assert.LessOrEqual(t, bunching(made.Timetable), 1.05)
+		}
+	}
+}

@@ -214,3 +214,68 @@ func TestRescheduleEqualsBruteForce(t *testing.T) {
 		require.Equal(t, [2]int64{least, least}, [2]int64{late.LatenessS, late.BoundS})
 	})
 }
+
+// fits reports whether some valid timetable keeps exactly so many trains of each request.
+func fits(t require.TestingT, p *plan.Plan, requests []timetable.Request, counts []int) bool {
+	b := newBrute(t, p, railway.WithAllowance)
+	for r, request := range requests {
+		service, err := b.line.Service(request.Pattern, request.Direction)
+		require.NoError(t, err)
+		arrivals, _ := service.Unhindered()
+		start, span, k := int(request.Window.Start), int(request.Window.End-request.Window.Start), counts[r]
+		for slot := range k {
+			departure := b.add(service).first + 1
+			b.from[departure], b.by[departure] = start, start+span-1
+			if p.Settings.Spacing == plan.Even {
+				b.from[departure], b.by[departure] = start+(slot*span+k-1)/k, start+((slot+1)*span+k-1)/k-1
+			}
+			b.gaps = append(b.gaps, bruteGap{departure + 2*len(arrivals) - 3, departure, -arrivals[len(arrivals)-1] - p.Settings.MaxExtraS})
+		}
+	}
+	b.visit = func([]int) bool { return true }
+	return b.choose(0, 0)
+}
+
+// mostThatFit returns the best (served, weight), and the most trains and weight of any timetable.
+func mostThatFit(t require.TestingT, p *plan.Plan, requests []timetable.Request) (best, most [2]int) {
+	counts := make([]int, len(requests))
+	var try func(r, served, trains, weight int)
+	try = func(r, served, trains, weight int) {
+		if r == len(requests) {
+			if slices.Compare([]int{served, weight}, best[:]) > 0 {
+				best = [2]int{served, weight}
+			}
+			most = [2]int{max(most[0], trains), max(most[1], weight)}
+			return
+		}
+		each := p.Patterns[slices.IndexFunc(p.Patterns, func(pattern plan.Pattern) bool { return pattern.ID == requests[r].Pattern })].Weight
+		for k := range requests[r].Asked + 1 {
+			if counts[r] = k; fits(t, p, requests, counts) {
+				try(r+1, served+min(k, 1), trains+k, weight+k*each)
+			}
+		}
+		counts[r] = 0
+	}
+	try(0, 0, 0, 0)
+	return best, most
+}
+
+func TestGenerateEqualsBruteForce(t *testing.T) {
+	thinned := 0
+	testkit.Property(t, 60, func(t *rapid.T) {
+		p := testkit.RandomPlan(t, testkit.Size{Stations: 3, Patterns: 2, Windows: 1, Trains: 2})
+		p.Windows[0].End = p.Windows[0].Start + testkit.Pick[plan.Time](t, "tight span", 600, 200, 1000)
+		requests := (&timetable.Timetable{Plan: p}).Requests()
+		if len(requests) > 3 {
+			t.Skip("too many for brute force")
+		}
+		made, err := timetable.Generate(t.Context(), p, timetable.Options{})
+		require.NoError(t, err)
+		best, most := mostThatFit(t, p, requests)
+		require.Equal(t, best, [2]int{served(made), made.Weight})
+		require.GreaterOrEqual(t, made.MostTrains, most[0])
+		require.GreaterOrEqual(t, made.MostWeight, most[1])
+		thinned += min(len(made.Cuts), 1)
+	})
+	require.Greater(t, thinned, 10, "too few plans had to be thinned")
+}

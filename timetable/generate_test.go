@@ -143,13 +143,13 @@ func TestGenerateStartsNothingBeforeMidnight(t *testing.T) {
 }
 
 // Two trains must leave the ends of a single line in the same second, so they meet at B.
-// The one with the shorter way there has to wait.
+// Neither path is free until both give way.
 //
-//	A ───── B ─────── C
+//	A ───── B ───── C
 //	      ═════
 func TestGenerateHoldsATrainForAMeet(t *testing.T) {
 	p := testkit.Simple("ABC", 1)
-	p.Settings.ArrivalGapS, p.Stations[2].Km = 60, 15
+	p.Settings.ArrivalGapS = 60
 	p.Windows[0].End = p.Windows[0].Start + 1
 	p.Frequency = []plan.Frequency{{Pattern: "fast", Direction: plan.Both, Trains: []int{1}}}
 	made := testkit.Generate(t, p)

@@ -31,7 +31,10 @@ type brancher struct {
 	// ignorePlan breaks ties by the least delay, rather than by the planned order.
 	ignorePlan bool
 	best       *solution
-	finished   bool
+	// partial is set where the search started from only some calls, so that all must be looked
+	// at before a solution is believed.
+	partial  bool
+	finished bool
 
 	ranks     []int32 // by train, for inTurn
 	conflicts []conflict
@@ -48,6 +51,7 @@ func newBrancher(ctx context.Context, g *graph) *brancher {
 // It starts from the conflicts of the events that have moved, and leaves the graph as it was.
 func (b *brancher) solve(cutoff int64, steps int) *solution {
 	b.cutoff, b.stopAt, b.best, b.finished = cutoff, b.steps+steps, nil, true
+	b.partial = len(b.moved) < len(b.time)
 	start := b.mark()
 	b.conflicts = b.conflicts[:0]
 	b.explore(0)
@@ -67,16 +71,16 @@ func (b *brancher) explore(parent int) {
 	own := len(b.conflicts)
 	defer func() { b.conflicts = b.conflicts[:own] }()
 	b.refresh(parent)
-	if len(b.conflicts) == own && b.cost < b.cutoff {
-		// The search may have started from only some calls, so all are looked at before it is believed.
+	if len(b.conflicts) == own && b.cost < b.cutoff && b.partial {
 		for e := range b.time {
 			b.touch(e)
 		}
-		if b.refresh(own); len(b.conflicts) == own {
-			b.best, b.cutoff = b.snapshot(), b.cost
-		}
+		b.refresh(own)
 	}
 	if len(b.conflicts) == own {
+		if b.cost < b.cutoff {
+			b.best, b.cutoff = b.snapshot(), b.cost
+		}
 		return
 	}
 	list := b.conflicts[own:]
@@ -215,7 +219,8 @@ func (b *brancher) pick(list []conflict, room int64) *conflict {
 		}
 		switch b.policy {
 		case costliestFirst:
-			own.forced, own.weight = k.second >= b.cutoff-b.cost, k.least*int64(Tune[3])+min(k.second, room)*int64(Tune[4])+int64(k.shift)*int64(Tune[5])
+			// The shift stands in for the delay that it will pass on to other trains.
+			own.forced, own.weight = k.second >= b.cutoff-b.cost, 8*k.least+min(k.second, room)+2*int64(k.shift)
 		case inTimeOrder:
 			own.forced = k.second >= impossible
 		case inTurn:

@@ -17,8 +17,8 @@ type Train struct {
 	Trip
 	Terms []Terms // for each visit
 	Slow  []Slow
-	// longestJourney, if set, bounds the time from the first departure to the last arrival.
-	longestJourney int
+	// journeyUnder, if set, is more than the time from the first departure to the last arrival.
+	journeyUnder int
 	// frozen trains keep all their times.
 	frozen bool
 }

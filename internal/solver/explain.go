@@ -12,11 +12,9 @@ type Wait struct {
 }
 
 // Alone gives each train its earliest path under the disruptions, as if no other ran.
-func Alone(d Dispatch) []Path { return newGraph(&d, dispatchPools(&d)).pathsAlone() }
-
-func (g *graph) pathsAlone() []Path {
+func Alone(d Dispatch) []Path {
+	g := newGraph(&d, dispatchPools(&d))
 	g.alone = true
-	defer func() { g.alone = false }()
 	b := newBrancher(context.Background(), g)
 	b.policy, b.anyOne = inTimeOrder, true
 	g.touchAll(everyCall)

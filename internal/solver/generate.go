@@ -17,12 +17,16 @@ type Generated struct {
 	Optimal bool
 }
 
-// The budget of a generation, in steps for each lane. A step takes about 40 ns.
+// The budget of a generation, in steps for each lane. A step takes about 70 ns. A plan of an
+// hour or two gets the least, and a whole day the most.
 const (
-	leastBudget   = 14_000_000
-	mostBudget    = 64_000_000
-	budgetPerCall = 45_000
-	rounds        = 64
+	leastBudget = 7_000_000
+	mostBudget  = 36_000_000
+	smallCalls  = 700
+	largeCalls  = 1400
+	rounds      = 64
+	// Growing ends after this many steps a call with no gain, which only a tiny plan reaches.
+	patiencePerCall = 50_000
 )
 
 // Generate fits as many of the requested trains as it can, and then makes them regular and fast.
@@ -38,14 +42,11 @@ func Generate(ctx context.Context, demand Demand, control Control) Generated {
 
 	ctx, cancel := control.limit(ctx)
 	defer cancel()
-	calls := 0
 	for _, r := range g.requests {
-		calls += r.most * len(r.ideal)
+		g.calls += r.most * len(r.ideal)
 	}
-	g.roundSteps = min(max(min(calls, mostBudget/budgetPerCall)*budgetPerCall, leastBudget), mostBudget) / rounds
-	if calls < 800 {
-		g.roundSteps = leastBudget / rounds
-	}
+	size := min(max(g.calls, smallCalls), largeCalls) - smallCalls
+	g.roundSteps = (leastBudget + (mostBudget-leastBudget)/(largeCalls-smallCalls)*size) / rounds
 	used := g.grow(ctx)
 	g.polish(ctx, rounds-used)
 	return g.result()
@@ -55,6 +56,7 @@ type generator struct {
 	*problem
 	control    Control
 	drafts     [lanes]*draft
+	calls      int // asked for
 	roundSteps int
 	round      int
 
@@ -89,12 +91,21 @@ func (g *generator) grow(ctx context.Context) int {
 	if g.control.timed() {
 		until = time.Now().Add(time.Until(g.control.Deadline) * 3 / 4)
 	}
+	// Even slots leave fewer ways between two good timetables, so their search runs hotter.
+	warmth := 3
+	if g.Even {
+		warmth = 8
+	}
 	used := 0
-	for ; !g.isFull() && ctx.Err() == nil; used++ {
-		if g.control.timed() && time.Now().After(until) || !g.control.timed() && used >= growingRounds {
+	for idle := 0; !g.isFull() && ctx.Err() == nil; used++ {
+		if g.control.timed() && time.Now().After(until) || !g.control.timed() && (used >= growingRounds || idle/patiencePerCall > g.calls) {
 			break
 		}
-		g.runRound(ctx, goal{growing: true, heat: cycle - 1 - used%cycle, steps: g.roundSteps, weight: g.full.weight})
+		before := g.bestScore
+		g.runRound(ctx, goal{growing: true, heat: warmth * (cycle - 1 - used%cycle), steps: g.roundSteps, weight: g.full.weight})
+		if idle += g.roundSteps; g.bestScore.compareSize(before) > 0 {
+			idle = 0
+		}
 	}
 	return min(used, growingRounds)
 }

@@ -36,6 +36,7 @@ type graph struct {
 	trainStamp []uint32
 	stamp      uint32
 
+	floors []floor
 	queue  []int32
 	queued []bool
 	steps  int // of work done, for the search's budget
@@ -48,6 +49,7 @@ type callNode struct {
 	way          Way
 	due, weight  int
 	limit        int
+	soleTrack    int // the one track open to it here, or -1 if there are more
 }
 
 // The choice at a call where the pattern does not stop. While it is open the train may stand
@@ -89,6 +91,7 @@ func newGraph(d *Dispatch, pools [][]pool) *graph {
 	n := g.first[len(d.Trains)]
 	g.calls, g.at = make([]callNode, n), make([]callState, n)
 	g.time, g.step, g.latest, g.head = make([]int, 2*n), make([]int, 2*n), make([]int, 2*n), slices.Repeat([]int{-1}, 2*n)
+	g.trail, g.edges = make([]change, 0, 4*n), make([]edge, 0, 3*n)
 	g.eventStamp, g.queued = make([]uint32, 2*n), make([]bool, 2*n)
 	for t := range d.Trains {
 		g.addCalls(t)
@@ -114,7 +117,7 @@ func (g *graph) addCalls(t int) {
 	train := &g.Trains[t]
 	for i, visit := range train.Path {
 		c, call, terms := g.first[t]+i, train.Service.Calls[i], train.Terms[i]
-		g.calls[c] = callNode{t, i, call.Station, -1, train.Service.Way, terms.Planned.Arrive, terms.Weight, cmp.Or(terms.Limit, never)}
+		g.calls[c] = callNode{t, i, call.Station, -1, train.Service.Way, terms.Planned.Arrive, terms.Weight, cmp.Or(terms.Limit, never), g.Line.Stations[call.Station].soleTrack(train.Service.Way)}
 		if i+1 < len(train.Path) {
 			g.calls[c].lane = g.Line.lane(train.Service.section(i), train.Service.Way)
 		}
@@ -156,8 +159,9 @@ func (g *graph) addTimes(t int) {
 		}
 		g.cost += g.calls[c].cost(g.time[arrivalOf(c)])
 	}
-	if train.longestJourney > 0 {
-		g.link(arrivalOf(g.first[t+1]-1), departureOf(g.first[t]), -train.longestJourney)
+	if train.journeyUnder > 0 {
+		g.link(arrivalOf(g.first[t+1]-1), departureOf(g.first[t]), 1-train.journeyUnder)
+		g.link(departureOf(g.first[t]), arrivalOf(g.first[t]), -train.Terms[0].Dwell)
 	}
 }
 

@@ -27,6 +27,11 @@ const (
 	neighbourhoods
 )
 
+const (
+	stepsPerCall  = 30 // that one neighbourhood may take
+	triesPerTrain = 2  // with no gain, before a kick
+)
+
 func newImprover(ctx context.Context, g *graph, seed, lane uint64) *improver {
 	return &improver{
 		brancher: newBrancher(ctx, g), random: rand.New(rand.NewPCG(seed, lane)), start: g.mark(),
@@ -48,7 +53,7 @@ func (m *improver) improve(best *solution, steps int) *solution {
 		m.current = best
 	}
 	for end := m.steps + steps; m.steps < end && m.ctx.Err() == nil; {
-		if m.idle++; m.idle > Tune[6]*len(m.Trains) {
+		if m.idle++; m.idle > triesPerTrain*len(m.Trains) {
 			m.current, m.idle = m.kick(best), 1
 		}
 		kind := m.random.IntN(neighbourhoods)
@@ -98,7 +103,7 @@ func (m *improver) solvePart(cutoff int64) *solution {
 		return nil
 	}
 	m.touchAll(func(c int) bool { return m.isFree(c) || m.calls[c].index > 0 && m.isFree(c-1) })
-	return m.solve(cutoff, Tune[7]*len(m.calls))
+	return m.solve(cutoff, stepsPerCall*len(m.calls))
 }
 
 // seed picks a call at which a train loses time to others, if it can find one.

@@ -39,6 +39,21 @@ type Station struct {
 	ArrivalGap  int
 }
 
+// soleTrack returns the only track that is open to a direction, or -1 if there are several.
+func (s *Station) soleTrack(way Way) int {
+	sole := -1
+	for track, use := range s.Tracks {
+		if use != way && use != BothWays {
+			continue
+		}
+		if sole >= 0 {
+			return -1
+		}
+		sole = track
+	}
+	return sole
+}
+
 // A Section keeps the trains on it in order and apart.
 type Section struct {
 	Single, Absolute   bool

@@ -82,8 +82,8 @@ func (d *draft) around(f *focus) (first, end int) {
 	return first, sort.Search(len(d.requests), func(i int) bool { return d.requests[i].Start > until })
 }
 
-// makeRoom drops the trains nearest to the focus, and returns when they passed it.
-func (d *draft) makeRoom(in *part, f *focus, trains int) interval {
+// neighbours lists the trains around the focus, with their distances a little blurred.
+func (d *draft) neighbours(in *part, f *focus) []neighbour {
 	nearby, blur := d.nearby[:0], 1+d.random.IntN(600)
 	first, end := d.around(f)
 	for i := first; i < end; i++ {
@@ -95,6 +95,16 @@ func (d *draft) makeRoom(in *part, f *focus, trains int) interval {
 	}
 	d.finder.steps += len(nearby)
 	d.nearby = nearby
+	return nearby
+}
+
+func (d *draft) indexOf(request int, path Path) int {
+	return slices.IndexFunc(d.paths[request], func(p Path) bool { return samePath(p, path) })
+}
+
+// makeRoom drops the trains nearest to the focus, and returns when they passed it.
+func (d *draft) makeRoom(in *part, f *focus, trains int) interval {
+	nearby := d.neighbours(in, f)
 	passed := interval{f.time(), f.time()}
 	for range min(trains, len(nearby)) {
 		nearest := 0
@@ -105,7 +115,7 @@ func (d *draft) makeRoom(in *part, f *focus, trains int) interval {
 		}
 		n := nearby[nearest]
 		nearby[nearest].distance = never
-		d.drop(n.request, slices.IndexFunc(d.paths[n.request], func(p Path) bool { return samePath(p, n.path) }))
+		d.drop(n.request, d.indexOf(n.request, n.path))
 		time := n.path.departure() + f.offset(&d.requests[n.request])
 		passed = interval{min(passed.from, time), max(passed.until, time)}
 	}
@@ -138,15 +148,20 @@ func (d *draft) listVacancies(in *part, f *focus, growing bool) []vacancy {
 			}
 		}
 	}
+	const boldPercent = 25 // of changes that go further than one train
 	clear(d.levels)
 	vacancies := d.vacancies[:0]
 	for _, i := range d.touched {
 		level, most := len(d.before[i]), d.requests[i].most
 		switch {
 		case level < most && (i == f.request && growing || d.chance(25)):
-			level++
-		case level > 1 && level > len(d.paths[i]) && d.chance(10) && d.thinned:
-			level--
+			if level++; d.chance(boldPercent) {
+				level += d.random.IntN(most - level + 1)
+			}
+		case level > 1 && level > len(d.paths[i]) && d.chance(20) && d.thinned:
+			if level--; d.chance(boldPercent) {
+				level -= d.random.IntN(level)
+			}
 		}
 		d.levels[i] = level
 		if d.Even {

@@ -91,68 +91,63 @@ func (g *graph) otherPool(c int) int {
 	return -1
 }
 
-// sectionGaps returns what the leg out of call owes that out of other. A train that is already
-// in the section owes only its exit.
-func (g *graph) sectionGaps(call, other int) spacing {
-	gaps := g.section(call).spacing(g.passage(other), g.passage(call))
-	if g.past(departureOf(call)) && g.past(departureOf(other)) {
-		gaps.enter, gaps.clear = -never, -never
-	}
-	return gaps
-}
+// A floor is a time before which an event cannot be.
+type floor struct{ event, time int }
 
 func (g *graph) estimate(o *option) {
 	c := o.call
-	// The option makes event no earlier than time, and the next one no earlier than then.
-	event, time, then := arrivalOf(c), -never, -never
+	g.floors = g.floors[:0]
+	notBefore := func(event, time int) {
+		if time > g.time[event] {
+			g.floors, o.shift = append(g.floors, floor{event, time}), max(o.shift, time-g.time[event])
+		}
+	}
 	switch o.action {
-	case followOnSection:
-		leader, gaps := g.passage(o.other), g.sectionGaps(c, o.other)
-		event, time, then = departureOf(c), max(leader.enter+gaps.enter, leader.leave+gaps.clear), leader.leave+gaps.leave
-	case followOnTrack:
-		time = g.stay(o.other).until + g.at[c].lead
-	case arriveAfter:
-		time = g.time[arrivalOf(o.other)] + g.Line.Stations[g.calls[c].station].ArrivalGap
+	case followOnSection, followOnTrack, arriveAfter:
+		g.edgesOf(*o, func(from, to, gap int) { notBefore(to, g.time[from]+gap) })
 	case runThrough:
-		time = g.time[departureOf(c)]
+		notBefore(arrivalOf(c), g.time[departureOf(c)])
 	case stand:
 		service := g.Trains[g.calls[c].train].Service
-		event, time = departureOf(c), g.time[departureOf(c-1)]+g.runOf(service, c-1, c).Seconds
-		then = max(time, g.time[event]) + g.runOf(service, c, c).Seconds
+		arrive := g.time[departureOf(c-1)] + g.runOf(service, c-1, c).Seconds
+		notBefore(arrivalOf(c), arrive)
+		notBefore(arrivalOf(c+1), max(arrive, g.time[departureOf(c)])+g.runOf(service, c, c).Seconds)
 	case enterAt:
-		event, time = departureOf(c), o.other
+		notBefore(departureOf(c), o.other)
 	case arriveAt:
-		time = o.other
+		notBefore(arrivalOf(c), o.other)
 	case slowDown:
-		if event = departureOf(c); !g.past(event + 1) {
-			then = g.time[event] + g.runOf(g.Trains[g.calls[c].train].Slow[o.other].Service, c, -1).Seconds
+		if !g.past(arrivalOf(c + 1)) {
+			notBefore(arrivalOf(c+1), g.time[departureOf(c)]+g.runOf(g.Trains[g.calls[c].train].Slow[o.other].Service, c, -1).Seconds)
 		}
 	case changePool:
 	}
-	o.shift = max(time-g.time[event], then-g.time[event+1], 0)
-	o.cost = g.delayCost(event, time, then)
+	o.cost = g.delayCost(g.floors)
 }
 
-// delayCost follows a delay along one train until its slack has absorbed it.
-func (g *graph) delayCost(event, time, then int) int64 {
+// delayCost follows delays along one train until its slack has absorbed them. floors is in running order.
+func (g *graph) delayCost(floors []floor) int64 {
 	var cost int64
-	end := arrivalOf(g.first[g.calls[event/2].train+1])
-	e := event
-	for ; e < end && (time > g.time[e] || e == event); e++ {
-		if time = max(time, g.time[e]); time > g.latest[e] {
-			return impossible
+	for len(floors) > 0 {
+		first, time := floors[0].event, -never
+		e, end := first, arrivalOf(g.first[g.calls[first/2].train+1])
+		for ; e < end; e++ {
+			for len(floors) > 0 && floors[0].event == e {
+				time, floors = max(time, floors[0].time), floors[1:]
+			}
+			if time <= g.time[e] {
+				break
+			}
+			if time > g.latest[e] {
+				return impossible
+			}
+			if call := &g.calls[e/2]; e%2 == 0 && time > call.due {
+				cost += call.cost(time) - call.cost(g.time[e])
+			}
+			time += g.step[e]
 		}
-		if call := &g.calls[e/2]; e%2 == 0 && time > call.due {
-			cost += call.cost(time) - call.cost(g.time[e])
-		}
-		if time == g.time[e] && e == event {
-			time = then
-		} else {
-			time = max(time+g.step[e], then)
-		}
-		then = -never
+		g.steps += 1 + (e-first)/6
 	}
-	g.steps += 1 + (e-event)/8
 	return cost
 }
 
@@ -160,14 +155,10 @@ func (g *graph) delayCost(event, time, then int) int64 {
 func (g *graph) apply(o option, cutoff int64) bool {
 	c := o.call
 	switch o.action {
-	case followOnSection:
+	case followOnSection, followOnTrack, arriveAfter:
 		possible := true
-		g.sectionEdges(c, o.other, func(from, to, gap int) { possible = possible && g.require(from, to, gap, cutoff) })
+		g.edgesOf(o, func(from, to, gap int) { possible = possible && g.require(from, to, gap, cutoff) })
 		return possible
-	case followOnTrack:
-		return g.require(departureOf(o.other), arrivalOf(c), g.at[o.other].tail+g.at[c].lead, cutoff)
-	case arriveAfter:
-		return g.require(arrivalOf(o.other), arrivalOf(c), g.Line.Stations[g.calls[c].station].ArrivalGap, cutoff)
 	case changePool:
 		g.set(&g.at[c].barred, g.at[c].barred|1<<g.at[c].pool)
 		g.set(&g.at[c].pool, g.otherPool(c))
@@ -207,19 +198,4 @@ func (g *graph) exclude(o option, cutoff int64) bool {
 	default:
 	}
 	return true
-}
-
-// sectionEdges yields the edges that put the leg out of call behind that out of leader,
-// less those that the others imply.
-func (g *graph) sectionEdges(call, leader int, add func(from, to, gap int)) {
-	gaps := g.sectionGaps(call, leader)
-	if gaps.clear > -never {
-		add(arrivalOf(leader+1), departureOf(call), gaps.clear)
-	}
-	if gaps.enter > -never && gaps.enter > gaps.clear {
-		add(departureOf(leader), departureOf(call), gaps.enter)
-	}
-	if gaps.leave > -never && gaps.leave > gaps.clear {
-		add(arrivalOf(leader+1), arrivalOf(call+1), gaps.leave)
-	}
 }

@@ -63,28 +63,30 @@ func (r *request) idealDeparture(slot, level int) int {
 // A problem is a Demand made ready. Lanes share it and never change it.
 type problem struct {
 	Demand
-	requests []request // by window
-	original []int     // the index in Demand.Requests of each
-	pools    [][]pool
-	waysMeet bool
-	longest  int // the longest time for which one request's trains are about
+	requests  []request // by window
+	original  []int     // the index in Demand.Requests of each
+	pools     [][]pool
+	signalled bool
+	waysMeet  bool
+	apart     int // trains further apart than this cannot hinder each other
+	longest   int // the longest time for which one request's trains are about
 }
 
 func newProblem(demand Demand) *problem {
-	p := &problem{Demand: demand, original: make([]int, len(demand.Requests)), waysMeet: demand.Line.waysMeet()}
+	p := &problem{Demand: demand, original: make([]int, len(demand.Requests)), waysMeet: demand.Line.waysMeet(), signalled: demand.Line.signalled()}
 	for i := range p.original {
 		p.original[i] = i
 	}
 	slices.SortStableFunc(p.original, func(a, b int) int { return cmp.Compare(demand.Requests[a].Start, demand.Requests[b].Start) })
 	ideals, latest := map[*Service]Path{}, map[*Service]int{}
-	margin := p.margin()
+	p.apart = p.margin()
 	for i, at := range p.original {
 		r := request{Request: demand.Requests[at], before: -1, after: -1}
 		if ideals[r.Service] == nil {
 			ideals[r.Service] = r.Service.Unhindered(0)
 		}
 		r.ideal = ideals[r.Service]
-		r.busy = interval{r.Start + r.ideal[0].Arrive, r.End + r.ideal[len(r.ideal)-1].Depart + demand.MaxExtra + margin}
+		r.busy = interval{r.Start + r.ideal[0].Arrive, r.End + r.ideal[len(r.ideal)-1].Depart + demand.MaxExtra + p.apart}
 		if before, ok := latest[r.Service]; ok && p.requests[before].End == r.Start {
 			r.before, p.requests[before].after = before, i
 		}

@@ -3,6 +3,7 @@ package solver
 import (
 	"context"
 	"slices"
+	"sync"
 )
 
 // Dispatched is the answer to a [Dispatch]. Costs are weighted seconds of lateness, with
@@ -19,15 +20,16 @@ type Dispatched struct {
 	Waits []Wait
 }
 
-// The budget of a rescheduling, in steps for each lane. A step takes about 30 ns.
+// The budget of a rescheduling, in steps for each lane. A step takes about 50 ns.
 const (
 	firstRoundSteps = 100_000
 	longestRound    = 1_600_000
-	dispatchBudget  = 18_000_000
-	// The search also ends once it has gone this long without a gain. A large timetable gets
-	// less, since each neighbourhood costs more and a dispatcher is waiting.
-	patience      = 10_000_000
-	leastPatience = 1_000_000
+	dispatchBudget  = 12_000_000
+	// The search also ends once it has gone this long without a gain. A large timetable in which
+	// it finds none at all gets less: there, as on a metro, trains usually cannot change places.
+	patience      = 8_000_000
+	leastPatience = 700_000
+	manyCalls     = 4000
 )
 
 // Reschedule gives every train a valid path with the least lateness that it can find.
@@ -38,12 +40,18 @@ func Reschedule(ctx context.Context, d Dispatch, control Control) (*Dispatched, 
 	for t, train := range d.Trains {
 		given[t] = train.Path
 	}
+	result := &Dispatched{Bound: g.cost}
+	var aside sync.WaitGroup
+	defer aside.Wait()
+	if !control.Brief { // the other core has nothing to do until there is a first solution
+		aside.Go(func() { result.Alone = Alone(d) })
+	}
 	first, err := g.firstSolution(given)
 	if err != nil {
 		return nil, err
 	}
 	best := g.tidy(first, false)
-	result := &Dispatched{KeptOrder: best.paths, Bound: g.cost}
+	result.KeptOrder = best.paths
 	if !d.KeepOrder && best.cost > g.cost {
 		ctx, cancel := control.limit(ctx)
 		defer cancel()
@@ -51,7 +59,7 @@ func Reschedule(ctx context.Context, d Dispatch, control Control) (*Dispatched, 
 	}
 	result.Paths, result.Cost = best.paths, best.cost
 	if !control.Brief {
-		result.Alone, result.Waits = g.pathsAlone(), g.waits(best)
+		result.Waits = g.waits(best)
 	}
 	return result, nil
 }
@@ -65,12 +73,13 @@ func (g *graph) optimise(ctx context.Context, best *solution, control Control) (
 		budget = leastPatience
 	}
 	for horizon := g.lastChange(best); ; {
+		disturbed := g.disturbedWays(best)
 		var members []int
 		part := *g.Dispatch
 		part.Trains = nil
 		var paths []Path
 		for t, train := range g.Trains {
-			if path := best.paths[t]; min(path[0].Arrive, g.root[arrivalOf(g.first[t])]) <= horizon {
+			if path := best.paths[t]; disturbed[train.Service.Way] && min(path[0].Arrive, g.root[arrivalOf(g.first[t])]) <= horizon {
 				members, part.Trains, paths = append(members, t), append(part.Trains, train), append(paths, path)
 			}
 		}
@@ -95,6 +104,19 @@ func (g *graph) optimise(ctx context.Context, best *solution, control Control) (
 		}
 		horizon = g.lastChange(whole)
 	}
+}
+
+// disturbedWays marks the directions that have late trains, or that share track with some.
+func (g *graph) disturbedWays(s *solution) (disturbed [2]bool) {
+	if g.Line.waysMeet() {
+		return [2]bool{true, true}
+	}
+	for c := range g.calls {
+		if call := &g.calls[c]; call.cost(s.visit(call).Arrive) > 0 {
+			disturbed[call.way] = true
+		}
+	}
+	return disturbed
 }
 
 // lastChange is the end of the last call that is off its plan.
@@ -130,7 +152,10 @@ func (d *dispatcher) run(paths []Path, budget *int) *solution {
 	best := prover.newSolution(paths)
 	// With signals a headway depends on running times, and the search may miss a better answer.
 	exact := !prover.Line.signalled()
-	mayIdle := min(max(patience/(1+len(prover.calls)/2000), leastPatience), *budget)
+	mayIdle := min(patience, *budget)
+	if len(prover.calls) > manyCalls {
+		mayIdle = leastPatience
+	}
 	proofSteps := firstRoundSteps
 	for steps, idle, round := firstRoundSteps, 0, 0; d.ctx.Err() == nil && best.cost > d.bound; round++ {
 		if !d.control.timed() && (*budget <= 0 || idle >= mayIdle) {
@@ -149,7 +174,7 @@ func (d *dispatcher) run(paths []Path, budget *int) *solution {
 		*budget, idle = *budget-steps, idle+steps
 		for _, s := range found {
 			if s != nil && s.cost < best.cost {
-				best, idle = s, 0
+				best, idle, mayIdle = s, 0, patience
 			}
 		}
 		if proven {
@@ -158,13 +183,16 @@ func (d *dispatcher) run(paths []Path, budget *int) *solution {
 			}
 			break
 		}
+		if exact && d.control.timed() && round%8 == 4 {
+			d.raiseBound(best.cost, steps)
+		}
 		d.control.report(best.cost, d.bound)
 		if steps < longestRound || d.control.timed() && round%8 == 0 {
 			steps *= 2
 		}
 	}
 	if exact {
-		d.raiseBound(best.cost, mayIdle/10)
+		d.raiseBound(best.cost, min(mayIdle, max(*budget, leastPatience))/10)
 	}
 	return best
 }

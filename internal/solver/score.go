@@ -5,17 +5,16 @@ import "cmp"
 // A score ranks timetables: by requests served, then weight, then the least untidiness.
 type score struct {
 	served, weight int
-	// untidy is in milliseconds of extra journey time. unfair is the part that comes from the
-	// cuts alone, and extra the part that is journey time.
-	untidy, unfair, extra int64
+	// untidy is in milliseconds of extra journey time. unfair is the part that comes from the cuts alone.
+	untidy, unfair int64
 }
 
 func (s score) plus(t score) score {
-	return score{s.served + t.served, s.weight + t.weight, s.untidy + t.untidy, s.unfair + t.unfair, s.extra + t.extra}
+	return score{s.served + t.served, s.weight + t.weight, s.untidy + t.untidy, s.unfair + t.unfair}
 }
 
 func (s score) minus(t score) score {
-	return s.plus(score{-t.served, -t.weight, -t.untidy, -t.unfair, -t.extra})
+	return s.plus(score{-t.served, -t.weight, -t.untidy, -t.unfair})
 }
 
 func (s score) compareSize(t score) int {
@@ -47,7 +46,7 @@ func (p *problem) score(r *request, paths, previous []Path) score {
 	interval := r.span() / kept
 	last := paths[kept-1].departure() - r.span()
 	for slot, path := range paths {
-		s.extra += 1000 * int64(path.journey()-r.ideal.journey())
+		s.untidy += 1000 * int64(path.journey()-r.ideal.journey())
 		s.untidy += unevenness(path.departure()-last, interval, interval+1, r.span(), kept)
 		s.untidy += offPatternCost * int64(abs(path.departure()-r.idealDeparture(slot, kept)))
 		last = path.departure()
@@ -58,7 +57,6 @@ func (p *problem) score(r *request, paths, previous []Path) score {
 		// Each side of the border has its own interval, and any gap between the two is regular.
 		s.untidy += unevenness(gap, min(before, interval), max(before, interval)+1, max(before, interval)*max(kept, 2), max(kept, 2)) / 2
 	}
-	s.untidy += s.extra
 	return s
 }
 

@@ -8,34 +8,46 @@ import (
 // A goal is what one round of moves is for.
 type goal struct {
 	growing bool // more trains, rather than tidier ones
-	heat    int  // how readily a move that loses a train is kept
+	heat    int  // of a thousand moves that lose a train, so many are kept
 	steps   int
 	weight  int // growing stops here
 }
 
+const (
+	// squeezePercent is the share of the work that goes to squeezes while growing.
+	squeezePercent = 30
+	// mostSlack is the untidiness that a move may add at the start of a round, and still be kept.
+	mostSlack = 15_000
+)
+
 // search makes moves within a part, and returns the best timetable that it passed through.
+// While growing it keeps any move that loses no weight, and so wanders among equals.
 func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) {
 	best, bestScore := slices.Clone(d.paths), d.total
 	d.thinned = aim.growing || slices.ContainsFunc(in.members, func(i int) bool { return len(d.paths[i]) < d.requests[i].Count })
-	start := d.finder.steps
-	for moves := 0; len(in.members) > 0 && d.finder.steps-start < aim.steps && (moves%16 > 0 || ctx.Err() == nil); moves++ {
+	start, squeezed := d.finder.steps, 0
+	for spent := 0; len(in.members) > 0 && spent < aim.steps && ctx.Err() == nil; spent = d.finder.steps - start {
 		old, mayLose := d.total, 0
-		if aim.growing && d.random.IntN(1000) < Tune[0]*aim.heat {
+		if d.random.IntN(1000) < aim.heat {
 			mayLose = d.requests[in.members[d.random.IntN(len(in.members))]].Service.Weight
 		}
-		slack := int64(d.random.IntN(Tune[1]+1)) * 1000
-		if !aim.growing {
-			slack = int64(d.random.IntN(Tune[2]+1)) * 1000 * int64(aim.steps-(d.finder.steps-start)) / int64(aim.steps) / 4
+		var moved bool
+		// A squeeze lets trains crawl, which signalled sections do not allow.
+		if aim.growing && !d.signalled && 100*squeezed < squeezePercent*spent {
+			moved = d.squeezeIn(ctx, in)
+			squeezed += d.finder.steps - start - spent + 1
+		} else {
+			moved = d.move(in, aim.growing, mayLose)
 		}
-		if !d.move(in, aim.growing, mayLose) || !aim.accepts(d.total.minus(old), mayLose, slack) {
+		slack := d.random.Int64N(mostSlack) * int64(aim.steps-spent) / int64(aim.steps)
+		if !moved || !aim.accepts(d.total.minus(old), mayLose, slack) {
 			d.undo()
 			continue
 		}
 		d.commit()
 		if d.total.beats(bestScore) {
 			copy(best, d.paths)
-			bestScore = d.total
-			if aim.growing && bestScore.served == len(d.requests) && bestScore.weight >= aim.weight {
+			if bestScore = d.total; aim.growing && bestScore.served == len(d.requests) && bestScore.weight >= aim.weight {
 				break
 			}
 		}
@@ -43,17 +55,12 @@ func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) 
 	return best, bestScore
 }
 
-// accepts decides on a change. While growing, less extra time stands in for more room.
 func (g goal) accepts(change score, mayLose int, slack int64) bool {
 	switch {
 	case change.served != 0:
 		return change.served > 0
 	case change.weight != 0:
 		return change.weight >= -mayLose
-	case g.growing:
-		return change.extra <= slack
 	}
-	return change.untidy <= slack
+	return g.growing || change.untidy <= slack
 }
-
-var Tune = [12]int{2, 600, 60, 8, 1, 0, 3, 30}
