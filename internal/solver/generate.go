@@ -110,20 +110,27 @@ func (g *generator) grow(ctx context.Context) int {
 	return min(used, growingRounds)
 }
 
-// polish makes the trains regular and fast. It starts with short rounds, so that an easy plan ends soon.
+// polish makes the trains regular and fast. It starts with short rounds, and its patience is in
+// proportion to what is left to gain, so that an easy plan ends soon.
 func (g *generator) polish(ctx context.Context, left int) {
+	const untidyPerStep = 5
 	g.adopt(g.best)
 	steps, idle := g.roundSteps/16, 0
 	for spent := 0; ctx.Err() == nil && (g.control.timed() || spent < left*g.roundSteps); spent += steps {
 		before := g.bestScore
-		if before.untidy == before.unfair && g.isFull() || idle >= 3 && !g.control.timed() {
+		toGain := before.untidy - before.unfair
+		if toGain == 0 && g.isFull() || int64(idle)*untidyPerStep > toGain && !g.control.timed() {
 			return
 		}
-		g.runRound(ctx, goal{steps: steps})
-		if gain := before.untidy - g.bestScore.untidy; before.compareSize(g.bestScore) == 0 && gain*500 <= before.untidy-before.unfair {
-			idle++
-		} else {
-			idle, steps = 0, min(steps*5/4, g.roundSteps)
+		steps = min(steps*5/4, 2*g.roundSteps)
+		// After a round with no gain, the next may climb further out of its valley.
+		slack := toGain / int64(before.weight+1) / 16
+		if idle > 0 {
+			slack *= 16
+		}
+		g.runRound(ctx, goal{steps: steps, slack: slack})
+		if idle += steps; before.compareSize(g.bestScore) != 0 || (before.untidy-g.bestScore.untidy)*200 > toGain {
+			idle = 0
 		}
 	}
 }

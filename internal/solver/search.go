@@ -7,18 +7,15 @@ import (
 
 // A goal is what one round of moves is for.
 type goal struct {
-	growing bool // more trains, rather than tidier ones
-	heat    int  // of a thousand moves that lose a train, so many are kept
+	growing bool  // more trains, rather than tidier ones
+	heat    int   // of a thousand moves that lose a train, so many are kept
+	slack   int64 // the untidiness that a move may add at the start of the round, and still be kept
 	steps   int
 	weight  int // growing stops here
 }
 
-const (
-	// squeezePercent is the share of the work that goes to squeezes while growing.
-	squeezePercent = 30
-	// mostSlack is the untidiness that a move may add at the start of a round, and still be kept.
-	mostSlack = 15_000
-)
+// squeezePercent is the share of the work that goes to squeezes while growing.
+const squeezePercent = 30
 
 // search makes moves within a part, and returns the best timetable that it passed through.
 // While growing it keeps any move that loses no weight, and so wanders among equals.
@@ -39,7 +36,7 @@ func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) 
 		} else {
 			moved = d.move(in, aim.growing, mayLose)
 		}
-		slack := d.random.Int64N(mostSlack) * int64(aim.steps-spent) / int64(aim.steps)
+		slack := d.random.Int64N(aim.slack+1) * int64(aim.steps-spent) / int64(aim.steps)
 		if !moved || !aim.accepts(d.total.minus(old), mayLose, slack) {
 			d.undo()
 			continue
