@@ -72,7 +72,7 @@ func Insert(ctx context.Context, t *Timetable, extra Extra) (*Inserted, error) {
 		}
 	}
 	own := m.Service(service, railway.WithAllowance)
-	path := solver.Insert(m.Line, others, own, int(extra.Between.Start), int(extra.Between.End)-1, line.Settings.MaxExtraS)
+	path := solver.NewVacancies(m.Line, others, line.Settings.MaxExtraS).Best(own, int(extra.Between.Start), int(extra.Between.End)-1)
 	if path == nil {
 		return nil, blocked(line, trains, train, service, extra.Between)
 	}

@@ -3,14 +3,17 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/railtime/railtime/export"
 	"github.com/railtime/railtime/export/cpn"
+	"github.com/railtime/railtime/internal/atomicfile"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -72,8 +75,21 @@ func (o *outputs) write(t *timetable.Timetable) error {
 	return export.WriteFiles(o.paths, t, o.options)
 }
 
+// writeChart draws the first of some results, if a file is named.
+func writeChart[T any](path string, results []T, draw func(io.Writer, T) error) error {
+	switch {
+	case path == "":
+		return nil
+	case !strings.EqualFold(filepath.Ext(path), ".svg"):
+		return fmt.Errorf("cannot draw a chart as %s; give a name that ends in .svg", path)
+	case len(results) == 0:
+		return fmt.Errorf("there is nothing to draw in %s; choose other patterns or the other direction", path)
+	}
+	return atomicfile.Write(path, func(w io.Writer) error { return draw(w, results[0]) })
+}
+
 func (a *app) printWritten(paths ...string) {
-	if len(paths) > 0 {
+	if paths = slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return path == "" }); len(paths) > 0 {
 		a.printf("Wrote %s.", strings.Join(paths, ", "))
 	}
 }

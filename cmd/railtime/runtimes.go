@@ -2,11 +2,13 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
+	"github.com/railtime/railtime/export/diagram"
 	"github.com/railtime/railtime/headway"
 	"github.com/railtime/railtime/internal/suggest"
 	"github.com/railtime/railtime/plan"
@@ -23,12 +25,12 @@ const widestTable = 12
 
 func (a *app) runtimesCommand() *cobra.Command {
 	var (
-		pattern   string
-		direction plan.Direction
-		nonStop   bool
+		pattern, chart string
+		direction      plan.Direction
+		nonStop        bool
 	)
 	cmd := a.planCommand("runtimes PLAN", "Show each pattern's running times, and the station-to-station table",
-		"  railtime runtimes examples/highspeed --pattern P0",
+		"  railtime runtimes examples/highspeed --pattern P0\n  railtime runtimes examples/hills --pattern express -o speed.svg",
 		func(_ *cobra.Command, p *plan.Plan, _ []string) error {
 			journeys, err := headway.RunningTimes(p)
 			if err != nil {
@@ -51,8 +53,17 @@ func (a *app) runtimesCommand() *cobra.Command {
 					return err
 				}
 			}
-			return a.report(report, exitDone, func() { a.printRuntimes(p, report) })
+			if err := writeChart(chart, report.Journeys, func(w io.Writer, first headway.Journey) error {
+				return diagram.WriteSpeedChart(w, p, first.Pattern, first.Direction)
+			}); err != nil {
+				return err
+			}
+			return a.report(report, exitDone, func() {
+				a.printRuntimes(p, report)
+				a.printWritten(chart)
+			})
 		})
+	cmd.Flags().StringVarP(&chart, "output", "o", "", "draw the first journey's speed over distance in this .svg `FILE`")
 	cmd.Flags().StringVar(&pattern, "pattern", "", "show only the pattern with this `ID`")
 	directionFlag(cmd, &direction, "show only this `direction`: out or in")
 	cmd.Flags().BoolVar(&nonStop, "non-stop", false, fmt.Sprintf("show the station-to-station table for more than %d stations too", widestTable))

@@ -45,7 +45,7 @@ func (s *schedule) preface() string {
 	lines := []string{fmt.Sprintf("(* Written by railtime. The clock reads 0 at %v, and ticks every %d s.", s.start, s.unitS)}
 	for _, t := range s.trains {
 		if t.renumbered() {
-			lines = append(lines, fmt.Sprintf("Train %d stands in for %s.", t.number, sml.String(strings.TrimSpace(t.Day.String()+" "+t.Number))))
+			lines = append(lines, fmt.Sprintf("Train %d stands in for %s.", t.number, sml.String(t.Name())))
 		}
 	}
 	for i, station := range s.line.Stations {

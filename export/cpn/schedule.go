@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/running"
 	"github.com/railtime/railtime/internal/sml"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -24,16 +25,12 @@ type schedule struct {
 }
 
 type train struct {
-	timetable.Train // with only its running calls, on the clock of the first day
-	number          int
-	service         *railway.Service
+	running.Train
+	number int
 }
 
 func newSchedule(t *timetable.Timetable, options Options) (*schedule, error) {
-	if err := t.Validate(); err != nil {
-		return nil, err
-	}
-	line, err := railway.New(t.Plan)
+	line, trains, err := running.Of(t)
 	if err != nil {
 		return nil, err
 	}
@@ -42,11 +39,8 @@ func newSchedule(t *timetable.Timetable, options Options) (*schedule, error) {
 		return nil, railway.InputError("the CPN time unit %v is not whole seconds up to an hour; give 1s or 1m", unit)
 	}
 	s := &schedule{line: line, options: options, unitS: int(unit / time.Second), words: sml.Words(line.StationIDs())}
-	firstDay := t.Days()[0]
-	for _, original := range t.Trains {
-		if err := s.add(original, plan.At(24*int(original.Day-firstDay), 0)); err != nil {
-			return nil, err
-		}
+	for _, t := range trains {
+		s.trains = append(s.trains, train{Train: t})
 	}
 	if options.Start != nil {
 		s.start = *options.Start
@@ -56,19 +50,6 @@ func newSchedule(t *timetable.Timetable, options Options) (*schedule, error) {
 	}
 	s.number()
 	return s, nil
-}
-
-func (s *schedule) add(original timetable.Train, shift plan.Time) error {
-	service, err := s.line.Service(original.Pattern, original.Direction)
-	if original.Calls = slices.Clone(original.Running()); err != nil || len(original.Calls) == 0 {
-		return err
-	}
-	for i := range original.Calls {
-		original.Calls[i].Arrival += shift
-		original.Calls[i].Departure += shift
-	}
-	s.trains = append(s.trains, train{Train: original, service: service})
-	return nil
 }
 
 func (s *schedule) warn(format string, args ...any) {
@@ -101,7 +82,7 @@ func classOfNumber(number int) plan.Class {
 	return plan.Normal
 }
 
-func (t *train) class() plan.Class { return cmp.Or(t.service.Train.Class, plan.Normal) }
+func (t *train) class() plan.Class { return cmp.Or(t.Service.Train.Class, plan.Normal) }
 
 // number keeps each train's number if the models can use it, and finds a stand-in if not.
 func (s *schedule) number() {
@@ -139,7 +120,7 @@ func (t *train) renumbered() bool { return strconv.Itoa(t.number) != t.Number }
 func (s *schedule) leavesAt(station int) []string {
 	numbers := []string{}
 	for _, t := range s.trains {
-		if t.service.Calls[len(t.Calls)-1].Station == station {
+		if t.Station(t.Last()) == station {
 			numbers = append(numbers, sml.Int(t.number))
 		}
 	}

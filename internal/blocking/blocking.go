@@ -18,7 +18,7 @@ import (
 type Signals struct {
 	Aspects    int // 2, 3 or 4; 0 is moving block
 	FromM, ToM float64
-	// AtM lists the signals of the whole line in order, with one at each station.
+	// AtM lists the signals of this and the adjoining signalled sections, with one at each station.
 	AtM                           []float64
 	OverlapM                      float64
 	LongestTrainM                 float64

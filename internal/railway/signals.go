@@ -36,20 +36,20 @@ func (l *Line) LongestTrainM() float64 {
 
 func (l *Line) addSignals(given []plan.Section) {
 	for _, direction := range plan.Both.Each() {
-		atM := []float64{}
-		for _, s := range l.Stations {
-			atM = append(atM, l.PositionM(s.Km, direction))
-		}
+		var stretch []*blocking.Signals // neighbouring sections with fixed signals, which warn of each other's
+		var atM []float64
 		for i, section := range given {
-			if signals := l.newSignals(section, atM[i], atM[i+1]); signals != nil {
-				l.Sections[i].Signals[Way(direction)], l.Signalled = signals, true
-				atM = append(atM, l.blockSignalsM(section, signals, direction)...)
+			signals := l.newSignals(section, l.PositionM(l.Stations[i].Km, direction), l.PositionM(l.Stations[i+1].Km, direction))
+			l.Sections[i].Signals[Way(direction)], l.Signalled = signals, l.Signalled || signals != nil
+			if signals == nil || signals.Aspects == 0 {
+				stretch, atM = nil, nil
+				continue
 			}
-		}
-		slices.Sort(atM)
-		for _, section := range l.Sections {
-			if signals := section.Signals[Way(direction)]; signals != nil {
-				signals.AtM = atM
+			stretch, atM = append(stretch, signals), append(append(atM, signals.FromM, signals.ToM), l.blockSignalsM(section, signals, direction)...)
+			slices.Sort(atM)
+			atM = slices.Compact(atM)
+			for _, member := range stretch {
+				member.AtM = atM
 			}
 		}
 	}
@@ -80,7 +80,7 @@ func (l *Line) blockSignalsM(section plan.Section, signals *blocking.Signals, di
 	for _, km := range [][]float64{section.SignalsOutKm, section.SignalsInKm}[Way(direction)] {
 		atM = append(atM, l.PositionM(km, direction))
 	}
-	if atM != nil || signals.Aspects == 0 {
+	if atM != nil {
 		return atM
 	}
 	lengthM := signals.ToM - signals.FromM

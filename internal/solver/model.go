@@ -4,7 +4,7 @@
 // Three front ends share the model in this file:
 //
 //   - [Generate] fits as many trains as it can, by taking some out and finding paths again.
-//   - [Insert] finds one such path.
+//   - [Vacancies] finds one such path.
 //   - [Reschedule] keeps every train, and chooses their order by branch and bound.
 //
 // Every search counts steps, not seconds, and runs in a fixed number of lanes, so that its

@@ -40,7 +40,14 @@ func (p *Picture) Rect(a, b Point, style string) {
 
 // Line draws through points.
 func (p *Picture) Line(style string, points ...Point) {
-	p.body.WriteString(`<polyline fill="none" points="`)
+	p.through(`polyline fill="none"`, style, points)
+}
+
+// Polygon fills the area within points.
+func (p *Picture) Polygon(style string, points ...Point) { p.through("polygon", style, points) }
+
+func (p *Picture) through(element, style string, points []Point) {
+	p.body.WriteString("<" + element + ` points="`)
 	for i, point := range points {
 		if i == 0 || point != points[i-1] {
 			p.body.WriteString(px(point.X) + "," + px(point.Y) + " ")

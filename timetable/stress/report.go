@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -50,7 +49,7 @@ func (e *experiment) report(runs []run, blames []blame) *Report {
 	}
 	var trains, sections []string
 	for _, train := range e.trains {
-		trains = append(trains, strings.TrimSpace(train.Day.String()+" "+train.Number))
+		trains = append(trains, train.Name())
 	}
 	for _, section := range e.line.Sections {
 		sections = append(sections, section.Name)

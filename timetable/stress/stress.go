@@ -17,6 +17,7 @@ import (
 
 	"github.com/railtime/railtime/internal/model"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/running"
 	"github.com/railtime/railtime/internal/solver"
 	"github.com/railtime/railtime/timetable"
 )
@@ -71,8 +72,8 @@ func Run(ctx context.Context, t *timetable.Timetable, options Options) (*Report,
 type experiment struct {
 	Options
 	line     *railway.Line
-	trains   []timetable.Train // with only their running calls
-	starts   [][]int           // by train: the calls at which a delay can strike
+	trains   []running.Train
+	starts   [][]int // by train: the calls at which a delay can strike
 	ripple   *solver.Ripple
 	warnings []string
 }
@@ -90,41 +91,27 @@ func newExperiment(ctx context.Context, t *timetable.Timetable, options Options)
 		}
 		t, e.warnings = mended.Timetable, append(e.warnings, fmt.Sprintf("the timetable has %d conflicts, so the trials start from it as mended", len(conflicts)))
 	}
-	if e.line, err = railway.New(t.Plan); err != nil {
+	if e.line, e.trains, err = running.Of(t); err != nil {
 		return nil, err
-	}
-	m := model.New(e.line)
-	problem := solver.Dispatch{Line: m.Line}
-	for _, train := range t.Trains {
-		if train.Calls = train.Running(); len(train.Calls) == 0 {
-			continue
-		}
-		service, err := e.line.Service(train.Pattern, train.Direction)
-		if err != nil {
-			return nil, err
-		}
-		problem.Trains = append(problem.Trains, e.add(train, service, m))
 	}
 	if len(e.trains) == 0 {
 		return nil, railway.InputError("the timetable has no trains to stress")
 	}
+	m := model.New(e.line)
+	problem := solver.Dispatch{Line: m.Line}
+	for _, train := range e.trains {
+		own := solver.Train{Trip: train.Trip(m)}
+		var starts []int
+		for i, visit := range own.Path {
+			own.Terms = append(own.Terms, solver.Terms{Planned: visit, Dwell: train.Service.Calls[i].DwellS})
+			if train.Calls[i].Kind == timetable.Stop && i < train.Last() {
+				starts = append(starts, i)
+			}
+		}
+		problem.Trains, e.starts = append(problem.Trains, own), append(e.starts, starts)
+	}
 	e.ripple = solver.NewRipple(problem)
 	return e, nil
-}
-
-func (e *experiment) add(train timetable.Train, service *railway.Service, m *model.Model) solver.Train {
-	own := solver.Train{Trip: solver.Trip{Service: m.Service(service, railway.FlatOut)}}
-	var starts []int
-	shift := int(max(train.Day-1, 0)) * 24 * 3600
-	for i, call := range train.Calls {
-		visit := solver.Visit{Arrive: int(call.Arrival) + shift, Depart: int(call.Departure) + shift, Track: call.Track - 1, Stands: call.Kind != timetable.Pass}
-		own.Path, own.Terms = append(own.Path, visit), append(own.Terms, solver.Terms{Planned: visit, Dwell: service.Calls[i].DwellS})
-		if call.Kind == timetable.Stop && i < len(train.Calls)-1 {
-			starts = append(starts, i)
-		}
-	}
-	e.trains, e.starts = append(e.trains, train), append(e.starts, starts)
-	return own
 }
 
 // A run is what one trial came to, over all trains at their termini.
