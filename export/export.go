@@ -4,6 +4,8 @@
 //	.xlsx  the workbook
 //	.csv   one row a call
 //	.sml   CPN ML lists
+//	.cpn   a whole model for CPN Tools
+//	.xml   the modelling tool's file
 //	.svg   the train graph
 package export
 
@@ -40,6 +42,8 @@ func (o Options) formatOf(path string) (format, error) {
 		".xlsx": xlsx.Write,
 		".csv":  csv.Write,
 		".sml":  withOptions(cpn.WriteLists, o.CPN),
+		".cpn":  withOptions(cpn.WriteModel, o.CPN),
+		".xml":  withOptions(cpn.WriteToolFile, o.CPN),
 		".svg":  withOptions(diagram.WriteSVG, o.Diagram),
 	}
 	if write, ok := formats[strings.ToLower(filepath.Ext(path))]; ok {

@@ -14,6 +14,7 @@ import (
 	"github.com/railtime/railtime/export"
 	"github.com/railtime/railtime/export/cpn"
 	"github.com/railtime/railtime/internal/atomicfile"
+	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -25,7 +26,7 @@ type outputs struct {
 }
 
 func (a *app) addOutputs(cmd *cobra.Command, o *outputs) {
-	cmd.Flags().StringArrayVarP(&o.paths, "output", "o", nil, "write this `FILE`: .xlsx, .csv, .sml or .svg; repeats")
+	cmd.Flags().StringArrayVarP(&o.paths, "output", "o", nil, "write this `FILE`: .xlsx, .csv, .svg, .html, .sml, .cpn, .xml or .zip; repeats")
 	cmd.Flags().Func("draw", "draw only this `direction` in the train graph: out, in or both", func(text string) (err error) {
 		o.options.Diagram.Direction, err = plan.ParseDirection(text)
 		return err
@@ -45,6 +46,19 @@ func (a *app) addCPNFlags(cmd *cobra.Command, options *cpn.Options) {
 	options.Warn = a.warn
 	timeFlag(cmd, &options.Start, "cpn-start", "the `time` at which the CPN clock reads 0 (default: the hour of the first departure)")
 	cmd.Flags().DurationVar(&options.Unit, "cpn-unit", 0, "one tick of the CPN clock, such as 1s (default 1m)")
+	cmd.Flags().Func("class-speeds", "run the net as the existing models do, at these `km/h` for express, rapid and normal, such as 120,100,75", func(text string) (err error) {
+		speeds := &options.ClassSpeeds
+		parts := strings.Split(text, ",")
+		for i, kmh := range []*float64{&speeds.ExpressKmh, &speeds.RapidKmh, &speeds.NormalKmh} {
+			if len(parts) == 3 {
+				*kmh, err = table.ParseFloat(parts[i])
+			}
+			if err != nil || *kmh <= 0 {
+				return errors.New("give three speeds above 0, such as 120,100,75")
+			}
+		}
+		return nil
+	})
 }
 
 func timeFlag(cmd *cobra.Command, value **plan.Time, name, usage string) {

@@ -3,6 +3,7 @@ package cpn
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/railtime/railtime/internal/sml"
@@ -19,25 +20,29 @@ func WriteLists(w io.Writer, t *timetable.Timetable, options Options) error {
 	if err != nil {
 		return err
 	}
+	avoid, warn := s.avoidNoStop()
+	defer warn()
+	isStop := fmt.Sprintf("fun isStop (train : int, station : string) : bool = getDPT (train, station) <> %d;", noStop)
+	parts := slices.Concat([]string{s.preface()}, s.lists(avoid, false), []string{departureOf, getDPT, isStop}, guards())
+	_, err = io.WriteString(w, strings.Join(parts, "\n")+"\n")
+	return err
+}
+
+// avoidNoStop returns a function that moves a time off 999, and one that warns if any was moved.
+func (s *schedule) avoidNoStop() (avoid func(ticks int) int, warn func()) {
 	moved := 0
-	lists := s.lists(func(ticks int) int {
+	avoid = func(ticks int) int {
 		if ticks == noStop {
 			moved++
 			return noStop + 1
 		}
 		return ticks
-	})
-	if moved > 0 {
-		s.warn("the models read time %d as no stop, so it is written as %d (%d of the times); another start of the clock may avoid that", noStop, noStop+1, moved)
 	}
-	lookups := []string{
-		fmt.Sprintf("fun getDPT (train : int, station : string) : int = getOpt (departureOf (train, station), %d);", noStop),
-		fmt.Sprintf("fun isStop (train : int, station : string) : bool = getDPT (train, station) <> %d;", noStop),
+	return avoid, func() {
+		if moved > 0 {
+			s.warn("the models read time %d as no stop, so it is written as %d (%d of the times); another start of the clock may avoid that", noStop, noStop+1, moved)
+		}
 	}
-	parts := append(append([]string{s.preface()}, lists...), departureOf)
-	parts = append(append(parts, lookups...), guards()...)
-	_, err = io.WriteString(w, strings.Join(parts, "\n")+"\n")
-	return err
 }
 
 // preface is a comment that states the clock and the stand-ins.
@@ -57,7 +62,8 @@ func (s *schedule) preface() string {
 }
 
 // lists returns the declarations of the lists, with each time passed through adjust.
-func (s *schedule) lists(adjust func(ticks int) int) []string {
+// withEnds adds the lists of trains that leave at the two ends of the line.
+func (s *schedule) lists(adjust func(ticks int) int, withEnds bool) []string {
 	var declarations, schedules, entries []string
 	for _, t := range s.trains {
 		var stands []string
@@ -75,7 +81,7 @@ func (s *schedule) lists(adjust func(ticks int) int) []string {
 		fmt.Sprintf("val inTrList : TrInSchList =\n  %s;", sml.List(entries)))
 	for i, station := range s.line.Stations {
 		inner := i > 0 && i < len(s.line.Stations)-1
-		if leaving := s.leavesAt(i); station.Junction || inner && len(leaving) > 0 {
+		if leaving := s.leavesAt(i); station.Junction || inner && len(leaving) > 0 || !inner && withEnds {
 			declarations = append(declarations, fmt.Sprintf("val trOut%s : TrOutList = %s;", s.words[i], sml.List(leaving)))
 		}
 	}
@@ -87,6 +93,8 @@ const departureOf = `fun departureOf (train : int, station : string) : int optio
     NONE => NONE
   | SOME {trainNo = _, schedule} =>
       Option.map (fn {sName = _, t} => t) (List.find (fn {sName, t = _} => sName = station) schedule);`
+
+const getDPT = `fun getDPT (train : int, station : string) : int = getOpt (departureOf (train, station), 999);`
 
 // guards returns the functions that a model's transitions call.
 func guards() []string {

@@ -1,0 +1,98 @@
+package cpn
+
+import (
+	"context"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/railtime/railtime/internal/petri"
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// A Sweep lists the single delays that would deadlock first-come, first-served working.
+type Sweep struct {
+	// Delays were tried StepS apart: a minute, rounded up to whole ticks.
+	StepS int    `json:"step_s"`
+	Risks []Risk `json:"risks"`
+	// Undecided counts the delays for which the search hit its limit.
+	Undecided int `json:"undecided"`
+}
+
+// A Risk is a range of delays to one departure that all end in a deadlock of the same trains.
+type Risk struct {
+	Train   string `json:"train"`
+	Station string `json:"station"`
+	FromS   int    `json:"from_s"`
+	ToS     int    `json:"to_s"`
+	// Deadlock is the one that the shortest of them leads to.
+	Deadlock *Deadlock `json:"deadlock"`
+}
+
+// waysMeet reports whether opposing trains share anything. If not, each train waits only for
+// those ahead of it, and the first of them can always move.
+func (s *schedule) waysMeet() bool {
+	return slices.ContainsFunc(s.line.Sections, func(s railway.Section) bool { return s.Single }) ||
+		slices.ContainsFunc(s.line.Stations, func(s railway.Station) bool { return slices.Contains(s.Uses, plan.Both) })
+}
+
+func (s *schedule) sweep(ctx context.Context, player *petri.Player, options VerifyOptions) *Sweep {
+	sweep := &Sweep{StepS: s.ticks(60) * s.unitS, Risks: []Risk{}}
+	if !s.waysMeet() {
+		return sweep
+	}
+	parts := make([]Sweep, len(s.trains))
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			for t := int(next.Add(1)) - 1; t < len(parts); t = int(next.Add(1)) - 1 {
+				parts[t] = s.sweepTrain(ctx, player, t, sweep.StepS, options)
+			}
+		})
+	}
+	workers.Wait()
+	for _, part := range parts {
+		sweep.Risks, sweep.Undecided = append(sweep.Risks, part.Risks...), sweep.Undecided+part.Undecided
+	}
+	return sweep
+}
+
+func (s *schedule) sweepTrain(ctx context.Context, player *petri.Player, t, stepS int, options VerifyOptions) (sweep Sweep) {
+	for i, call := range s.trains[t].Calls {
+		var last *Risk
+		for delayS := stepS; call.Kind == timetable.Stop && time.Duration(delayS)*time.Second <= options.Sweep; delayS += stepS {
+			outcome := petri.Outcome{Undecided: true}
+			if ctx.Err() == nil {
+				outcome = player.Play(ctx, options.MaxStates, petri.Holdup{Train: t, Call: i, Until: s.ticksUp(call.Departure) + delayS/s.unitS})
+			}
+			if outcome.Undecided {
+				sweep.Undecided++
+			}
+			if outcome.Deadlock == nil {
+				last = nil
+				continue
+			}
+			if deadlock := s.deadlock(outcome.Deadlock); last == nil || !slices.Equal(last.Deadlock.Trains(), deadlock.Trains()) {
+				sweep.Risks = append(sweep.Risks, Risk{Train: s.trains[t].Name(), Station: call.Station, FromS: delayS, Deadlock: deadlock})
+				last = &sweep.Risks[len(sweep.Risks)-1]
+			}
+			last.ToS = delayS
+		}
+	}
+	return sweep
+}
+
+// Trains lists the trains of the deadlock, sorted.
+func (d *Deadlock) Trains() []string {
+	var trains []string
+	for _, stuck := range d.Cycle {
+		trains = append(trains, stuck.Train)
+	}
+	slices.Sort(trains)
+	return trains
+}
