@@ -6,6 +6,7 @@
 //	.sml   CPN ML lists
 //	.cpn   a whole model for CPN Tools
 //	.xml   the modelling tool's file
+//	.zip   a GTFS feed
 //	.svg   the train graph
 package export
 
@@ -19,6 +20,7 @@ import (
 	"github.com/railtime/railtime/export/cpn"
 	"github.com/railtime/railtime/export/csv"
 	"github.com/railtime/railtime/export/diagram"
+	"github.com/railtime/railtime/export/gtfs"
 	"github.com/railtime/railtime/export/xlsx"
 	"github.com/railtime/railtime/internal/atomicfile"
 	"github.com/railtime/railtime/plan"
@@ -44,6 +46,7 @@ func (o Options) formatOf(path string) (format, error) {
 		".sml":  withOptions(cpn.WriteLists, o.CPN),
 		".cpn":  withOptions(cpn.WriteModel, o.CPN),
 		".xml":  withOptions(cpn.WriteToolFile, o.CPN),
+		".zip":  gtfs.Write,
 		".svg":  withOptions(diagram.WriteSVG, o.Diagram),
 	}
 	if write, ok := formats[strings.ToLower(filepath.Ext(path))]; ok {

@@ -89,8 +89,10 @@ fun take place value =
 val stamps : int list ref = ref [];
 fun give place (token as (_, stamp)) = (place := !place ^^ [token]; stamps := stamp :: !stamps);
 fun filled tokens = (stamps := map (fn (_, stamp) => stamp) tokens ^^ !stamps; ref tokens);
+val fuel = ref 5000; (* a broken net may run for ever *)
 fun play transitions =
-  if List.exists (fn fire => fire ()) transitions then play transitions
+  if (fuel := !fuel - 1; !fuel < 0) then ()
+  else if List.exists (fn fire => fire ()) transitions then play transitions
   else (stamps := List.filter (fn stamp => stamp > !clock) (!stamps);
         case !stamps of [] => () | first :: rest => (clock := foldl Int.min first rest; play transitions));
 `

@@ -9,11 +9,7 @@ import (
 // writeChanges lists what the dispatcher did, and then every call that is off its plan.
 func (b *book) writeChanges() {
 	t := b.timetable
-	stationWidth := 14.0
-	labels := map[string]string{}
-	for _, station := range t.Plan.Stations {
-		labels[station.ID], stationWidth = station.Label(), max(stationWidth, widthOf(station.Label()))
-	}
+	labels, stationWidth := b.stationLabels()
 	s := b.newSheet("Changes", layout{widths: []float64{11, 11, stationWidth, 11, 16, 11, 18, 11, 10}})
 	s.add(text("Changes against the plan", b.style.title))
 	if len(t.Changes) > 0 {

@@ -12,9 +12,9 @@ import (
 const gridKey = "(time) passes · time* is held for another train · struck out is cancelled"
 
 type styles struct {
-	title, heading, note, header int
-	centred, left, time, km      int
-	short                        int // a request that was cut
+	title, heading, note, header      int
+	centred, left, indented, time, km int
+	short                             int // a request that was cut
 	// Each of these has a style for the arrival row, and one for the departure row with a rule under it.
 	label, blank [2]int
 	call         map[timetable.CallKind][2]int
@@ -41,17 +41,18 @@ func (b *book) addStyles() {
 		return [2]int{arrival, add(style)}
 	}
 	b.style = styles{
-		title:   add(excelize.Style{Font: &excelize.Font{Bold: true, Size: 15}}),
-		heading: add(excelize.Style{Font: &excelize.Font{Bold: true, Size: 12}}),
-		note:    add(excelize.Style{Font: &excelize.Font{Color: "475467", Size: 10}}),
-		header:  add(excelize.Style{Font: &excelize.Font{Bold: true}, Fill: fill("DCE6F2"), Alignment: &excelize.Alignment{Horizontal: "center", ShrinkToFit: true}}),
-		centred: add(excelize.Style{Alignment: centre}),
-		left:    add(excelize.Style{Alignment: &excelize.Alignment{Horizontal: "left"}}),
-		time:    add(excelize.Style{CustomNumFmt: new(clockFormat), Alignment: centre}),
-		km:      add(excelize.Style{CustomNumFmt: new("0.0##")}),
-		short:   add(excelize.Style{Font: &excelize.Font{Bold: true, Color: "B42318"}, Fill: fill("FEE4E2"), Alignment: centre}),
-		label:   ruled(excelize.Style{Font: &excelize.Font{Bold: true}, Alignment: &excelize.Alignment{Horizontal: "left"}}),
-		blank:   ruled(excelize.Style{Font: &excelize.Font{Color: "475467"}, Alignment: centre}),
+		title:    add(excelize.Style{Font: &excelize.Font{Bold: true, Size: 15}}),
+		heading:  add(excelize.Style{Font: &excelize.Font{Bold: true, Size: 12}}),
+		note:     add(excelize.Style{Font: &excelize.Font{Color: "475467", Size: 10}}),
+		header:   add(excelize.Style{Font: &excelize.Font{Bold: true}, Fill: fill("DCE6F2"), Alignment: &excelize.Alignment{Horizontal: "center", ShrinkToFit: true}}),
+		centred:  add(excelize.Style{Alignment: centre}),
+		left:     add(excelize.Style{Alignment: &excelize.Alignment{Horizontal: "left"}}),
+		indented: add(excelize.Style{Alignment: &excelize.Alignment{Horizontal: "left", Indent: 1}}),
+		time:     add(excelize.Style{CustomNumFmt: new(clockFormat), Alignment: centre}),
+		km:       add(excelize.Style{CustomNumFmt: new("0.0##")}),
+		short:    add(excelize.Style{Font: &excelize.Font{Bold: true, Color: "B42318"}, Fill: fill("FEE4E2"), Alignment: centre}),
+		label:    ruled(excelize.Style{Font: &excelize.Font{Bold: true}, Alignment: &excelize.Alignment{Horizontal: "left"}}),
+		blank:    ruled(excelize.Style{Font: &excelize.Font{Color: "475467"}, Alignment: centre}),
 		call: map[timetable.CallKind][2]int{
 			timetable.Stop:      ruled(excelize.Style{CustomNumFmt: new(clockFormat), Alignment: centre}),
 			timetable.Pass:      ruled(excelize.Style{CustomNumFmt: new(`\(` + clockFormat + `\)`), Alignment: centre, Font: &excelize.Font{Italic: true, Color: "667085"}}),

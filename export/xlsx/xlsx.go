@@ -16,7 +16,7 @@ import (
 	"github.com/railtime/railtime/timetable"
 )
 
-// Write writes the sheets Summary, Outbound, Inbound and Calls, and Changes for a rescheduled
+// Write writes the sheets Summary, Outbound, Inbound, Calls and Roster, and Changes for a rescheduled
 // timetable. [timetable.Read] reads the timetable back from Calls.
 // Times are real time cells, and names are always text, never formulas.
 func Write(w io.Writer, t *timetable.Timetable) (err error) {
@@ -33,6 +33,7 @@ func Write(w io.Writer, t *timetable.Timetable) (err error) {
 	if t.Rescheduled {
 		b.writeChanges()
 	}
+	b.writeRoster()
 	if b.err != nil {
 		return b.err
 	}

@@ -1,0 +1,120 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/railtime/railtime/export"
+	"github.com/railtime/railtime/export/cpn"
+	"github.com/railtime/railtime/export/gtfs"
+	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+type importReport struct {
+	checkReport
+	Stations    int      `json:"stations"`
+	Patterns    int      `json:"patterns"`
+	Assumptions []string `json:"assumptions"`
+}
+
+type importer struct {
+	planPath, timetablePath string
+	feed                    gtfs.ReadOptions
+	model                   cpn.Options
+}
+
+func (a *app) importCommand() *cobra.Command {
+	var i importer
+	cmd := &cobra.Command{
+		Use: "import SOURCE -o PLAN", Short: "Make a plan and its timetable from a GTFS feed (.zip) or the modelling tool's file (.xml)", Args: namedArgs,
+		Example: `  railtime import feed.zip --date 2026-06-10 -o line --timetable day.csv
+  railtime import model.xml --cpn-start 14:00 -o line.xlsx --timetable day.csv`,
+		RunE: func(_ *cobra.Command, args []string) error {
+			if i.planPath == "" {
+				return errors.New("there is nowhere to write the plan; name a folder or a workbook with -o")
+			}
+			t, assumptions, err := i.read(args[0])
+			if err != nil {
+				return err
+			}
+			if err := a.applySets(t.Plan); err != nil {
+				return err
+			}
+			check, err := checked(t)
+			if err != nil {
+				return err
+			}
+			a.warnOfConflicts(check.Conflicts)
+			if err := i.write(t); err != nil {
+				return err
+			}
+			return a.report(importReport{check, len(t.Plan.Stations), len(t.Plan.Patterns), assumptions}, exitDone, func() {
+				a.printf("Imported %s in %s over %s, assuming that:", count(len(t.Trains), "train"), count(len(t.Plan.Patterns), "pattern"), count(len(t.Plan.Stations), "station"))
+				printSome(a.stdout, "  ", assumptions)
+				a.printWritten(i.planPath, i.timetablePath)
+			})
+		},
+	}
+	a.addSetFlag(cmd)
+	cmd.Flags().StringVarP(&i.planPath, "output", "o", "", "write the plan to this `PATH`: a folder, or .xlsx")
+	cmd.Flags().StringVar(&i.timetablePath, "timetable", "", "write the timetable to this `FILE`")
+	cmd.Flags().Func("date", "the `date` to take from a feed, such as 2026-06-10", func(text string) (err error) {
+		i.feed.Date, err = table.ParseDate(text)
+		return err
+	})
+	cmd.Flags().StringSliceVar(&i.feed.Routes, "route", nil, "take only the route with this `ID` or name from a feed; repeats")
+	timeFlag(cmd, &i.model.Start, "cpn-start", "the `time` of minute 0 in the modelling tool's file")
+	return cmd
+}
+
+func (i *importer) read(path string) (t *timetable.Timetable, assumptions []string, err error) {
+	defer func() {
+		faults, _ := errors.AsType[plan.InputErrors](err)
+		for _, fault := range faults {
+			fault.File = filepath.Join(path, fault.File)
+		}
+	}()
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%w; give a GTFS feed or the modelling tool's file", err)
+	}
+	defer file.Close()
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".zip":
+		imported, err := gtfs.Read(file, i.feed)
+		if err != nil {
+			return nil, nil, err
+		}
+		return imported.Timetable, imported.Assumptions, nil
+	case ".xml":
+		imported, err := cpn.ReadToolFile(file, i.model)
+		if err != nil {
+			return nil, nil, err
+		}
+		return imported.Timetable, imported.Assumptions, nil
+	}
+	return nil, nil, fmt.Errorf("cannot import %s; give a GTFS feed that ends in .zip, or the modelling tool's file that ends in .xml", path)
+}
+
+func (i *importer) write(t *timetable.Timetable) error {
+	if i.timetablePath == "" {
+		return t.Plan.Save(i.planPath)
+	}
+	if err := export.CheckName(i.timetablePath); err != nil {
+		return err
+	}
+	if err := t.Plan.Save(i.planPath); err != nil {
+		return err
+	}
+	if err := keepsPlan(i.timetablePath, i.planPath); err != nil {
+		return err
+	}
+	return export.WriteFile(i.timetablePath, t)
+}

@@ -1,0 +1,72 @@
+// Package gtfs writes a timetable as a GTFS Schedule feed, and reads one corridor of a feed as a plan.
+package gtfs
+
+// The files of a feed, with the columns that railtime uses. Every value is text, so that a bad
+// one can be reported with its place.
+type (
+	agency struct {
+		ID       string `csv:"agency_id"`
+		Name     string `csv:"agency_name"`
+		URL      string `csv:"agency_url"`
+		Timezone string `csv:"agency_timezone"`
+	}
+	stop struct {
+		ID     string `csv:"stop_id"`
+		Name   string `csv:"stop_name"`
+		Lat    string `csv:"stop_lat"`
+		Lon    string `csv:"stop_lon"`
+		Parent string `csv:"parent_station"`
+	}
+	route struct {
+		ID        string `csv:"route_id"`
+		Agency    string `csv:"agency_id"`
+		ShortName string `csv:"route_short_name"`
+		LongName  string `csv:"route_long_name"`
+		Type      string `csv:"route_type"`
+	}
+	trip struct {
+		Route     string `csv:"route_id"`
+		Service   string `csv:"service_id"`
+		ID        string `csv:"trip_id"`
+		Headsign  string `csv:"trip_headsign"`
+		ShortName string `csv:"trip_short_name"`
+		Direction string `csv:"direction_id"`
+		Block     string `csv:"block_id"`
+	}
+	stopTime struct {
+		Trip      string `csv:"trip_id"`
+		Arrival   string `csv:"arrival_time"`
+		Departure string `csv:"departure_time"`
+		Stop      string `csv:"stop_id"`
+		Sequence  string `csv:"stop_sequence"`
+		Distance  string `csv:"shape_dist_traveled"`
+	}
+	calendar struct {
+		Service   string `csv:"service_id"`
+		Monday    string `csv:"monday"`
+		Tuesday   string `csv:"tuesday"`
+		Wednesday string `csv:"wednesday"`
+		Thursday  string `csv:"thursday"`
+		Friday    string `csv:"friday"`
+		Saturday  string `csv:"saturday"`
+		Sunday    string `csv:"sunday"`
+		Start     string `csv:"start_date"`
+		End       string `csv:"end_date"`
+	}
+	calendarDate struct {
+		Service   string `csv:"service_id"`
+		Date      string `csv:"date"`
+		Exception string `csv:"exception_type"`
+	}
+	frequency struct {
+		Trip     string `csv:"trip_id"`
+		Start    string `csv:"start_time"`
+		End      string `csv:"end_time"`
+		HeadwayS string `csv:"headway_secs"`
+	}
+)
+
+// days returns the calendar's flags by [time.Weekday].
+func (c *calendar) days() [7]*string {
+	return [7]*string{&c.Sunday, &c.Monday, &c.Tuesday, &c.Wednesday, &c.Thursday, &c.Friday, &c.Saturday}
+}

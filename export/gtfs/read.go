@@ -1,0 +1,158 @@
+package gtfs
+
+import (
+	"cmp"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/railtime/railtime/internal/assemble"
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// ReadOptions choose what [Read] takes from a feed.
+type ReadOptions struct {
+	// Date is the service day. Its time and zone do not matter.
+	Date time.Time
+	// Routes are ids or names. None takes all that run on rails, which must then lie along one line.
+	Routes []string
+}
+
+// Imported is the result of [Read].
+type Imported struct {
+	Timetable *timetable.Timetable // with its plan
+	// Assumptions say what the feed does not hold, and what was taken in its place.
+	Assumptions []string
+}
+
+// Read turns one corridor of a feed, on one day, into a plan and its timetable.
+// Faults come as [plan.InputErrors]; where there are several lines, the error lists the routes.
+func Read(r io.Reader, options ReadOptions) (*Imported, error) {
+	data, err := table.ReadAll(r)
+	if err != nil {
+		return nil, railway.InputError("%v", err)
+	}
+	f := &feed{}
+	if f.archive, err = table.OpenZip(data); err != nil {
+		return nil, railway.InputError("%v", err)
+	}
+	date := time.Date(options.Date.Year(), options.Date.Month(), options.Date.Day(), 0, 0, 0, 0, time.UTC)
+	journeys := f.journeys(f.servicesOn(date), f.routes(options.Routes))
+	if len(journeys) == 0 && !f.failed() {
+		f.fail("", "no trip of those routes runs on %s; choose another date, or other routes", date.Format(time.DateOnly))
+	}
+	var row []*station
+	if !f.failed() {
+		row, journeys = f.corridor(journeys)
+	}
+	if f.failed() {
+		return nil, railway.InputErrors(&f.problems)
+	}
+	p := f.newPlan(row, f.kilometres(row, journeys), date)
+	trips := tripsAlong(row, journeys)
+	assemble.Patterns(p, trips)
+	p.Times = leastTimes(p, trips)
+	imported, err := assemble.Timetable(p, trips)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.fitHeadway(imported); err != nil {
+		return nil, err
+	}
+	return &Imported{imported, f.assumptions}, nil
+}
+
+const trainType = "unit"
+
+func (f *feed) newPlan(row []*station, kms []float64, date time.Time) *plan.Plan {
+	p := &plan.Plan{Settings: plan.DefaultSettings(), Trains: []plan.TrainType{{ID: trainType, MaxSpeedKmh: 130, AccelMS2: 0.8, BrakeMS2: 0.8}}}
+	p.Settings.DwellS, p.Settings.StartDate, p.Settings.EndDate = 0, date.Format(time.DateOnly), date.Format(time.DateOnly)
+	each(f, "agency.txt", func(a agency) {
+		for key, value := range map[string]string{"agency_name": a.Name, "agency_url": a.URL, "timezone": a.Timezone} {
+			_ = p.Settings.Set(key, strings.TrimSpace(value)) // one that is no use stays empty, and is asked for on export
+		}
+	})
+	ids := make([]string, len(row))
+	for i, s := range row {
+		if ids[i] = s.id; slices.Contains([]string{"", "id", "train", "weight"}, table.ColumnKey(s.id)) || strings.HasPrefix(table.Key(s.id), "opt_") {
+			ids[i] = "stop-" + s.id
+		}
+	}
+	for i, id := range assemble.Distinct(ids) {
+		p.Stations = append(p.Stations, plan.Station{ID: id, Name: row[i].name, Km: kms[i], TracksOut: 2, TracksIn: 2, Lat: &row[i].lat, Lon: &row[i].lon})
+	}
+	f.assume("the line is double track, with two tracks each way at every station; GTFS says nothing of track")
+	f.assume("each pattern's running times and dwells are the least that any of its trips has")
+	f.assume("trains reach 130 km/h at 0.8 m/s², which sets only passing times and the cost of a hold")
+	return p
+}
+
+// tripsAlong numbers the journeys by their short names, unless those repeat.
+func tripsAlong(row []*station, journeys []*journey) []assemble.Trip {
+	uses, index := map[string]int{}, map[*station]int{}
+	for _, j := range journeys {
+		uses[j.ShortName]++
+	}
+	for i, s := range row {
+		index[s] = i
+	}
+	trips, numbers := make([]assemble.Trip, len(journeys)), make([]string, len(journeys))
+	for i, j := range journeys {
+		if numbers[i] = strings.TrimSpace(j.ShortName); numbers[i] == "" || uses[j.ShortName] > 1 {
+			numbers[i] = j.ID
+		}
+		trips[i] = assemble.Trip{Name: strings.TrimSpace(j.route.name()), TrainType: trainType}
+		for _, c := range j.calls {
+			trips[i].Stops = append(trips[i].Stops, assemble.Stop{Station: index[c.station], Arrival: &c.arrival, Departure: &c.departure})
+		}
+	}
+	for i, number := range assemble.Distinct(numbers) {
+		trips[i].Number = number
+	}
+	return trips
+}
+
+func leastTimes(p *plan.Plan, trips []assemble.Trip) []plan.FixedTime {
+	var rows []plan.FixedTime
+	runs, dwells := map[[3]string]*int{}, map[[2]string]*int{}
+	lower := func(least *int, seconds plan.Time) *int {
+		least = cmp.Or(least, new(int(latest)))
+		*least = min(*least, int(max(seconds, 0)))
+		return least
+	}
+	for _, trip := range trips {
+		for i, to := range trip.Stops {
+			at := [2]string{trip.Pattern, p.Stations[to.Station].ID}
+			if dwells[at] = lower(dwells[at], *to.Departure-*to.Arrival); i == 0 {
+				continue
+			}
+			from := trip.Stops[i-1]
+			leg := [3]string{trip.Pattern, p.Stations[from.Station].ID, at[1]}
+			known := runs[leg] != nil
+			if runs[leg] = lower(runs[leg], *to.Arrival-*from.Departure); !known {
+				rows = append(rows, plan.FixedTime{Pattern: trip.Pattern, From: leg[1], To: leg[2], RunS: runs[leg], DwellS: dwells[at]})
+			}
+		}
+	}
+	return rows
+}
+
+const latest plan.Time = 24 * 3600
+
+// fitHeadway lowers the minimum headway to what the feed's own trains keep.
+func (f *feed) fitHeadway(t *timetable.Timetable) error {
+	conflicts, err := timetable.Check(t)
+	settings := &t.Plan.Settings
+	usual := settings.MinHeadwayS
+	for _, conflict := range conflicts {
+		if conflict.Rule == timetable.RuleHeadway && conflict.MissingS < usual {
+			settings.MinHeadwayS = min(settings.MinHeadwayS, usual-conflict.MissingS)
+		}
+	}
+	f.assume("the minimum headway is %d s, and the windows are hours", settings.MinHeadwayS)
+	return err
+}

@@ -1,0 +1,90 @@
+package roster
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/running"
+	"github.com/railtime/railtime/plan"
+)
+
+// A Layover is a vehicle waiting at a station between two trips.
+type Layover struct {
+	Seconds int `json:"seconds"` // from its arrival to its next departure
+	// It arrives on one track, waits on Track, and leaves from another, or the same.
+	// Track is 0 if none is free for so long, and the vehicle must go to a siding.
+	ArrivesOn  int `json:"arrives_on"`
+	Track      int `json:"track"`
+	LeavesFrom int `json:"leaves_from"`
+	// Shunt is true unless all three are the same.
+	Shunt bool `json:"shunt"`
+}
+
+// String says where the vehicle waits, and the shunt that this needs.
+func (l Layover) String() string {
+	switch {
+	case !l.Shunt:
+		return fmt.Sprintf("waits on track %d", l.Track)
+	case l.Track == 0:
+		return fmt.Sprintf("no track is free: shunt from track %d to a siding, and back to track %d", l.ArrivesOn, l.LeavesFrom)
+	case l.Track == l.ArrivesOn:
+		return fmt.Sprintf("waits on track %d, then shunts to track %d", l.Track, l.LeavesFrom)
+	case l.Track == l.LeavesFrom:
+		return fmt.Sprintf("shunts from track %d, and waits on track %d", l.ArrivesOn, l.Track)
+	}
+	return fmt.Sprintf("shunts from track %d, waits on track %d, then shunts to track %d", l.ArrivesOn, l.Track, l.LeavesFrom)
+}
+
+// A stay is the time for which a train or a waiting vehicle keeps a track from others.
+type stay struct {
+	train       int
+	from, until plan.Time
+}
+
+// layOver finds a track for the wait after each train. Those that can stay where they are go
+// first, and then the shortest, so that as few as possible need a shunt or a siding.
+func layOver(line *railway.Line, trains []running.Train, duties []duty) []*Layover {
+	stays := map[[2]int][]stay{}
+	for t, train := range trains {
+		for i, use := range train.Service.Uses(train.Stands()) {
+			call, track := train.Calls[i], [2]int{train.Station(i), train.Calls[i].Track}
+			stays[track] = append(stays[track], stay{t, call.Arrival - plan.Time(use.LeadS), call.Departure + plan.Time(use.TailS)})
+		}
+	}
+	layovers, next := make([]*Layover, len(trains)), make([]int, len(trains))
+	var order []int
+	for _, duty := range duties {
+		for i, t := range duty[:len(duty)-1] {
+			before, after := trains[t].Calls[trains[t].Last()], trains[duty[i+1]].Calls[0]
+			layovers[t] = &Layover{Seconds: int(after.Departure - before.Arrival), ArrivesOn: before.Track, LeavesFrom: after.Track, Shunt: true}
+			order, next[t] = append(order, t), duty[i+1]
+		}
+	}
+	moves := func(t int) int {
+		return min(max(layovers[t].ArrivesOn-layovers[t].LeavesFrom, layovers[t].LeavesFrom-layovers[t].ArrivesOn), 1)
+	}
+	slices.SortStableFunc(order, func(a, b int) int {
+		return cmp.Or(cmp.Compare(moves(a), moves(b)), cmp.Compare(layovers[a].Seconds, layovers[b].Seconds))
+	})
+	for _, t := range order {
+		layover, station := layovers[t], trains[t].Station(trains[t].Last())
+		freed, taken := trains[t].Calls[trains[t].Last()].Departure, trains[next[t]].Calls[0].Arrival
+		wait := stay{t, min(freed, taken), taken + plan.Time(line.Stations[station].PlatformGapS)}
+		choices := []int{layover.ArrivesOn, layover.LeavesFrom}
+		for track := range line.Stations[station].Uses {
+			choices = append(choices, track+1)
+		}
+		for _, track := range choices {
+			on := [2]int{station, track}
+			if !slices.ContainsFunc(stays[on], func(s stay) bool {
+				return s.train != t && s.train != next[t] && s.from < wait.until && wait.from < s.until
+			}) {
+				stays[on], layover.Track, layover.Shunt = append(stays[on], wait), track, track != layover.ArrivesOn || track != layover.LeavesFrom
+				break
+			}
+		}
+	}
+	return layovers
+}

@@ -1,0 +1,120 @@
+// Package roster chains a timetable's trains into the days of as few vehicles as can work them.
+//
+// A vehicle takes a train of its own type from the station where its last one ended, at least
+// turnaround_s after it arrived. No vehicle runs empty. Under those rules the count is the least
+// possible: at each station, a new vehicle is brought out only when none is ready.
+package roster
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/running"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// A Roster is the work of every vehicle.
+type Roster struct {
+	Vehicles []Vehicle `json:"vehicles"`
+	// Shunts counts the layovers in which a vehicle has to be moved.
+	Shunts int `json:"shunts"`
+}
+
+// A Vehicle is one train set, numbered from 1 in order of its first departure.
+type Vehicle struct {
+	Number    int     `json:"number"`
+	TrainType string  `json:"train_type"`
+	Trips     []Trip  `json:"trips"`
+	Km        float64 `json:"km"`
+	EndsAt    string  `json:"ends_at"`
+}
+
+// A Trip is one train of the timetable, with the times of its own day.
+type Trip struct {
+	Train     string    `json:"train"`
+	Day       plan.Day  `json:"day,omitempty"`
+	From      string    `json:"from"`
+	To        string    `json:"to"`
+	Departure plan.Time `json:"departure"`
+	Arrival   plan.Time `json:"arrival"`
+	Km        float64   `json:"km"`
+	// Layover is the wait before the vehicle's next trip, or nil after its last.
+	Layover *Layover `json:"layover,omitempty"`
+}
+
+// A duty is a vehicle's trains, by index.
+type duty []int
+
+// Make returns the roster with the fewest vehicles. A timetable of a week is rostered as one run of days.
+func Make(t *timetable.Timetable) (*Roster, error) {
+	line, trains, err := running.Of(t)
+	if err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(trains, func(a, b running.Train) int {
+		return cmp.Or(cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure), cmp.Compare(arrival(&a), arrival(&b)))
+	})
+	duties := chain(line, trains)
+	layovers := layOver(line, trains, duties)
+	roster := &Roster{Vehicles: []Vehicle{}}
+	for n, duty := range duties {
+		vehicle := Vehicle{Number: n + 1, TrainType: trains[duty[0]].Service.Train.ID}
+		metres := 0.0
+		for _, t := range duty {
+			train := &trains[t]
+			run := train.Service.Calls[train.Last()].PositionM - train.Service.Calls[0].PositionM
+			trip := Trip{
+				Train: train.Number, Day: train.Day, From: train.Calls[0].Station, To: train.Calls[train.Last()].Station,
+				Departure: train.Calls[0].Departure - train.Shift, Arrival: arrival(train) - train.Shift, Km: math.Round(run) / 1000, Layover: layovers[t],
+			}
+			if trip.Layover != nil && trip.Layover.Shunt {
+				roster.Shunts++
+			}
+			metres += run
+			vehicle.Trips, vehicle.Km, vehicle.EndsAt = append(vehicle.Trips, trip), math.Round(metres)/1000, trip.To
+		}
+		roster.Vehicles = append(roster.Vehicles, vehicle)
+	}
+	return roster, nil
+}
+
+func arrival(t *running.Train) plan.Time { return t.Calls[t.Last()].Arrival }
+
+// chain takes the trains by departure. Of the vehicles that are ready it picks one that is already on
+// the right track, and then the last to arrive, which keeps layovers short.
+func chain(line *railway.Line, trains []running.Train) []duty {
+	type pool struct {
+		station   int
+		trainType string
+	}
+	var duties []duty
+	waiting := map[pool][]int{} // duties
+	for t := range trains {
+		train := &trains[t]
+		here, pick := pool{train.Station(0), train.Service.Train.ID}, -1
+		var best [2]int
+		for i, d := range waiting[here] {
+			last := &trains[duties[d][len(duties[d])-1]]
+			merit := [2]int{0, int(arrival(last))}
+			if last.Calls[last.Last()].Track == train.Calls[0].Track {
+				merit[0] = 1
+			}
+			if int(train.Calls[0].Departure-arrival(last)) >= line.Settings.TurnaroundS && (pick < 0 || slices.Compare(merit[:], best[:]) > 0) {
+				pick, best = i, merit
+			}
+		}
+		d := len(duties)
+		if pick < 0 {
+			duties = append(duties, nil)
+		} else {
+			d = waiting[here][pick]
+			waiting[here] = slices.Delete(waiting[here], pick, pick+1)
+		}
+		there := pool{train.Station(train.Last()), here.trainType}
+		duties[d], waiting[there] = append(duties[d], t), append(waiting[there], d)
+	}
+	return duties
+}

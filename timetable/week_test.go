@@ -1,0 +1,56 @@
+package timetable_test
+
+import (
+	"bytes"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/railtime/railtime/export/csv"
+	"github.com/railtime/railtime/internal/testkit"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// The last train out is on the single line after midnight, just when the first one in would like to leave.
+func nightLine() *plan.Plan {
+	p := testkit.Simple("AB", 1)
+	p.Windows = []plan.Window{{Start: plan.At(0, 5), End: plan.At(0, 25)}, {Start: plan.At(24, 5), End: plan.At(24, 25)}}
+	p.Frequency = []plan.Frequency{
+		{Pattern: "all", Direction: plan.In, Trains: []int{1, 0}},
+		{Pattern: "all", Direction: plan.Out, Days: []plan.Day{plan.Friday, plan.Sunday}, Trains: []int{0, 1}},
+	}
+	return p
+}
+
+func TestAWeekKeepsNightTrainsClearOfTheNextDay(t *testing.T) {
+	made, err := timetable.Generate(t.Context(), nightLine(), timetable.Options{})
+	require.NoError(t, err)
+	requireKeepsPlan(t, made)
+	week := made.Timetable
+	require.Len(t, week.Trains, 9)
+	assert.Equal(t, plan.At(0, 5), week.On(plan.Friday).Trains[0].Calls[0].Departure)
+	assert.Equal(t, plan.At(0, 5)+320+30, week.On(plan.Saturday).Trains[0].Calls[0].Departure)
+	assert.Equal(t, plan.At(24, 5)+320+30, week.On(plan.Sunday).Trains[1].Calls[0].Departure, "Monday's first train is in the way")
+	assert.Equal(t, nightLine().Frequency[1], week.RevisedPlan().Frequency[1])
+
+	var saved bytes.Buffer
+	require.NoError(t, csv.Write(&saved, week))
+	assert.Equal(t, week.Trains, testkit.Read(t, week.Plan, saved.String()).Trains)
+
+	delay := []timetable.Disruption{timetable.Delay{Train: "201", Station: "A", By: time.Minute}}
+	_, err = timetable.Reschedule(t.Context(), week, delay, timetable.RescheduleOptions{})
+	assert.ErrorContains(t, err, "name the day")
+	late, err := timetable.Reschedule(t.Context(), week, delay, timetable.RescheduleOptions{Day: plan.Friday})
+	require.NoError(t, err)
+	assert.EqualValues(t, 120, late.LatenessS, "Saturday's first train waits too")
+}
+
+func TestCheckLooksAcrossTheEndOfTheWeek(t *testing.T) {
+	week := testkit.Read(t, nightLine(), "day,train,pattern,station,departure,track\nsun,1,all,A,24:05\nsun,1,all,B,,2\nmon,2,all,B,0:10\nmon,2,all,A,")
+	conflicts := testkit.Conflicts(t, week)
+	require.Len(t, conflicts, 1)
+	assert.Equal(t, "mon 00:10:00 single-track: 2 enters B-A 50 s before it is clear of 1", conflicts[0].String())
+}
