@@ -8,6 +8,7 @@
 //	.xml   the modelling tool's file
 //	.zip   a GTFS feed
 //	.svg   the train graph
+//	.html  the train graph as an interactive page
 package export
 
 import (
@@ -47,6 +48,7 @@ func (o Options) formatOf(path string) (format, error) {
 		".cpn":  withOptions(cpn.WriteModel, o.CPN),
 		".xml":  withOptions(cpn.WriteToolFile, o.CPN),
 		".zip":  gtfs.Write,
+		".html": withOptions(diagram.WriteHTML, o.Diagram),
 		".svg":  withOptions(diagram.WriteSVG, o.Diagram),
 	}
 	if write, ok := formats[strings.ToLower(filepath.Ext(path))]; ok {

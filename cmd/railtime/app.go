@@ -26,17 +26,22 @@ type app struct {
 func (a *app) planCommand(use, short, example string, run func(*cobra.Command, *plan.Plan, []string) error) *cobra.Command {
 	cmd := &cobra.Command{Use: use, Short: short, Example: example, Args: namedArgs}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		p, err := plan.Load(args[0])
+		p, err := a.loadPlan(args[0])
 		if err != nil {
-			return err
-		}
-		if err := a.applySets(p); err != nil {
 			return err
 		}
 		return run(cmd, p, args)
 	}
 	a.addSetFlag(cmd)
 	return cmd
+}
+
+func (a *app) loadPlan(path string) (*plan.Plan, error) {
+	p, err := plan.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	return p, a.applySets(p)
 }
 
 func (a *app) addSetFlag(cmd *cobra.Command) {

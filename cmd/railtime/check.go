@@ -51,7 +51,7 @@ func (a *app) exportCommand() *cobra.Command {
 	cmd := a.timetableCommand("export PLAN TIMETABLE -o FILE...", "Write a timetable in other formats",
 		"  railtime export examples/southern examples/southern/published.csv -o lists.sml --cpn-start 14:00",
 		func(_ *cobra.Command, t *timetable.Timetable, _ []string) error {
-			if len(out.paths) == 0 {
+			if len(out.paths) == 0 && out.workingLists == "" {
 				return errors.New("there is nothing to write; name a file with -o, such as -o timetable.xlsx")
 			}
 			t = a.chosenDay(t)
@@ -63,7 +63,7 @@ func (a *app) exportCommand() *cobra.Command {
 			if err := out.write(t); err != nil {
 				return err
 			}
-			return a.report(report, exitDone, func() { a.printWritten(out.paths...) })
+			return a.report(report, exitDone, func() { a.printWritten(out.written()...) })
 		})
 	a.addOutputs(cmd, &out)
 	return cmd

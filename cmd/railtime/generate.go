@@ -37,7 +37,7 @@ func (a *app) generateCommand() *cobra.Command {
 					a.printf("Nothing was written, because --strict allows no cut.")
 				})
 			}
-			written, err := out.paths, out.write(made.Timetable)
+			written, err := out.written(), out.write(made.Timetable)
 			if err == nil && revised != "" {
 				written, err = append(written, revised), made.Timetable.RevisedPlan().Save(revised)
 			}

@@ -42,7 +42,7 @@ func (a *app) insertCommand() *cobra.Command {
 					rows = append(rows, []string{call.Station, string(call.Kind), call.Arrival.String(), call.Departure.String(), fmt.Sprint("track ", call.Track)})
 				}
 				a.printTable(rows)
-				a.printWritten(out.paths...)
+				a.printWritten(out.written()...)
 			})
 		})
 	a.addOutputs(cmd, &out)

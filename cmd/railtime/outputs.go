@@ -13,6 +13,7 @@ import (
 
 	"github.com/railtime/railtime/export"
 	"github.com/railtime/railtime/export/cpn"
+	"github.com/railtime/railtime/export/working"
 	"github.com/railtime/railtime/internal/atomicfile"
 	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/plan"
@@ -21,12 +22,14 @@ import (
 
 // outputs are the -o flags of a command that writes a timetable, and the options of their formats.
 type outputs struct {
-	paths   []string
-	options export.Options
+	paths        []string
+	workingLists string
+	options      export.Options
 }
 
 func (a *app) addOutputs(cmd *cobra.Command, o *outputs) {
 	cmd.Flags().StringArrayVarP(&o.paths, "output", "o", nil, "write this `FILE`: .xlsx, .csv, .svg, .html, .sml, .cpn, .xml or .zip; repeats")
+	cmd.Flags().StringVar(&o.workingLists, "working-lists", "", "write each station's working list into this `DIR`")
 	cmd.Flags().Func("draw", "draw only this `direction` in the train graph: out, in or both", func(text string) (err error) {
 		o.options.Diagram.Direction, err = plan.ParseDirection(text)
 		return err
@@ -86,8 +89,14 @@ func keepsPlan(path, planPath string) error {
 }
 
 func (o *outputs) write(t *timetable.Timetable) error {
-	return export.WriteFiles(o.paths, t, o.options)
+	err := export.WriteFiles(o.paths, t, o.options)
+	if err == nil && o.workingLists != "" {
+		_, err = working.WriteDir(o.workingLists, t)
+	}
+	return err
 }
+
+func (o *outputs) written() []string { return append(slices.Clone(o.paths), o.workingLists) }
 
 // writeChart draws the first of some results, if a file is named.
 func writeChart[T any](path string, results []T, draw func(io.Writer, T) error) error {

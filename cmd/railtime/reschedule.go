@@ -48,7 +48,7 @@ func (a *app) rescheduleCommand() *cobra.Command {
 			}
 			return a.report(late, exitDone, func() {
 				a.printRescheduled(late, options.KeepOrder)
-				a.printWritten(out.paths...)
+				a.printWritten(out.written()...)
 			})
 		})
 	a.addOutputs(cmd, &out)

@@ -6,29 +6,37 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/railtime/railtime/export/controller"
 	"github.com/railtime/railtime/timetable"
 	"github.com/railtime/railtime/timetable/roster"
 )
 
 func (a *app) rosterCommand() *cobra.Command {
-	var out outputs
+	var (
+		out outputs
+		dir string
+	)
 	cmd := a.timetableCommand("roster PLAN TIMETABLE", "Find the fewest vehicles that can work a timetable",
-		"  railtime roster examples/southern timetable.xlsx",
+		"  railtime roster examples/southern timetable.xlsx --controller vehicles",
 		func(_ *cobra.Command, t *timetable.Timetable, _ []string) error {
 			t = a.chosenDay(t)
 			made, err := roster.Make(t)
 			if err != nil {
 				return err
 			}
-			if err := out.write(t); err != nil {
+			if err = out.write(t); err == nil && dir != "" {
+				_, err = controller.WriteDir(dir, t)
+			}
+			if err != nil {
 				return err
 			}
 			return a.report(made, exitDone, func() {
 				a.printRoster(made)
-				a.printWritten(out.paths...)
+				a.printWritten(append(out.written(), dir)...)
 			})
 		})
 	a.addOutputs(cmd, &out)
+	cmd.Flags().StringVar(&dir, "controller", "", "write the train controller's file for each vehicle into this `DIR`")
 	return cmd
 }
 

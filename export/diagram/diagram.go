@@ -1,4 +1,5 @@
 // Package diagram draws the train graph: time across, distance down, and a line for each train.
+// It also draws the charts of speed, blocking times and deadlocks.
 package diagram
 
 import (
@@ -11,11 +12,14 @@ import (
 	"github.com/railtime/railtime/internal/svg"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
+	"github.com/railtime/railtime/timetable/replay"
 )
 
 // Options choose what a train graph shows. The zero value shows everything.
 type Options struct {
 	Direction plan.Direction
+	// Replay, if set, is what the page's strip plays. Nil plays the timetable undisturbed, unless it is large.
+	Replay *replay.Options
 }
 
 // WriteSVG draws the train graph, with single track, holds, conflicts and cuts marked.

@@ -90,6 +90,9 @@ func New(p *plan.Plan) (*Line, error) {
 	if err := l.addServices(); err != nil {
 		return nil, err
 	}
+	if l.Settings.Gaps == plan.LayoutGaps {
+		l.raiseGaps()
+	}
 	l.addSignals(given)
 	return l, nil
 }

@@ -1,0 +1,92 @@
+// Package controller writes the files from which a train controller drives a teaching railway,
+// one for each vehicle. The controller plays a timetable minute as one second.
+package controller
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/railtime/railtime/internal/atomicfile"
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/running"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+	"github.com/railtime/railtime/timetable/roster"
+)
+
+// WriteDir writes vehicle-1.csv, vehicle-2.csv and so on for a timetable of one day, and returns
+// their paths. Times are rounded up to minutes, and a pass is a stop of no length.
+func WriteDir(dir string, t *timetable.Timetable) ([]string, error) {
+	line, trains, err := running.Of(t)
+	if err != nil {
+		return nil, err
+	}
+	if days := t.Days(); len(days) > 1 {
+		return nil, railway.InputError("the controller plays one day; name the day, such as %v", days[0])
+	}
+	made, err := roster.Make(t)
+	if err != nil {
+		return nil, err
+	}
+	byNumber := map[string]running.Train{}
+	for _, train := range trains {
+		byNumber[train.Number] = train
+	}
+	var batch atomicfile.Batch
+	defer batch.Discard()
+	var paths []string
+	for _, vehicle := range made.Vehicles {
+		rows := [][]string{{"Station", "Arrive", "Dwell", "Depart"}}
+		for _, trip := range vehicle.Trips {
+			if rows, err = appendTrip(rows, line, byNumber[trip.Train]); err != nil {
+				return nil, err
+			}
+		}
+		paths = append(paths, vehiclePath(dir, vehicle.Number))
+		rows = append(rows, []string{"END", "OF", "THE", "DAY"})
+		if err := batch.Add(paths[len(paths)-1], func(w io.Writer) error { return csv.NewWriter(w).WriteAll(rows) }); err != nil {
+			return nil, err
+		}
+	}
+	// The controller would drive a vehicle that is left over from a larger roster.
+	if stale := vehiclePath(dir, len(paths)+1); exists(stale) {
+		return nil, fmt.Errorf("%s is from another roster; remove the old files, or give another folder", stale)
+	}
+	return paths, batch.Commit()
+}
+
+func vehiclePath(dir string, number int) string {
+	return filepath.Join(dir, fmt.Sprintf("vehicle-%d.csv", number))
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+func minutesUp(time plan.Time) int { return int(time+59) / 60 }
+
+func clock(minutes int) string { return fmt.Sprintf("%d:%02d", minutes/60, minutes%60) }
+
+func appendTrip(rows [][]string, line *railway.Line, train running.Train) ([][]string, error) {
+	for i, call := range train.Calls {
+		if call.Track < 1 || call.Track > 9 {
+			return nil, railway.InputError("train %s uses track %d of %s, and the controller reads one digit; give it a track from 1 to 9", train.Number, call.Track, call.Station)
+		}
+		name := strings.ReplaceAll(line.Stations[train.Station(i)].Label(), "\n", " ")
+		arrives, departs := minutesUp(call.Arrival), minutesUp(call.Departure)
+		row := []string{fmt.Sprintf("st%d%d (%s)", train.Station(i)+1, call.Track, name), clock(arrives), clock(departs - arrives), clock(departs)}
+		switch i {
+		case 0:
+			row[1], row[2] = "-", "-"
+		case train.Last():
+			row[2], row[3] = "-", "-"
+		}
+		rows = append(rows, row)
+	}
+	return rows, nil
+}

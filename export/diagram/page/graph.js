@@ -1,0 +1,153 @@
+// The train graph, drawn on a canvas so that a thousand trains stay smooth.
+
+const graph = byId('graph');
+const frame = { left: 0, right: 0, top: 48, bottom: 0 };
+const alarm = '#d92d20';
+const font = size => size + 'px ' + getComputedStyle(document.body).fontFamily;
+
+const xOf = time => frame.left + (frame.right - frame.left) * (time - view.from) / (view.until - view.from);
+const timeAt = x => view.from + (view.until - view.from) * (x - frame.left) / (frame.right - frame.left);
+const yOf = along => frame.top + (frame.bottom - frame.top) * along;
+const yOfCall = (train, call) => yOf(data.stations[stationOf(train, call)].along);
+
+function clearCanvas(canvas) {
+  const ratio = devicePixelRatio, pen = canvas.getContext('2d');
+  canvas.width = canvas.clientWidth * ratio;
+  canvas.height = canvas.clientHeight * ratio;
+  pen.scale(ratio, ratio);
+  pen.font = font(12);
+  pen.textBaseline = 'middle';
+  return pen;
+}
+
+function rule(pen, colour, x1, y1, x2, y2) {
+  pen.strokeStyle = colour;
+  pen.beginPath();
+  pen.moveTo(x1, y1);
+  pen.lineTo(x2, y2);
+  pen.stroke();
+}
+
+function ring(pen, x, y, radius) {
+  pen.beginPath();
+  pen.arc(x, y, radius, 0, 2 * Math.PI);
+}
+
+function clipToFrame(pen, height) {
+  pen.beginPath();
+  pen.rect(frame.left, 0, frame.right - frame.left, height);
+  pen.clip();
+}
+
+function drawGrid(pen) {
+  let lastLabel = -Infinity;
+  pen.textAlign = 'right';
+  data.stations.forEach((station, i) => {
+    const y = yOf(station.along);
+    if (station.single) {
+      pen.fillStyle = '#fbf5e2';
+      pen.fillRect(frame.left, y, frame.right - frame.left, yOf(data.stations[i + 1].along) - y);
+    }
+    rule(pen, i === view.station ? '#475467' : '#c3c9d3', frame.left - 4, y, frame.right, y);
+    if (y - lastLabel >= 12) {
+      pen.fillStyle = '#1d2939';
+      pen.fillText(station.name, frame.left - 8, y, frame.left - 14);
+      lastLabel = y;
+    }
+  });
+  const step = [60, 120, 300, 600, 1800, 3600, 7200, 21600].find(s => xOf(view.from + s) - frame.left > (data.days ? 76 : 46)) ?? 86400;
+  pen.textAlign = 'center';
+  pen.fillStyle = '#1d2939';
+  for (let time = Math.ceil(view.from / step) * step; time <= view.until; time += step) {
+    rule(pen, time % 3600 ? '#e2e4e6' : '#c3c9d3', xOf(time), frame.top, xOf(time), frame.bottom);
+    pen.fillText(clock(time, false), xOf(time), 12);
+  }
+}
+
+function tracePath(pen, train, times, calls) {
+  pen.beginPath();
+  for (let i = 0; i < 2 * calls; i++) {
+    const offScreen = times[i + 1] < view.from || times[i - 1] > view.until;
+    if (!offScreen) pen.lineTo(xOf(times[i]), yOfCall(train, i >> 1));
+  }
+  pen.stroke();
+}
+
+function drawTrain(pen, train, width, labelled) {
+  if (train.planned && view.planned) {
+    pen.setLineDash([4, 3]);
+    pen.lineWidth = 1;
+    pen.strokeStyle = '#667085';
+    tracePath(pen, train, train.planned, train.kinds.length);
+    pen.setLineDash([]);
+  }
+  pen.lineWidth = width;
+  pen.fillStyle = pen.strokeStyle = data.patterns[train.pattern].colour;
+  tracePath(pen, train, train.times, runningCalls(train));
+  if (labelled) pen.fillText(train.name, xOf(train.times[1]), yOfCall(train, 0) + (train.direction === 'out' ? -9 : 10));
+  pen.lineWidth = 1;
+  for (let call = train.kinds.indexOf('h'); call >= 0; call = train.kinds.indexOf('h', call + 1)) {
+    ring(pen, xOf((train.times[2 * call] + train.times[2 * call + 1]) / 2), yOfCall(train, call), 3);
+    pen.fillStyle = '#fff';
+    pen.strokeStyle = '#1d2939';
+    pen.fill();
+    pen.stroke();
+  }
+}
+
+function drawMarks(pen) {
+  pen.fillStyle = '#d92d2070';
+  for (const cut of data.cuts.filter(goesShownWay)) {
+    pen.fillRect(xOf(cut.from) + 1, cut.direction === 'out' ? 21 : 26, xOf(cut.until) - xOf(cut.from) - 2, 4);
+  }
+  if (!data.strip.missing) rule(pen, '#1d4ed8', xOf(view.time), frame.top - 4, xOf(view.time), frame.bottom + 4);
+  pen.lineWidth = 2;
+  pen.strokeStyle = alarm;
+  for (const conflict of data.conflicts) {
+    ring(pen, xOf(conflict.from), yOf(conflict.along), 6);
+    pen.stroke();
+  }
+}
+
+function drawGraph() {
+  const pen = clearCanvas(graph);
+  frame.left = Math.min(Math.max(...data.stations.map(station => pen.measureText(station.name).width), 50) + 22, 220);
+  frame.right = graph.clientWidth - 22;
+  frame.bottom = graph.clientHeight - 22;
+  drawGrid(pen);
+  clipToFrame(pen, graph.clientHeight);
+  pen.font = font(10);
+  pen.globalAlpha = picked() ? 0.35 : 1;
+  const labelEnds = {};
+  for (const train of trainsInView()) {
+    const row = train.direction + train.first, x = xOf(train.times[1]), half = 3.2 * train.name.length + 2;
+    const labelled = !(x - half < labelEnds[row]);
+    if (labelled) labelEnds[row] = x + half;
+    if (train !== picked()) drawTrain(pen, train, 1, labelled);
+  }
+  pen.globalAlpha = 1;
+  pen.font = 'bold ' + font(12);
+  if (picked()) drawTrain(pen, picked(), 3, true);
+  drawMarks(pen);
+}
+
+function distanceToSegment(x, y, x1, y1, x2, y2) {
+  const dx = x2 - x1, dy = y2 - y1;
+  const share = Math.min(Math.max(((x - x1) * dx + (y - y1) * dy) / (dx * dx + dy * dy || 1), 0), 1);
+  return Math.hypot(x - x1 - share * dx, y - y1 - share * dy);
+}
+
+function trainNear(x, y) {
+  let nearest = null, least = 7;
+  const earliest = timeAt(x - least), latest = timeAt(x + least);
+  for (const train of trainsInView()) {
+    const times = train.planned && runningCalls(train) === 0 ? train.planned : train.times;
+    for (let i = 1; i < 2 * (runningCalls(train) || train.kinds.length) && times[i - 1] <= latest; i++) {
+      if (times[i] < earliest) continue;
+      const distance = distanceToSegment(x, y, xOf(times[i - 1]), yOfCall(train, (i - 1) >> 1), xOf(times[i]), yOfCall(train, i >> 1));
+      if (distance < least) [nearest, least] = [train, distance];
+    }
+  }
+  return nearest;
+}
+

@@ -1,0 +1,240 @@
+package simulate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/railtime/railtime/internal/interlocking"
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/running"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// cautionMS is the speed of a train that has been called on: 25 km/h.
+const cautionMS = 25 / 3.6
+
+type driver struct {
+	*world
+	*Train
+	index     int
+	gates     []gate
+	pieces    []piece
+	notBefore []plan.Time // by call
+
+	asking int // the first gate that is not granted
+	known  int // the first gate that the driver does not know to be clear
+	front  int // the first piece not yet entered
+	rear   int // the first piece not yet left
+
+	progress
+	standing bool // at a call
+	readyAt  plan.Time
+	through  bool
+	stop     *Stop // the unplanned one that it is making
+}
+
+func (w *world) newDriver(index int, train running.Train) (*driver, error) {
+	d := &driver{world: w, Train: &Train{Train: train}, index: index}
+	for call := range train.Calls {
+		d.notBefore = append(d.notBefore, d.leavesAt(call))
+		w.lastTrouble = max(w.lastTrouble, d.notBefore[call])
+	}
+	d.atM = train.Service.Calls[0].PositionM
+	if err := d.prepare(); err != nil {
+		return nil, err
+	}
+	return d, d.layPath()
+}
+
+// nextStand is the call at which the train stands, or next will.
+func (d *driver) nextStand() int {
+	call := len(d.Departures)
+	for d.Calls[call].Kind == timetable.Pass {
+		call++
+	}
+	return call
+}
+
+// lateBy is how late the train is now, as far as can be told.
+func (d *driver) lateBy() plan.Time {
+	call := len(d.Departures)
+	if call == 0 || d.standing {
+		return max(d.now, d.readyAt) - d.Calls[call].Departure
+	}
+	return max(d.Departures[call-1]-d.Calls[call-1].Departure, d.now-d.Calls[call].Arrival)
+}
+
+func (d *driver) drive() {
+	if len(d.Arrivals) == 0 {
+		if !d.gates[0].granted {
+			d.waitFor(&d.gates[0])
+			return
+		}
+		d.endStop(false)
+		d.known = 1
+		d.occupy()
+		d.arrive(d.now)
+	}
+	d.look()
+	if d.standing && !d.leave() {
+		return
+	}
+	limitM := math.Inf(1)
+	if d.known < len(d.gates) {
+		limitM = d.gates[d.known].atM
+	}
+	if !d.advance(limitM) {
+		d.waitFor(&d.gates[min(d.known, len(d.gates)-1)])
+		return
+	}
+	d.endStop(false)
+	d.lastMove = d.now
+	d.occupy()
+	d.passStations()
+}
+
+// shows is the aspect of a gate's signal, for this train.
+func (d *driver) shows(g *gate) interlocking.Aspect {
+	if g.granted && d.now >= g.setAt {
+		return d.Aspect(d.Routes[g.route].Signal)
+	}
+	return interlocking.Red
+}
+
+func (d *driver) inSight(atM float64) bool { return atM >= d.atM && atM-d.atM <= railway.SightingM }
+
+// look reads the signals that are in sight.
+func (d *driver) look() {
+	// A circuit that fails puts its signal back, and the driver stops if there is still room.
+	brakingM := d.speedMS * d.speedMS / (2 * d.Service.Train.BrakeMS2)
+	for i := d.known - 1; i > 0 && d.gates[i].atM-d.atM >= brakingM; i-- {
+		if g := &d.gates[i]; d.inSight(g.atM) && d.shows(g) == interlocking.Red {
+			d.known = i
+		}
+	}
+	for d.known < len(d.gates) && d.seesClear(d.known) {
+		d.known++
+	}
+	if d.known == len(d.gates) {
+		return
+	}
+	if g := &d.gates[d.known]; g.granted && d.now >= g.setAt && d.speedMS == 0 && d.inSight(g.atM) {
+		d.Grants[d.Routes[g.route].Signal].CallOn, g.callOn = true, true
+		g.cause = Cause{Refusal: interlocking.Refusal{Element: d.failedOn(g.route), Token: interlocking.None, Train: interlocking.None}}
+	}
+}
+
+// seesClear reports whether a gate's own signal, or the one that tells of it, lets the driver count on it.
+func (d *driver) seesClear(gate int) bool {
+	g := &d.gates[gate]
+	aspect := d.shows(g)
+	switch {
+	case d.inSight(g.atM):
+		return aspect != interlocking.Red
+	case !aspect.Proceed() || !d.inSight(g.toldAtM):
+		return false
+	case g.warner != interlocking.None:
+		return d.Aspect(g.warner) == interlocking.Green
+	}
+	before := d.Routes[d.gates[gate-1].route].Signal
+	return d.Signals[before].Kind != interlocking.Starter && d.Aspect(before) == interlocking.Green
+}
+
+func (w *world) failedOn(route int) int {
+	elements := slices.Concat(w.Routes[route].Elements, w.Routes[route].Overlap)
+	return elements[max(slices.IndexFunc(elements, func(e int) bool { return w.States[e].Failed }), 0)]
+}
+
+// calledOn reports whether the train is within a route that it entered at caution.
+func (d *driver) calledOn() bool {
+	for i := d.known - 1; i > 0; i-- {
+		if d.gates[i].atM <= d.atM {
+			return d.gates[i].callOn && (d.gates[i].kind == arrival || d.pieces[d.front-1].route == d.gates[i].route)
+		}
+	}
+	return false
+}
+
+func (d *driver) arrive(time plan.Time) {
+	call := len(d.Arrivals)
+	dwellS := d.Service.Calls[call].DwellS
+	// A published stop may be shorter than the plan's dwell, and is then taken at its word.
+	dwell := min(plan.Time(dwellS), d.Calls[call].Departure-d.Calls[call].Arrival)
+	d.Arrivals, d.standing, d.readyAt = append(d.Arrivals, time), true, max(time+dwell, d.notBefore[call])
+	d.lastTrouble = max(d.lastTrouble, d.readyAt)
+	if call > 0 {
+		route := d.Standard.Ways[d.Station(call)][railway.Way(d.Direction)].Tracks[d.Calls[call].Track].Arrive
+		d.release(func() { d.Arrive(route, d.index) })
+	}
+}
+
+// leave ends a stand if it is time and the starter is clear, and reports whether the train moves off.
+func (d *driver) leave() bool {
+	call := len(d.Departures)
+	switch {
+	case d.now < d.readyAt:
+		return false
+	case call == d.Last():
+		d.Departures, d.through = append(d.Departures, d.now), true
+		d.vacate(math.Inf(1))
+		return false
+	case d.known < len(d.gates) && d.gates[d.known].kind == departure && d.gates[d.known].call == call:
+		d.waitFor(&d.gates[d.known])
+		return false
+	}
+	d.Departures, d.standing = append(d.Departures, d.now), false
+	d.startHop(call)
+	return true
+}
+
+func (d *driver) passStations() {
+	for call := len(d.Arrivals); call <= d.Last() && d.atM >= d.Service.Calls[call].PositionM; call++ {
+		if d.Calls[call].Kind != timetable.Pass {
+			d.speedMS = 0
+			d.arrive(d.now + 1)
+			return
+		}
+		if d.atM == d.Service.Calls[call].PositionM && d.speedMS == 0 {
+			return // stopped at the starter: it has not left yet
+		}
+		d.Arrivals, d.Departures = append(d.Arrivals, d.now+1), append(d.Departures, d.now+1)
+	}
+}
+
+// occupy tells the interlocking what the train has entered and left.
+func (d *driver) occupy() {
+	for ; d.front < len(d.pieces) && d.pieces[d.front].fromM < d.atM; d.front++ {
+		d.Enter(d.pieces[d.front].element, d.index, d.pieces[d.front].route)
+	}
+	d.vacate(d.atM - d.Service.Train.LengthM)
+}
+
+func (d *driver) vacate(rearM float64) {
+	for ; d.rear < d.front && (d.pieces[d.rear].toM < rearM || d.pieces[d.rear].toM == rearM && d.rear+1 < d.front); d.rear++ {
+		left := d.pieces[d.rear]
+		d.release(func() {
+			if d.Leave(left.element, d.index); left.token != interlocking.None {
+				d.ReturnToken(left.token)
+			}
+		})
+	}
+}
+
+func (d *driver) waitFor(g *gate) {
+	if d.stop == nil {
+		d.stop = &Stop{Train: d.Train, From: d.now, Route: g.route, Cause: g.cause}
+	}
+	if d.stop.Until = d.now + 1; !g.granted {
+		d.stop.Cause = g.cause
+	}
+}
+
+// endStop reports a stop that something refused. Waiting only for one's own delay is no news.
+func (d *driver) endStop(stuck bool) {
+	if d.stop != nil && (stuck || d.stop.Cause != Cause{}) {
+		d.stop.Stuck = stuck
+		d.Stops = append(d.Stops, *d.stop)
+	}
+	d.stop = nil
+}

@@ -1,0 +1,144 @@
+package simulate
+
+import (
+	"math"
+	"sort"
+
+	"github.com/railtime/railtime/headway/motion"
+	"github.com/railtime/railtime/internal/railway"
+)
+
+// progress is where a train is on its way. Unchecked, it follows its fastest curve between two
+// stands, slowed evenly so as to arrive on time. Checked by a signal, it brakes off that curve and
+// then accelerates back to it.
+type progress struct {
+	atM, speedMS float64
+	plannedMS    float64 // what it would do here if unchecked
+	checked      bool
+
+	from, to int // the calls of the present hop
+	curves   map[int]*motion.Curve
+	points   []motion.Point
+	runUp    []motion.Point // from rest on the level, for its acceleration
+}
+
+type curveKey struct {
+	service  *railway.Service
+	from, to int
+}
+
+func (d *driver) prepare() error {
+	const runUpM = 50_000
+	d.curves = map[int]*motion.Curve{}
+	for from, to := range railway.Hops(d.Stands()) {
+		key := curveKey{d.Service, from, to}
+		if d.shared[key] == nil {
+			var err error
+			if d.shared[key], err = d.Service.Curve(from, to); err != nil {
+				return railway.InputError("train %s: %v", d.Name(), err)
+			}
+		}
+		d.curves[from] = d.shared[key]
+	}
+	runUp, err := motion.Fastest(d.Service.Train, nil, 0, runUpM)
+	if err != nil {
+		return railway.InputError("train %s: %v", d.Name(), err)
+	}
+	d.runUp = runUp.Points()
+	return nil
+}
+
+func (d *driver) startHop(from int) {
+	d.from, d.to, d.points, d.checked = from, d.nextStand(), d.curves[from].Points(), false
+}
+
+func rate(from, to motion.Point) float64 {
+	return (to.SpeedMS - from.SpeedMS) / (to.TimeS - from.TimeS)
+}
+
+// atTime returns the place and speed on the hop's curve at a time since its start.
+func (p *progress) atTime(seconds float64) (atM, speedMS float64) {
+	next := sort.Search(len(p.points), func(i int) bool { return p.points[i].TimeS > seconds+1e-6 })
+	if next == len(p.points) {
+		return p.points[next-1].PositionM, 0
+	}
+	from := p.points[next-1]
+	t := seconds - from.TimeS
+	speedMS = from.SpeedMS + rate(from, p.points[next])*t
+	return from.PositionM + (from.SpeedMS+speedMS)/2*t, speedMS
+}
+
+func (p *progress) accelerationMS2() float64 {
+	for i, point := range p.runUp[1:] {
+		if point.SpeedMS > p.speedMS {
+			return rate(p.runUp[i], point)
+		}
+	}
+	return 0
+}
+
+// pace is the seconds of the curve to cover in one of the clock: enough to arrive on time, up to top speed.
+func (d *driver) pace(hereS float64) float64 {
+	next := len(d.Arrivals)
+	leftS := d.curves[d.from].At(d.Service.Calls[next].PositionM).TimeS - hereS
+	physicsS := d.Service.PhysicsS(next-1, d.from, d.to)
+	fastest := 1.0
+	if leastS := d.Service.LegS(next-1, d.from, d.to, railway.FlatOut); leastS != railway.RoundUp(physicsS) {
+		fastest = physicsS / float64(max(leastS, 1)) // the times table replaces the physics
+	}
+	if dueS := float64(d.Calls[next].Arrival - d.now); dueS > 0 && leftS > 0 {
+		return min(leftS/dueS, fastest)
+	}
+	return fastest
+}
+
+// advance moves the train on for a second, no further than limitM. It reports whether it moved.
+func (d *driver) advance(limitM float64) bool {
+	hereS := d.curves[d.from].At(d.atM).TimeS
+	pace := d.pace(hereS)
+	atM, speedMS := d.atTime(hereS + pace)
+	speedMS *= pace
+	d.plannedMS = speedMS
+
+	allowedMS := d.allowedMS(limitM)
+	if d.checked {
+		allowedMS = min(allowedMS, d.speedMS+d.accelerationMS2())
+	}
+	if slowerM := d.atM + (d.speedMS+allowedMS)/2; allowedMS < speedMS || d.checked && slowerM < atM && atM < d.points[len(d.points)-1].PositionM {
+		d.checked, atM, speedMS = true, min(atM, slowerM), min(speedMS, allowedMS)
+	} else {
+		d.checked = false
+	}
+	if limitM-atM < 0.5 && limitM < d.Service.Calls[d.to].PositionM {
+		d.checked, atM, speedMS = true, limitM, 0
+	}
+	moved := atM > d.atM
+	d.atM, d.speedMS = max(atM, d.atM), speedMS
+	return moved
+}
+
+// allowedMS is the highest speed, a second from now, from which the train can still obey what lies ahead.
+func (d *driver) allowedMS(limitM float64) float64 {
+	brake := d.Service.Train.BrakeMS2
+	towards := func(atM, speedMS float64) float64 {
+		room := speedMS*speedMS + 2*brake*(atM-d.atM) - brake*d.speedMS
+		return max(math.Sqrt(brake*brake/4+max(room, 0))-brake/2, speedMS)
+	}
+	allowed := math.Inf(1)
+	if limitM < d.Service.Calls[d.to].PositionM {
+		allowed = towards(limitM, 0)
+	}
+	if d.calledOn() {
+		allowed = min(allowed, cautionMS)
+	}
+	leg := len(d.Departures) - 1
+	if slow := d.slowMS(leg, d.Departures[leg]); slow > 0 {
+		allowed = min(allowed, slow)
+	}
+	if leg+1 < d.to {
+		if slow := d.slowMS(leg+1, d.Calls[leg+1].Departure+max(d.lateBy(), 0)); slow > 0 {
+			allowed = min(allowed, towards(d.Service.Calls[leg+1].PositionM, slow))
+		}
+	}
+	return allowed
+}

@@ -1,0 +1,199 @@
+// Package simulate drives a timetable's trains through the standard layouts, a second at a time.
+//
+// A signaller asks for each route just before the driver needs it, and keeps trains in the
+// timetable's order wherever they share track. A driver knows only the aspects that have come
+// into sight, and always keeps the room to stop at the first signal not known to be clear.
+package simulate
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/railtime/railtime/headway/motion"
+	"github.com/railtime/railtime/internal/interlocking"
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/running"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// Input is what to simulate.
+type Input struct {
+	Timetable   *timetable.Timetable
+	Disruptions []timetable.Disruption
+	Failures    []Failure
+	// Trace asks for every change of an element or an aspect.
+	Trace bool
+}
+
+// A Failure is a track circuit that cannot prove itself clear. A zero window is all day.
+type Failure struct {
+	Station, Circuit string
+	During           plan.Window
+}
+
+// Result is what happened. Its times are on the clock of the timetable's first day.
+type Result struct {
+	Standard *interlocking.Standard
+	Trains   []*Train
+	Stops    []Stop
+	// Elements and Aspects hold, for each element and signal, its changes in order of time.
+	Elements [][]ElementChange
+	Aspects  [][]AspectChange
+}
+
+// A Train is one of the timetable's, with the times that it kept.
+type Train struct {
+	running.Train
+	// Arrivals and Departures are shorter than its calls if it got stuck.
+	Arrivals, Departures []plan.Time
+}
+
+// A Stop is a train standing where or when the timetable does not have it stand.
+type Stop struct {
+	Train       *Train
+	From, Until plan.Time
+	Stuck       bool // it never moved again
+	Route       int  // that it waited for
+	Cause
+}
+
+// A Cause is why a route was not set.
+type Cause struct {
+	interlocking.Refusal
+	// Turn is set where the route was free, but the timetable gives it to Train first.
+	Turn bool
+	// Closed is set where a closure kept it.
+	Closed bool
+}
+
+// An ElementChange is an element taking a new state. Train indexes Result.Trains.
+type ElementChange struct {
+	Time   plan.Time
+	Status interlocking.Status
+	Train  int
+}
+
+// An AspectChange is a signal changing.
+type AspectChange struct {
+	Time   plan.Time
+	Aspect interlocking.Aspect
+}
+
+type world struct {
+	*interlocking.Engine
+	*Result
+	line *railway.Line
+	now  plan.Time
+
+	drivers  []*driver // by train
+	turns    map[int][]turn
+	releases []release // in order of time
+	troubles
+	lastMove    plan.Time
+	trace       bool
+	rescheduled bool // delays count from the planned times
+	shared      map[curveKey]*motion.Curve
+}
+
+// A release is something that the interlocking lets go of, once it has proved that it can.
+type release struct {
+	time plan.Time
+	do   func()
+}
+
+// Run simulates until every train is through, or none can move.
+func Run(ctx context.Context, input Input) (*Result, error) {
+	t, err := afterCancellations(ctx, input)
+	if err != nil {
+		return nil, err
+	}
+	line, trains, err := running.Of(t)
+	if err != nil {
+		return nil, err
+	}
+	standard := interlocking.NewStandard(line)
+	if err := standard.Fits(); err != nil {
+		return nil, err
+	}
+	w := &world{
+		Engine: interlocking.NewEngine(&standard.Layout), Result: &Result{Standard: standard}, line: line,
+		turns: map[int][]turn{}, shared: map[curveKey]*motion.Curve{}, trace: input.Trace, rescheduled: t.Rescheduled,
+	}
+	if err := w.addTroubles(input); err != nil {
+		return nil, err
+	}
+	for i, train := range trains {
+		d, err := w.newDriver(i, train)
+		if err != nil {
+			return nil, err
+		}
+		w.drivers, w.Trains = append(w.drivers, d), append(w.Trains, d.Train)
+	}
+	w.orderTurns()
+	return w.Result, w.run(ctx)
+}
+
+func (w *world) run(ctx context.Context) error {
+	// Nothing is left to wait for this long after the last movement, departure time and disruption.
+	patience := plan.Time(60 + w.line.Settings.ReleaseS + w.line.Settings.SettingS + w.line.Settings.SightingS)
+	waiting := slices.Clone(w.drivers)
+	slices.SortStableFunc(waiting, func(a, b *driver) int { return cmp.Compare(a.Calls[0].Arrival, b.Calls[0].Arrival) })
+	var about []*driver
+	for len(about)+len(waiting) > 0 && ctx.Err() == nil {
+		if len(about) == 0 && len(w.releases) == 0 {
+			w.now = max(w.now, waiting[0].Calls[0].Arrival)
+		}
+		for ; len(waiting) > 0 && waiting[0].Calls[0].Arrival <= w.now; waiting = waiting[1:] {
+			about, w.lastMove = append(about, waiting[0]), w.now
+		}
+		for ; len(w.releases) > 0 && w.releases[0].time <= w.now; w.releases = w.releases[1:] {
+			w.releases[0].do()
+		}
+		w.applyFailures()
+		for _, d := range about {
+			d.askForRoutes()
+		}
+		for _, d := range about {
+			d.drive()
+		}
+		w.record()
+		about = slices.DeleteFunc(about, func(d *driver) bool { return d.through })
+		if w.now++; len(waiting) == 0 && w.now > max(w.lastMove, w.lastTrouble)+patience {
+			break
+		}
+	}
+	for _, release := range w.releases {
+		release.do()
+	}
+	w.record()
+	for _, d := range about {
+		d.endStop(true)
+	}
+	slices.SortStableFunc(w.Stops, func(a, b Stop) int { return cmp.Compare(a.From, b.From) })
+	return ctx.Err()
+}
+
+func (w *world) release(do func()) {
+	w.releases = append(w.releases, release{w.now + plan.Time(w.line.Settings.ReleaseS), do})
+}
+
+func (w *world) record() {
+	if !w.trace {
+		return
+	}
+	if w.Result.Elements == nil {
+		w.Result.Elements, w.Aspects = make([][]ElementChange, len(w.States)), make([][]AspectChange, len(w.Signals))
+	}
+	for e, state := range w.States {
+		if changes := w.Result.Elements[e]; changes == nil || changes[len(changes)-1].Status != state.Status || changes[len(changes)-1].Train != state.Train {
+			w.Result.Elements[e] = append(changes, ElementChange{w.now, state.Status, state.Train})
+		}
+	}
+	for s, changes := range w.Aspects {
+		if aspect := w.Aspect(s); changes == nil || changes[len(changes)-1].Aspect != aspect {
+			w.Aspects[s] = append(changes, AspectChange{w.now, aspect})
+		}
+	}
+}

@@ -1,0 +1,155 @@
+// Package replay shows whether a timetable can be worked with routes, track circuits, tokens and signals.
+//
+// [Run] gives each station a standard layout, asks for each route as the timetable needs it, and
+// drives each train under the aspects that it sees. Trains keep the timetable's order and tracks:
+// it is a test of the timetable, not a dispatcher. docs/replay.md describes the layouts.
+package replay
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/railtime/railtime/internal/interlocking"
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/simulate"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// Options steer [Run].
+type Options struct {
+	Disruptions []timetable.Disruption
+	Failures    []Failure
+	// Tolerance is how late a train may reach its terminus. Nil is a minute.
+	Tolerance *time.Duration
+}
+
+// A Failure is a track circuit, such as 9T, that cannot prove itself clear. A zero window is all day.
+type Failure struct {
+	Station, Circuit string
+	During           plan.Window
+}
+
+// A Report sets what happened against the timetable.
+type Report struct {
+	// Workable is true if every train reached its terminus within the tolerance.
+	Workable bool    `json:"workable"`
+	Trains   []Train `json:"trains"`
+	Stops    []Stop  `json:"unplanned_stops"`
+	// ShortGaps are those of the plan that are less than the layouts need.
+	ShortGaps []Gap `json:"short_gaps"`
+}
+
+// A Train is one train as it ran.
+type Train struct {
+	Train string `json:"train"`
+	// LateS is at its terminus. TooLate is true if that is beyond the tolerance.
+	LateS   int  `json:"late_s"`
+	TooLate bool `json:"too_late"`
+	// Stuck is true if it never got there. Calls then holds only those that it left.
+	Stuck bool   `json:"stuck"`
+	Calls []Call `json:"calls"`
+}
+
+// A Call is a train at a station, as planned and as it happened.
+type Call struct {
+	Station          string    `json:"station"`
+	PlannedArrival   plan.Time `json:"planned_arrival"`
+	Arrival          plan.Time `json:"arrival"`
+	PlannedDeparture plan.Time `json:"planned_departure"`
+	Departure        plan.Time `json:"departure"`
+}
+
+// A Stop is a train standing at a signal when the timetable has it moving.
+type Stop struct {
+	Train   string    `json:"train"`
+	Time    plan.Time `json:"time"`
+	Seconds int       `json:"seconds"`
+	Stuck   bool      `json:"stuck"`
+	// It waited at Signal for Route of Station.
+	Station string `json:"station"`
+	Signal  string `json:"signal"`
+	Route   string `json:"route"`
+	// Cause names the circuit, token or closure that kept the route from it, and Other the train that had that.
+	Cause string `json:"cause"`
+	Other string `json:"other,omitempty"`
+}
+
+// String says the stop in one line.
+func (s Stop) String() string {
+	length := fmt.Sprintf("stands %d s", s.Seconds)
+	if s.Stuck {
+		length = "is stuck"
+	}
+	return fmt.Sprintf("%v %s %s at %s of %s for the route %q: %s", s.Time, s.Train, length, s.Signal, s.Station, s.Route, s.Cause)
+}
+
+// Run replays a timetable. Bad options, and stations too close for their layouts, give [plan.InputErrors].
+func Run(ctx context.Context, t *timetable.Timetable, options Options) (*Report, error) {
+	tolerance := time.Minute
+	if options.Tolerance != nil {
+		if tolerance = *options.Tolerance; tolerance < 0 {
+			return nil, railway.InputError("the tolerance %v is negative; give one such as 60s", tolerance)
+		}
+	}
+	input := simulate.Input{Timetable: t, Disruptions: options.Disruptions}
+	for _, failure := range options.Failures {
+		input.Failures = append(input.Failures, simulate.Failure(failure))
+	}
+	result, err := simulate.Run(ctx, input)
+	if err != nil {
+		return nil, err
+	}
+	report := &Report{Workable: true, Trains: []Train{}, Stops: []Stop{}, ShortGaps: shortGaps(result.Standard.Line)}
+	for _, ran := range result.Trains {
+		train := trainOf(ran)
+		train.TooLate = time.Duration(train.LateS)*time.Second > tolerance
+		report.Trains, report.Workable = append(report.Trains, train), report.Workable && !train.TooLate && !train.Stuck
+	}
+	for _, stop := range result.Stops {
+		report.Stops = append(report.Stops, stopOf(result, stop))
+	}
+	return report, nil
+}
+
+func trainOf(ran *simulate.Train) Train {
+	train := Train{Train: ran.Name(), Stuck: len(ran.Departures) < len(ran.Calls), Calls: []Call{}}
+	for i, departure := range ran.Departures {
+		call := ran.Calls[i]
+		train.Calls = append(train.Calls, Call{call.Station, call.Arrival - ran.Shift, ran.Arrivals[i] - ran.Shift, call.Departure - ran.Shift, departure - ran.Shift})
+	}
+	if !train.Stuck {
+		train.LateS = int(max(ran.Arrivals[ran.Last()]-ran.Calls[ran.Last()].Arrival, 0))
+	}
+	return train
+}
+
+func stopOf(result *simulate.Result, stop simulate.Stop) Stop {
+	layout := result.Standard
+	route := layout.Routes[stop.Route]
+	own := Stop{
+		Train: stop.Train.Name(), Time: stop.From - stop.Train.Shift, Seconds: int(stop.Until - stop.From), Stuck: stop.Stuck,
+		Station: layout.Line.Stations[route.Station].ID, Signal: "the siding", Route: route.Name, Cause: "the way is closed",
+	}
+	if route.Signal != interlocking.None {
+		own.Signal = layout.Signals[route.Signal].Name
+	}
+	if stop.Closed {
+		return own
+	}
+	var what string
+	if stop.Token != interlocking.None {
+		what = "the token of " + layout.Tokens[stop.Token]
+	} else {
+		what = layout.Elements[stop.Element].Name
+	}
+	if own.Cause = what + " has failed"; stop.Refusal.Train == interlocking.None {
+		return own
+	}
+	own.Other = result.Trains[stop.Refusal.Train].Name()
+	if own.Cause = own.Other + " has " + what; stop.Turn {
+		own.Cause = own.Other + " is to have " + what + " first"
+	}
+	return own
+}
