@@ -72,7 +72,7 @@ func (l layout) open(from source, entry string, problems *table.Problems) *table
 		return nil
 	}
 	grid := from.grid(entry, l.schema)
-	if grid == nil || len(grid.Lines) == 0 && !l.required {
+	if grid == nil || len(grid.Lines) == 0 && !l.required && grid.Sheet != "" { // an empty file is more likely a failed export
 		return nil
 	}
 	if l.name == frequencyTable {

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -8,18 +9,7 @@ import (
 )
 
 func (d *decoder) frequency(t *table.Table) {
-	var headers []string
-	for _, header := range t.Extra {
-		window, err := ParseWindow(header)
-		switch {
-		case table.IsNote(header):
-		case err != nil:
-			t.Fail(header, "%v, or head the column pattern, direction or days", err)
-		default:
-			headers = append(headers, header)
-			d.Windows = append(d.Windows, pastMidnight(window, d.Windows))
-		}
-	}
+	headers := d.windows(t)
 	patterns := table.NewNames(d.patternIDs())
 	for _, row := range t.Rows {
 		row.Need("direction")
@@ -34,6 +24,41 @@ func (d *decoder) frequency(t *table.Table) {
 		}
 		d.Frequency = append(d.Frequency, f)
 	}
+}
+
+// windows reads the windows, and returns their headers in order of time. That is the order of
+// the columns, unless only another order makes sense of them.
+func (d *decoder) windows(t *table.Table) (headers []string) {
+	written := map[string]Window{}
+	for _, header := range t.Extra {
+		window, err := ParseWindow(header)
+		switch {
+		case table.IsNote(header):
+		case err != nil:
+			t.Fail(header, "%v, or head the column pattern, direction or days", err)
+		default:
+			headers, written[header] = append(headers, header), window
+			d.Windows = append(d.Windows, pastMidnight(window, d.Windows))
+		}
+	}
+	byTime := slices.SortedFunc(slices.Values(headers), func(a, b string) int { return cmp.Compare(written[a].Start, written[b].Start) })
+	var sorted []Window
+	for _, header := range byTime {
+		sorted = append(sorted, written[header])
+	}
+	if !inSequence(d.Windows) && inSequence(sorted) {
+		d.Windows, headers = sorted, byTime
+	}
+	return headers
+}
+
+func inSequence(windows []Window) bool {
+	for i := 1; i < len(windows); i++ {
+		if windows[i].Start < windows[i-1].End {
+			return false
+		}
+	}
+	return true
 }
 
 // ParseDirection reads out, in or both, in any letter case, and their longer and Thai names.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"os"
 	"path/filepath"
 	"testing"
 	"testing/fstest"
@@ -145,4 +146,45 @@ func TestReadWorkbookRefusesOtherFiles(t *testing.T) {
 		_, err := plan.ReadWorkbook(bytes.NewReader([]byte(data)))
 		assert.ErrorContains(t, err, "xlsx")
 	}
+}
+
+func TestTablesAsPeopleTypeThem(t *testing.T) {
+	clean, err := plan.ReadFS(folder(nil))
+	require.NoError(t, err)
+	for _, c := range [][2]string{
+		{"patterns.csv", "ID;Train; a ;b;C;หมายเหตุ\nall;UNIT;x;✓;X\nfast;unit;๑;-;1;ด่วน"},
+		{"frequency.csv", "Pattern,Direction,8.00 น. – 9.00 น.,9:00 AM to 1:00 PM,Total\nALL,Both,2,3,5\nfast,ขาออก,1,,1\nTotal,,3,3,6"},
+		{"frequency.csv", "direction,0900—1300,pattern,0800-0900\nboth,3,all,2\nout,0,fast,1"},
+		{"frequency.csv", "Trains a window\npattern,all,fast\ndirection,both,out\n08:00-09:00,2,1\n09:00-13:00,3,0"},
+		{"frequency.csv", "window,all both,fast (out)\n08:00-09:00,2,1\n09:00-13:00,3,0"},
+	} {
+		typed, err := plan.ReadFS(folder(map[string]string{c[0]: c[1]}))
+		require.NoError(t, err, c[1])
+		assert.Equal(t, clean, typed, c[1])
+	}
+	_, err = plan.ReadFS(folder(map[string]string{"frequency.csv": "pattern,all,fast\ndirection,both,out\n08:00-09:00,2,many"}))
+	assert.ErrorContains(t, err, `frequency.csv, row 3, column 3: "many"`)
+
+	week, err := plan.ReadFS(folder(map[string]string{"frequency.csv": "pattern,direction,days,8:00-9:00\nall,out,Fri – Mon,1\nall,out,\"อังคาร, wed\",2"}))
+	require.NoError(t, err)
+	assert.Equal(t, "[mon fri sat sun] [tue wed]", fmt.Sprint(week.Frequency[0].Days, week.Frequency[1].Days))
+}
+
+func FuzzReadFS(f *testing.F) {
+	tables := []string{"stations", "trains", "patterns", "frequency", "sections", "times", "profile", "traction", "settings"}
+	for i, name := range tables {
+		text, err := os.ReadFile(testkit.Path("testdata/format-1/plan", name+".csv"))
+		require.NoError(f, err)
+		f.Add(uint8(i), string(text))
+	}
+	f.Add(uint8(3), "window,all both,fast (out)\n08:00-09:00,2,1")
+	f.Fuzz(func(t *testing.T, table uint8, text string) {
+		p, err := plan.ReadFS(folder(map[string]string{tables[int(table)%len(tables)] + ".csv": text}))
+		if err == nil {
+			require.NoError(t, p.Validate())
+			return
+		}
+		var faults plan.InputErrors
+		require.ErrorAs(t, err, &faults)
+	})
 }

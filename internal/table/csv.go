@@ -73,16 +73,23 @@ func (g *Grid) parseCSV(data []byte, schema Schema) error {
 		text = text[len(hint)-1:] // the line end stays, so that rows keep their numbers
 	}
 	g.semicolons = separator == ';'
-	if strings.Contains(text, `" `) {
-		text = paddedQuote.ReplaceAllString(text, `"$1`)
-	}
 	for line := range strings.Lines(text) {
 		if strings.Count(line, string(separator)) > maxColumns {
 			return fmt.Errorf("a row is past the limit of %d columns; check the file's line ends", maxColumns)
 		}
 	}
-	reader, cells := newReader(text, separator), 0
-	for {
+	strict := newReader(text, separator)
+	strict.LazyQuotes = false
+	err = g.readRecords(strict)
+	if _, malformed := errors.AsType[*csv.ParseError](err); malformed { // typed by hand
+		return g.readRecords(newReader(paddedQuote.ReplaceAllString(text, `"$1`), separator))
+	}
+	return err
+}
+
+func (g *Grid) readRecords(reader *csv.Reader) error {
+	g.Lines = nil
+	for cells := 0; ; {
 		record, err := reader.Read()
 		if errors.Is(err, io.EOF) {
 			return nil
@@ -92,7 +99,7 @@ func (g *Grid) parseCSV(data []byte, schema Schema) error {
 		}
 		number, _ := reader.FieldPos(0)
 		for i, cell := range record {
-			if swallowsRows(cell, separator) {
+			if reader.LazyQuotes && swallowsRows(cell, reader.Comma) {
 				return fmt.Errorf("a quotation mark in row %d is never closed; close it or remove it", number)
 			}
 			record[i] = unguard(cell)
@@ -146,7 +153,7 @@ func WriteCSV(w io.Writer, rows [][]string) error {
 	for _, row := range rows {
 		guarded = guarded[:0]
 		for _, cell := range row {
-			guarded = append(guarded, Guard(cell))
+			guarded = append(guarded, guard(cell))
 		}
 		if err := writer.Write(guarded); err != nil {
 			return err
@@ -167,8 +174,8 @@ func runsAsFormula(cell string) bool {
 	return len(cell) > 1 && strings.ContainsRune("=+-@\t\r", rune(cell[0])) && !plainNumber.MatchString(cell)
 }
 
-// Guard keeps a spreadsheet from running a CSV cell as a formula.
-func Guard(cell string) string {
+// guard keeps a spreadsheet from running a CSV cell as a formula.
+func guard(cell string) string {
 	if runsAsFormula(cell) {
 		return "'" + cell
 	}

@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"errors"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -73,6 +74,7 @@ func codePage(data []byte) encoding.Encoding {
 		inLatinWord := start > 0 && isLetter(data[start-1]) || end < len(data) && isLetter(data[end])
 		switch {
 		case len(word) == 0:
+		case inLatinWord && !slices.ContainsFunc(word, func(b byte) bool { return b < 0xf0 }): // Thai digits, or ñ and ö
 		case len(word) <= 2 && inLatinWord:
 			western++
 		case !spelledAsThai(word) && len(word) > 2:
@@ -110,13 +112,14 @@ func mostlyUTF8(data []byte) bool {
 
 func isLetter(b byte) bool { return b|0x20 >= 'a' && b|0x20 <= 'z' }
 
-// spelledAsThai checks that in Windows-874 each mark above or below has a letter to sit on.
+// spelledAsThai checks that in Windows-874 each vowel and mark has a letter before it, and that no
+// obsolete letter appears. Other Asian code pages soon break both.
 func spelledAsThai(word []byte) bool {
 	consonant := func(b byte) bool { return b >= 0xa1 && b <= 0xce }
 	mark := func(b byte) bool { return b == 0xd1 || b >= 0xd4 && b <= 0xda || b >= 0xe7 && b <= 0xee }
 	for i, b := range word {
-		unassigned := b >= 0xdb && b <= 0xde || b >= 0xfc
-		if unassigned || mark(b) && (i == 0 || !consonant(word[i-1]) && !mark(word[i-1])) {
+		unused := b >= 0xda && b <= 0xde || b >= 0xfa || b == 0xa3 || b == 0xa5 || b == 0xc6 || b == 0xef || b == 0xdf && len(word) > 1
+		if unused || i == 0 && b >= 0xd0 && b <= 0xd3 || mark(b) && (i == 0 || !consonant(word[i-1]) && !mark(word[i-1])) {
 			return false
 		}
 	}

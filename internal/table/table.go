@@ -7,6 +7,7 @@ package table
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -16,7 +17,7 @@ import (
 // Limits on input, far above real use. They keep a wrong file from taking all memory.
 const (
 	MaxFileBytes     = 64 << 20
-	MaxUnzippedBytes = 512 << 20
+	MaxUnzippedBytes = 256 << 20
 	MaxRows          = 1_000_000
 	maxCells         = 12_000_000
 	maxProblems      = 200
@@ -130,7 +131,37 @@ func Open(grid *Grid, schema Schema, problems *Problems) *Table {
 		}
 		t.Rows = append(t.Rows, row)
 	}
+	if t.endsInTotals() {
+		t.Rows = t.Rows[:len(t.Rows)-1]
+	}
 	return t
+}
+
+func isTotal(text string) bool {
+	return slices.Contains([]string{"total", "totals", "grand_total", "sum", "รวม", "รวมทั้งหมด", "รวมทั้งสิ้น"}, ColumnKey(text))
+}
+
+// endsInTotals reports whether the last row is headed as a total, and really holds only the sums of those above.
+func (t *Table) endsInTotals() bool {
+	if len(t.Rows) < 2 || !slices.ContainsFunc(t.Rows[len(t.Rows)-1].line.Cells, isTotal) {
+		return false
+	}
+	for i, cell := range t.Rows[len(t.Rows)-1].line.Cells {
+		if cell == "" || isTotal(cell) {
+			continue
+		}
+		left, err := t.marks.parseFloat(cell)
+		for _, row := range t.Rows[:len(t.Rows)-1] {
+			if i < len(row.line.Cells) {
+				value, _ := t.marks.parseFloat(row.line.Cells[i]) // what is no number adds nothing
+				left -= value
+			}
+		}
+		if err != nil || math.Abs(left) > 1e-6 {
+			return false
+		}
+	}
+	return true
 }
 
 func (s Schema) findHeader(lines []Line) int {
@@ -180,10 +211,10 @@ func (t *Table) nameColumns(headers []string, schema Schema) bool {
 	return complete
 }
 
-// IsNote reports whether a header marks a column of remarks, which no reader interprets.
+// IsNote reports whether a header marks a column of remarks or totals, which no reader interprets.
 func IsNote(header string) bool {
 	notes := []string{"note", "notes", "comment", "comments", "remark", "remarks", "หมายเหตุ"}
-	return strings.HasPrefix(header, "#") || slices.Contains(notes, ColumnKey(header))
+	return strings.HasPrefix(header, "#") || isTotal(header) || slices.Contains(notes, ColumnKey(header))
 }
 
 // Has reports whether the table has a column.

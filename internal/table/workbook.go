@@ -16,7 +16,10 @@ import (
 )
 
 // Formulas and merged cells need the whole sheet in memory, so larger sheets are read as saved.
-const mostCellsResolved = 200_000
+const (
+	mostCellsResolved = 200_000
+	mostBytesResolved = 16 << 20
+)
 
 // IsWorkbook reports whether data is a zip file or an old Excel file, whatever its name.
 func IsWorkbook(data []byte) bool {
@@ -42,8 +45,9 @@ func OpenZip(data []byte) (*zip.Reader, error) {
 
 // A Workbook is an open xlsx file.
 type Workbook struct {
-	name string
-	file *excelize.File
+	name  string
+	file  *excelize.File
+	large bool // some sheet is past mostBytesResolved
 }
 
 // OpenWorkbook opens an xlsx file. It returns nil where it cannot.
@@ -57,6 +61,7 @@ func OpenWorkbook(name string, data []byte, problems *Problems) *Workbook {
 		if err := checkParts(archive); err != nil {
 			return err
 		}
+		book.large = slices.ContainsFunc(archive.File, func(part *zip.File) bool { return part.UncompressedSize64 > mostBytesResolved })
 		book.file, err = excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: MaxUnzippedBytes})
 		if err == nil && len(book.Sheets()) == 0 {
 			return errors.New("this is not an xlsx workbook; save it as one")
@@ -105,7 +110,7 @@ func (b *Workbook) Grid(sheet string, problems *Problems) *Grid {
 	grid := &Grid{File: b.name, Sheet: sheet, typed: true}
 	err := contain(func() error {
 		rows, size, err := b.values(sheet)
-		if err == nil && size <= mostCellsResolved {
+		if err == nil && size <= mostCellsResolved && !b.large {
 			rows, err = b.resolve(sheet, rows)
 		}
 		total := 0
