@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
 	"log"
@@ -11,10 +12,12 @@ import (
 	"os/exec"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"github.com/xuri/excelize/v2"
+	"pgregory.net/rapid"
 
 	"github.com/railtime/railtime/export"
 	"github.com/railtime/railtime/internal/testkit"
@@ -121,7 +124,7 @@ func xmlText(t *testing.T, data []byte) (texts []string) {
 	decoder := xml.NewDecoder(bytes.NewReader(data))
 	for {
 		token, err := decoder.Token()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return texts
 		}
 		require.NoError(t, err)
@@ -155,4 +158,42 @@ func TestAFailureLeavesOldFilesAsTheyWere(t *testing.T) {
 	left, err := os.ReadDir(filepath.Dir(path))
 	require.NoError(t, err)
 	assert.Len(t, left, 1)
+}
+
+func TestEveryFormatTakesAnyTimetable(outer *testing.T) {
+	dir := outer.TempDir()
+	testkit.Property(outer, 60, func(t *rapid.T) {
+		p := testkit.RandomPlan(t, testkit.Size{Stations: 5, Patterns: 3, Windows: 2, Trains: 3})
+		p.Settings.Signalling = testkit.Pick(t, "signalling", plan.FixedHeadway, plan.FourAspect, plan.MovingBlock)
+		table := testkit.Sketch(t, p).Timetable
+		if len(table.Trains) > 1 && rapid.Bool().Draw(t, "rescheduled") {
+			first, last := table.Trains[0], table.Trains[len(table.Trains)-1]
+			late, err := timetable.Reschedule(outer.Context(), table, []timetable.Disruption{
+				timetable.Delay{Train: first.Number, Station: first.Calls[0].Station, By: 14 * time.Hour},
+				timetable.Cancel{Train: last.Number, Station: last.Calls[rapid.IntRange(0, 1).Draw(t, "ends at")].Station},
+			}, timetable.RescheduleOptions{KeepOrder: true, Now: new(plan.Time(0))})
+			require.NoError(t, err)
+			table = late.Timetable
+		}
+		for _, extension := range []string{"svg", "html", "sml", "cpn", "xml", "csv", "xlsx"} {
+			path := filepath.Join(dir, "day."+extension)
+			require.NoError(t, export.WriteFile(path, table))
+			if extension == "csv" || extension == "xlsx" {
+				again, err := timetable.Load(p, path)
+				require.NoError(t, err)
+				require.Equal(t, table.Trains, again.Trains)
+			}
+		}
+	})
+}
+
+// The files in testdata/format-1 stay as they were saved, so that every release must open them.
+func TestFormat1TimetablesOpen(t *testing.T) {
+	book, text := testkit.Published(t, "testdata/format-1/rescheduled.xlsx"), testkit.Published(t, "testdata/format-1/rescheduled.csv")
+	assert.Equal(t, text, book)
+	require.Len(t, book.Trains, 15)
+	assert.Equal(t, timetable.Call{
+		Station: "NongPlaDuk", Kind: timetable.Stop, Arrival: plan.At(14, 38) + 39, Departure: plan.At(14, 52), Track: 2,
+		PlannedArrival: plan.At(14, 38) + 39, PlannedDeparture: plan.At(14, 40),
+	}, book.Trains[9].Calls[1])
 }

@@ -119,7 +119,7 @@ func (s source) find(name string, required bool) (string, error) {
 	for _, entry := range s.entries {
 		other := s.tableOf(entry)
 		if meant, _ := suggest.Nearest(other, tableNames()); meant == name && other != "" && len(other) <= len(name)+1 {
-			return "", fmt.Errorf("%q is not a table of a plan; did you mean %s?", entry, fmt.Sprintf(s.spelling, name)) //nolint:staticcheck // a question
+			return "", fmt.Errorf("%q is not a table of a plan; did you mean %s?", entry, fmt.Sprintf(s.spelling, name))
 		}
 	}
 	if required {

@@ -16,7 +16,7 @@ const (
 	maxStations      = 1000
 	maxPatterns      = 500
 	maxTrainsPerDay  = 20_000
-	maxCalls         = table.MaxRows // so that every timetable can be read back
+	maxCalls         = 500_000 // so that every timetable can be read back
 	maxStationTracks = 99
 	maxWeight        = 1000
 	maxSeconds       = int(fullDay)

@@ -272,7 +272,8 @@ func TestGenerateEqualsBruteForce(t *testing.T) {
 		made, err := timetable.Generate(t.Context(), p, timetable.Options{})
 		require.NoError(t, err)
 		best, most := mostThatFit(t, p, requests)
-		require.Equal(t, best, [2]int{served(made), made.Weight})
+		got := [2]int{served(made), made.Weight}
+		require.Equal(t, best, got)
 		require.GreaterOrEqual(t, made.MostTrains, most[0])
 		require.GreaterOrEqual(t, made.MostWeight, most[1])
 		thinned += min(len(made.Cuts), 1)

@@ -101,13 +101,13 @@ func (d *dispatch) disrupt(disruptions []Disruption) error {
 }
 
 func (d *dispatch) firstEvent() int {
-	first := int(latestTime)
+	first, found := 0, false
 	for _, train := range d.trains {
-		if train.Day == d.options.Day {
-			first = min(first, int(train.Calls[0].Arrival))
+		if arrival := int(train.Calls[0].Arrival); train.Day == d.options.Day && (!found || arrival < first) {
+			first, found = arrival, true
 		}
 	}
-	return first % int(latestTime)
+	return first
 }
 
 func (d *dispatch) applySlowZones() error {

@@ -118,9 +118,5 @@ func overlap(one, other course) bool {
 }
 
 func (d *dispatch) onSingleTrack(e encounter) bool {
-	if e.place == "" || e.station < 0 {
-		return false
-	}
-	touching := d.line.Sections[max(e.station-1, 0):min(e.station+1, len(d.line.Sections))]
-	return slices.ContainsFunc(touching, func(s railway.Section) bool { return s.Single })
+	return e.place != "" && e.station >= 0 && d.line.OnSingleTrack(e.station)
 }

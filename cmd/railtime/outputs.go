@@ -81,7 +81,7 @@ func sameFile(one, other string) bool {
 // keepsPlan refuses an output that would replace the plan, or pass for one of its tables.
 func keepsPlan(path, planPath string) error {
 	name := strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(filepath.Base(path)), ".csv"), ".xlsx")
-	isTable := strings.Contains(" stations sections trains patterns frequency settings times profile traction ", " "+name+" ")
+	isTable := slices.Contains(strings.Fields("stations sections trains patterns frequency settings times profile traction"), name)
 	if sameFile(path, planPath) || isTable && sameFile(filepath.Dir(path), planPath) {
 		return fmt.Errorf("%s is part of the plan; give the output another name", path)
 	}

@@ -16,7 +16,7 @@ import (
 // The tool's own spellings.
 const (
 	tracksParam  = "Train Buffer"
-	lengthParam  = "Lenght" //nolint:misspell // as the tool has it
+	lengthParam  = "Lenght" // as the tool has it
 	expressParam = "Express Train Speed (km/hr)"
 	rapidParam   = "Rapid Train Speed (km/hr)"
 	normalParam  = "Normal TrainSpeed (km/hr)"

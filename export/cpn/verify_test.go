@@ -106,7 +106,7 @@ func TestTheToolFileReadsBack(t *testing.T) {
 	published := testkit.Published(t, late5)
 	var file bytes.Buffer
 	require.NoError(t, cpn.WriteToolFile(&file, published, cpn.Options{}))
-	assert.Contains(t, file.String(), `<Param name="Lenght" value="270"/>`) //nolint:misspell // as the tool has it
+	assert.Contains(t, file.String(), `<Param name="Lenght" value="270"/>`) // as the tool has it
 	imported, err := cpn.ReadToolFile(strings.NewReader(strings.ReplaceAll(file.String(), "RailModel", "AnyRoot")), cpn.Options{})
 	require.NoError(t, err)
 	for i, station := range imported.Timetable.Plan.Stations {

@@ -69,7 +69,7 @@ func stripOf(result *simulate.Result) strip {
 	for _, train := range result.Trains {
 		s.Trains = append(s.Trains, train.Name())
 	}
-	for e, changes := range result.Elements {
+	for e, changes := range result.Circuits {
 		part := newPart(result.Standard.Elements[e].Name, result.Standard.Elements[e].Drawn)
 		for _, change := range changes {
 			part.add(change.Time, [...]int{interlocking.Reserved: -1, interlocking.Occupied: 1}[change.Status]*(change.Train+1))

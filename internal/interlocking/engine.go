@@ -193,7 +193,7 @@ func (e *Engine) Aspect(signal int) Aspect {
 		return CallOn
 	case !e.proved(grant):
 		return Red
-	case e.Routes[grant.Route].Diverging && s.Kind == Home:
+	case e.Routes[grant.Route].Diverging:
 		return Junction
 	case s.Kind == Starter || s.Next != None && e.proved(e.Grants[s.Next]) && e.Grants[s.Next].Train == grant.Train:
 		return Green

@@ -271,12 +271,12 @@ func elementsOf(pieces []Piece) []int {
 	return elements
 }
 
-// TrackName is how a route names a track: the first that is open to a direction is its straight.
+// TrackName is how a route names a track.
 func (s *Standard) TrackName(station, track int, direction plan.Direction) string {
-	switch open := s.Line.Stations[station].TracksFor(direction); {
-	case len(open) > 0 && track == open[0]:
+	switch at := &s.Line.Stations[station]; {
+	case track == at.Straight(direction):
 		return "straight"
-	case len(open) == 2:
+	case len(at.TracksFor(direction)) == 2:
 		return "loop"
 	}
 	return fmt.Sprint("loop ", track)
@@ -284,21 +284,21 @@ func (s *Standard) TrackName(station, track int, direction plan.Direction) strin
 
 func (b *builder) addRoutes(station int, direction plan.Direction) {
 	way := &b.Ways[station][railway.Way(direction)]
-	for n, number := range b.Line.Stations[station].TracksFor(direction) {
+	for _, number := range b.Line.Stations[station].TracksFor(direction) {
+		diverging := number != b.Line.Stations[station].Straight(direction)
 		track, name := way.Tracks[number], b.TrackName(station, number, direction)
 		var overlap []int
 		var points []Setting
 		if way.Out != nil {
 			overlap, points = b.addDeparture(station, direction, number, &track)
-			b.Routes[track.Depart].Diverging = n > 0
-			if n == 0 && way.Home != None {
+			if !diverging && way.Home != None {
 				b.Signals[way.Home].Next = track.Starter
 			}
 		}
 		if way.In != nil {
 			arrive := Route{
 				Name: "arrive, " + name, Station: station, Signal: way.Home, Elements: append(elementsOf(way.In), track.Platform),
-				Overlap: overlap, Points: append([]Setting{{way.In[len(way.In)-1].Element, number - 1}}, points...), Diverging: n > 0, Token: None,
+				Overlap: overlap, Points: append([]Setting{{way.In[len(way.In)-1].Element, number - 1}}, points...), Diverging: diverging, Token: None,
 			}
 			if way.Warner != None {
 				arrive.Guarded = 1

@@ -58,6 +58,12 @@ func (s *Station) TracksFor(direction plan.Direction) []int {
 	return tracks
 }
 
+// Straight returns the track that a passing train should have: the first that is for its direction
+// alone, or else the first that is shared. It is 0 if there is neither.
+func (s *Station) Straight(direction plan.Direction) int {
+	return cmp.Or(slices.Index(s.Uses, direction)+1, slices.Index(s.Uses, plan.Both)+1)
+}
+
 // A Section is the track between two stations, with its rules resolved.
 type Section struct {
 	Name             string

@@ -38,8 +38,8 @@ type Result struct {
 	Standard *interlocking.Standard
 	Trains   []*Train
 	Stops    []Stop
-	// Elements and Aspects hold, for each element and signal, its changes in order of time.
-	Elements [][]ElementChange
+	// Circuits and Aspects hold, for each element and signal, its changes in order of time.
+	Circuits [][]ElementChange
 	Aspects  [][]AspectChange
 }
 
@@ -183,12 +183,12 @@ func (w *world) record() {
 	if !w.trace {
 		return
 	}
-	if w.Result.Elements == nil {
-		w.Result.Elements, w.Aspects = make([][]ElementChange, len(w.States)), make([][]AspectChange, len(w.Signals))
+	if w.Circuits == nil {
+		w.Circuits, w.Aspects = make([][]ElementChange, len(w.States)), make([][]AspectChange, len(w.Signals))
 	}
 	for e, state := range w.States {
-		if changes := w.Result.Elements[e]; changes == nil || changes[len(changes)-1].Status != state.Status || changes[len(changes)-1].Train != state.Train {
-			w.Result.Elements[e] = append(changes, ElementChange{w.now, state.Status, state.Train})
+		if changes := w.Circuits[e]; changes == nil || changes[len(changes)-1].Status != state.Status || changes[len(changes)-1].Train != state.Train {
+			w.Circuits[e] = append(changes, ElementChange{w.now, state.Status, state.Train})
 		}
 	}
 	for s, changes := range w.Aspects {

@@ -53,7 +53,7 @@ func (w *world) addTroubles(input Input) error {
 		}
 		var names []string
 		found := interlocking.None
-		for e, element := range w.Engine.Elements {
+		for e, element := range w.Elements {
 			if element.Station != station {
 				continue
 			}

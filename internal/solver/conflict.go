@@ -249,7 +249,8 @@ func (g *graph) crowd(c int) []int32 {
 	if g.past(arrivalOf(c)) {
 		return nil
 	}
-	crowd := append(g.overlapping[:0], int32(c))
+	crowd := g.overlapping[:0]
+	crowd = append(crowd, int32(c))
 	g.steps++
 	for _, other := range g.stations[station].near(start, start+g.longestLead) {
 		if stay := g.stay(int(other)); int(other) != c && g.at[other].pool == pool && stay.from <= start && start < stay.until {

@@ -258,8 +258,9 @@ func (g *graph) push(event, time, cause int, cutoff int64) bool {
 	}
 	g.queue = g.queue[:0]
 	raise(event, time)
-	for next := 0; next < len(g.queue); next++ {
+	for next := 0; next < len(g.queue); { // the queue grows as it is read
 		e := int(g.queue[next])
+		next++
 		if g.queued[e] = false; !possible {
 			continue
 		}

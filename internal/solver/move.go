@@ -59,7 +59,7 @@ func (d *draft) pickFocus(in *part, growing bool) focus {
 	if growing {
 		const tries = 200
 		unservedOnly := d.chance(30)
-		for try := 0; try < tries; try++ {
+		for try := range tries {
 			if kept := len(d.paths[i]); kept == 0 || kept < d.requests[i].most && (!unservedOnly || try > tries/2) {
 				break
 			}

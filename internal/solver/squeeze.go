@@ -24,14 +24,14 @@ func (d *draft) squeezeIn(ctx context.Context, in *part) bool {
 	if len(d.paths[f.request]) >= d.requests[f.request].most {
 		return false
 	}
-	s := &squeeze{draft: d, Dispatch: Dispatch{Line: d.problem.Line}}
+	s := &squeeze{draft: d, Dispatch: Dispatch{Line: d.Line}}
 	s.addMovable(in, &f)
 	s.addFrozen()
 	trips, paths := make([]Trip, len(s.Trains)), make([]Path, len(s.Trains))
 	for t, train := range s.Trains {
 		trips[t], paths[t] = train.Trip, train.Path
 	}
-	assignTracks(s.Dispatch.Line, d.pools, trips, func(_, _ int, p pool) (int, int) { return p.tracks[0], 1 })
+	assignTracks(d.Line, d.pools, trips, func(_, _ int, p pool) (int, int) { return p.tracks[0], 1 })
 
 	g := newGraph(&s.Dispatch, d.pools)
 	defer func() { d.finder.steps += g.steps + 8*len(g.calls) }()

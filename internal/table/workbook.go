@@ -1,7 +1,6 @@
 package table
 
 import (
-	"archive/zip"
 	"bytes"
 	"errors"
 	"fmt"
@@ -18,36 +17,14 @@ import (
 // Formulas and merged cells need the whole sheet in memory, so larger sheets are read as saved.
 const (
 	mostCellsResolved = 200_000
-	mostBytesResolved = 16 << 20
+	mostCellsHeld     = 2_000_000 // empty ones included
 )
-
-// IsWorkbook reports whether data is a zip file or an old Excel file, whatever its name.
-func IsWorkbook(data []byte) bool {
-	return bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0"))
-}
-
-// OpenZip opens an archive, and refuses one that unpacks past [MaxUnzippedBytes].
-// The zip reader holds each file to the size that it declares.
-func OpenZip(data []byte) (*zip.Reader, error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return nil, errors.New("the file is damaged, has a password, or is in an old format; save it again")
-	}
-	left := uint64(MaxUnzippedBytes)
-	for _, file := range archive.File {
-		if file.UncompressedSize64 > left {
-			return nil, fmt.Errorf("the file unpacks to more than the limit of %d MB; check that it is the right one", MaxUnzippedBytes>>20)
-		}
-		left -= file.UncompressedSize64
-	}
-	return archive, nil
-}
 
 // A Workbook is an open xlsx file.
 type Workbook struct {
 	name  string
 	file  *excelize.File
-	large bool // some sheet is past mostBytesResolved
+	large bool // some sheet is past mostCellsHeld
 }
 
 // OpenWorkbook opens an xlsx file. It returns nil where it cannot.
@@ -56,12 +33,13 @@ func OpenWorkbook(name string, data []byte, problems *Problems) *Workbook {
 	err := contain(func() error {
 		archive, err := OpenZip(data)
 		if err != nil {
-			return fmt.Errorf("%w as xlsx", err)
-		}
-		if err := checkParts(archive); err != nil {
 			return err
 		}
-		book.large = slices.ContainsFunc(archive.File, func(part *zip.File) bool { return part.UncompressedSize64 > mostBytesResolved })
+		span, err := largestSheet(archive)
+		if err != nil {
+			return err
+		}
+		book.large = span > mostCellsHeld
 		book.file, err = excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: MaxUnzippedBytes})
 		if err == nil && len(book.Sheets()) == 0 {
 			return errors.New("this is not an xlsx workbook; save it as one")
@@ -73,20 +51,6 @@ func OpenWorkbook(name string, data []byte, problems *Problems) *Workbook {
 		return nil
 	}
 	return book
-}
-
-// checkParts bounds the parts that the library holds whole. Only sheets are streamed.
-func checkParts(archive *zip.Reader) error {
-	held := uint64(0)
-	for _, file := range archive.File {
-		if !strings.HasPrefix(file.Name, "xl/worksheets/sheet") {
-			held += file.UncompressedSize64
-		}
-	}
-	if held > MaxFileBytes {
-		return fmt.Errorf("the workbook's text, styles and pictures are past the limit of %d MB; copy the tables to a new one", MaxFileBytes>>20)
-	}
-	return nil
 }
 
 // contain turns a panic in the library, which damaged files can cause, into an error.

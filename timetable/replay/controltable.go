@@ -48,7 +48,7 @@ func ControlTable(p *plan.Plan, station string) ([]Route, error) {
 		for _, number := range tracks {
 			add(number, way.Tracks[number].Depart)
 		}
-		for _, straight := range tracks[:min(len(tracks), 1)] {
+		if straight := line.Stations[index].Straight(direction); straight > 0 {
 			add(straight, way.Tracks[straight].Arrive, way.Tracks[straight].Depart)
 		}
 	}

@@ -1,0 +1,87 @@
+package table
+
+import (
+	"archive/zip"
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+)
+
+// IsWorkbook reports whether data is a zip file or an old Excel file, whatever its name.
+func IsWorkbook(data []byte) bool {
+	return bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0"))
+}
+
+// OpenZip opens an archive, and refuses one that unpacks past [MaxUnzippedBytes].
+// The zip reader holds each file to the size that it declares.
+func OpenZip(data []byte) (*zip.Reader, error) {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, errors.New("the file is damaged, has a password, or is in an old format; save it again as a plain xlsx or zip file")
+	}
+	left := uint64(MaxUnzippedBytes)
+	for _, file := range archive.File {
+		if file.UncompressedSize64 > left {
+			return nil, fmt.Errorf("the file unpacks to more than the limit of %d MB; check that it is the right one", MaxUnzippedBytes>>20)
+		}
+		left -= file.UncompressedSize64
+	}
+	return archive, nil
+}
+
+// largestSheet refuses a workbook that would take the library too much memory or time, before
+// the library sees it. It returns the most cells that any sheet spans, empty ones included.
+func largestSheet(archive *zip.Reader) (int64, error) {
+	var held uint64
+	var largest int64
+	for _, part := range archive.File {
+		if !strings.HasPrefix(part.Name, "xl/worksheets/") {
+			if held += part.UncompressedSize64; held > MaxFileBytes {
+				return 0, fmt.Errorf("the workbook's text, styles and pictures are past the limit of %d MB; copy the tables to a new one", MaxFileBytes>>20)
+			}
+			continue
+		}
+		cells, span, err := measure(part)
+		if err != nil {
+			return 0, fmt.Errorf("the workbook is damaged (%w); save it again as xlsx", err)
+		}
+		if cells > maxCells || span > 10*maxCells {
+			return 0, fmt.Errorf("a sheet spans more than the limit of %d cells; clear the rows and columns beyond its table, or split it", maxCells)
+		}
+		largest = max(largest, span)
+	}
+	return largest, nil
+}
+
+// measure counts a sheet's cells, and sums how far to the right each row reaches, without parsing its XML.
+func measure(part *zip.File) (cells, span int64, err error) {
+	file, err := part.Open()
+	if err != nil {
+		return 0, 0, err
+	}
+	defer file.Close()
+	reader, width := bufio.NewReader(file), int64(0)
+	for {
+		tag, err := reader.ReadSlice('<')
+		if errors.Is(err, io.EOF) {
+			return cells, span + width, nil
+		} else if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
+			return 0, 0, err
+		}
+		name := tag[:max(bytes.IndexAny(tag, " >/\t\r\n"), 0)]
+		switch string(name[bytes.IndexByte(name, ':')+1:]) {
+		case "row":
+			span, width = span+width+1, 0
+		case "c":
+			_, reference, _ := bytes.Cut(tag, []byte(` r="`))
+			column := int64(0)
+			for i := 0; i < min(len(reference), 3) && reference[i] >= 'A' && reference[i] <= 'Z'; i++ {
+				column = 26*column + int64(reference[i]-'A') + 1
+			}
+			cells, width = cells+1, max(width+1, column)
+		}
+	}
+}
