@@ -81,6 +81,10 @@ func (d *dispatch) encounters(late *Timetable) []Change {
 		changed[t] = slices.ContainsFunc(train.Running(), offPlan)
 	}
 	single := slices.ContainsFunc(d.line.Sections, func(s railway.Section) bool { return s.Single })
+	loops := slices.ContainsFunc(d.line.Stations, func(s railway.Station) bool { return len(s.TracksFor(plan.Out)) > 1 || len(s.TracksFor(plan.In)) > 1 })
+	if !single && !loops {
+		return nil
+	}
 	var changes []Change
 	for a, one := range late.Trains {
 		for b, other := range late.Trains {

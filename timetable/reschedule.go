@@ -139,6 +139,18 @@ func lateness(problem solver.Dispatch, paths []solver.Path) int64 {
 	return total
 }
 
+// primary is the lateness that the late trains would have had with the line to themselves.
+func primary(problem solver.Dispatch, paths []solver.Path) int64 {
+	alone := problem
+	alone.Trains = nil
+	for t, train := range problem.Trains {
+		if lateness(solver.Dispatch{Trains: problem.Trains[t:]}, paths[t:t+1]) > 0 {
+			alone.Trains = append(alone.Trains, train)
+		}
+	}
+	return lateness(alone, solver.Alone(alone))
+}
+
 func (d *dispatch) result(given *Timetable, problem solver.Dispatch, members []int, answer *solver.Dispatched) (*Rescheduled, error) {
 	late := &Timetable{Plan: given.Plan, Cuts: slices.Clone(given.Cuts), Rescheduled: true}
 	paths := make([]solver.Path, len(d.trains))
@@ -152,7 +164,7 @@ func (d *dispatch) result(given *Timetable, problem solver.Dispatch, members []i
 		Timetable: late, Now: plan.Time(d.now), LatenessS: lateness(problem, answer.Paths), KeepOrderS: lateness(problem, answer.KeptOrder),
 		Optimal: answer.Cost <= answer.Bound, Warnings: append([]string{}, d.line.Warnings()...),
 	}
-	r.PrimaryS = min(lateness(problem, answer.Alone), r.LatenessS)
+	r.PrimaryS = min(primary(problem, answer.Paths), r.LatenessS)
 	if r.KnockOnS, r.BoundS = r.LatenessS-r.PrimaryS, answer.Bound; answer.Cost > r.LatenessS {
 		r.BoundS, r.Optimal = 0, false // the bound counts seconds beyond the limit, which are not lateness
 	}

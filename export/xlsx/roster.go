@@ -13,7 +13,7 @@ func (b *book) writeRoster() {
 		return
 	}
 	labels, width := b.stationLabels()
-	s := b.newSheet("Roster", layout{widths: []float64{9, 12, width, 11, width, 11, 9, 60}})
+	s := b.newSheet("Roster", layout{widths: []float64{9, 12, width, 11, width, 11, 9, 60}, landscape: true})
 	s.add(text("Vehicles", b.style.title))
 	s.add(text(fmt.Sprintf("The fewest that can work this timetable with no empty running: %d.", len(made.Vehicles)), 0))
 	s.add()

@@ -31,6 +31,17 @@ func (c Control) limit(ctx context.Context) (context.Context, context.CancelFunc
 	return context.WithCancel(ctx)
 }
 
+// share gives one of the searches that are left its part of the time. What it reports is added
+// to the values of those before it.
+func (c Control) share(left int, best, bound int64) Control {
+	own := c
+	if c.timed() {
+		own.Deadline = time.Now().Add(time.Until(c.Deadline) / time.Duration(left))
+	}
+	own.Report = func(ownBest, ownBound int64) { c.report(best+ownBest, bound+ownBound) }
+	return own
+}
+
 func (c Control) report(best, bound int64) {
 	if c.Report != nil {
 		c.Report(best, bound)

@@ -22,15 +22,15 @@ func Alone(d Dispatch) []Path {
 }
 
 // waits finds where each train falls further behind its plan than its own terms make it,
-// and the train that is just ahead of it there.
-func (g *graph) waits(s *solution) []Wait {
+// and the train that is just ahead of it there. members gives the trains' indices in the result.
+func (g *graph) waits(s *solution, members []int) []Wait {
 	defer g.undo(g.mark())
 	g.follow(s, noCall)
 	behind := make([]int32, len(g.time)) // the train whose edge leaves an event no slack, plus one
 	for e := range g.time {
 		for i := g.head[e]; i >= 0; i = int(g.edges[i].next) {
 			if edge := g.edges[i]; s.timeOf(g, e)+int(edge.gap) >= s.timeOf(g, int(edge.to)) {
-				behind[edge.to] = int32(g.calls[e/2].train + 1)
+				behind[edge.to] = int32(members[g.calls[e/2].train] + 1)
 			}
 		}
 	}
@@ -53,7 +53,7 @@ func (g *graph) waits(s *solution) []Wait {
 			continue
 		}
 		// A wait may have been moved back from where it is needed, so the cause can lie further on.
-		wait := Wait{call.train, call.index, e%2 == 0, time - ready, -1}
+		wait := Wait{members[call.train], call.index, e%2 == 0, time - ready, -1}
 		for next := from; wait.For < 0 && next < arrivalOf(g.first[call.train+1]) && !g.waitsForClosure(s, next); next++ {
 			wait.For = int(behind[next]) - 1
 		}

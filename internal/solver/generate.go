@@ -21,7 +21,7 @@ type Generated struct {
 // hour or two gets the least, and a whole day the most.
 const (
 	leastBudget = 7_000_000
-	mostBudget  = 36_000_000
+	mostBudget  = 30_000_000
 	smallCalls  = 700
 	largeCalls  = 1400
 	rounds      = 64
@@ -48,7 +48,7 @@ func Generate(ctx context.Context, demand Demand, control Control) Generated {
 	size := min(max(g.calls, smallCalls), largeCalls) - smallCalls
 	g.roundSteps = (leastBudget + (mostBudget-leastBudget)/(largeCalls-smallCalls)*size) / rounds
 	used := g.grow(ctx)
-	g.polish(ctx, rounds-used)
+	g.polish(ctx, min(rounds-used, rounds*5/8))
 	return g.result()
 }
 

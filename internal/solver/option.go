@@ -95,10 +95,10 @@ func (g *graph) otherPool(c int) int {
 type floor struct{ event, time int }
 
 func (g *graph) estimate(o *option) {
-	c := o.call
+	c, looked := o.call, 0
 	g.floors = g.floors[:0]
 	notBefore := func(event, time int) {
-		if time > g.time[event] {
+		if looked++; time > g.time[event] {
 			g.floors, o.shift = append(g.floors, floor{event, time}), max(o.shift, time-g.time[event])
 		}
 	}
@@ -122,6 +122,7 @@ func (g *graph) estimate(o *option) {
 		}
 	case changePool:
 	}
+	g.steps += looked / 3
 	o.cost = g.delayCost(g.floors)
 }
 
@@ -157,7 +158,10 @@ func (g *graph) apply(o option, cutoff int64) bool {
 	switch o.action {
 	case followOnSection, followOnTrack, arriveAfter:
 		possible := true
-		g.edgesOf(o, func(from, to, gap int) { possible = possible && g.require(from, to, gap, cutoff) })
+		g.edgesOf(o, func(from, to, gap int) {
+			possible = possible && g.require(from, to, gap, cutoff)
+			g.steps++
+		})
 		return possible
 	case changePool:
 		g.set(&g.at[c].barred, g.at[c].barred|1<<g.at[c].pool)

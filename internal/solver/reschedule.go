@@ -3,7 +3,6 @@ package solver
 import (
 	"context"
 	"slices"
-	"sync"
 )
 
 // Dispatched is the answer to a [Dispatch]. Costs are weighted seconds of lateness, with
@@ -13,8 +12,6 @@ type Dispatched struct {
 	Cost  int64
 	// KeptOrder is the first answer, in which trains kept their order wherever they could.
 	KeptOrder []Path
-	// Alone is each train's path if it had the line to itself.
-	Alone []Path
 	// Bound is a cost that no valid timetable can beat.
 	Bound int64
 	Waits []Wait
@@ -24,66 +21,118 @@ type Dispatched struct {
 const (
 	firstRoundSteps = 100_000
 	longestRound    = 1_600_000
+	briefBudget     = 700_000
 	dispatchBudget  = 12_000_000
 	// The search also ends once it has gone this long without a gain. A large timetable in which
 	// it finds none at all gets less: there, as on a metro, trains usually cannot change places.
 	patience      = 8_000_000
-	leastPatience = 700_000
+	leastPatience = 300_000
 	manyCalls     = 4000
 )
 
 // Reschedule gives every train a valid path with the least lateness that it can find.
 // When ctx ends it returns the best so far. The error is [ErrDeadlock] or [ErrUndecided].
 func Reschedule(ctx context.Context, d Dispatch, control Control) (*Dispatched, error) {
-	g := newGraph(&d, dispatchPools(&d))
-	given := make([]Path, len(d.Trains))
-	for t, train := range d.Trains {
-		given[t] = train.Path
+	result := &Dispatched{Paths: d.given(), KeptOrder: d.given()}
+	pools := dispatchPools(&d)
+	var disturbed []*graph
+	var members [][]int
+	for _, trains := range d.independentSets() {
+		if g := newGraph(d.only(trains), pools); !g.onPlan() {
+			disturbed, members = append(disturbed, g), append(members, trains)
+		}
 	}
-	result := &Dispatched{Bound: g.cost}
-	var aside sync.WaitGroup
-	defer aside.Wait()
-	if !control.Brief { // the other core has nothing to do until there is a first solution
-		aside.Go(func() { result.Alone = Alone(d) })
-	}
-	first, err := g.firstSolution(given)
-	if err != nil {
-		return nil, err
-	}
-	best := g.tidy(first, false)
-	result.KeptOrder = best.paths
-	if !d.KeepOrder && best.cost > g.cost {
-		ctx, cancel := control.limit(ctx)
-		defer cancel()
-		best, result.Bound = g.optimise(ctx, best, control)
-	}
-	result.Paths, result.Cost = best.paths, best.cost
-	if !control.Brief {
-		result.Waits = g.waits(best)
+	for i, g := range disturbed {
+		first, err := g.firstSolution(g.given())
+		if err != nil {
+			return nil, err
+		}
+		keptOrder := g.tidy(first, false)
+		best, bound := keptOrder, g.cost
+		if !d.KeepOrder && best.cost > bound {
+			own := control.share(len(disturbed)-i, result.Cost, result.Bound)
+			best, bound = g.optimise(ctx, best, own, dispatchBudget/len(disturbed))
+		}
+		result.Cost, result.Bound = result.Cost+best.cost, result.Bound+bound
+		for t, member := range members[i] {
+			result.Paths[member], result.KeptOrder[member] = best.paths[t], keptOrder.paths[t]
+		}
+		if !control.Brief {
+			result.Waits = append(result.Waits, g.waits(best, members[i])...)
+		}
 	}
 	return result, nil
+}
+
+// given returns the paths as they stand.
+func (d *Dispatch) given() []Path {
+	paths := make([]Path, len(d.Trains))
+	for t, train := range d.Trains {
+		paths[t] = train.Path
+	}
+	return paths
+}
+
+// only returns the dispatch with just some of its trains.
+func (d *Dispatch) only(members []int) *Dispatch {
+	part := *d
+	part.Trains = make([]Train, len(members))
+	for i, t := range members {
+		part.Trains[i] = d.Trains[t]
+	}
+	return &part
+}
+
+// independentSets splits the trains by direction, if the two share no track.
+func (d *Dispatch) independentSets() [2][]int {
+	var sets [2][]int
+	together := d.Line.waysMeet()
+	for t, train := range d.Trains {
+		set := train.Service.Way
+		if together {
+			set = Out
+		}
+		sets[set] = append(sets[set], t)
+	}
+	return sets
+}
+
+// onPlan reports whether every train is on its planned path, and can stay there.
+func (g *graph) onPlan() bool {
+	defer g.undo(g.mark())
+	for t, train := range g.Trains {
+		if !train.planned(train.Path) || !g.load(t, g.inPools(t, train.Path)) {
+			return false
+		}
+	}
+	g.touchAll(everyCall)
+	// A pool with room for two trains may still have been given both on one track.
+	return len(g.findConflicts(nil)) == 0 && slices.EqualFunc(g.snapshot().paths, g.given(), slices.Equal)
+}
+
+func (t *Train) planned(path Path) bool {
+	return slices.EqualFunc(path, t.Terms, func(v Visit, terms Terms) bool { return sameTimes(v, terms.Planned) })
 }
 
 // optimise improves a tidy solution. It searches among the trains that start before the line is
 // back to plan, and widens that only if the answer disturbs later ones. Leaving trains out only
 // relaxes the problem, so the bound holds for the whole.
-func (g *graph) optimise(ctx context.Context, best *solution, control Control) (*solution, int64) {
-	bound, budget := g.cost, dispatchBudget
+func (g *graph) optimise(ctx context.Context, best *solution, control Control, budget int) (*solution, int64) {
+	ctx, cancel := control.limit(ctx)
+	defer cancel()
+	bound := g.cost
 	if control.Brief {
-		budget = leastPatience
+		budget = briefBudget
 	}
 	for horizon := g.lastChange(best); ; {
-		disturbed := g.disturbedWays(best)
 		var members []int
-		part := *g.Dispatch
-		part.Trains = nil
 		var paths []Path
-		for t, train := range g.Trains {
-			if path := best.paths[t]; disturbed[train.Service.Way] && min(path[0].Arrive, g.root[arrivalOf(g.first[t])]) <= horizon {
-				members, part.Trains, paths = append(members, t), append(part.Trains, train), append(paths, path)
+		for t, path := range best.paths {
+			if min(path[0].Arrive, g.root[arrivalOf(g.first[t])]) <= horizon {
+				members, paths = append(members, t), append(paths, path)
 			}
 		}
-		search := newDispatcher(ctx, &part, g.pools, control)
+		search := newDispatcher(ctx, g.only(members), g.pools, control)
 		found := search.run(paths, &budget)
 		if bound = max(bound, search.bound); found.cost >= best.cost {
 			return best, bound
@@ -106,19 +155,6 @@ func (g *graph) optimise(ctx context.Context, best *solution, control Control) (
 	}
 }
 
-// disturbedWays marks the directions that have late trains, or that share track with some.
-func (g *graph) disturbedWays(s *solution) (disturbed [2]bool) {
-	if g.Line.waysMeet() {
-		return [2]bool{true, true}
-	}
-	for c := range g.calls {
-		if call := &g.calls[c]; call.cost(s.visit(call).Arrive) > 0 {
-			disturbed[call.way] = true
-		}
-	}
-	return disturbed
-}
-
 // lastChange is the end of the last call that is off its plan.
 func (g *graph) lastChange(s *solution) int {
 	last := g.Now
@@ -130,82 +166,4 @@ func (g *graph) lastChange(s *solution) int {
 		}
 	}
 	return last
-}
-
-// A dispatcher runs rounds in which one lane tries to prove the best answer and the other to better it.
-type dispatcher struct {
-	ctx     context.Context
-	control Control
-	lanes   [lanes]*improver
-	bound   int64
-}
-
-func newDispatcher(ctx context.Context, d *Dispatch, pools [][]pool, control Control) *dispatcher {
-	search := &dispatcher{ctx: ctx, control: control}
-	inLanes(func(lane int) { search.lanes[lane] = newImprover(ctx, newGraph(d, pools), control.Seed, uint64(lane)) })
-	search.bound = search.lanes[0].cost
-	return search
-}
-
-func (d *dispatcher) run(paths []Path, budget *int) *solution {
-	prover := d.lanes[0]
-	best := prover.newSolution(paths)
-	// With signals a headway depends on running times, and the search may miss a better answer.
-	exact := !prover.Line.signalled()
-	mayIdle := min(patience, *budget)
-	if len(prover.calls) > manyCalls {
-		mayIdle = leastPatience
-	}
-	proofSteps := firstRoundSteps
-	for steps, idle, round := firstRoundSteps, 0, 0; d.ctx.Err() == nil && best.cost > d.bound; round++ {
-		if !d.control.timed() && (*budget <= 0 || idle >= mayIdle) {
-			break
-		}
-		var found [lanes]*solution
-		proven := false
-		inLanes(func(lane int) {
-			if lane > 0 || proofSteps > steps {
-				found[lane] = d.lanes[lane].improve(best, steps)
-			} else {
-				found[lane], proven = prover.prove(best.cost, steps)
-				proofSteps = 2 * steps
-			}
-		})
-		*budget, idle = *budget-steps, idle+steps
-		for _, s := range found {
-			if s != nil && s.cost < best.cost {
-				best, idle, mayIdle = s, 0, patience
-			}
-		}
-		if proven {
-			if exact {
-				d.bound = best.cost
-			}
-			break
-		}
-		if exact && d.control.timed() && round%8 == 4 {
-			d.raiseBound(best.cost, steps)
-		}
-		d.control.report(best.cost, d.bound)
-		if steps < longestRound || d.control.timed() && round%8 == 0 {
-			steps *= 2
-		}
-	}
-	if exact {
-		d.raiseBound(best.cost, min(mayIdle, max(*budget, leastPatience))/10)
-	}
-	return best
-}
-
-// raiseBound bisects for the highest cost below which a short search can show that there is nothing.
-func (d *dispatcher) raiseBound(known int64, steps int) {
-	const tries = 5
-	for try, high := 0, known; try < tries && high > d.bound+1 && d.ctx.Err() == nil; try++ {
-		middle := (d.bound + high) / 2
-		if found, finished := d.lanes[0].prove(middle, steps/tries); finished && found == nil {
-			d.bound = middle
-		} else {
-			high = middle
-		}
-	}
 }

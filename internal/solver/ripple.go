@@ -20,10 +20,7 @@ type link struct {
 // NewRipple prepares the trains of a dispatch, whose paths must be valid.
 func NewRipple(d Dispatch) *Ripple {
 	g := newGraph(&d, dispatchPools(&d))
-	paths := make([]Path, len(d.Trains))
-	for t, train := range d.Trains {
-		paths[t] = train.Path
-	}
+	paths := d.given()
 	s := g.newSolution(paths)
 	g.follow(s, noCall)
 	r := &Ripple{rank: make([]int32, len(s.order)), first: g.first, starts: []int32{0}}

@@ -131,7 +131,7 @@ func (g *graph) waitAtStations(t int) {
 		defer g.undo(g.mark())
 		return g.load(t, c.Path) && len(g.findConflicts(nil)) == 0
 	}
-	if slices.EqualFunc(c.Path, terms, func(v Visit, t Terms) bool { return sameTimes(v, t.Planned) }) {
+	if g.Trains[t].planned(c.Path) {
 		return
 	}
 	standing := c.Path[0].Depart - c.Path[0].Arrive
