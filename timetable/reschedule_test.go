@@ -76,7 +76,11 @@ func requireHeeds(t require.TestingT, train timetable.Train, i int, disruption t
 }
 
 func requireRescheduled(t require.TestingT, before *timetable.Timetable, late *timetable.Rescheduled, disruptions []timetable.Disruption) {
-	require.Empty(t, testkit.Conflicts(t, late.Timetable))
+	for _, conflict := range testkit.Conflicts(t, late.Timetable) {
+		// Under signals a train that is held up needs a longer headway, too late for one already behind it.
+		signalled := slices.ContainsFunc(before.Plan.Sections, func(s plan.Section) bool { return s.Signalling != "" })
+		require.True(t, signalled && conflict.Rule == timetable.RuleHeadway && slices.Contains(late.Warnings, "already past: "+conflict.String()), conflict)
+	}
 	for n, train := range late.Timetable.Trains {
 		for i, call := range train.Running() {
 			old := before.Trains[n].Calls[i]
