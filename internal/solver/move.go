@@ -54,18 +54,28 @@ type part struct {
 	has     []bool
 }
 
-func (d *draft) pickFocus(in *part, growing bool) focus {
+// pickRequest picks at random. When growing, it picks one that lacks trains if there is any.
+func (d *draft) pickRequest(in *part, growing bool) int {
 	i := in.members[d.random.IntN(len(in.members))]
-	if growing {
-		const tries = 200
-		unservedOnly := d.chance(30)
-		for try := range tries {
-			if kept := len(d.paths[i]); kept == 0 || kept < d.requests[i].most && (!unservedOnly || try > tries/2) {
-				break
-			}
-			i = in.members[d.random.IntN(len(in.members))]
-		}
+	if !growing {
+		return i
 	}
+	const tries = 200
+	unservedOnly := d.chance(30)
+	if !slices.ContainsFunc(in.members, func(i int) bool { return len(d.paths[i]) < d.requests[i].most }) {
+		return i
+	}
+	for try := range tries {
+		if kept := len(d.paths[i]); kept == 0 || kept < d.requests[i].most && (!unservedOnly || try > tries/2) {
+			break
+		}
+		i = in.members[d.random.IntN(len(in.members))]
+	}
+	return i
+}
+
+func (d *draft) pickFocus(in *part, growing bool) focus {
+	i := d.pickRequest(in, growing)
 	r := &d.requests[i]
 	f := focus{request: i, service: r.Service, ideal: r.ideal, departure: r.Start + d.random.IntN(r.span()), wholeWay: d.chance(50)}
 	f.station = r.Service.Calls[d.random.IntN(len(r.ideal))].Station
