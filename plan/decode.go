@@ -165,7 +165,7 @@ func (d *decoder) patterns(t *table.Table) {
 	stations, trains := table.NewNames(known), table.NewNames(d.trainIDs())
 	headers := map[string]string{}
 	for _, header := range t.Extra {
-		id, ok := stations[table.Key(header)]
+		id, ok := stations.Find(header)
 		switch {
 		case ok && headers[id] != "":
 			t.Fail(header, "station %s has two columns; remove one", id)

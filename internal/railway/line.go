@@ -31,6 +31,7 @@ type Line struct {
 
 	stationIndex map[string]int
 	patternIndex map[string]int
+	stationNames table.Names
 	track        [2][]motion.Stretch
 }
 
@@ -91,6 +92,7 @@ func New(p *plan.Plan) (*Line, error) {
 		stationIndex: map[string]int{}, patternIndex: map[string]int{},
 	}
 	l.addStations()
+	l.stationNames = table.NewNames(l.StationIDs())
 	given := l.addSections()
 	l.addTrack()
 	if err := l.addServices(); err != nil {
@@ -197,7 +199,7 @@ func (l *Line) StationIDs() []string {
 	return ids
 }
 
-// Station finds a station by its id, in any letter case, or by a name that only it has.
+// Station finds a station by its id, in any letter case and spacing, or by a name that only it has.
 func (l *Line) Station(id string) (int, error) {
 	if i, ok := l.stationIndex[id]; ok {
 		return i, nil
@@ -214,6 +216,9 @@ func (l *Line) Station(id string) (int, error) {
 	}
 	if len(named) == 1 {
 		return named[0], nil
+	}
+	if respaced, ok := l.stationNames.Find(id); ok {
+		return l.stationIndex[respaced], nil
 	}
 	return 0, fmt.Errorf("there is no station %q; %s", id, suggest.Remedy(id, l.StationIDs()))
 }

@@ -3,6 +3,7 @@ package suggest
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -16,6 +17,7 @@ func Remedy(word string, known []string) string {
 	if near, ok := Nearest(word, known); ok {
 		return fmt.Sprintf("did you mean %q?", near)
 	}
+	known = slices.DeleteFunc(slices.Clone(known), func(name string) bool { return name == "" })
 	switch {
 	case len(known) == 0:
 		return "none is defined"

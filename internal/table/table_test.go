@@ -178,3 +178,12 @@ func FuzzParseClock(f *testing.F) {
 		}
 	})
 }
+
+func TestNamesIgnoreSpacesUnlessTheyMatter(t *testing.T) {
+	names := table.NewNames([]string{"NakhonPathom", "Ban Pong", "A 11", "A1 1"})
+	for typed, meant := range map[string]string{
+		"nakhon pathom": "NakhonPathom", "BanPong": "Ban Pong", "a  11": "A 11", "a1 1": "A1 1", "A11": "A11", "Nakhon": "Nakhon",
+	} {
+		assert.Equal(t, meant, names.Spell(typed))
+	}
+}

@@ -57,23 +57,3 @@ func ColumnKey(text string) string {
 	between := func(r rune) bool { return strings.ContainsRune(" _-()[]:*", r) }
 	return strings.Join(strings.FieldsFunc(Key(text), between), "_")
 }
-
-// Names finds the proper spelling of an id.
-type Names map[string]string
-
-// NewNames indexes ids by their [Key].
-func NewNames(ids []string) Names {
-	names := make(Names, len(ids))
-	for _, id := range ids {
-		names[Key(id)] = id
-	}
-	return names
-}
-
-// Spell returns the id that text stands for, or text itself if there is none.
-func (n Names) Spell(text string) string {
-	if id, ok := n[Key(text)]; ok {
-		return id
-	}
-	return text
-}
