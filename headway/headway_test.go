@@ -1,10 +1,8 @@
 package headway_test
 
 import (
-	"encoding/csv"
 	"fmt"
 	"log"
-	"os"
 	"strconv"
 	"testing"
 
@@ -30,16 +28,6 @@ func ExampleGaps() {
 	// Output: P1 may leave 636 s after P0; the rule of thumb says 844 s
 }
 
-func readCSV(tb testing.TB, path string) [][]string {
-	tb.Helper()
-	file, err := os.Open(path)
-	require.NoError(tb, err)
-	defer file.Close()
-	rows, err := csv.NewReader(file).ReadAll()
-	require.NoError(tb, err)
-	return rows[1:]
-}
-
 func number(tb testing.TB, text string) float64 {
 	tb.Helper()
 	value, err := strconv.ParseFloat(text, 64)
@@ -50,7 +38,7 @@ func number(tb testing.TB, text string) float64 {
 func TestNonStopMatchesThePublishedTable(t *testing.T) {
 	seconds, err := headway.NonStop(testkit.Plan(t, "examples/highspeed"), "emu")
 	require.NoError(t, err)
-	published := readCSV(t, testkit.Path("testdata/highspeed-nonstop-seconds.csv"))
+	published := testkit.CSV(t, testkit.Path("testdata/highspeed-nonstop-seconds.csv"))[1:]
 	require.Len(t, published, 5)
 	for from, row := range published {
 		for to, text := range row[1:] {

@@ -1,9 +1,7 @@
 package timetable_test
 
 import (
-	"encoding/csv"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -21,11 +19,7 @@ import (
 // known reads a table of known answers: the numbers in each row, by its first cell and their header.
 func known(tb testing.TB, path string) map[string]map[string]int64 {
 	tb.Helper()
-	file, err := os.Open(path)
-	require.NoError(tb, err)
-	defer file.Close()
-	rows, err := csv.NewReader(file).ReadAll()
-	require.NoError(tb, err)
+	rows := testkit.CSV(tb, path)
 	answers := map[string]map[string]int64{}
 	for _, row := range rows[1:] {
 		answers[row[0]] = map[string]int64{}
@@ -210,7 +204,7 @@ func BenchmarkNorway(b *testing.B) {
 	}
 }
 
-// These ask for just over half the 35 and 26 trains that fit on the two lines when they are overloaded.
+// These ask for just over half the 35 and 25 trains that fit on the two lines when they are overloaded.
 func TestHalfOfCapacityIsRegular(t *testing.T) {
 	for name, trains := range map[string][][]int{"thin-3-double": {{3, 3}, {3, 3}, {3, 3}}, "thin-6-mixed": {{2, 2}, {1, 1}, {0, 1}}} {
 		p := testkit.Plan(t, "testdata/bench/"+name)

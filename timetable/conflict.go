@@ -3,6 +3,7 @@ package timetable
 import (
 	"fmt"
 
+	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -39,11 +40,7 @@ type Conflict struct {
 
 // String says the conflict in one line.
 func (c Conflict) String() string {
-	when := c.Time.String()
-	if c.Day != 0 {
-		when = c.Day.String() + " " + when
-	}
-	return fmt.Sprintf("%s %s: %s", when, c.Rule, c.describe())
+	return fmt.Sprintf("%s %s: %s", railway.OnDay(c.Day, c.Time.String()), c.Rule, c.describe())
 }
 
 func (c Conflict) describe() string {

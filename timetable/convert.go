@@ -16,18 +16,22 @@ type Progress struct {
 	Best, Bound int64
 }
 
-func newControl(seed uint64, limit time.Duration, progress func(Progress)) (solver.Control, error) {
-	control := solver.Control{Seed: seed}
+func checkTimeLimit(limit time.Duration) error {
 	if limit < 0 {
-		return control, railway.InputError("the time limit %v is negative; give one such as 30s, or none", limit)
+		return railway.InputError("the time limit %v is negative; give one such as 30s, or none", limit)
 	}
+	return nil
+}
+
+func newControl(seed uint64, limit time.Duration, progress func(Progress)) solver.Control {
+	control := solver.Control{Seed: seed}
 	if limit > 0 {
 		control.Deadline = time.Now().Add(limit)
 	}
 	if progress != nil {
 		control.Report = func(best, bound int64) { progress(Progress{best, bound}) }
 	}
-	return control, nil
+	return control
 }
 
 // path states a train's running calls for the solver, on the clock that all days share.

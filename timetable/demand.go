@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -41,11 +42,7 @@ func (c Cut) Reason() string {
 
 // String says the cut in one line.
 func (c Cut) String() string {
-	when := c.Window.String()
-	if c.Day != 0 {
-		when = c.Day.String() + " " + when
-	}
-	return fmt.Sprintf("%s %s %s: kept %d of %d (%s)", when, c.Pattern, c.Direction, c.Kept, c.Asked, c.Reason())
+	return fmt.Sprintf("%s %s %s: kept %d of %d (%s)", railway.OnDay(c.Day, c.Window.String()), c.Pattern, c.Direction, c.Kept, c.Asked, c.Reason())
 }
 
 // daysOf lists the days on which a frequency applies.

@@ -63,7 +63,7 @@ func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, e
 	if err != nil {
 		return nil, err
 	}
-	if _, err := newControl(options.Seed, options.TimeLimit, nil); err != nil {
+	if err := checkTimeLimit(options.TimeLimit); err != nil {
 		return nil, err
 	}
 	g := &generation{
@@ -139,8 +139,7 @@ func (g *generation) addDay(ctx context.Context, requests []Request, limit time.
 	}); same >= 0 {
 		today.result = g.days[same].result
 	} else {
-		control, _ := newControl(g.options.Seed, limit, g.options.Progress) // Generate has checked the limit
-		today.result = solver.Generate(ctx, today.demand, control)
+		today.result = solver.Generate(ctx, today.demand, newControl(g.options.Seed, limit, g.options.Progress))
 	}
 	g.days = append(g.days, today)
 	g.record(requests, today.result)

@@ -3,6 +3,7 @@ package timetable_test
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -73,4 +74,13 @@ func FuzzRead(f *testing.F) {
 		var faults plan.InputErrors
 		require.ErrorAs(t, err, &faults)
 	})
+}
+
+func TestReadDisruptions(t *testing.T) {
+	list, err := timetable.ReadDisruptions(strings.NewReader("kind,train,station,to_station,delay_s,from,until\ndelay,๒๕๔,A,,300\nclosure,,A,B,,23:30,0:15"))
+	require.NoError(t, err)
+	assert.Equal(t, []timetable.Disruption{
+		timetable.Delay{Train: "254", Station: "A", By: 5 * time.Minute},
+		timetable.Closure{Station: "A", ToStation: "B", During: plan.Window{Start: plan.At(23, 30), End: plan.At(24, 15)}},
+	}, list)
 }

@@ -83,8 +83,8 @@ func (e *DeadlockError) Error() string {
 // still hold. If ctx ends, the result is the best valid timetable so far.
 // A bad disruption gives [plan.InputErrors], and a hopeless position a [*DeadlockError].
 func Reschedule(ctx context.Context, t *Timetable, disruptions []Disruption, options RescheduleOptions) (*Rescheduled, error) {
-	control, err := newControl(options.Seed, options.TimeLimit, options.Progress)
-	if err := cmp.Or(err, options.check()); err != nil {
+	control := newControl(options.Seed, options.TimeLimit, options.Progress)
+	if err := cmp.Or(checkTimeLimit(options.TimeLimit), options.check()); err != nil {
 		return nil, err
 	}
 	d, err := newDispatch(t, options)
@@ -129,12 +129,16 @@ func (d *dispatch) deadlock(proven bool) error {
 	return err
 }
 
-func lateness(problem solver.Dispatch, paths []solver.Path) int64 {
-	var total int64
+func latenessOf(train solver.Train, path solver.Path) (total int64) {
+	for i, terms := range train.Terms {
+		total += int64(terms.Weight) * int64(max(path[i].Arrive-terms.Planned.Arrive, 0))
+	}
+	return total
+}
+
+func lateness(problem solver.Dispatch, paths []solver.Path) (total int64) {
 	for t, path := range paths {
-		for i, terms := range problem.Trains[t].Terms {
-			total += int64(terms.Weight) * int64(max(path[i].Arrive-terms.Planned.Arrive, 0))
-		}
+		total += latenessOf(problem.Trains[t], path)
 	}
 	return total
 }
@@ -144,7 +148,7 @@ func primary(problem solver.Dispatch, paths []solver.Path) int64 {
 	alone := problem
 	alone.Trains = nil
 	for t, train := range problem.Trains {
-		if lateness(solver.Dispatch{Trains: problem.Trains[t:]}, paths[t:t+1]) > 0 {
+		if latenessOf(train, paths[t]) > 0 {
 			alone.Trains = append(alone.Trains, train)
 		}
 	}

@@ -41,7 +41,7 @@ func (a *app) headwaysCommand() *cobra.Command {
 	cmd.Flags().StringVarP(&chart, "output", "o", "", "draw the first pair's blocking times in this .svg `FILE`")
 	cmd.Flags().StringVar(&leader, "leader", "", "show only pairs with this `pattern` ahead")
 	cmd.Flags().StringVar(&follower, "follower", "", "show only pairs with this `pattern` behind")
-	directionFlag(cmd, &direction, "show only this `direction`: out or in")
+	parsedFlag(cmd, &direction, plan.ParseDirection, "direction", "show only this `direction`: out or in")
 	return cmd
 }
 

@@ -65,10 +65,7 @@ func (a *app) importCommand() *cobra.Command {
 	a.addSetFlag(cmd)
 	cmd.Flags().StringVarP(&i.planPath, "output", "o", "", "write the plan to this `PATH`: a folder, or .xlsx")
 	cmd.Flags().StringVar(&i.timetablePath, "timetable", "", "write the timetable to this `FILE`")
-	cmd.Flags().Func("date", "the `date` to take from a feed, such as 2026-06-10", func(text string) (err error) {
-		i.feed.Date, err = table.ParseDate(text)
-		return err
-	})
+	parsedFlag(cmd, &i.feed.Date, table.ParseDate, "date", "the `date` to take from a feed, such as 2026-06-10")
 	cmd.Flags().StringSliceVar(&i.feed.Routes, "route", nil, "take only the route with this `ID` or name from a feed; repeats")
 	timeFlag(cmd, &i.model.Start, "cpn-start", "the `time` of minute 0 in the modelling tool's file")
 	return cmd

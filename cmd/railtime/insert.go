@@ -47,11 +47,8 @@ func (a *app) insertCommand() *cobra.Command {
 		})
 	a.addOutputs(cmd, &out)
 	cmd.Flags().StringVar(&extra.Pattern, "pattern", "", "the `ID` of the train's pattern")
-	directionFlag(cmd, &extra.Direction, "the train's `direction`: out (the default) or in")
-	cmd.Flags().Func("between", "the `window` in which it leaves, such as 08:00-08:30", func(text string) (err error) {
-		extra.Between, err = plan.ParseWindow(text)
-		return err
-	})
+	parsedFlag(cmd, &extra.Direction, plan.ParseDirection, "direction", "the train's `direction`: out (the default) or in")
+	parsedFlag(cmd, &extra.Between, plan.ParseWindow, "between", "the `window` in which it leaves, such as 08:00-08:30")
 	cmd.Flags().StringVar(&extra.Number, "number", "", "its `number` (default: the next free one of its class)")
 	return cmd
 }

@@ -30,10 +30,7 @@ type outputs struct {
 func (a *app) addOutputs(cmd *cobra.Command, o *outputs) {
 	cmd.Flags().StringArrayVarP(&o.paths, "output", "o", nil, "write this `FILE`: .xlsx, .csv, .svg, .html, .sml, .cpn, .xml or .zip; repeats")
 	cmd.Flags().StringVar(&o.workingLists, "working-lists", "", "write each station's working list into this `DIR`")
-	cmd.Flags().Func("draw", "draw only this `direction` in the train graph: out, in or both", func(text string) (err error) {
-		o.options.Diagram.Direction, err = plan.ParseDirection(text)
-		return err
-	})
+	parsedFlag(cmd, &o.options.Diagram.Direction, plan.ParseDirection, "draw", "draw only this `direction` in the train graph: out, in or both")
 	a.addCPNFlags(cmd, &o.options.CPN)
 	cmd.PreRunE = func(_ *cobra.Command, args []string) error {
 		for _, path := range o.paths {
@@ -61,14 +58,6 @@ func (a *app) addCPNFlags(cmd *cobra.Command, options *cpn.Options) {
 			}
 		}
 		return nil
-	})
-}
-
-func timeFlag(cmd *cobra.Command, value **plan.Time, name, usage string) {
-	cmd.Flags().Func(name, usage, func(text string) error {
-		time, err := plan.ParseTime(text)
-		*value = &time
-		return err
 	})
 }
 

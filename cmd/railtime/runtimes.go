@@ -65,16 +65,9 @@ func (a *app) runtimesCommand() *cobra.Command {
 		})
 	cmd.Flags().StringVarP(&chart, "output", "o", "", "draw the first journey's speed over distance in this .svg `FILE`")
 	cmd.Flags().StringVar(&pattern, "pattern", "", "show only the pattern with this `ID`")
-	directionFlag(cmd, &direction, "show only this `direction`: out or in")
+	parsedFlag(cmd, &direction, plan.ParseDirection, "direction", "show only this `direction`: out or in")
 	cmd.Flags().BoolVar(&nonStop, "non-stop", false, fmt.Sprintf("show the station-to-station table for more than %d stations too", widestTable))
 	return cmd
-}
-
-func directionFlag(cmd *cobra.Command, direction *plan.Direction, usage string) {
-	cmd.Flags().Func("direction", usage, func(text string) (err error) {
-		*direction, err = plan.ParseDirection(text)
-		return err
-	})
 }
 
 func knownPattern(p *plan.Plan, id string) error {

@@ -5,7 +5,8 @@ import (
 	"io"
 	"strings"
 	"time"
-	"unicode"
+
+	"github.com/railtime/railtime/internal/textwidth"
 )
 
 const mostLines = 40
@@ -21,26 +22,18 @@ func printSome[T any](w io.Writer, prefix string, items []T) {
 	}
 }
 
-// printTable aligns columns by the room that text takes, in which Thai marks do not count.
+// printTable aligns columns by the room that text takes.
 func (a *app) printTable(rows [][]string) {
-	room := func(text string) int {
-		return len([]rune(strings.Map(func(r rune) rune {
-			if unicode.Is(unicode.Mn, r) {
-				return -1
-			}
-			return r
-		}, text)))
-	}
 	widths := map[int]int{}
 	for _, row := range rows {
 		for i, cell := range row {
-			widths[i] = max(widths[i], room(cell))
+			widths[i] = max(widths[i], textwidth.Letters(cell))
 		}
 	}
 	for _, row := range rows {
 		var line strings.Builder
 		for i, cell := range row {
-			line.WriteString("  " + cell + strings.Repeat(" ", widths[i]-room(cell)))
+			line.WriteString("  " + cell + strings.Repeat(" ", widths[i]-textwidth.Letters(cell)))
 		}
 		a.printf("%s", strings.TrimRight(line.String(), " "))
 	}

@@ -29,6 +29,8 @@ type Options struct {
 	Warn func(message string)
 }
 
+func (o Options) byClass() bool { return o.ClassSpeeds != ClassSpeeds{} }
+
 // ClassSpeeds are the speeds of trains numbered below 100, below 200, and from 200 up.
 type ClassSpeeds struct {
 	ExpressKmh, RapidKmh, NormalKmh float64

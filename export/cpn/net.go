@@ -13,11 +13,9 @@ func useOf(direction plan.Direction) petri.Use {
 	return map[plan.Direction]petri.Use{plan.Both: petri.Shared, plan.Out: petri.Outbound, plan.In: petri.Inbound}[direction]
 }
 
-func (s *schedule) byClass() bool { return s.options.ClassSpeeds != ClassSpeeds{} }
-
 // net builds the model that both [WriteModel] and [Verify] work from.
 func (s *schedule) net() (*petri.Net, error) {
-	line := petri.Line{ClaimEarly: s.byClass()}
+	line := petri.Line{ClaimEarly: s.options.byClass()}
 	for i, station := range s.line.Stations {
 		module := petri.StationModule{Station: petri.Station{ID: station.ID, Word: s.words[i]}, Junction: station.Junction}
 		for _, use := range station.Uses {
@@ -26,7 +24,7 @@ func (s *schedule) net() (*petri.Net, error) {
 		line.Stations = append(line.Stations, module)
 	}
 	for _, section := range s.line.Sections {
-		line.Rails = append(line.Rails, petri.RailModule{Single: section.Single, Follow: !section.Absolute && !s.byClass()})
+		line.Rails = append(line.Rails, petri.RailModule{Single: section.Single, Follow: !section.Absolute && !s.options.byClass()})
 	}
 	trains := make([]petri.Train, len(s.trains))
 	for i, t := range s.trains {
@@ -44,18 +42,18 @@ func (s *schedule) net() (*petri.Net, error) {
 // token takes a train's times from the timetable. Every one is rounded up, which keeps their order.
 func (s *schedule) token(t train) (petri.Train, error) {
 	token := petri.Train{Number: t.number, DueIn: s.entry(t), Stamp: max(s.ticksUp(t.Calls[0].Arrival), 0)}
-	if s.byClass() {
+	if s.options.byClass() {
 		token.Stamp = token.DueIn
 	}
 	for i, call := range t.Calls {
 		station := &s.line.Stations[t.Station(i)]
 		if !station.Open(call.Track, t.Direction) {
-			return token, railway.InputError("train %s uses track %d of %s, which is not open to it; give it another", t.Name(), call.Track, station.ID)
+			return token, t.ErrTrackNotOpen(i)
 		}
 		own := petri.Call{Station: t.Station(i), Stands: call.Kind != timetable.Pass, Departure: s.ticksUp(call.Departure), Track: useOf(station.Uses[call.Track-1])}
 		if own.Dwell = own.Departure - token.Stamp; i > 0 {
 			own.RunTo, own.Dwell = s.ticksUp(call.Arrival)-token.Calls[i-1].Departure, own.Departure-s.ticksUp(call.Arrival)
-			if s.byClass() {
+			if s.options.byClass() {
 				own.RunTo, own.Dwell = s.classRun(t, i), s.ticks(t.Service.Calls[i].DwellS)
 			}
 			token.Calls[i-1].RunFrom = own.RunTo

@@ -38,7 +38,7 @@ func newSchedule(t *timetable.Timetable, options Options) (*schedule, error) {
 	if unit < time.Second || unit > time.Hour || unit%time.Second != 0 {
 		return nil, railway.InputError("the CPN time unit %v is not whole seconds up to an hour; give 1s or 1m", unit)
 	}
-	if options.ClassSpeeds != (ClassSpeeds{}) && !options.ClassSpeeds.usable() {
+	if options.byClass() && !options.ClassSpeeds.usable() {
 		return nil, railway.InputError("a class speed is out of range; give three from 1 to 1000 km/h")
 	}
 	s := &schedule{line: line, options: options, unitS: int(unit / time.Second), words: sml.Words(line.StationIDs())}

@@ -85,7 +85,7 @@ func (f *toolFile) findStart(text string, given *plan.Time) {
 
 func (f *toolFile) param(owner string, params []*element, names ...string) float64 {
 	for _, param := range params {
-		if slices.ContainsFunc(names, func(name string) bool { return squeezed(name) == squeezed(param.get("name")) }) {
+		if slices.ContainsFunc(names, func(name string) bool { return table.UnspacedKey(name) == table.UnspacedKey(param.get("name")) }) {
 			value, err := table.ParseFloat(param.get("value"))
 			if err != nil || value <= 0 || value > 1e6 {
 				f.fail("%s: %s is %q; give a number above 0", owner, names[0], param.get("value"))
@@ -96,8 +96,6 @@ func (f *toolFile) param(owner string, params []*element, names ...string) float
 	f.fail("%s has no parameter %q; add it", owner, names[0])
 	return 0
 }
-
-func squeezed(name string) string { return strings.ReplaceAll(table.Key(name), " ", "") }
 
 func connected(unit *element, dir string) (names []string) {
 	for _, other := range unit.find("ConnectedUnit") {

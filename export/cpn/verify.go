@@ -96,7 +96,7 @@ func Verify(ctx context.Context, t *timetable.Timetable, options VerifyOptions) 
 		return nil, railway.InputError("the state limit or the sweep is out of range; give a limit above 0, and a sweep of up to 24h")
 	}
 	options.MaxStates = cmp.Or(options.MaxStates, 200_000)
-	if options.ClassSpeeds == (ClassSpeeds{}) {
+	if !options.byClass() {
 		options.Warn = nil // the only warning is of speeds that go by number
 	}
 	s, err := newSchedule(t, options.Options)

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/railtime/railtime/export/internal/calls"
 	"github.com/railtime/railtime/internal/svg"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -153,7 +154,7 @@ func (g *graph) drawTrain(train timetable.Train) {
 	for _, call := range train.Running() {
 		path = append(path, at(call, call.Arrival), at(call, call.Departure))
 	}
-	if g.Rescheduled && slices.ContainsFunc(train.Calls, moved) {
+	if g.Rescheduled && slices.ContainsFunc(train.Calls, calls.Changed) {
 		for _, call := range train.Calls {
 			planned = append(planned, at(call, call.PlannedArrival), at(call, call.PlannedDeparture))
 		}

@@ -1,12 +1,14 @@
 package diagram
 
 import (
+	"cmp"
 	"embed"
 	"html/template"
 	"io"
 	"slices"
-	"strings"
 
+	"github.com/railtime/railtime/export/internal/calls"
+	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -32,22 +34,28 @@ func WriteHTML(w io.Writer, t *timetable.Timetable, options Options) error {
 	if err != nil {
 		return err
 	}
-	var script, style strings.Builder
-	for name, text := range map[string]*strings.Builder{"model.js graph.js tracks.js strip.js controls.js": &script, "page.css": &style} {
-		for file := range strings.FieldsSeq(name) {
-			source, err := pageFiles.ReadFile("page/" + file)
-			if err != nil {
-				return err
-			}
-			text.Write(source)
-		}
+	script, scriptErr := joinPageFiles("model.js", "graph.js", "tracks.js", "strip.js", "controls.js")
+	style, styleErr := joinPageFiles("page.css")
+	if err := cmp.Or(scriptErr, styleErr); err != nil {
+		return err
 	}
 	return page.Execute(w, struct {
 		Title  string
 		Data   pageData
 		Script template.JS
 		Style  template.CSS
-	}{lineTitle(s.line), data, template.JS(script.String()), template.CSS(style.String())})
+	}{lineTitle(s.line), data, template.JS(script), template.CSS(style)})
+}
+
+func joinPageFiles(names ...string) (text []byte, err error) {
+	for _, name := range names {
+		source, err := pageFiles.ReadFile("page/" + name)
+		if err != nil {
+			return nil, err
+		}
+		text = append(text, source...)
+	}
+	return text, nil
 }
 
 // pageData is what the page's script draws. Times are seconds on the clock of the first day.
@@ -124,10 +132,10 @@ func (s *scene) pageData() pageData {
 
 func (s *scene) pageTrain(train timetable.Train) pageTrain {
 	own := pageTrain{
-		Name: strings.TrimSpace(train.Day.String() + " " + train.Number), Pattern: slices.Index(s.patterns, train.Pattern),
+		Name: railway.OnDay(train.Day, train.Number), Pattern: slices.Index(s.patterns, train.Pattern),
 		Direction: train.Direction, First: s.station(train.Calls[0].Station),
 	}
-	changed := s.Rescheduled && slices.ContainsFunc(train.Calls, moved)
+	changed := s.Rescheduled && slices.ContainsFunc(train.Calls, calls.Changed)
 	for _, call := range train.Calls {
 		own.Kinds, own.Tracks = own.Kinds+string(call.Kind[0]), append(own.Tracks, call.Track)
 		own.Times = append(own.Times, int(s.clock(train.Day, call.Arrival)), int(s.clock(train.Day, call.Departure)))

@@ -103,7 +103,3 @@ func (s *scene) colour(pattern string) string {
 func lineTitle(line *railway.Line) string {
 	return line.Stations[0].Label() + " – " + line.Stations[len(line.Stations)-1].Label()
 }
-
-func moved(call timetable.Call) bool {
-	return call.Kind == timetable.Cancelled || call.Arrival != call.PlannedArrival || call.Departure != call.PlannedDeparture
-}

@@ -43,16 +43,16 @@ func (p *stripPart) add(time plan.Time, state int) {
 }
 
 func newStrip(t *timetable.Timetable, options *replay.Options) (strip, error) {
-	input, calls := simulate.Input{Timetable: t, Trace: true}, 0
+	input, size := simulate.Input{Timetable: t, Trace: true}, 0
 	for _, train := range t.Trains {
-		calls += len(train.Calls)
+		size += len(train.Calls)
 	}
 	if options != nil {
 		input.Disruptions = options.Disruptions
 		for _, failure := range options.Failures {
 			input.Failures = append(input.Failures, simulate.Failure(failure))
 		}
-	} else if calls > mostStripCalls {
+	} else if size > mostStripCalls {
 		return strip{Missing: "This timetable is large, so the strip is left out. railtime replay -o graph.html adds it."}, nil
 	}
 	result, err := simulate.Run(context.Background(), input)

@@ -1,9 +1,8 @@
 package xlsx
 
 import (
-	"strings"
-
-	"github.com/railtime/railtime/timetable"
+	"github.com/railtime/railtime/export/internal/calls"
+	"github.com/railtime/railtime/internal/railway"
 )
 
 // writeChanges lists what the dispatcher did, and then every call that is off its plan.
@@ -16,15 +15,15 @@ func (b *book) writeChanges() {
 		s.heading("Report")
 		s.header("Train", "Time", "What happens", "", "", "", "", "", "")
 		for _, change := range t.Changes {
-			s.add(text(strings.TrimSpace(change.Day.String()+" "+change.Train), b.style.centred), clock(change.Time, b.style.time), text(change.String(), 0))
+			s.add(text(railway.OnDay(change.Day, change.Train), b.style.centred), clock(change.Time, b.style.time), text(change.String(), 0))
 		}
 	}
 	s.heading("Calls that differ")
 	s.header("Train", "Pattern", "Station", "Call", "Planned arrival", "Arrival", "Planned departure", "Departure", "Late (s)")
 	for _, train := range t.Trains {
 		for _, call := range train.Calls {
-			if call.Kind == timetable.Cancelled || call.Arrival != call.PlannedArrival || call.Departure != call.PlannedDeparture {
-				s.add(text(strings.TrimSpace(train.Day.String()+" "+train.Number), b.style.centred), text(train.Pattern, b.style.centred),
+			if calls.Changed(call) {
+				s.add(text(railway.OnDay(train.Day, train.Number), b.style.centred), text(train.Pattern, b.style.centred),
 					text(labels[call.Station], 0), text(string(call.Kind), b.style.centred),
 					clock(call.PlannedArrival, b.style.time), clock(call.Arrival, b.style.time),
 					clock(call.PlannedDeparture, b.style.time), clock(call.Departure, b.style.time),

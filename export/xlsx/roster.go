@@ -2,8 +2,8 @@ package xlsx
 
 import (
 	"fmt"
-	"strings"
 
+	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/timetable/roster"
 )
 
@@ -30,7 +30,7 @@ func (b *book) writeRoster() {
 			if trip.Layover != nil {
 				then = trip.Layover.String()
 			}
-			s.add(number(v.Number, b.style.centred), text(strings.TrimSpace(trip.Day.String()+" "+trip.Train), b.style.centred),
+			s.add(number(v.Number, b.style.centred), text(railway.OnDay(trip.Day, trip.Train), b.style.centred),
 				text(labels[trip.From], 0), clock(trip.Departure, b.style.time), text(labels[trip.To], 0), clock(trip.Arrival, b.style.time),
 				number(trip.Km, b.style.km), text(then, b.style.indented))
 		}

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"strings"
-	"unicode"
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/railtime/railtime/internal/textwidth"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -37,16 +37,8 @@ func number[T int | float64](value T, style int) cell { return cell{StyleID: sty
 // clock is a time as a spreadsheet holds it: a fraction of a day.
 func clock(time plan.Time, style int) cell { return number(float64(time)/(24*3600), style) }
 
-// widthOf is the width of a column that shows text whole. Thai marks take no room.
-func widthOf(text string) float64 {
-	width := 2.0
-	for _, r := range text {
-		if !unicode.Is(unicode.Mn, r) {
-			width += 1.1
-		}
-	}
-	return min(width, 60)
-}
+// widthOf is the width of a column that shows text whole.
+func widthOf(text string) float64 { return min(2+1.1*float64(textwidth.Letters(text)), 60) }
 
 // A layout says how a sheet looks on screen and on paper.
 type layout struct {

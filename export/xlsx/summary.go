@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
+	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/timetable"
 )
 
@@ -59,7 +59,7 @@ func (b *book) requestCells(r timetable.Request) []cell {
 		keptStyle = b.style.short
 	}
 	return []cell{
-		text(strings.TrimSpace(r.Day.String()+" "+r.Window.String()), b.style.centred), text(r.Pattern, b.style.centred),
+		text(railway.OnDay(r.Day, r.Window.String()), b.style.centred), text(r.Pattern, b.style.centred),
 		text(string(r.Direction), b.style.centred), number(r.Asked, b.style.centred), number(r.Kept, keptStyle),
 	}
 }

@@ -31,7 +31,6 @@ type Line struct {
 
 	stationIndex map[string]int
 	patternIndex map[string]int
-	stationNames table.Names
 	track        [2][]motion.Stretch
 }
 
@@ -92,7 +91,6 @@ func New(p *plan.Plan) (*Line, error) {
 		stationIndex: map[string]int{}, patternIndex: map[string]int{},
 	}
 	l.addStations()
-	l.stationNames = table.NewNames(l.StationIDs())
 	given := l.addSections()
 	l.addTrack()
 	if err := l.addServices(); err != nil {
@@ -217,7 +215,7 @@ func (l *Line) Station(id string) (int, error) {
 	if len(named) == 1 {
 		return named[0], nil
 	}
-	if respaced, ok := l.stationNames.Find(id); ok {
+	if respaced, ok := table.NewNames(l.StationIDs()).Find(id); ok {
 		return l.stationIndex[respaced], nil
 	}
 	return 0, fmt.Errorf("there is no station %q; %s", id, suggest.Remedy(id, l.StationIDs()))

@@ -47,7 +47,7 @@ func (d *driver) layPath() error {
 		way, atM := &d.Standard.Ways[d.Station(call)][n], d.Service.Calls[call].PositionM
 		track, open := way.Tracks[d.Calls[call].Track]
 		if !open {
-			return railway.InputError("train %s uses track %d of %s, which is not open to it; give it another", d.Name(), d.Calls[call].Track, d.Calls[call].Station)
+			return d.ErrTrackNotOpen(call)
 		}
 		if call == 0 {
 			d.addGate(gate{kind: berth, route: track.Berth, atM: atM - way.PlatformM})

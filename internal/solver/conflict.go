@@ -168,7 +168,7 @@ func (g *graph) legConflicts(list []conflict, c int) []conflict {
 		}
 	}
 	for i, zone := range g.Trains[call.train].Slow {
-		if zone.Leg == call.index && own.enter >= zone.From && own.enter < zone.Until && g.slow[call.train][i] == 0 {
+		if zone.Leg == call.index && zone.holdsAt(own.enter) && g.slow[call.train][i] == 0 {
 			list = append(list, conflict{kind: tooFast, a: int32(c), b: int32(i)})
 		}
 	}
@@ -195,7 +195,7 @@ func (g *graph) legConflicts(list []conflict, c int) []conflict {
 }
 
 func (c Closure) covers(call *callNode) bool {
-	return c.Section == call.lane/2 && (c.Way == BothWays || c.Way == call.way)
+	return call.lane >= 0 && c.Section == call.lane/2 && (c.Way == BothWays || c.Way == call.way)
 }
 
 func (g *graph) onClosedTrack(c int, closure TrackClosure) bool {

@@ -5,11 +5,12 @@ import (
 	"slices"
 )
 
+const wholeShare, coarsestShare = 1024, 16
+
 // construct lays out a first timetable, window by window, with each train as near to its ideal
 // time as it can be. Where a window does not fit, it bisects on the share of every request that
 // does, which cuts in proportion. A cancelled context leaves the later windows empty.
 func (d *draft) construct(ctx context.Context, among []bool) {
-	const wholeShare, coarsestShare = 1024, 16
 	for window := range d.windows {
 		if ctx.Err() != nil {
 			return
@@ -17,14 +18,14 @@ func (d *draft) construct(ctx context.Context, among []bool) {
 		if window = slices.DeleteFunc(window, func(i int) bool { return !among[i] }); len(window) == 0 {
 			continue
 		}
-		if d.layOut(window, wholeShare, wholeShare) {
+		if d.layOut(window, wholeShare) {
 			d.commit()
 			continue
 		}
 		best, bestScore := slices.Clone(d.paths), d.total
 		d.undo()
 		for fits, fails := 0, wholeShare; fails-fits > coarsestShare && ctx.Err() == nil; {
-			if share := (fits + fails) / 2; d.layOut(window, share, wholeShare) {
+			if share := (fits + fails) / 2; d.layOut(window, share) {
 				fits = share
 			} else {
 				fails = share
@@ -39,12 +40,12 @@ func (d *draft) construct(ctx context.Context, among []bool) {
 }
 
 // layOut opens a move that fills a share of each request, and reports whether all of that fitted.
-func (d *draft) layOut(window []int, share, of int) bool {
+func (d *draft) layOut(window []int, share int) bool {
 	vacancies := d.vacancies[:0]
 	clear(d.levels)
 	for _, i := range window {
 		r := &d.requests[i]
-		d.levels[i] = min(max((r.Count*share+of/2)/of, 1), r.most)
+		d.levels[i] = min(max((r.Count*share+wholeShare/2)/wholeShare, 1), r.most)
 		vacancies = d.setLevel(i, d.levels[i], vacancies)
 	}
 	for n, v := range vacancies {

@@ -57,3 +57,5 @@ type Slow struct {
 	From, Until int
 	Service     *Service
 }
+
+func (z Slow) holdsAt(enter int) bool { return enter >= z.From && enter < z.Until }

@@ -65,7 +65,7 @@ func (g *graph) waits(s *solution, members []int) []Wait {
 func (g *graph) waitsForClosure(s *solution, e int) bool {
 	call, time := &g.calls[e/2], s.timeOf(g, e)
 	for _, closure := range g.Closures {
-		if e%2 == 1 && call.lane >= 0 && closure.covers(call) && time == closure.Until {
+		if e%2 == 1 && closure.covers(call) && time == closure.Until {
 			return true
 		}
 	}

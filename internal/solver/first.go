@@ -93,7 +93,7 @@ func (g *graph) load(t int, path Path) bool {
 	}
 	for i, zone := range g.Trains[t].Slow {
 		applies := 0
-		if enter := path[zone.Leg].Depart; enter >= zone.From && enter < zone.Until {
+		if zone.holdsAt(path[zone.Leg].Depart) {
 			applies = 1
 		}
 		g.set(&g.slow[t][i], applies)

@@ -118,7 +118,7 @@ func (g *graph) followDisruptions(s *solution, c int) {
 		}
 	}
 	for _, closure := range g.Closures {
-		if call.lane >= 0 && closure.covers(call) {
+		if closure.covers(call) {
 			waitUntil(departureOf(c), visit.Depart, closure.Until)
 		}
 	}
@@ -126,7 +126,7 @@ func (g *graph) followDisruptions(s *solution, c int) {
 		if zone.Leg != call.index {
 			continue
 		}
-		if waitUntil(departureOf(c), visit.Depart, zone.Until); visit.Depart >= zone.From && visit.Depart < zone.Until {
+		if waitUntil(departureOf(c), visit.Depart, zone.Until); zone.holdsAt(visit.Depart) {
 			g.set(&g.slow[call.train][i], 1)
 		}
 	}

@@ -44,7 +44,7 @@ func (g *graph) towardsPlan(s *solution) []Path {
 	}
 	for c, call := range g.calls {
 		for _, closure := range g.Closures {
-			if call.lane >= 0 && closure.covers(&call) && s.visit(&call).Depart < closure.From {
+			if closure.covers(&call) && s.visit(&call).Depart < closure.From {
 				limits[departureOf(c)], limits[arrivalOf(c+1)] = min(limits[departureOf(c)], closure.From-1), min(limits[arrivalOf(c+1)], closure.From)
 			}
 		}

@@ -7,7 +7,8 @@ import (
 	"io"
 	"strconv"
 	"strings"
-	"unicode"
+
+	"github.com/railtime/railtime/internal/textwidth"
 )
 
 // A Point is a place on the picture, in pixels from its top left corner.
@@ -84,13 +85,5 @@ func (p *Picture) Finish(w io.Writer) error {
 	return err
 }
 
-// TextWidth estimates the width of text at the default size. Thai marks take no room.
-func TextWidth(text string) float64 {
-	width := 0.0
-	for _, r := range text {
-		if !unicode.Is(unicode.Mn, r) {
-			width += 7.4
-		}
-	}
-	return width
-}
+// TextWidth estimates the width of text at the default size.
+func TextWidth(text string) float64 { return 7.4 * float64(textwidth.Letters(text)) }

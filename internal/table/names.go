@@ -12,25 +12,25 @@ type Names struct {
 func NewNames(ids []string) Names {
 	names := Names{make(map[string]string, len(ids)), make(map[string]string, len(ids))}
 	for _, id := range ids {
-		key := Key(id)
-		names.byKey[key] = id
-		if _, taken := names.unspaced[withoutSpaces(key)]; taken {
+		names.byKey[Key(id)] = id
+		key := UnspacedKey(id)
+		if _, taken := names.unspaced[key]; taken {
 			id = ""
 		}
-		names.unspaced[withoutSpaces(key)] = id
+		names.unspaced[key] = id
 	}
 	return names
 }
 
-func withoutSpaces(key string) string { return strings.ReplaceAll(key, " ", "") }
+// UnspacedKey is [Key] without its spaces.
+func UnspacedKey(text string) string { return strings.ReplaceAll(Key(text), " ", "") }
 
 // Find returns the one id that text stands for, whatever its letter case and spaces.
 func (n Names) Find(text string) (id string, ok bool) {
-	key := Key(text)
-	if id, ok = n.byKey[key]; ok {
+	if id, ok = n.byKey[Key(text)]; ok {
 		return id, true
 	}
-	id = n.unspaced[withoutSpaces(key)]
+	id = n.unspaced[UnspacedKey(text)]
 	return id, id != ""
 }
 

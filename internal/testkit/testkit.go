@@ -3,6 +3,7 @@ package testkit
 
 import (
 	"context"
+	"encoding/csv"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -41,6 +42,16 @@ func Read(t require.TestingT, p *plan.Plan, csv string) *timetable.Timetable {
 	read, err := timetable.Read(p, strings.NewReader(csv))
 	require.NoError(t, err)
 	return read
+}
+
+// CSV reads a file of known answers, header first.
+func CSV(t require.TestingT, path string) [][]string {
+	file, err := os.Open(path)
+	require.NoError(t, err)
+	defer file.Close()
+	rows, err := csv.NewReader(file).ReadAll()
+	require.NoError(t, err)
+	return rows
 }
 
 // Generate makes a timetable with the default options.

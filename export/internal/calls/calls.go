@@ -59,3 +59,8 @@ func Columns(t *timetable.Timetable) []Column {
 	}
 	return columns
 }
+
+// Changed reports whether a call of a rescheduled timetable is cancelled or off its planned times.
+func Changed(call timetable.Call) bool {
+	return call.Kind == timetable.Cancelled || call.Arrival != call.PlannedArrival || call.Departure != call.PlannedDeparture
+}
