@@ -37,6 +37,9 @@ type style struct {
 type scratch struct {
 	vacancies []vacancy
 	nearby    []neighbour
+	trail     []change
+	conflicts []conflict
+	edges     []edge
 	levels    map[int]int // the number of slots that each request of the move is filling
 }
 

@@ -34,14 +34,19 @@ func (d *draft) squeezeIn(ctx context.Context, in *part) bool {
 	assignTracks(d.Line, d.pools, trips, func(_, _ int, p pool) (int, int) { return p.tracks[0], 1 })
 
 	g := newGraph(&s.Dispatch, d.pools)
-	defer func() { d.finder.steps += g.steps + 8*len(g.calls) }()
+	b := newBrancher(ctx, g)
+	b.anyOne, b.ignorePlan = true, true
+	// Growing these afresh for every squeeze would keep the garbage collector busy.
+	g.trail, g.edges, b.conflicts = d.trail[:0], append(d.edges[:0], g.edges...), d.conflicts
+	defer func() {
+		d.trail, d.edges, d.conflicts = g.trail, g.edges, b.conflicts
+		d.finder.steps += g.steps + 8*len(g.calls)
+	}()
 	root := g.mark()
 	if !g.follow(g.newSolution(paths), func(c int) bool { return s.free[g.calls[c].train] }) {
 		return false
 	}
 	g.touchAll(func(c int) bool { return s.free[g.calls[c].train] })
-	b := newBrancher(ctx, g)
-	b.anyOne, b.ignorePlan = true, true
 	found := b.solve(impossible, stepsPerCall*len(g.calls))
 	if found == nil {
 		return false
