@@ -12,6 +12,7 @@
 package export
 
 import (
+	"fmt"
 	"io"
 	"maps"
 	"path/filepath"
@@ -69,18 +70,26 @@ func WriteFile(path string, t *timetable.Timetable) error {
 	return WriteFiles([]string{path}, t, Options{})
 }
 
-// WriteFiles writes several files, and replaces none until all are ready.
+// WriteFiles writes several files, and replaces them together or not at all.
 func WriteFiles(paths []string, t *timetable.Timetable, options Options) error {
-	var batch atomicfile.Batch
-	defer batch.Discard()
+	files, err := Files(paths, t, options)
+	if err != nil {
+		return err
+	}
+	return atomicfile.Replace(files)
+}
+
+// Files returns what [WriteFiles] would write, by path, and writes nothing.
+func Files(paths []string, t *timetable.Timetable, options Options) (map[string][]byte, error) {
+	files := atomicfile.Files{}
 	for _, path := range paths {
 		write, err := options.formatOf(path)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		if err := batch.Add(path, func(w io.Writer) error { return write(w, t) }); err != nil {
-			return err
+		if files[path], err = atomicfile.Render(func(w io.Writer) error { return write(w, t) }); err != nil {
+			return nil, fmt.Errorf("cannot write %s: %w", path, err)
 		}
 	}
-	return batch.Commit()
+	return files, nil
 }

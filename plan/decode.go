@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/railtime/railtime/internal/planfiles"
 	"github.com/railtime/railtime/internal/suggest"
 	"github.com/railtime/railtime/internal/table"
 )
@@ -24,19 +25,17 @@ func layouts() []layout {
 		return table.Schema{Required: strings.Fields(required), Optional: strings.Fields(optional), Open: open}
 	}
 	return []layout{
-		{stationsTable, true, columns("id km", "name tracks tracks_out tracks_in dwell_s junction lat lon", false), (*decoder).stations, (*Plan).stationRows},
-		{sectionsTable, false, columns("from to", "tracks block min_headway_s signalling block_length_m signals_out_km signals_in_km", false), (*decoder).sections, (*Plan).sectionRows},
-		{trainsTable, true, columns("id max_speed_kmh brake_ms2", "accel_ms2 length_m class mass_t rotating_mass davis_a davis_b davis_c", false), (*decoder).trains, (*Plan).trainRows},
-		{patternsTable, true, columns("id train", "weight", true), (*decoder).patterns, (*Plan).patternRows},
-		{frequencyTable, true, columns("pattern direction", "days", true), (*decoder).frequency, (*Plan).frequencyRows},
-		{settingsTable, false, columns("key value", "", false), (*decoder).settings, (*Plan).settingRows},
-		{timesTable, false, columns("pattern from to", "run_s dwell_s", false), (*decoder).times, (*Plan).timeRows},
-		{profileTable, false, columns("km", "speed_kmh gradient_permille", false), (*decoder).profile, (*Plan).profileRows},
-		{tractionTable, false, columns("train speed_kmh force_kn", "", false), (*decoder).traction, (*Plan).tractionRows},
+		{planfiles.Stations, true, columns("id km", "name tracks tracks_out tracks_in dwell_s junction lat lon", false), (*decoder).stations, (*Plan).stationRows},
+		{planfiles.Sections, false, columns("from to", "tracks block min_headway_s signalling block_length_m signals_out_km signals_in_km", false), (*decoder).sections, (*Plan).sectionRows},
+		{planfiles.Trains, true, columns("id max_speed_kmh brake_ms2", "accel_ms2 length_m class mass_t rotating_mass davis_a davis_b davis_c", false), (*decoder).trains, (*Plan).trainRows},
+		{planfiles.Patterns, true, columns("id train", "weight", true), (*decoder).patterns, (*Plan).patternRows},
+		{planfiles.Frequency, true, columns("pattern direction", "days", true), (*decoder).frequency, (*Plan).frequencyRows},
+		{planfiles.Settings, false, columns("key value", "", false), (*decoder).settings, (*Plan).settingRows},
+		{planfiles.Times, false, columns("pattern from to", "run_s dwell_s", false), (*decoder).times, (*Plan).timeRows},
+		{planfiles.Profile, false, columns("km", "speed_kmh gradient_permille", false), (*decoder).profile, (*Plan).profileRows},
+		{planfiles.Traction, false, columns("train speed_kmh force_kn", "", false), (*decoder).traction, (*Plan).tractionRows},
 	}
 }
-
-func tableNames() []string { return ids(layouts(), func(l layout) string { return l.name }) }
 
 type decoder struct {
 	Plan
@@ -75,7 +74,7 @@ func (l layout) open(from source, entry string, problems *table.Problems) *table
 	if grid == nil || len(grid.Lines) == 0 && !l.required && grid.Sheet != "" { // an empty file is more likely a failed export
 		return nil
 	}
-	if l.name == frequencyTable {
+	if l.name == planfiles.Frequency {
 		grid = upright(grid)
 	}
 	return table.Open(grid, l.schema, problems)
@@ -86,7 +85,7 @@ func (d *decoder) report(at entry, column, message string) {
 	if t := d.tables[at.table]; t != nil && at.index != wholeTable {
 		t.Rows[at.index].Fail(column, "%s", message)
 	} else {
-		cmp.Or(t, d.tables[stationsTable]).Fail(column, "%s", message)
+		cmp.Or(t, d.tables[planfiles.Stations]).Fail(column, "%s", message)
 	}
 }
 
@@ -145,7 +144,7 @@ func (d *decoder) traction(t *table.Table) {
 	owner := func(row table.Row) int { return slices.Index(known, row.Name("train", trains)) }
 	t.Rows = slices.DeleteFunc(t.Rows, func(row table.Row) bool {
 		row.Need("speed_kmh", "force_kn")
-		if owner(row) < 0 && d.tables[trainsTable] != nil {
+		if owner(row) < 0 && d.tables[planfiles.Trains] != nil {
 			row.Fail("train", "there is no train type %q; %s", row.Text("train"), suggest.Remedy(row.Text("train"), known))
 		}
 		return owner(row) < 0
@@ -171,7 +170,7 @@ func (d *decoder) patterns(t *table.Table) {
 			t.Fail(header, "station %s has two columns; remove one", id)
 		case ok:
 			headers[id] = header
-		case !table.IsNote(header) && d.tables[stationsTable] != nil:
+		case !table.IsNote(header) && d.tables[planfiles.Stations] != nil:
 			t.Fail(header, "there is no station %q; %s", header, suggest.Remedy(header, known))
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/railtime/railtime/internal/display"
 	"github.com/railtime/railtime/internal/table"
 )
 
@@ -34,9 +35,9 @@ func (e *InputError) Error() string {
 		place = append(place, "column "+e.Column)
 	}
 	if len(place) == 0 {
-		return e.Message
+		return display.Printable(e.Message)
 	}
-	return strings.Join(place, ", ") + ": " + e.Message
+	return display.Printable(strings.Join(place, ", ") + ": " + e.Message)
 }
 
 // InputErrors is every fault found in one input. [errors.As] matches the list, or its first entry.

@@ -1,16 +1,16 @@
 package plan
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 
+	"github.com/railtime/railtime/internal/planfiles"
 	"github.com/railtime/railtime/internal/suggest"
 	"github.com/railtime/railtime/internal/table"
 )
@@ -30,7 +30,12 @@ func Load(path string) (*Plan, error) {
 }
 
 // ReadFS reads and validates a plan from the CSV files at the root of fsys.
-func ReadFS(fsys fs.FS) (*Plan, error) { return readFolder(fsys, "") }
+func ReadFS(fsys fs.FS) (*Plan, error) {
+	if fsys == nil {
+		return nil, InputErrors{{Message: "there is nothing to read; give a file system"}}
+	}
+	return readFolder(fsys, "")
+}
 
 // ReadWorkbook reads and validates a plan from an xlsx workbook.
 func ReadWorkbook(r io.Reader) (*Plan, error) { return readWorkbook(r, "workbook") }
@@ -51,25 +56,16 @@ func readFolder(fsys fs.FS, name string) (*Plan, error) {
 	}
 	var problems table.Problems
 	return decode(source{
-		name: name, entries: ids(files, fs.DirEntry.Name), tableOf: tableOfFile, spelling: "the file %s.csv",
+		name: name, entries: ids(files, fs.DirEntry.Name), tableOf: planfiles.TableOf, spelling: "the file %s.csv",
 		grid: func(entry string, schema table.Schema) *table.Grid {
 			data, err := readFile(fsys, entry)
 			if err != nil {
 				problems.Add(table.Problem{File: filepath.Join(name, entry), Message: err.Error()})
 				return nil
 			}
-			return table.Read(filepath.Join(name, entry), tableOfFile(entry), data, schema, &problems)
+			return table.Read(filepath.Join(name, entry), planfiles.TableOf(entry), data, schema, &problems)
 		},
 	}, &problems)
-}
-
-// tableOfFile allows for the stations.csv.txt that hidden extensions lead to.
-func tableOfFile(name string) string {
-	name = table.Key(name)
-	if !slices.Contains([]string{".csv", ".tsv", ".txt", ".xlsx"}, path.Ext(name)) || strings.HasPrefix(name, "~$") {
-		return ""
-	}
-	return strings.TrimSuffix(strings.TrimSuffix(name, path.Ext(name)), ".csv")
 }
 
 func readFile(fsys fs.FS, name string) ([]byte, error) {
@@ -84,7 +80,7 @@ func readFile(fsys fs.FS, name string) ([]byte, error) {
 func readWorkbook(r io.Reader, name string) (*Plan, error) {
 	data, err := table.ReadAll(r)
 	if err == nil && !table.IsWorkbook(data) {
-		err = errors.New("this is not an xlsx workbook; give one, or the folder that holds the CSV files")
+		err = cmp.Or(table.OtherFormat(data), errors.New("this is not an xlsx workbook; give one, or the folder that holds the CSV files"))
 	}
 	if err != nil {
 		return nil, InputErrors{{File: name, Message: err.Error()}}
@@ -118,7 +114,7 @@ func (s source) find(name string, required bool) (string, error) {
 	}
 	for _, entry := range s.entries {
 		other := s.tableOf(entry)
-		if meant, _ := suggest.Nearest(other, tableNames()); meant == name && other != "" && len(other) <= len(name)+1 {
+		if meant, _ := suggest.Nearest(other, planfiles.Tables()); meant == name && other != "" && len(other) <= len(name)+1 {
 			return "", fmt.Errorf("%q is not a table of a plan; did you mean %s?", entry, fmt.Sprintf(s.spelling, name))
 		}
 	}

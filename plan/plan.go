@@ -159,7 +159,7 @@ type Stretch struct {
 
 // Weekly reports whether any frequency names its days, so that the plan is one of a week.
 func (p *Plan) Weekly() bool {
-	return slices.ContainsFunc(p.Frequency, func(f Frequency) bool { return len(f.Days) > 0 })
+	return p != nil && slices.ContainsFunc(p.Frequency, func(f Frequency) bool { return len(f.Days) > 0 })
 }
 
 func ids[T any](items []T, id func(T) string) []string {

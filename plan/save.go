@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -13,44 +14,56 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/railtime/railtime/internal/atomicfile"
+	"github.com/railtime/railtime/internal/guard"
+	"github.com/railtime/railtime/internal/planfiles"
 	"github.com/railtime/railtime/internal/table"
 )
 
 // Save writes the plan as one workbook if path ends in .xlsx, and otherwise as a folder of CSV
 // files. In a folder it replaces the tables of any plan already there, and leaves other files.
 func (p *Plan) Save(path string) error {
-	if err := p.Validate(); err != nil {
+	files, err := p.Files(path)
+	if err != nil {
 		return err
+	}
+	return atomicfile.Replace(files)
+}
+
+// Files returns what [Plan.Save] would write, by path, and writes nothing.
+func (p *Plan) Files(path string) (map[string][]byte, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
 	}
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".xlsx":
-		return atomicfile.Write(path, p.WriteWorkbook)
+		content, err := atomicfile.Render(p.WriteWorkbook)
+		return atomicfile.Files{path: content}, err
 	case ".csv", ".xls":
-		return fmt.Errorf("cannot write a plan as %s; give a folder, or a name that ends in .xlsx", path)
+		return nil, fmt.Errorf("cannot write a plan as %s; give a folder, or a name that ends in .xlsx", path)
 	}
-	old, _ := os.ReadDir(path) // a folder that cannot be read fails below, when it is written
-	var batch atomicfile.Batch
-	defer batch.Discard()
+	old, _ := os.ReadDir(path) // a folder that cannot be read fails when it is written
+	files := atomicfile.Files{}
 	for _, l := range layouts() {
 		name, sheet := l.name+".csv", l.sheet(p)
 		for _, file := range old {
-			if tableOfFile(file.Name()) != l.name {
+			if planfiles.TableOf(file.Name()) != l.name {
 				continue
 			}
 			if !strings.EqualFold(file.Name(), name) {
-				return fmt.Errorf("cannot write the plan beside %s, which holds a table too; move it, or give another folder", filepath.Join(path, file.Name()))
+				return nil, fmt.Errorf("cannot write the plan beside %s, which holds a table too; move it, or give another folder", filepath.Join(path, file.Name()))
 			}
 			if name = file.Name(); sheet == nil {
 				sheet = [][]cell{rowOfHeaders(l.schema.Required)} // or the old rows would be read as part of this plan
 			}
 		}
 		if sheet != nil {
-			if err := batch.Add(filepath.Join(path, name), func(w io.Writer) error { return writeCSV(w, sheet) }); err != nil {
-				return err
+			content, err := atomicfile.Render(func(w io.Writer) error { return writeCSV(w, sheet) })
+			if files[filepath.Join(path, name)] = content; err != nil {
+				return nil, err
 			}
 		}
 	}
-	return batch.Commit()
+	return files, nil
 }
 
 func writeCSV(w io.Writer, sheet [][]cell) error {
@@ -63,7 +76,7 @@ func writeCSV(w io.Writer, sheet [][]cell) error {
 
 // WriteWorkbook writes the plan as xlsx, one sheet a table.
 func (p *Plan) WriteWorkbook(w io.Writer) (err error) {
-	if err := p.Validate(); err != nil {
+	if err := cmp.Or(p.Validate(), guard.Writer(w)); err != nil {
 		return err
 	}
 	book := excelize.NewFile()
@@ -72,7 +85,7 @@ func (p *Plan) WriteWorkbook(w io.Writer) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := book.SetSheetName(book.GetSheetName(0), stationsTable); err != nil {
+	if err := book.SetSheetName(book.GetSheetName(0), planfiles.Stations); err != nil {
 		return err
 	}
 	for _, l := range layouts() {
@@ -98,7 +111,7 @@ func writeSheet(book *excelize.File, name string, sheet [][]cell, bold int) erro
 			if row[c].isNumber {
 				errs = append(errs, book.SetCellDefault(name, at, row[c].text))
 			} else if row[c].text != "" {
-				errs = append(errs, book.SetCellStr(name, at, row[c].text))
+				errs = append(errs, book.SetCellStr(name, at, table.EscapeCell(row[c].text)))
 			}
 		}
 		errs = append(errs, book.SetColWidth(name, column, column, float64(width+3)))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -12,7 +13,11 @@ import (
 	"github.com/railtime/railtime/internal/table"
 )
 
-const formatVersion = 1
+// A saved plan names the oldest format that holds it, so that older releases open what they can.
+const (
+	firstFormat  = 1
+	newestFormat = 2
+)
 
 // Settings are the rules that hold along the whole line. Start from [DefaultSettings].
 type Settings struct {
@@ -26,6 +31,7 @@ type Settings struct {
 	TurnaroundS  int     // from a vehicle's arrival to its next departure
 	Spacing      Spacing
 	Gaps         Gaps
+	Repeats      Repeats // empty is daily
 
 	Signalling   Signalling // for sections that name none
 	BlockLengthM float64    // longest block, where signals are not placed by hand
@@ -54,6 +60,15 @@ type Gaps string
 const (
 	PlanGaps   Gaps = "plan"   // the settings alone
 	LayoutGaps Gaps = "layout" // the settings, raised to what each station's signals and points need
+)
+
+// Repeats says whether the timetable runs again when it is over.
+type Repeats string
+
+// The ways of repeating.
+const (
+	Daily Repeats = "daily" // so a train at 24:05 meets the one at 00:05; a week runs on from Sunday to Monday
+	Once  Repeats = "no"    // the day, or the week, stands alone
 )
 
 // DefaultSettings returns the settings of a plan that gives none.
@@ -101,8 +116,8 @@ type setting struct {
 var signallings = []Signalling{FixedHeadway, TwoAspect, ThreeAspect, FourAspect, MovingBlock}
 
 func (s *Settings) fields() []setting {
-	return []setting{
-		{"format_version", func() string { return strconv.Itoa(formatVersion) }, checkVersion},
+	return append([]setting{
+		{"format_version", func() string { return strconv.Itoa(s.format()) }, checkVersion},
 		secondsSetting("dwell_s", &s.DwellS, 0),
 		secondsSetting("min_headway_s", &s.MinHeadwayS, 0),
 		secondsSetting("clearance_s", &s.ClearanceS, 0),
@@ -124,7 +139,32 @@ func (s *Settings) fields() []setting {
 		textSetting("timezone", &s.Timezone, parseZone),
 		textSetting("start_date", &s.StartDate, parseDate),
 		textSetting("end_date", &s.EndDate, parseDate),
+	}, s.laterFields()...)
+}
+
+// laterFields are those that the first format lacks. Each is saved only where it is set.
+func (s *Settings) laterFields() []setting {
+	return []setting{
+		unlessDefault(choiceSetting("repeats", &s.Repeats, Daily, Once), string(Daily)),
 	}
+}
+
+func unlessDefault(field setting, usual string) setting {
+	get := field.get
+	field.get = func() string {
+		if get() == usual {
+			return ""
+		}
+		return get()
+	}
+	return field
+}
+
+func (s *Settings) format() int {
+	if slices.ContainsFunc(s.laterFields(), func(field setting) bool { return field.get() != "" }) {
+		return newestFormat
+	}
+	return firstFormat
 }
 
 func (s *Settings) field(key string) (setting, error) {
@@ -175,8 +215,8 @@ func textSetting(key string, value *string, parse func(string) (string, error)) 
 
 func checkVersion(text string) error {
 	version, err := table.ParseInt(text)
-	if err == nil && version != formatVersion {
-		return fmt.Errorf("this railtime reads format %d, not %d; use a newer railtime", formatVersion, version)
+	if err == nil && (version < firstFormat || version > newestFormat) {
+		return fmt.Errorf("this railtime reads formats up to %d, not %d; use a newer railtime", newestFormat, version)
 	}
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/railtime/railtime/internal/planfiles"
 	"github.com/railtime/railtime/internal/suggest"
 	"github.com/railtime/railtime/internal/table"
 )
@@ -25,19 +26,6 @@ const (
 	minBlockM        = 50
 	maxBlockM        = 100_000
 	maxNameRunes     = 200
-)
-
-// The names of the tables.
-const (
-	stationsTable  = "stations"
-	sectionsTable  = "sections"
-	trainsTable    = "trains"
-	tractionTable  = "traction"
-	patternsTable  = "patterns"
-	frequencyTable = "frequency"
-	timesTable     = "times"
-	profileTable   = "profile"
-	settingsTable  = "settings"
 )
 
 // Validate lists every fault in the plan as [InputErrors], or returns nil.
@@ -70,7 +58,7 @@ type validator struct {
 
 func (p *Plan) validate(report func(at entry, column, message string)) {
 	v := &validator{Plan: p, report: report}
-	v.at = entry{stationsTable, wholeTable}
+	v.at = entry{planfiles.Stations, wholeTable}
 	if len(p.Stations) > maxStations || len(p.Patterns) > maxPatterns || len(p.Trains) > maxPatterns {
 		v.fail("", "the plan is past the limit of %d stations, or %d patterns or train types; split the line", maxStations, maxPatterns)
 		return
@@ -173,7 +161,7 @@ func (v *validator) pattern(id string) (Pattern, bool) {
 
 func (v *validator) checkSettings() {
 	given := v.Settings.orDefault()
-	v.at = entry{settingsTable, wholeTable}
+	v.at = entry{planfiles.Settings, wholeTable}
 	for _, field := range given.fields() {
 		if value := field.get(); value != "" {
 			if err := field.set(value); err != nil {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/railtime/railtime/internal/planfiles"
 	"github.com/railtime/railtime/internal/table"
 )
 
@@ -12,9 +13,9 @@ func (v *validator) checkStations() {
 	if len(v.Stations) < 2 {
 		v.fail("", "a line needs at least two stations; add them")
 	}
-	v.stations = v.index(stationsTable, v.stationIDs())
+	v.stations = v.index(planfiles.Stations, v.stationIDs())
 	for i, s := range v.Stations {
-		v.at = entry{stationsTable, i}
+		v.at = entry{planfiles.Stations, i}
 		if slices.Contains([]string{"id", "train", "weight"}, table.ColumnKey(s.ID)) || strings.HasPrefix(table.Key(s.ID), "opt_") {
 			v.fail("id", "%q is kept for a column of the patterns table; choose another id", s.ID)
 		}
@@ -35,7 +36,7 @@ func (v *validator) checkStations() {
 	for i, s := range v.Stations {
 		kms[i] = s.Km
 	}
-	v.steady(stationsTable, kms, 0.001)
+	v.steady(planfiles.Stations, kms, 0.001)
 }
 
 // steady checks that kilometres rise, or fall, by at least step from each row to the next.
@@ -55,7 +56,7 @@ func (v *validator) steady(name string, kms []float64, step float64) {
 func (v *validator) checkSections() {
 	seen := map[int]bool{}
 	for i, s := range v.Sections {
-		v.at = entry{sectionsTable, i}
+		v.at = entry{planfiles.Sections, i}
 		unsetOrWithin(v, "tracks", s.Tracks, 1, 2)
 		unsetOrOneOf(v, "block", s.Block, HeadwayBlock, AbsoluteBlock)
 		unsetOrOneOf(v, "signalling", s.Signalling, signallings...)
@@ -89,19 +90,19 @@ func (v *validator) checkSignals(column string, signals []float64, fromKm, toKm 
 func (v *validator) checkProfile() {
 	kms := make([]float64, len(v.Profile))
 	for i, s := range v.Profile {
-		v.at, kms[i] = entry{profileTable, i}, s.Km
+		v.at, kms[i] = entry{planfiles.Profile, i}, s.Km
 		within(v, "km", s.Km, -maxKm, maxKm)
 		unsetOrWithin(v, "speed_kmh", s.SpeedKmh, 1, 1000)
 		within(v, "gradient_permille", s.GradientPermille, -500, 500)
 	}
-	v.steady(profileTable, kms, 1e-6)
+	v.steady(planfiles.Profile, kms, 1e-6)
 }
 
 func (v *validator) checkTrains() {
-	v.index(trainsTable, v.trainIDs())
+	v.index(planfiles.Trains, v.trainIDs())
 	efforts := 0
 	for i, t := range v.Trains {
-		v.at = entry{trainsTable, i}
+		v.at = entry{planfiles.Trains, i}
 		within(v, "max_speed_kmh", t.MaxSpeedKmh, 1, 1000)
 		within(v, "brake_ms2", t.BrakeMS2, 0.01, 1000)
 		unsetOrWithin(v, "accel_ms2", t.AccelMS2, 0.01, 1000)
@@ -119,7 +120,7 @@ func (v *validator) checkTrains() {
 			v.fail("mass_t", "a train with a traction curve needs its mass; give it in tonnes")
 		}
 		for k, effort := range t.Traction {
-			v.at = entry{tractionTable, efforts}
+			v.at = entry{planfiles.Traction, efforts}
 			efforts++
 			within(v, "speed_kmh", effort.SpeedKmh, 0, 1000)
 			within(v, "force_kn", effort.ForceKN, 0, 100_000)

@@ -3,14 +3,15 @@ package plan
 import (
 	"slices"
 
+	"github.com/railtime/railtime/internal/planfiles"
 	"github.com/railtime/railtime/internal/suggest"
 )
 
 func (v *validator) checkPatterns() {
-	v.patterns = v.index(patternsTable, v.patternIDs())
+	v.patterns = v.index(planfiles.Patterns, v.patternIDs())
 	trains := v.trainIDs()
 	for i, p := range v.Patterns {
-		v.at = entry{patternsTable, i}
+		v.at = entry{planfiles.Patterns, i}
 		if !slices.Contains(trains, p.Train) {
 			v.fail("train", "there is no train type %q; %s", p.Train, suggest.Remedy(p.Train, trains))
 		}
@@ -41,7 +42,7 @@ func (v *validator) stops(p Pattern) []int {
 func (v *validator) checkTimes() {
 	seen := map[[3]string]bool{}
 	for i, t := range v.Times {
-		v.at = entry{timesTable, i}
+		v.at = entry{planfiles.Times, i}
 		v.seconds("run_s", t.RunS)
 		v.seconds("dwell_s", t.DwellS)
 		pattern, known := v.pattern(t.Pattern)
@@ -62,7 +63,7 @@ func (v *validator) checkTimes() {
 }
 
 func (v *validator) checkWindows() {
-	v.at = entry{frequencyTable, wholeTable}
+	v.at = entry{planfiles.Frequency, wholeTable}
 	for i, w := range v.Windows {
 		switch {
 		case w.End <= w.Start:
@@ -85,7 +86,7 @@ func (v *validator) checkFrequency() {
 	var trains [Sunday + 1]int
 	calls, weekly := 0, v.Weekly()
 	for i, f := range v.Frequency {
-		v.at = entry{frequencyTable, i}
+		v.at = entry{planfiles.Frequency, i}
 		count, stations := v.countTrains(f), v.checkRoute(f)
 		for _, day := range v.daysOf(f, weekly) {
 			for _, direction := range f.Direction.Each() {

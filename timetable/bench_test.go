@@ -81,10 +81,12 @@ func TestDelayCasesReachTheOptimum(t *testing.T) {
 	}
 }
 
-func TestNorwayReachesTheOptimum(t *testing.T) {
+func TestNorwayIsSolvedToAProvenOptimum(t *testing.T) {
 	optima := known(t, testkit.Data(t, "norway/optima.csv"))
 	for _, path := range cases(t, testkit.Data(t, "norway/Instance*.txt")) {
-		assert.Equal(t, optima[filepath.Base(path)]["optimal_total_delay_s"], solve(t, testkit.Norway(t, path)).LatenessS, path)
+		late := solve(t, testkit.Norway(t, path))
+		assert.Equal(t, optima[filepath.Base(path)]["optimal_total_delay_s"], late.LatenessS, path)
+		assert.True(t, late.Optimal, "%s is not proven", path)
 	}
 }
 

@@ -4,13 +4,13 @@ import (
 	"math"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/testkit"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -27,6 +27,9 @@ type brute struct {
 	hopeless func(times []int) bool
 	pace     railway.Pace
 	from, by []int // bounds on each event
+	// disruptions bind every train, as far as it has yet to run at now.
+	disruptions []timetable.Disruption
+	now         int
 }
 
 type bruteTrain struct {
@@ -35,14 +38,21 @@ type bruteTrain struct {
 	stands  []bool
 	tracks  []int
 	pinned  int // so many calls keep their track and kind
+	noHold  map[int]bool
+	frozen  bool
+	due     []trains.Call // as planned
 }
 
 // A bruteGap keeps event to at least seconds after event from.
 type bruteGap struct{ from, to, seconds int }
 
-func (b *brute) add(service *railway.Service) *bruteTrain {
-	n := len(service.Calls)
-	b.trains = append(b.trains, bruteTrain{service: service, first: len(b.from), stands: service.Stops(), tracks: make([]int, n)})
+// midnight is an event that is always at 0, so that a gap can bound another.
+const midnight = 0
+
+// add adds a train that makes the first n calls of its service.
+func (b *brute) add(service *railway.Service, n int) *bruteTrain {
+	b.trains = append(b.trains, bruteTrain{service: service, first: len(b.from), stands: service.Stops()[:n], tracks: make([]int, n)})
+	b.trains[len(b.trains)-1].stands[n-1] = true
 	b.from, b.by = append(b.from, make([]int, 2*n)...), append(b.by, slices.Repeat([]int{math.MaxInt32}, 2*n)...)
 	return &b.trains[len(b.trains)-1]
 }
@@ -81,13 +91,15 @@ func (b *brute) choose(t, i int) bool {
 	}
 	train := &b.trains[t]
 	if i == len(train.tracks) {
-		return b.with(train.ownGaps(b.pace), func() bool { return b.order(b.choices(t), func() bool { return b.choose(t+1, 0) }) })
+		return b.with(train.ownGaps(b.pace), func() bool {
+			return b.order(append(b.disrupted(train), b.choices(t)...), func() bool { return b.choose(t+1, 0) })
+		})
 	}
 	if i < train.pinned {
 		return b.choose(t, i+1)
 	}
 	for _, track := range b.line.Stations[train.service.Calls[i].Station].TracksFor(train.service.Direction) {
-		for _, stands := range slices.Compact([]bool{train.service.Calls[i].Stop, true}) {
+		for _, stands := range slices.Compact([]bool{train.service.Calls[i].Stop || i == len(train.tracks)-1, !train.noHold[i]}) {
 			if train.tracks[i], train.stands[i] = track, stands; b.choose(t, i+1) {
 				return true
 			}
@@ -97,9 +109,15 @@ func (b *brute) choose(t, i int) bool {
 }
 
 func (t *bruteTrain) ownGaps(pace railway.Pace) (gaps []bruteGap) {
+	if t.frozen {
+		return nil
+	}
 	legs := t.service.LegsS(t.stands, pace)
-	for i, call := range t.service.Calls {
+	for i, call := range t.service.Calls[:len(t.stands)] {
 		arrival := t.first + 2*i
+		if !call.Stop && i == len(legs) {
+			call.DwellS = t.service.Railway().DwellS(call.Station)
+		}
 		if gaps = append(gaps, bruteGap{arrival, arrival + 1, call.DwellS}); !t.stands[i] {
 			gaps = append(gaps, bruteGap{arrival + 1, arrival, 0})
 		}
@@ -111,16 +129,16 @@ func (t *bruteTrain) ownGaps(pace railway.Pace) (gaps []bruteGap) {
 }
 
 // choices lists, for train t and each before it, the two ways of keeping every rule between them.
-func (b *brute) choices(t int) (choices [][2][]bruteGap) {
+func (b *brute) choices(t int) (choices [][][]bruteGap) {
 	one := b.trains[t]
 	for _, other := range b.trains[:t] {
 		sameWay := one.service.Direction == other.service.Direction
-		for i, call := range one.service.Calls {
-			for j, theirs := range other.service.Calls {
+		for i, call := range one.service.Calls[:len(one.tracks)] {
+			for j, theirs := range other.service.Calls[:len(other.tracks)] {
 				x, y, station := one.first+2*i, other.first+2*j, b.line.Stations[call.Station]
 				either := func(applies bool, behind func(leader, follower int) []bruteGap) {
 					if applies && behind(x, y) != nil {
-						choices = append(choices, [2][]bruteGap{behind(x, y), behind(y, x)})
+						choices = append(choices, [][]bruteGap{behind(x, y), behind(y, x)})
 					}
 				}
 				either(call.Station == theirs.Station && one.tracks[i] == other.tracks[j], func(l, f int) []bruteGap { return []bruteGap{{l + 1, f, station.PlatformGapS}} })
@@ -141,78 +159,18 @@ func (b *brute) choices(t int) (choices [][2][]bruteGap) {
 	return choices
 }
 
-func (b *brute) order(choices [][2][]bruteGap, next func() bool) bool {
+func (b *brute) order(choices [][][]bruteGap, next func() bool) bool {
 	if len(choices) == 0 {
 		return next()
 	}
 	rest := func() bool { return b.order(choices[1:], next) }
-	return b.with(choices[0][0], rest) || b.with(choices[0][1], rest)
+	return slices.ContainsFunc(choices[0], func(way []bruteGap) bool { return b.with(way, rest) })
 }
 
 func newBrute(t require.TestingT, p *plan.Plan, pace railway.Pace) *brute {
 	line, err := railway.New(p)
 	require.NoError(t, err)
-	return &brute{line: line, pace: pace}
-}
-
-func leastLateness(t require.TestingT, table *timetable.Timetable, delay timetable.Delay, now plan.Time) int64 {
-	b := newBrute(t, table.Plan, railway.FlatOut)
-	for _, train := range table.Trains {
-		service, err := b.line.Service(train.Pattern, train.Direction)
-		require.NoError(t, err)
-		own := b.add(service)
-		for i, call := range train.Calls {
-			arrival := own.first + 2*i
-			b.from[arrival], b.from[arrival+1] = int(now), int(now)
-			if train.Number == delay.Train && call.Station == delay.Station {
-				b.from[arrival+1] = int(call.Departure) + int(delay.By.Seconds())
-			} else if call.Kind == timetable.Stop {
-				b.from[arrival+1] = int(max(now, call.Departure))
-			}
-			for k, time := range []plan.Time{call.Arrival, call.Departure} {
-				if time < now {
-					b.from[arrival+k], b.by[arrival+k] = int(time), int(time)
-					own.pinned, own.tracks[i], own.stands[i] = i+1, call.Track, call.Kind != timetable.Pass
-				}
-			}
-		}
-	}
-	least := int64(math.MaxInt64)
-	cost := func(times []int) (total int64) {
-		for n, train := range table.Trains {
-			for i, call := range train.Calls {
-				if i > 0 && call.Kind == timetable.Stop {
-					total += int64(b.trains[n].service.Weight * max(times[b.trains[n].first+2*i]-int(call.Arrival), 0))
-				}
-			}
-		}
-		return total
-	}
-	b.hopeless = func(times []int) bool { return cost(times) >= least }
-	b.visit = func(times []int) bool {
-		least = cost(times)
-		return false
-	}
-	b.choose(0, 0)
-	return least
-}
-
-func TestRescheduleEqualsBruteForce(t *testing.T) {
-	testkit.Property(t, 150, func(t *rapid.T) {
-		p := testkit.RandomPlan(t, testkit.Size{Stations: 4, Patterns: 2, Windows: 1, Trains: 2})
-		p.Windows[0].End = p.Windows[0].Start + 900
-		table := testkit.Sketch(t, p).Timetable
-		if table.Trains = table.Trains[:min(len(table.Trains), 3)]; len(table.Trains) < 2 {
-			t.Skip("nothing to choose")
-		}
-		train := table.Trains[0]
-		call := train.Calls[rapid.IntRange(0, len(train.Calls)-2).Draw(t, "call")]
-		delay := timetable.Delay{Train: train.Number, Station: call.Station, By: time.Duration(rapid.IntRange(100, 900).Draw(t, "delay")) * time.Second}
-		late, err := timetable.Reschedule(t.Context(), table, []timetable.Disruption{delay}, timetable.RescheduleOptions{})
-		require.NoError(t, err)
-		least := leastLateness(t, table, delay, late.Now)
-		require.Equal(t, [2]int64{least, least}, [2]int64{late.LatenessS, late.BoundS})
-	})
+	return &brute{line: line, pace: pace, from: []int{0}, by: []int{0}}
 }
 
 // fits reports whether some valid timetable keeps exactly so many trains of each request.
@@ -224,7 +182,7 @@ func fits(t require.TestingT, p *plan.Plan, requests []timetable.Request, counts
 		arrivals, _ := service.Unhindered()
 		start, span, k := int(request.Window.Start), int(request.Window.End-request.Window.Start), counts[r]
 		for slot := range k {
-			departure := b.add(service).first + 1
+			departure := b.add(service, len(service.Calls)).first + 1
 			b.from[departure], b.by[departure] = start, start+span-1
 			if p.Settings.Spacing == plan.Even {
 				b.from[departure], b.by[departure] = start+(slot*span+k-1)/k, start+((slot+1)*span+k-1)/k-1

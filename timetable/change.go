@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -19,8 +21,9 @@ type Change struct {
 	// Place is a station, or a section written as its two stations with a hyphen.
 	Place string `json:"place"`
 	// Other is the train that it waits for, meets or overtakes.
-	Other   string `json:"other,omitempty"`
-	Seconds int    `json:"seconds,omitempty"`
+	Other    string   `json:"other,omitempty"`
+	OtherDay plan.Day `json:"other_day,omitempty"`
+	Seconds  int      `json:"seconds,omitempty"`
 	// Was and Is are the old and new place of a meet or overtake, or the old and new track.
 	Was string `json:"was,omitempty"`
 	Is  string `json:"is,omitempty"`
@@ -54,6 +57,9 @@ func words(seconds int) string {
 
 // String says the change in a dispatcher's words, without its time.
 func (c Change) String() string {
+	if c.Train = railway.OnDay(c.Day, c.Train); c.Other != "" {
+		c.Other = railway.OnDay(c.OtherDay, c.Other)
+	}
 	cause, instead := cmp.Or(c.Other, "the line to reopen"), ""
 	if c.Was != "" && c.Was != c.Is {
 		instead = " instead of " + c.Was
@@ -96,7 +102,7 @@ func offPlan(call Call) bool {
 func (d *dispatch) changes(late *Timetable, members []int, waits []solver.Wait) []Change {
 	changes := []Change{}
 	for t, train := range late.Trains {
-		changes = append(changes, d.ownChanges(&d.trains[t], train)...)
+		changes = append(changes, d.ownChanges(&d.Trains[t], train)...)
 	}
 	for _, wait := range waits {
 		train := late.Trains[members[wait.Train]]
@@ -106,20 +112,20 @@ func (d *dispatch) changes(late *Timetable, members []int, waits []solver.Wait) 
 			change.Kind, change.Time = ChangeSlow, call.Arrival
 		}
 		if wait.For >= 0 {
-			change.Other = late.Trains[members[wait.For]].Number
-		} else if len(d.closures)+len(d.trackClosures)+len(d.slowZones) == 0 {
+			change.Other, change.OtherDay = late.Trains[members[wait.For]].Number, late.Trains[members[wait.For]].Day
+		} else if len(d.Restrictions) == 0 {
 			continue // it only takes its time, ahead of a delay of its own
 		}
 		changes = append(changes, change)
 	}
 	changes = append(changes, d.encounters(late)...)
 	slices.SortStableFunc(changes, func(a, b Change) int {
-		return cmp.Or(cmp.Compare(int(a.Time)+shiftFrom(d.options.Day, a.Day), int(b.Time)+shiftFrom(d.options.Day, b.Day)), strings.Compare(a.Train, b.Train))
+		return cmp.Or(cmp.Compare(a.Time+d.ShiftOf(a.Day), b.Time+d.ShiftOf(b.Day)), strings.Compare(a.Train, b.Train))
 	})
 	return changes
 }
 
-func (d *dispatch) ownChanges(old *dispatched, train Train) []Change {
+func (d *dispatch) ownChanges(old *trains.Train, train Train) []Change {
 	var changes []Change
 	add := func(kind ChangeKind, call Call, time plan.Time, seconds int) *Change {
 		changes = append(changes, Change{Kind: kind, Train: train.Number, Day: train.Day, Time: time, Place: call.Station, Seconds: seconds})
@@ -127,7 +133,7 @@ func (d *dispatch) ownChanges(old *dispatched, train Train) []Change {
 	}
 	running := train.Running()
 	for i, call := range running {
-		if delay := old.delays[i]; delay > 0 {
+		if delay := d.Delays[trains.CallOf{Train: old.Given, Call: i}]; delay > 0 {
 			add(ChangeDelay, call, call.PlannedDeparture, delay)
 		}
 		if call.Track != old.Calls[i].Track {

@@ -2,10 +2,13 @@ package timetable
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/railtime/railtime/internal/blocking"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -14,65 +17,110 @@ const mostConflicts = 100_000
 
 // Check returns the conflicts in a timetable in order of time, up to 100,000 of them. It is
 // written from the rules alone, and shares no search code with the functions that make timetables.
-// It does not compare the trains with the plan's frequency. The error is that of [Timetable.Validate].
+//
+// A day repeats unless its plan says otherwise, so its trains must also be clear of the next day's.
+// A rescheduled day happens once: [Overruns] looks beyond it. Check does not compare the trains
+// with the plan's frequency. The error is that of [Timetable.Validate].
 func Check(t *Timetable) ([]Conflict, error) {
-	line, trains, err := t.resolve()
+	resolved, err := trains.Of(t)
 	if err != nil {
 		return nil, err
 	}
-	return check(line, trains), nil
+	return check(resolved), nil
+}
+
+// Overruns says in words where a rescheduled day runs into the planned trains of the day before or after.
+// A week has none, since all its days are rescheduled together.
+func Overruns(t *Timetable) ([]string, error) {
+	resolved, err := trains.Of(t)
+	if err != nil {
+		return nil, err
+	}
+	return overruns(resolved), nil
+}
+
+func overruns(t *trains.Timetable) (warnings []string) {
+	if !t.Rescheduled || t.Weekly() {
+		return nil
+	}
+	visitors := t.Around(trains.Hours(t.Trains))
+	if len(visitors) == 0 {
+		return nil
+	}
+	c := newChecker(t.Railway, t.Trains, visitors)
+	said := map[string]bool{}
+	c.found = func(conflict Conflict, first, second *trains.Train) {
+		if first.Visiting {
+			first, second = second, first
+		}
+		if pair := first.Name() + " runs into " + second.Name(); second.Visiting && !said[pair] {
+			said[pair] = true
+			warnings = append(warnings, fmt.Sprintf("%s (%s at %s); name a day of the week to reschedule those trains too", pair, conflict.Rule, strings.Trim(conflict.From+"-"+conflict.To, "-")))
+		}
+	}
+	c.checkPairs()
+	return warnings
 }
 
 // A claim is one train's use of a section or a station track, or its arrival.
 type claim struct {
-	train       *resolved
+	train       *trains.Train
 	call        int
 	from, until int
+	onSection   bool
 	stairway    *blocking.Stairway
-	// echo marks a Monday train seen again after Sunday, whose own faults are already known.
-	echo bool
 }
 
 type checker struct {
-	line      *railway.Line
-	sections  [][]claim
-	tracks    map[[2]int][]claim
-	arrivals  [][]claim
-	conflicts []Conflict
+	line     *railway.Line
+	sections [][]claim
+	tracks   map[[2]int][]claim
+	arrivals [][]claim
+	// found is told of each conflict, with the train that comes first and the one behind, which may be the same.
+	found func(conflict Conflict, first, second *trains.Train)
+	count int
 }
 
-func check(line *railway.Line, trains []resolved) []Conflict {
+func newChecker(line *railway.Line, lists ...[]trains.Train) *checker {
 	c := &checker{
 		line: line, sections: make([][]claim, len(line.Sections)),
 		tracks: map[[2]int][]claim{}, arrivals: make([][]claim, len(line.Stations)),
 	}
-	weekEnd := 0
-	for i := range trains {
-		if train := &trains[i]; len(train.running) > 0 {
+	for _, list := range lists {
+		for i := range list {
+			c.addClaims(&list[i])
+		}
+	}
+	return c
+}
+
+func check(t *trains.Timetable) []Conflict { return checkAmong(t, t.Trains, t.Later()) }
+
+// checkAmong finds the conflicts that some trains have alone, with each other, and with visitors.
+func checkAmong(t *trains.Timetable, own, visitors []trains.Train) (conflicts []Conflict) {
+	c := newChecker(t.Railway, own, visitors)
+	c.found = func(conflict Conflict, _, _ *trains.Train) { conflicts = append(conflicts, conflict) }
+	for i := range own {
+		if train := &own[i]; len(train.Calls) > 0 {
 			c.checkOwn(train)
-			c.addClaims(train, false)
-			if train.Day != 0 {
-				weekEnd = max(weekEnd, train.departure(len(train.running)-1))
-			}
+			c.checkTrouble(t, train)
 		}
 	}
-	for _, train := range trains {
-		if len(train.running) > 0 && train.arrival(0)+weekSeconds < weekEnd+daySeconds {
-			train.shift += weekSeconds
-			c.addClaims(&train, true)
-		}
-	}
+	c.checkPairs()
+	slices.SortStableFunc(conflicts, func(a, b Conflict) int { return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.Time, b.Time)) })
+	return conflicts
+}
+
+func (c *checker) checkPairs() {
 	for section, claims := range c.sections {
-		c.checkSection(&line.Sections[section], inOrder(claims))
+		c.checkSection(&c.line.Sections[section], inOrder(claims))
 	}
-	for s, station := range line.Stations {
+	for s, station := range c.line.Stations {
 		for track := 1; track <= len(station.Uses); track++ {
 			c.checkTrack(inOrder(c.tracks[[2]int{s, track}]))
 		}
 		c.checkArrivals(station.ArrivalGapS, inOrder(c.arrivals[s]))
 	}
-	slices.SortStableFunc(c.conflicts, func(a, b Conflict) int { return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.Time, b.Time)) })
-	return c.conflicts
 }
 
 func inOrder(claims []claim) []claim {
@@ -80,60 +128,40 @@ func inOrder(claims []claim) []claim {
 	return claims
 }
 
-func (c *checker) full() bool { return len(c.conflicts) >= mostConflicts }
+func (c *checker) full() bool { return c.count >= mostConflicts }
 
+// report takes a time on the shared clock.
 func (c *checker) report(rule Rule, at claim, time plan.Time, missingS int, ahead ...claim) {
-	if c.full() || len(ahead) > 0 && at.echo && ahead[0].echo {
+	first, call := at.train, at.train.Calls[at.call]
+	conflict := Conflict{Rule: rule, From: call.Station, Day: at.train.Day, Time: time - at.train.Shift, MissingS: missingS}
+	for _, other := range ahead {
+		first, conflict.Trains = other.train, append(conflict.Trains, other.train.Number)
+	}
+	if c.full() || first.Visiting && at.train.Visiting {
 		return
 	}
-	call := at.train.running[at.call]
-	conflict := Conflict{Rule: rule, From: call.Station, Day: at.train.Day, Time: time, MissingS: missingS}
-	for _, other := range ahead {
-		conflict.Trains = append(conflict.Trains, other.train.Number)
-	}
-	conflict.Trains = append(conflict.Trains, at.train.Number)
-	switch rule {
-	case RuleRun, RuleHeadway, RuleBlock, RuleSingleTrack:
-		conflict.To = at.train.running[at.call+1].Station
-	case RuleTrack:
+	conflict.Trains, conflict.DaysApart = append(conflict.Trains, at.train.Number), int((at.train.Shift-first.Shift)/trains.Day)
+	switch {
+	case at.onSection:
+		conflict.To = at.train.Calls[at.call+1].Station
+	case rule == RuleTrack || rule == RuleClosure:
 		conflict.Track = call.Track
-	default:
 	}
-	c.conflicts = append(c.conflicts, conflict)
+	c.count++
+	c.found(conflict, first, at.train)
 }
 
-// checkOwn applies the rules that one train can break alone.
-func (c *checker) checkOwn(train *resolved) {
-	legs := train.service.LegsS(train.stands, railway.FlatOut)
-	for i, call := range train.running {
-		at, standing := claim{train: train, call: i}, int(call.Departure-call.Arrival)
-		if missing := dwellS(c.line, train.service, i, len(legs)) - standing; missing > 0 {
-			c.report(RuleDwell, at, call.Departure, missing)
-		} else if call.Kind == Pass && standing > 0 {
-			c.report(RuleDwell, at, call.Departure, 0)
-		}
-		if !c.line.Stations[train.service.Calls[i].Station].Open(call.Track, train.Direction) {
-			c.report(RuleTrack, at, call.Arrival, 0)
-		}
-		if i < len(legs) {
-			if missing := legs[i] - int(train.running[i+1].Arrival-call.Departure); missing > 0 {
-				c.report(RuleRun, at, train.running[i+1].Arrival, missing)
-			}
-		}
-	}
-}
-
-func (c *checker) addClaims(train *resolved, echo bool) {
-	for i, use := range train.service.Uses(train.stands) {
-		station, arrival, departure := train.service.Calls[i].Station, train.arrival(i), train.departure(i)
-		track := [2]int{station, train.running[i].Track}
-		c.tracks[track] = append(c.tracks[track], claim{train, i, arrival - use.LeadS, departure + use.TailS, nil, echo})
+func (c *checker) addClaims(train *trains.Train) {
+	for i, use := range train.Service.Uses(train.Stands()) {
+		station, arrival, departure := train.Station(i), int(train.Calls[i].Arrival), int(train.Calls[i].Departure)
+		track := [2]int{station, train.Calls[i].Track}
+		c.tracks[track] = append(c.tracks[track], claim{train: train, call: i, from: arrival - use.LeadS, until: departure + use.TailS})
 		if i > 0 && c.line.Stations[station].ArrivalGapS > 0 {
-			c.arrivals[station] = append(c.arrivals[station], claim{train, i, arrival, arrival, nil, echo})
+			c.arrivals[station] = append(c.arrivals[station], claim{train: train, call: i, from: arrival, until: arrival})
 		}
-		if i+1 < len(train.running) {
-			section := train.service.Section(i)
-			c.sections[section] = append(c.sections[section], claim{train, i, departure, train.arrival(i + 1), use.Stairway, echo})
+		if i < train.Last() {
+			section := train.Service.Section(i)
+			c.sections[section] = append(c.sections[section], claim{train, i, departure, int(train.Calls[i+1].Arrival), true, use.Stairway})
 		}
 	}
 }
@@ -154,7 +182,7 @@ func (c *checker) checkSection(section *railway.Section, claims []claim) {
 }
 
 func (c *checker) checkPair(section *railway.Section, first, second claim) {
-	entry, exit := second.train.running[second.call].Departure, second.train.running[second.call+1].Arrival
+	entry, exit := second.train.Calls[second.call].Departure, second.train.Calls[second.call+1].Arrival
 	exclusive, rule := section.Single, RuleSingleTrack
 	if first.train.Direction == second.train.Direction {
 		exclusive, rule = section.Absolute, RuleBlock
@@ -177,7 +205,7 @@ func (c *checker) checkTrack(claims []claim) {
 			if second.from >= first.until || c.full() {
 				break
 			}
-			c.report(RuleTrack, second, second.train.running[second.call].Arrival, first.until-second.from, first)
+			c.report(RuleTrack, second, second.train.Calls[second.call].Arrival, first.until-second.from, first)
 		}
 	}
 }
@@ -189,7 +217,7 @@ func (c *checker) checkArrivals(gapS int, claims []claim) {
 				break
 			}
 			if first.train.Direction != second.train.Direction {
-				c.report(RuleArrivalGap, second, second.train.running[second.call].Arrival, first.from+gapS-second.from, first)
+				c.report(RuleArrivalGap, second, second.train.Calls[second.call].Arrival, first.from+gapS-second.from, first)
 			}
 		}
 	}

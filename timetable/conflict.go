@@ -19,6 +19,11 @@ const (
 	RuleSingleTrack Rule = "single-track"
 	RuleTrack       Rule = "track"
 	RuleArrivalGap  Rule = "arrival-gap"
+	// These are broken only under a timetable's Incidents.
+	RuleClosure Rule = "closure" // of a section or a station track
+	RuleSlow    Rule = "slow"
+	RuleDelay   Rule = "delay"
+	RuleCancel  Rule = "cancel"
 	// RuleSpacing is never a conflict. It cuts a train that would fit only by bunching.
 	RuleSpacing Rule = "spacing"
 )
@@ -36,6 +41,8 @@ type Conflict struct {
 	Day      plan.Day  `json:"day,omitempty"`
 	Time     plan.Time `json:"time"`
 	MissingS int       `json:"missing_s"` // 0 where no change of time would mend it
+	// DaysApart is by how many days the first train's own day comes before the last one's.
+	DaysApart int `json:"days_apart,omitempty"`
 }
 
 // String says the conflict in one line.
@@ -48,7 +55,24 @@ func (c Conflict) describe() string {
 		return "no train"
 	}
 	first, last := c.Trains[0], c.Trains[len(c.Trains)-1]
+	if c.Day == 0 {
+		first = railway.DaysOn(-c.DaysApart, first)
+	} else if c.DaysApart != 0 {
+		first = railway.OnDay(((c.Day-plan.Day(c.DaysApart)-1)%7+7)%7+1, first)
+	}
 	switch {
+	case c.Rule == RuleClosure && c.To == "":
+		return fmt.Sprintf("%s is on track %d of %s, %d s before it reopens", last, c.Track, c.From, c.MissingS)
+	case c.Rule == RuleClosure:
+		return fmt.Sprintf("%s enters %s-%s %d s before it reopens", last, c.From, c.To, c.MissingS)
+	case c.Rule == RuleSlow && c.MissingS == 0:
+		return fmt.Sprintf("%s would stall in the slow zone on %s-%s", last, c.From, c.To)
+	case c.Rule == RuleSlow:
+		return fmt.Sprintf("%s runs %s-%s %d s faster than a slow zone lets it", last, c.From, c.To, c.MissingS)
+	case c.Rule == RuleDelay:
+		return fmt.Sprintf("%s leaves %s %d s sooner than its delay lets it", last, c.From, c.MissingS)
+	case c.Rule == RuleCancel:
+		return fmt.Sprintf("%s leaves %s, though it is cancelled from there", last, c.From)
 	case c.Rule == RuleRun:
 		return fmt.Sprintf("%s runs %s-%s %d s faster than it can", last, c.From, c.To, c.MissingS)
 	case c.Rule == RuleDwell && c.MissingS == 0:

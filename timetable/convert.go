@@ -6,7 +6,7 @@ import (
 
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/solver"
-	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/internal/trains"
 )
 
 // Progress is how a search stands.
@@ -34,44 +34,54 @@ func newControl(seed uint64, limit time.Duration, progress func(Progress)) solve
 	return control
 }
 
-// path states a train's running calls for the solver, on the clock that all days share.
-// A track that the train may not use becomes the first that it may.
-func (r *resolved) path(line *railway.Line) solver.Path {
-	path := make(solver.Path, len(r.running))
-	for i, call := range r.running {
-		station := &line.Stations[r.service.Calls[i].Station]
-		if !station.Open(call.Track, r.Direction) {
-			call.Track = append(station.TracksFor(r.Direction), 1)[0]
-		}
-		path[i] = solver.Visit{Arrive: r.arrival(i), Depart: r.departure(i), Track: call.Track - 1, Stands: r.stands[i]}
-	}
-	return path
-}
-
-// callsOf is the inverse of [resolved.path].
-func callsOf(line *railway.Line, service *railway.Service, path solver.Path, shift int) []Call {
-	calls := make([]Call, len(path))
-	for i, visit := range path {
-		kind := Pass
-		if service.Calls[i].Stop || i == len(path)-1 {
-			kind = Stop
-		} else if visit.Stands {
-			kind = Hold
-		}
-		calls[i] = Call{
-			Station: line.Stations[service.Calls[i].Station].ID, Kind: kind,
-			Arrival: plan.Time(visit.Arrive - shift), Departure: plan.Time(visit.Depart - shift), Track: visit.Track + 1,
-		}
-	}
-	return calls
-}
-
-// shiftFrom is the time from the start of one day to that of another, the short way round the week.
-func shiftFrom(day, to plan.Day) int {
-	return (int(to-day)+10)%7*daySeconds - 3*daySeconds
-}
-
 // errDisagrees is the error for a result that fails its own check. It means a fault in the solver.
 func errDisagrees(conflict Conflict) error {
 	return fmt.Errorf("railtime made a timetable that fails its own check (%v); please report this with the plan", conflict)
+}
+
+// Describe hands the timetable to railtime's other packages. Programs have no use for it.
+func (t *Timetable) Describe(source *trains.Source) {
+	if t == nil || source == nil {
+		return
+	}
+	*source = trains.Source{Present: true, Plan: t.Plan, Rescheduled: t.Rescheduled, Trains: givenOf(t.Trains), Neighbours: givenOf(t.Neighbours)}
+	for _, incident := range t.Incidents {
+		source.Incidents = append(source.Incidents, trains.Incident{Disruptions: rowsOf(incident.Disruptions), Now: incident.Now, Day: incident.Day})
+	}
+}
+
+// on resolves the timetable on a railway that is already made.
+func (t *Timetable) on(rail *railway.Line) (*trains.Timetable, error) {
+	var source trains.Source
+	t.Describe(&source)
+	return trains.On(rail, source)
+}
+
+func givenOf(list []Train) []trains.Given {
+	given := make([]trains.Given, len(list))
+	for n, train := range list {
+		given[n] = trains.Given{Number: train.Number, Pattern: train.Pattern, Direction: train.Direction, Day: train.Day, Calls: make([]trains.Call, len(train.Calls))}
+		for i, c := range train.Calls {
+			given[n].Calls[i] = trains.Call{
+				Station: c.Station, Kind: trains.Kind(c.Kind), Arrival: c.Arrival, Departure: c.Departure, Track: c.Track,
+				PlannedArrival: c.PlannedArrival, PlannedDeparture: c.PlannedDeparture,
+			}
+		}
+	}
+	return given
+}
+
+func trainOf(given *trains.Given) Train {
+	return Train{Number: given.Number, Pattern: given.Pattern, Direction: given.Direction, Day: given.Day, Calls: callsOf(given.Calls)}
+}
+
+func callsOf(given []trains.Call) []Call {
+	calls := make([]Call, len(given))
+	for i, c := range given {
+		calls[i] = Call{
+			Station: c.Station, Kind: CallKind(c.Kind), Arrival: c.Arrival, Departure: c.Departure, Track: c.Track,
+			PlannedArrival: c.PlannedArrival, PlannedDeparture: c.PlannedDeparture,
+		}
+	}
+	return calls
 }

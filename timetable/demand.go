@@ -46,21 +46,24 @@ func (c Cut) String() string {
 }
 
 // daysOf lists the days on which a frequency applies.
-func daysOf(p *plan.Plan, f plan.Frequency) []plan.Day {
+func daysOf(f plan.Frequency, weekly bool) []plan.Day {
 	if len(f.Days) > 0 {
 		return f.Days
 	}
-	if !p.Weekly() {
+	if !weekly {
 		return []plan.Day{0}
 	}
 	return []plan.Day{plan.Monday, plan.Tuesday, plan.Wednesday, plan.Thursday, plan.Friday, plan.Saturday, plan.Sunday}
 }
 
+// weekly is also true of a daily timetable that has been unfolded into a week.
+func (t *Timetable) weekly() bool { return t.Plan.Weekly() || t.Days()[0] != 0 }
+
 // requestsOf lists what a plan asks for, by day and then in the order of its table.
-func requestsOf(p *plan.Plan) []Request {
+func requestsOf(p *plan.Plan, weekly bool) []Request {
 	var requests []Request
 	for _, f := range p.Frequency {
-		for _, day := range daysOf(p, f) {
+		for _, day := range daysOf(f, weekly) {
 			for _, direction := range f.Direction.Each() {
 				for w, count := range f.Trains[:min(len(f.Trains), len(p.Windows))] {
 					if count > 0 {
@@ -77,7 +80,7 @@ func requestsOf(p *plan.Plan) []Request {
 // Requests lists what the plan asks for, each with the number of the timetable's trains that
 // serve it. A rescheduled train counts where it was planned, unless it is wholly cancelled.
 func (t *Timetable) Requests() []Request {
-	if t.Plan == nil {
+	if t == nil || t.Plan == nil {
 		return nil
 	}
 	kept := map[Request]int{}
@@ -93,7 +96,7 @@ func (t *Timetable) Requests() []Request {
 			kept[Request{Pattern: train.Pattern, Direction: train.Direction, Day: train.Day, Window: t.Plan.Windows[w]}]++
 		}
 	}
-	requests := requestsOf(t.Plan)
+	requests := requestsOf(t.Plan, t.weekly())
 	for i, r := range requests {
 		r.Asked = 0
 		requests[i].Kept = kept[r]
@@ -104,7 +107,7 @@ func (t *Timetable) Requests() []Request {
 // RevisedPlan returns the plan with its frequencies lowered to the trains that were kept.
 // It shares every other table with the timetable's plan.
 func (t *Timetable) RevisedPlan() *plan.Plan {
-	if t.Plan == nil {
+	if t == nil || t.Plan == nil {
 		return nil
 	}
 	kept := map[Request]int{}
@@ -115,7 +118,7 @@ func (t *Timetable) RevisedPlan() *plan.Plan {
 	revised.Frequency = nil
 	for _, f := range t.Plan.Frequency {
 		var rows []plan.Frequency
-		for _, day := range daysOf(t.Plan, f) {
+		for _, day := range daysOf(f, t.weekly()) {
 			var ways []plan.Frequency
 			for _, direction := range f.Direction.Each() {
 				row := plan.Frequency{Pattern: f.Pattern, Direction: direction}

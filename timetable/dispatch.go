@@ -3,220 +3,170 @@ package timetable
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/railtime/railtime/internal/model"
-	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
 // A dispatch is a timetable with its disruptions, on the clock of the day on which they happen.
 type dispatch struct {
-	line    *railway.Line
-	model   *model.Model
-	options RescheduleOptions
-	trains  []dispatched
-	now     int
-
-	closures      []solver.Closure
-	trackClosures []solver.TrackClosure
-	slowZones     []slowZone
+	*trains.Timetable
+	model    *model.Model
+	options  RescheduleOptions
+	incident Incident
+	now      plan.Time
+	warnings []string
 }
 
-// A dispatched train is one with what the disruptions ask of it.
-type dispatched struct {
-	resolved
-	planned []plan.Window // arrival to departure, on the train's own day
-	runs    int           // how many of its calls it still makes
-	delays  map[int]int   // by call
-	slow    []solver.Slow
-}
-
-type slowZone struct {
-	Slow
-	section int
-}
-
-func newDispatch(t *Timetable, options RescheduleOptions) (*dispatch, error) {
-	line, trains, err := t.resolve()
+func newDispatch(t *Timetable, disruptions []Disruption, options RescheduleOptions) (*dispatch, error) {
+	resolved, err := trains.Of(t)
 	if err != nil {
 		return nil, err
 	}
-	if err := checkDay(t, options.Day); err != nil {
+	d := &dispatch{model: model.New(resolved.Railway), options: options}
+	// The disruptions that still hold are given again, and one day of a week is mended with the rest.
+	fresh := *t
+	fresh.Incidents, fresh.Trains, fresh.Neighbours = nil, slices.Concat(t.Trains, t.Neighbours), nil
+	if options.Day.String() != "" && !resolved.Weekly() && resolved.Railway.Settings.Repeats != plan.Once {
+		fresh.Trains = unfold(resolved, options.Day)
+	}
+	if err := checkDay(&fresh, options.Day); err != nil {
 		return nil, err
 	}
-	d := &dispatch{line: line, model: model.New(line), options: options}
-	for _, train := range trains {
-		train.shift = shiftFrom(options.Day, train.Day)
-		own := dispatched{resolved: train, runs: len(train.running), planned: make([]plan.Window, len(train.Calls))}
-		for i, call := range train.Calls {
-			if own.planned[i] = (plan.Window{Start: call.Arrival, End: call.Departure}); t.Rescheduled {
-				own.planned[i] = plan.Window{Start: call.PlannedArrival, End: call.PlannedDeparture}
+	if resolved, err = fresh.on(resolved.Railway); err != nil {
+		return nil, err
+	}
+	d.Timetable = resolved.SeenFrom(options.Day)
+	if d.incident, d.warnings, err = admit(d.Timetable, disruptions, options.Now); err != nil {
+		return nil, err
+	}
+	d.now = d.incident.Now
+	d.warnOfLifted(t.Incidents)
+	return d, d.checkInTime()
+}
+
+// unfold makes a week of a daily timetable. If it is rescheduled, that was on one day only.
+func unfold(t *trains.Timetable, today plan.Day) (week []Train) {
+	planned := t.AsPlanned()
+	for day := plan.Monday; day <= plan.Sunday; day++ {
+		list := planned.Trains
+		if day == today {
+			list = t.Trains
+		}
+		for _, train := range list {
+			own := trainOf(train.Given)
+			own.Day = day
+			week = append(week, own)
+		}
+	}
+	return week
+}
+
+func (d *dispatch) warnOfLifted(remembered []Incident) {
+	given := rowsOf(d.incident.Disruptions)
+	for _, incident := range remembered {
+		for _, row := range rowsOf(incident.Disruptions) {
+			if !row.OfTrain() && cmp.Or(incident.Day, d.Origin) == d.Origin && row.During.End > d.now && !slices.Contains(given, row) {
+				d.warnings = append(d.warnings, fmt.Sprintf("the earlier %v in %v is taken as lifted; give it again if it still holds", row, row.During))
 			}
 		}
-		d.trains = append(d.trains, own)
 	}
-	return d, nil
 }
 
-// checkDay makes sure that a day is named if, and only if, the timetable is one of a week.
-func checkDay(t *Timetable, day plan.Day) error {
-	switch days := t.Days(); {
-	case day == 0 && days[0] != 0:
-		return railway.InputError("the timetable is one of a week; name the day, such as %v", days[0])
-	case day != 0 && (days[0] == 0 && len(t.Trains) > 0 || day.String() == ""):
-		return railway.InputError("the timetable has no day %v; leave the day out", day)
-	}
-	return nil
-}
-
-// disrupt fixes the moment at which the disruptions are known, and applies them.
-func (d *dispatch) disrupt(disruptions []Disruption) error {
-	if slices.Contains(disruptions, nil) {
-		return railway.InputError("a disruption is nil; remove it from the list")
-	}
-	d.now = math.MaxInt
-	for _, disruption := range disruptions {
-		if time, ok := disruption.named(d); ok {
-			d.now = min(d.now, time)
-		}
-	}
-	if d.options.Now != nil {
-		d.now = int(*d.options.Now)
-	} else if d.now == math.MaxInt {
-		d.now = d.firstEvent()
-	}
+// checkInTime refuses a delay or a cancellation that comes too late for its train.
+func (d *dispatch) checkInTime() error {
 	var faults plan.InputErrors
-	for _, disruption := range disruptions {
-		if err := disruption.apply(d); err != nil {
-			faults = append(faults, &plan.InputError{Message: err.Error()})
+	for _, row := range rowsOf(d.incident.Disruptions) {
+		if !row.OfTrain() {
+			continue
+		}
+		train, call, _ := d.Find(row.Train, d.Origin, row.Station) // admit has found it
+		if fault := d.tooLate(row, train, call); fault != "" {
+			faults = append(faults, &plan.InputError{Message: fmt.Sprintf("%v: %s", row, fault)})
 		}
 	}
 	if faults != nil {
 		return faults
 	}
-	return d.applySlowZones()
-}
-
-func (d *dispatch) firstEvent() int {
-	first, found := 0, false
-	for _, train := range d.trains {
-		if arrival := int(train.Calls[0].Arrival); train.Day == d.options.Day && (!found || arrival < first) {
-			first, found = arrival, true
-		}
-	}
-	return first
-}
-
-func (d *dispatch) applySlowZones() error {
-	type key struct {
-		service *railway.Service
-		zone    int
-	}
-	slowed := map[key]*railway.Service{}
-	for t := range d.trains {
-		train := &d.trains[t]
-		for z, zone := range d.slowZones {
-			one, other := train.service.CallAt(zone.section), train.service.CallAt(zone.section+1)
-			if min(one, other) < 0 || !slices.Contains(zone.Direction.Each(), train.Direction) {
-				continue
-			}
-			leg, at := min(one, other), key{train.service, z}
-			if slowed[at] == nil {
-				var err error
-				if slowed[at], err = train.service.Slowed(leg, zone.SpeedKmh); err != nil {
-					return railway.InputError("at %v km/h, %v", zone.SpeedKmh, err)
-				}
-			}
-			train.slow = append(train.slow, solver.Slow{Leg: leg, From: int(zone.During.Start), Until: int(zone.During.End), Service: d.model.Service(slowed[at], railway.FlatOut)})
-		}
-	}
 	return nil
 }
 
-func (t *dispatched) started(now int) bool { return t.runs > 0 && t.departure(0) < now }
+func (d *dispatch) tooLate(row trains.Disruption, train *trains.Train, call int) string {
+	if call > train.Last() {
+		return "" // it no longer gets there
+	}
+	at := train.Calls[call]
+	switch motion, moving := train.MotionAt(d.now); {
+	case row.Kind == trains.Delay && at.Departure < min(d.now, d.Planned(train, call).End+plan.Time(trains.Seconds(row.By))):
+		return fmt.Sprintf("it left at %v, before now (%v); give an earlier now, or a later station", at.Departure, d.now)
+	case row.Kind == trains.Delay || call == train.Last():
+	case at.Departure < d.now:
+		return fmt.Sprintf("it left %s at %v, before now (%v); end it at a station that it has yet to leave", at.Station, at.Departure, d.now)
+	case moving && train.TooNear(motion, call):
+		return fmt.Sprintf("it is too near %s to stop there, at now (%v); give an earlier now, or a later station", at.Station, d.now)
+	}
+	return ""
+}
+
+// runs is how many of its calls a train still makes.
+func (d *dispatch) runs(train *trains.Train) int {
+	if runs, cut := d.Runs[train.Given]; cut {
+		return min(runs, len(train.Calls))
+	}
+	return len(train.Calls)
+}
+
+func (d *dispatch) started(t int) bool {
+	return d.runs(&d.Trains[t]) > 0 && d.Trains[t].Calls[0].Departure < d.now
+}
 
 // problem states the dispatch for the solver, without the trains that are left out.
 // It also returns the index of each train that it holds.
 func (d *dispatch) problem(leftOut []int) (solver.Dispatch, []int) {
-	problem := solver.Dispatch{Line: d.model.Line, Now: d.now, Closures: d.closures, TrackClosures: d.trackClosures, KeepOrder: d.options.KeepOrder}
+	problem := solver.Dispatch{Line: d.model.Line, Now: int(d.now), KeepOrder: d.options.KeepOrder}
+	problem.Closures, problem.TrackClosures = model.Closures(d.Restrictions)
 	var members []int
-	for t := range d.trains {
-		if train := &d.trains[t]; train.runs > 0 && !slices.Contains(leftOut, t) {
+	for t := range d.Trains {
+		if train := &d.Trains[t]; d.runs(train) > 0 && !slices.Contains(leftOut, t) {
 			problem.Trains, members = append(problem.Trains, d.solverTrain(train)), append(members, t)
 		}
 	}
 	return problem, members
 }
 
-func (d *dispatch) solverTrain(train *dispatched) solver.Train {
-	last := train.runs - 1
-	own := solver.Train{
-		Trip:  solver.Trip{Service: d.model.Service(train.service, railway.FlatOut), Path: train.path(d.line)[:train.runs]},
-		Terms: make([]solver.Terms, train.runs),
-		Slow:  slices.DeleteFunc(slices.Clone(train.slow), func(zone solver.Slow) bool { return zone.Leg >= last }),
-	}
+func (d *dispatch) solverTrain(train *trains.Train) solver.Train {
+	last, now := d.runs(train)-1, int(d.now)
+	own := solver.Train{Trip: train.Trip(d.model), Terms: make([]solver.Terms, last+1)}
+	own.Path = own.Path[:last+1]
 	own.Path[last].Stands = true
+	own.Slow = slices.DeleteFunc(d.model.SlowZones(train.Service, last, d.Restrictions), func(zone solver.Slow) bool {
+		return own.Path[zone.Leg+1].Arrive < now || zone.Service == nil && own.Path[zone.Leg].Depart < now
+	})
+	motion, moving := train.MotionAt(d.now)
 	for i := range own.Path {
-		visit, terms, stops := &own.Path[i], &own.Terms[i], train.service.Calls[i].Stop || i == last
-		if visit.Stands = visit.Stands || visit.Depart > visit.Arrive && visit.Depart >= d.now; !stops && !own.Service.Calls[i].CanHold {
+		visit, terms, stops := &own.Path[i], &own.Terms[i], train.Service.Calls[i].Stop || i == last
+		if visit.Stands = visit.Stands || visit.Depart > visit.Arrive && visit.Depart >= now; !stops && !own.Service.Calls[i].CanHold {
 			visit.Stands = false
 		}
-		planned := solver.Visit{Arrive: int(train.planned[i].Start) + train.shift, Depart: int(train.planned[i].End) + train.shift, Track: visit.Track}
+		due := d.Planned(train, i)
+		planned := solver.Visit{Arrive: int(due.Start), Depart: int(due.End), Track: visit.Track}
 		unchanged := planned.Arrive == visit.Arrive && planned.Depart == visit.Depart
 		planned.Stands = stops || planned.Depart > planned.Arrive || unchanged && visit.Stands
-		*terms = solver.Terms{Planned: planned, Dwell: dwellS(d.line, train.service, i, last), NotBefore: d.now}
-		if delay, delayed := train.delays[i]; delayed || stops {
+		*terms = solver.Terms{Planned: planned, Dwell: train.DwellS(i, last), NotBefore: now}
+		if delay, delayed := d.Delays[trains.CallOf{Train: train.Given, Call: i}]; delayed || stops {
 			terms.NotBefore = planned.Depart + delay
+		} else {
+			terms.NoHold = moving && !visit.Stands && train.TooNear(motion, i)
 		}
 		if i > 0 && (i == last || stops && d.options.Objective != AtDestination) {
-			terms.Weight = train.service.Weight
+			terms.Weight = train.Service.Weight
 		}
 		if i > 0 && stops && d.options.MaxDelay != nil {
-			terms.Limit = planned.Arrive + seconds(*d.options.MaxDelay)
+			terms.Limit = planned.Arrive + trains.Seconds(*d.options.MaxDelay)
 		}
 	}
 	return own
-}
-
-// find returns a train of the dispatch's day, and its call at a station if one is named.
-func (d *dispatch) find(number, station string) (*dispatched, int, error) {
-	train, err := findTrain(d.trains, number, d.options.Day)
-	if err != nil || station == "" {
-		return train, 0, err
-	}
-	index, err := d.line.Station(station)
-	if err != nil {
-		return nil, 0, err
-	}
-	call := train.service.CallAt(index)
-	if call < 0 {
-		return nil, 0, fmt.Errorf("train %s does not reach %s; name a station from %s to %s",
-			train.Number, d.line.Stations[index].ID, train.Calls[0].Station, train.Calls[len(train.Calls)-1].Station)
-	}
-	return train, call, nil
-}
-
-// sections returns the sections between two stations.
-func (d *dispatch) sections(from, to string, direction plan.Direction, during plan.Window) (first, end int, err error) {
-	one, oneErr := d.line.Station(from)
-	other, otherErr := d.line.Station(to)
-	switch err := cmp.Or(oneErr, otherErr, checkWindow(during)); {
-	case err != nil:
-		return 0, 0, err
-	case one == other:
-		return 0, 0, fmt.Errorf("both ends are %s; name the stations at each end of the section", from)
-	case !slices.Contains([]plan.Direction{"", plan.Out, plan.In, plan.Both}, direction):
-		return 0, 0, fmt.Errorf("%q is not a direction; write out or in, or leave it out", direction)
-	}
-	return min(one, other), max(one, other), nil
-}
-
-func checkWindow(w plan.Window) error {
-	if w.Start < 0 || w.End <= w.Start || w.End > latestTime {
-		return fmt.Errorf("%v is no span of time; end it after it starts", w)
-	}
-	return nil
 }

@@ -1,21 +1,18 @@
 package timetable
 
 import (
-	"io"
-	"slices"
+	"reflect"
 	"time"
 
-	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
 // A Disruption is a [Delay], [Closure], [Slow], [TrackClosure] or [Cancel].
+//
+// A time before 24:00 means the small hours of the next day, where only those fall among the trains.
 type Disruption interface {
-	// apply checks the disruption and adds it to a problem.
-	apply(*dispatch) error
-	// named returns the earliest time that it names, if any.
-	named(*dispatch) (int, bool)
+	row() trains.Disruption
 }
 
 // Delay makes a train leave a station at least By after its planned departure.
@@ -52,73 +49,52 @@ type Cancel struct {
 	Train, Station string
 }
 
-// LoadDisruptions reads the disruptions at path, as [ReadDisruptions] does.
-func LoadDisruptions(path string) ([]Disruption, error) {
-	data, err := readFile(path)
-	if err != nil {
-		return nil, err
-	}
-	return readDisruptions(path, data)
+func (d Delay) row() trains.Disruption {
+	return trains.Disruption{Kind: trains.Delay, Train: d.Train, Station: d.Station, By: d.By}
 }
 
-// ReadDisruptions reads a table of disruptions from CSV or a workbook. Faults come as [plan.InputErrors].
-func ReadDisruptions(r io.Reader) ([]Disruption, error) {
-	data, err := table.ReadAll(r)
-	if err != nil {
-		return nil, railway.InputError("%v", err)
-	}
-	return readDisruptions("disruptions", data)
+func (d Closure) row() trains.Disruption {
+	return trains.Disruption{Kind: trains.Closure, Station: d.Station, ToStation: d.ToStation, Direction: d.Direction, During: d.During}
 }
 
-var disruptionColumns = []string{"train", "station", "to_station", "direction", "track", "delay_s", "from", "until", "speed_kmh"}
+func (d Slow) row() trains.Disruption {
+	return trains.Disruption{Kind: trains.Slow, Station: d.Station, ToStation: d.ToStation, Direction: d.Direction, During: d.During, SpeedKmh: d.SpeedKmh}
+}
 
-func readDisruptions(name string, data []byte) ([]Disruption, error) {
-	var problems table.Problems
-	var list []Disruption
-	if t := openTable(name, "disruptions", data, table.Schema{Required: []string{"kind"}, Optional: disruptionColumns}, &problems); t != nil {
-		for _, row := range t.Rows {
-			row.Need("kind")
-			list = append(list, readDisruption(row))
+func (d TrackClosure) row() trains.Disruption {
+	return trains.Disruption{Kind: trains.TrackClosure, Station: d.Station, Track: d.Track, During: d.During}
+}
+
+func (d Cancel) row() trains.Disruption {
+	return trains.Disruption{Kind: trains.Cancel, Train: d.Train, Station: d.Station}
+}
+
+func disruptionOf(row trains.Disruption) Disruption {
+	switch row.Kind {
+	case trains.Delay:
+		return Delay{row.Train, row.Station, row.By}
+	case trains.Closure:
+		return Closure{row.Station, row.ToStation, row.Direction, row.During}
+	case trains.Slow:
+		return Slow{row.Station, row.ToStation, row.Direction, row.During, row.SpeedKmh}
+	case trains.TrackClosure:
+		return TrackClosure{row.Station, row.Track, row.During}
+	default:
+		return Cancel{row.Train, row.Station}
+	}
+}
+
+// isNil also spots a nil pointer to one of the kinds, which has their method too.
+func isNil(d Disruption) bool {
+	value := reflect.ValueOf(d)
+	return !value.IsValid() || value.Kind() == reflect.Pointer && value.IsNil()
+}
+
+func rowsOf(disruptions []Disruption) (rows []trains.Disruption) {
+	for _, d := range disruptions {
+		if !isNil(d) {
+			rows = append(rows, d.row())
 		}
 	}
-	if err := railway.InputErrors(&problems); err != nil {
-		return nil, err
-	}
-	return list, nil
-}
-
-func readDisruption(row table.Row) Disruption {
-	kind := table.Choice(row, "kind", "delay", "closure", "slow", "track", "cancel")
-	uses := func(optional string, needed ...string) {
-		row.Need(needed...)
-		for _, column := range disruptionColumns {
-			if row.Has(column) && column != optional && !slices.Contains(needed, column) {
-				row.Fail(column, "a %s takes no %s; empty the cell", kind, column)
-			}
-		}
-	}
-	train, station, to := trainNumber(row.Text("train")), row.Text("station"), row.Text("to_station")
-	direction := table.Parse(row, "direction", plan.ParseDirection)
-	during := plan.Window{Start: table.Parse(row, "from", plan.ParseTime), End: table.Parse(row, "until", plan.ParseTime)}
-	if during.End < during.Start-daySeconds/2 {
-		during.End += daySeconds
-	}
-	switch kind {
-	case "delay":
-		uses("", "train", "station", "delay_s")
-		return Delay{train, station, time.Duration(row.Int("delay_s")) * time.Second}
-	case "closure":
-		uses("direction", "station", "to_station", "from", "until")
-		return Closure{station, to, direction, during}
-	case "slow":
-		uses("direction", "station", "to_station", "from", "until", "speed_kmh")
-		return Slow{station, to, direction, during, row.Float("speed_kmh")}
-	case "track":
-		uses("", "station", "track", "from", "until")
-		return TrackClosure{station, row.Int("track"), during}
-	case "cancel":
-		uses("station", "train")
-		return Cancel{train, station}
-	}
-	return nil
+	return rows
 }

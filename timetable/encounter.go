@@ -46,11 +46,11 @@ func (d *dispatch) meet(one, other course) encounter {
 		otherArrival, otherDeparture := other.times(call.Station)
 		switch {
 		case arrival <= otherDeparture && otherArrival <= departure:
-			return encounter{d.line.Stations[call.Station].ID, call.Station, max(arrival, otherArrival)}
+			return encounter{d.Railway.Stations[call.Station].ID, call.Station, max(arrival, otherArrival)}
 		case arrival < otherDeparture:
 			behind = true
 		case behind:
-			return encounter{d.line.Sections[one.service.Section(one.service.CallAt(call.Station)-1)].Name, -1, otherDeparture}
+			return encounter{d.Railway.Sections[one.service.Section(one.service.CallAt(call.Station)-1)].Name, -1, otherDeparture}
 		default:
 			return encounter{}
 		}
@@ -64,7 +64,7 @@ func (d *dispatch) overtake(one, other course) encounter {
 		if other.reaches(call.Station) && other.service.CallAt(call.Station) < len(other.calls)-1 {
 			arrival, departure := one.times(call.Station)
 			if otherArrival, otherDeparture := other.times(call.Station); otherArrival < arrival && departure < otherDeparture {
-				return encounter{d.line.Stations[call.Station].ID, call.Station, departure}
+				return encounter{d.Railway.Stations[call.Station].ID, call.Station, departure}
 			}
 		}
 	}
@@ -76,12 +76,12 @@ func (d *dispatch) overtake(one, other course) encounter {
 func (d *dispatch) encounters(late *Timetable) []Change {
 	now, planned, changed := make([]course, len(late.Trains)), make([]course, len(late.Trains)), make([]bool, len(late.Trains))
 	for t, train := range late.Trains {
-		now[t] = course{d.trains[t].service, train.Running(), d.trains[t].shift, false}
-		planned[t] = course{d.trains[t].service, train.Calls, d.trains[t].shift, true}
+		now[t] = course{d.Trains[t].Service, train.Running(), int(d.Trains[t].Shift), false}
+		planned[t] = course{d.Trains[t].Service, train.Calls, int(d.Trains[t].Shift), true}
 		changed[t] = slices.ContainsFunc(train.Running(), offPlan)
 	}
-	single := slices.ContainsFunc(d.line.Sections, func(s railway.Section) bool { return s.Single })
-	loops := slices.ContainsFunc(d.line.Stations, func(s railway.Station) bool { return len(s.TracksFor(plan.Out)) > 1 || len(s.TracksFor(plan.In)) > 1 })
+	single := slices.ContainsFunc(d.Railway.Sections, func(s railway.Section) bool { return s.Single })
+	loops := slices.ContainsFunc(d.Railway.Stations, func(s railway.Station) bool { return len(s.TracksFor(plan.Out)) > 1 || len(s.TracksFor(plan.In)) > 1 })
 	if !single && !loops {
 		return nil
 	}
@@ -103,10 +103,10 @@ func (d *dispatch) encounters(late *Timetable) []Change {
 					continue
 				}
 			}
-			if is.place != "" && is.time >= d.now {
+			if is.place != "" && is.time >= int(d.now) {
 				changes = append(changes, Change{
 					Kind: kind, Train: one.Number, Day: one.Day, Time: plan.Time(is.time - now[a].shift),
-					Place: is.place, Other: other.Number, Was: was.place, Is: is.place,
+					Place: is.place, Other: other.Number, OtherDay: other.Day, Was: was.place, Is: is.place,
 				})
 			}
 		}
@@ -122,5 +122,5 @@ func overlap(one, other course) bool {
 }
 
 func (d *dispatch) onSingleTrack(e encounter) bool {
-	return e.place != "" && e.station >= 0 && d.line.OnSingleTrack(e.station)
+	return e.place != "" && e.station >= 0 && d.Railway.OnSingleTrack(e.station)
 }

@@ -3,12 +3,13 @@ package timetable
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
+	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/model"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -46,18 +47,18 @@ type CutError struct {
 }
 
 func (e *CutError) Error() string {
-	trains := 0
+	missing := 0
 	for _, cut := range e.Cuts {
-		trains += cut.Asked - cut.Kept
+		missing += cut.Asked - cut.Kept
 	}
-	return fmt.Sprintf("no room was found for %d of the trains; ask for fewer, or allow cuts", trains)
+	return fmt.Sprintf("no room was found for %d of the trains; ask for fewer, or allow cuts", missing)
 }
 
 // Generate makes a conflict-free timetable for a plan. Where the plan does not fit it keeps a
 // train for as many requests as it can, then the most weight, and spreads those trains evenly.
 //
 // If ctx ends during the search, the result is the best valid timetable so far. If it ends
-// before there is any, the error is that of ctx.
+// too soon for every day to be laid out within a moment, the error is that of ctx.
 func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, error) {
 	line, err := railway.New(p)
 	if err != nil {
@@ -70,20 +71,16 @@ func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, e
 		line: line, model: model.New(line), options: options,
 		made: Generated{Timetable: &Timetable{Plan: p}, Cuts: []Cut{}, Optimal: true, Warnings: append([]string{}, line.Warnings()...)},
 	}
-	days := byDay(requestsOf(p))
-	for _, requests := range days {
-		g.addDay(ctx, requests, options.TimeLimit/time.Duration(len(days)))
+	if err := g.addDays(guard.Context(ctx), byDay(requestsOf(p, p.Weekly()))); err != nil {
+		return nil, err
 	}
 	made := &g.made
 	made.Timetable.Cuts = made.Cuts
-	if made.Kept == 0 && made.Asked > 0 && ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	trains, err := resolveOn(line, made.Timetable.Trains)
+	resolved, err := made.Timetable.on(line)
 	if err != nil {
 		return nil, err
 	}
-	if conflicts := check(line, trains); len(conflicts) > 0 {
+	if conflicts := check(resolved); len(conflicts) > 0 {
 		return nil, errDisagrees(conflicts[0])
 	}
 	if options.Strict && len(made.Cuts) > 0 {
@@ -92,29 +89,13 @@ func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, e
 	return made, nil
 }
 
-func byDay(requests []Request) [][]Request {
-	var days [][]Request
-	for i, r := range requests {
-		if i == 0 || r.Day != requests[i-1].Day {
-			days = append(days, nil)
-		}
-		days[len(days)-1] = append(days[len(days)-1], r)
-	}
-	return days
-}
-
 type generation struct {
 	line    *railway.Line
 	model   *model.Model
 	options Options
 	made    Generated
-	days    []generatedDay
-}
-
-type generatedDay struct {
-	day    plan.Day
-	demand solver.Demand
-	result solver.Generated
+	// days are those made so far. alone holds those that were solved with no other day in the way.
+	days, alone []generatedDay
 }
 
 // service finds the service of a pattern that validation has seen.
@@ -123,54 +104,13 @@ func (g *generation) service(pattern string, direction plan.Direction) *railway.
 	return service
 }
 
-// addDay fits one day's trains around those of the days before it. A day that is the same
-// problem as an earlier one gets the same timetable.
-func (g *generation) addDay(ctx context.Context, requests []Request, limit time.Duration) {
-	today := generatedDay{day: requests[0].Day, demand: solver.Demand{
-		Line: g.model.Line, MaxExtra: g.line.Settings.MaxExtraS, Even: g.line.Settings.Spacing == plan.Even,
-	}}
-	for _, r := range requests {
-		service := g.model.Service(g.service(r.Pattern, r.Direction), railway.WithAllowance)
-		today.demand.Requests = append(today.demand.Requests, solver.Request{Service: service, Start: int(r.Window.Start), End: int(r.Window.End), Count: r.Asked})
-	}
-	today.demand.Fixed = g.inTheWay(today)
-	if same := slices.IndexFunc(g.days, func(other generatedDay) bool {
-		return len(today.demand.Fixed) == 0 && slices.Equal(other.demand.Requests, today.demand.Requests)
-	}); same >= 0 {
-		today.result = g.days[same].result
-	} else {
-		today.result = solver.Generate(ctx, today.demand, newControl(g.options.Seed, limit, g.options.Progress))
-	}
-	g.days = append(g.days, today)
-	g.record(requests, today.result)
-}
-
-// inTheWay lists the trains of other days that are about during one day's hours.
-func (g *generation) inTheWay(today generatedDay) []solver.Trip {
-	from, until := today.demand.Hours()
-	var trips []solver.Trip
-	for _, other := range g.days {
-		gap := int(other.day-today.day) * daySeconds
-		for i, paths := range other.result.Paths {
-			for _, path := range paths {
-				for _, shift := range []int{gap, gap + weekSeconds} {
-					if path[len(path)-1].Depart+shift > from && path[0].Arrive+shift < until {
-						trips = append(trips, solver.Trip{Service: other.demand.Requests[i].Service, Path: path.Shifted(shift)})
-					}
-				}
-			}
-		}
-	}
-	return trips
-}
-
 func (g *generation) record(requests []Request, result solver.Generated) {
 	made := &g.made
-	var trains []Train
+	var day []Train
 	for i, r := range requests {
 		service := g.service(r.Pattern, r.Direction)
 		for _, path := range result.Paths[i] {
-			trains = append(trains, Train{Pattern: r.Pattern, Direction: r.Direction, Day: r.Day, Calls: callsOf(g.line, service, path, 0)})
+			day = append(day, Train{Pattern: r.Pattern, Direction: r.Direction, Day: r.Day, Calls: callsOf(trains.CallsOf(service, path, 0))})
 		}
 		r.Kept = len(result.Paths[i])
 		made.Asked, made.Kept, made.Weight = made.Asked+r.Asked, made.Kept+r.Kept, made.Weight+r.Kept*service.Weight
@@ -178,8 +118,8 @@ func (g *generation) record(requests []Request, result solver.Generated) {
 			made.Cuts = append(made.Cuts, g.cut(r, service, result.Obstacles[i]))
 		}
 	}
-	number(trains, func(t Train) *railway.Service { return g.service(t.Pattern, t.Direction) })
-	made.Timetable.Trains = append(made.Timetable.Trains, trains...)
+	number(day, func(t Train) *railway.Service { return g.service(t.Pattern, t.Direction) })
+	made.Timetable.Trains = append(made.Timetable.Trains, day...)
 	made.MostTrains, made.MostWeight = made.MostTrains+result.MostTrains, made.MostWeight+result.MostWeight
 	made.Optimal = made.Optimal && result.Optimal
 }

@@ -7,9 +7,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/model"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -28,6 +30,8 @@ type Inserted struct {
 	Train     Train      `json:"train"`
 	// ExtraS is how much longer it takes than on an empty line.
 	ExtraS int `json:"extra_s"`
+	// Warnings name a window that could be read two ways.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // A BlockedError says that there is no free path.
@@ -39,6 +43,9 @@ type BlockedError struct {
 }
 
 func (e *BlockedError) Error() string {
+	if len(e.Trains) == 0 && len(e.Conflicts) > 0 {
+		return fmt.Sprintf("there is no free path; the best, at %v, runs into a disruption. Widen the window, or raise max_extra_s", e.Departure)
+	}
 	if len(e.Trains) == 0 {
 		return "there is no free path in that window; widen it"
 	}
@@ -47,51 +54,86 @@ func (e *BlockedError) Error() string {
 
 // Insert adds one train and moves no other. Of the free paths that lose no more than max_extra_s
 // it takes the one that loses least, and of those the earliest. With none, the error is a [*BlockedError].
+// The train keeps clear of the days around, and heeds the timetable's Incidents.
 func Insert(ctx context.Context, t *Timetable, extra Extra) (*Inserted, error) {
-	line, trains, err := t.resolve()
+	resolved, err := trains.Of(t)
 	if err != nil {
 		return nil, err
 	}
-	service, err := extra.service(t, line)
-	if err := cmp.Or(err, ctx.Err()); err != nil {
+	service, err := extra.service(t, resolved.Railway)
+	if err := cmp.Or(err, guard.Context(ctx).Err()); err != nil {
 		return nil, err
 	}
-	m := model.New(line)
-	var others []solver.Trip
-	for i := range trains {
-		if train := &trains[i]; len(train.running) > 0 {
-			train.shift = shiftFrom(extra.Day, train.Day)
-			others = append(others, solver.Trip{Service: m.Service(train.service, railway.FlatOut), Path: train.path(line)})
-		}
+	inserted := &Inserted{}
+	resolved = resolved.SeenFrom(extra.Day)
+	window, doubt := resolved.ReadClock(extra.Between)
+	if doubt != "" {
+		inserted.Warnings = append(inserted.Warnings, doubt)
 	}
-	numbers := newNumberer(t.On(extra.Day).Trains)
-	train := Train{Number: extra.Number, Pattern: service.Pattern, Direction: service.Direction, Day: extra.Day}
-	if train.Number == "" {
-		if train.Number = numbers.inClass(service); train.Number == "" {
-			train.Number = numbers.aboveAll(service.Direction)
-		}
-	}
-	own := m.Service(service, railway.WithAllowance)
-	path := solver.NewVacancies(m.Line, others, line.Settings.MaxExtraS).Best(own, int(extra.Between.Start), int(extra.Between.End)-1)
+	in := newInsertion(resolved, service, window)
+	in.given = trains.Given{Number: cmp.Or(extra.Number, newNumberer(t.On(extra.Day).Trains).free(service)), Pattern: service.Pattern, Direction: service.Direction, Day: extra.Day}
+	path := in.bestPath()
 	if path == nil {
-		return nil, blocked(line, trains, train, service, extra.Between)
+		return nil, in.blocked()
 	}
-	train.Calls = callsOf(line, service, path, 0)
-	for i := range train.Calls {
-		if call := &train.Calls[i]; t.Rescheduled {
+	train := in.along(path)
+	if conflicts := in.conflictsOf(train); len(conflicts) > 0 {
+		return nil, errDisagrees(conflicts[0])
+	}
+	with := *t
+	inserted.Timetable, inserted.Train = &with, trainOf(train.Given)
+	with.Trains = append(slices.Clone(t.Trains), inserted.Train)
+	if _, err := with.on(resolved.Railway); err != nil {
+		return nil, err
+	}
+	arrivals, _ := service.Unhindered()
+	inserted.ExtraS = path[len(path)-1].Arrive - path[0].Depart - arrivals[len(arrivals)-1]
+	return inserted, nil
+}
+
+// An insertion is a train to be added, and the others that are about at its time.
+type insertion struct {
+	*trains.Timetable
+	given   trains.Given
+	service *railway.Service
+	window  plan.Window
+	others  []trains.Train
+}
+
+func newInsertion(t *trains.Timetable, service *railway.Service, window plan.Window) *insertion {
+	arrivals, departures := service.Unhindered()
+	hours := plan.Window{Start: window.Start + plan.Time(arrivals[0]), End: window.End + plan.Time(departures[len(departures)-1]+t.Railway.Settings.MaxExtraS)}
+	reach := plan.Time(t.Railway.ReachS())
+	others := slices.DeleteFunc(append(t.Running(), t.Around(hours)...), func(train trains.Train) bool {
+		return train.Span().Start > hours.End+reach || train.Span().End < hours.Start-reach
+	})
+	for i := range others {
+		others[i].Visiting = true // their own conflicts are no concern here
+	}
+	return &insertion{Timetable: t, service: service, window: window, others: others}
+}
+
+func (in *insertion) bestPath() solver.Path {
+	m := model.New(in.Railway)
+	vacancies := solver.NewVacancies(m.Line, trains.Trips(m, in.others), in.Railway.Settings.MaxExtraS)
+	vacancies.Close(model.Closures(in.Restrictions))
+	zones := m.SlowZones(in.service, len(in.service.Calls)-1, in.Restrictions)
+	return vacancies.Best(m.Service(in.service, railway.WithAllowance), zones, int(in.window.Start), int(in.window.End)-1)
+}
+
+func (in *insertion) along(path solver.Path) trains.Train {
+	given := in.given
+	given.Calls = trains.CallsOf(in.service, path, 0)
+	for i := range given.Calls {
+		if call := &given.Calls[i]; in.Rescheduled {
 			call.PlannedArrival, call.PlannedDeparture = call.Arrival, call.Departure
 		}
 	}
-	with := *t
-	with.Trains = append(slices.Clone(t.Trains), train)
-	if trains, err = resolveOn(line, with.Trains); err != nil {
-		return nil, err
-	}
-	if conflicts := conflictsOf(line, trains, train); len(conflicts) > 0 {
-		return nil, errDisagrees(conflicts[0])
-	}
-	arrivals, _ := service.Unhindered()
-	return &Inserted{&with, train, path[len(path)-1].Arrive - path[0].Depart - arrivals[len(arrivals)-1]}, nil
+	return trains.NewTrain(&given, in.service, 0)
+}
+
+func (in *insertion) conflictsOf(train trains.Train) []Conflict {
+	return checkAmong(in.Timetable, []trains.Train{train}, in.others)
 }
 
 func (e Extra) service(t *Timetable, line *railway.Line) (*railway.Service, error) {
@@ -99,7 +141,7 @@ func (e Extra) service(t *Timetable, line *railway.Line) (*railway.Service, erro
 		return nil, err
 	}
 	service, err := line.Service(e.Pattern, e.Direction)
-	if err = cmp.Or(err, serviceErr(service), checkWindow(e.Between)); err != nil {
+	if err = cmp.Or(err, serviceErr(service), trains.CheckWindow(e.Between)); err != nil {
 		return nil, railway.InputError("%v", err)
 	}
 	if slices.ContainsFunc(t.Trains, func(train Train) bool { return train.Number == e.Number && train.Day == e.Day }) {
@@ -113,35 +155,20 @@ func (e Extra) service(t *Timetable, line *railway.Line) (*railway.Service, erro
 	return service, nil
 }
 
-// conflictsOf returns the conflicts that one train, the last, has with others.
-func conflictsOf(line *railway.Line, trains []resolved, own Train) []Conflict {
-	const margin = 3 * 3600 // only trains about at the same time need be checked
-	from, until := int(own.Calls[0].Arrival)-margin, int(own.Calls[len(own.Calls)-1].Departure)+margin
-	var near []resolved
-	for _, train := range trains {
-		train.shift = shiftFrom(own.Day, train.Day)
-		if n := len(train.running); n > 0 && train.arrival(0) < until && train.departure(n-1) > from {
-			near = append(near, train)
-		}
-	}
-	return slices.DeleteFunc(check(line, near), func(c Conflict) bool { return !slices.Contains(c.Trains, own.Number) })
-}
-
 // blocked tries the unhindered path across the window, and reports the one that fewest trains block.
-func blocked(line *railway.Line, trains []resolved, train Train, service *railway.Service, window plan.Window) error {
+func (in *insertion) blocked() error {
 	const tries = 30
-	arrivals, departures := service.Unhindered()
+	arrivals, departures := in.service.Unhindered()
 	var best *BlockedError
 	for try := range plan.Time(tries) {
-		start := max(window.Start+(window.End-window.Start)*try/tries, plan.Time(-arrivals[0]))
+		start := max(in.window.Start+(in.window.End-in.window.Start)*try/tries, plan.Time(-arrivals[0]))
 		path := make(solver.Path, len(arrivals))
 		for i := range path {
-			path[i] = solver.Visit{Arrive: int(start) + arrivals[i], Depart: int(start) + departures[i], Track: -1, Stands: service.Calls[i].Stop}
+			path[i] = solver.Visit{Arrive: int(start) + arrivals[i], Depart: int(start) + departures[i], Track: -1, Stands: in.service.Calls[i].Stop}
 		}
-		train.Calls = callsOf(line, service, path, 0)
-		with := append(slices.Clone(trains), resolved{Train: &train, service: service, running: train.Calls, stands: service.Stops()})
-		takeFreeTracks(line, with)
-		found := &BlockedError{Trains: []string{}, Departure: start, Conflicts: conflictsOf(line, with, train)}
+		train := in.along(path)
+		trains.TakeFreeTracks(in.Railway, append(slices.Clone(in.others), train))
+		found := &BlockedError{Trains: []string{}, Departure: start, Conflicts: in.conflictsOf(train)}
 		for _, conflict := range found.Conflicts {
 			for _, number := range conflict.Trains {
 				if number != train.Number && !slices.Contains(found.Trains, number) {

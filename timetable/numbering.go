@@ -57,6 +57,14 @@ func (n *numberer) inClass(service *railway.Service) string {
 	return n.take(number)
 }
 
+// free returns a number of a service's class, or else one above all others.
+func (n *numberer) free(service *railway.Service) string {
+	if number := n.inClass(service); number != "" {
+		return number
+	}
+	return n.aboveAll(service.Direction)
+}
+
 func (n *numberer) aboveAll(direction plan.Direction) string {
 	return n.take(withParity(n.highest+1, direction))
 }

@@ -9,8 +9,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -27,7 +29,8 @@ const (
 type RescheduleOptions struct {
 	// Now is when the disruptions become known. Nil is the earliest time that one of them names.
 	Now *plan.Time
-	// Day is when they happen, in a timetable of a week.
+	// Day is when they happen, in a timetable of a week. A daily timetable is unfolded into a week
+	// if it is set, so that the trains of the days around are rescheduled too.
 	Day       plan.Day
 	Objective Objective
 	// KeepOrder gives the plain knock-on result, in which trains keep their order.
@@ -57,7 +60,8 @@ type Rescheduled struct {
 	// BackToPlan is the last moment at which any train is off its planned times, or Now if none is.
 	BackToPlan plan.Time `json:"back_to_plan"`
 	Changes    []Change  `json:"changes"`
-	// Warnings name conflicts that are already past, and trains that could not be kept within MaxDelay.
+	// Warnings name doubtful times, disruptions that touch no train, conflicts that are already past,
+	// trains that could not be kept within MaxDelay, and the [Overruns].
 	Warnings []string `json:"warnings"`
 }
 
@@ -79,7 +83,7 @@ func (e *DeadlockError) Error() string {
 // Reschedule returns a valid timetable with the least weighted lateness that it can find after the
 // disruptions. What happened before now stays as it was. Later conflicts in t itself are resolved too.
 //
-// The result carries the planned times, so it can be rescheduled again with the disruptions that
+// The result carries the planned times and these disruptions. To reschedule it again, give those that
 // still hold. If ctx ends, the result is the best valid timetable so far.
 // A bad disruption gives [plan.InputErrors], and a hopeless position a [*DeadlockError].
 func Reschedule(ctx context.Context, t *Timetable, disruptions []Disruption, options RescheduleOptions) (*Rescheduled, error) {
@@ -87,22 +91,22 @@ func Reschedule(ctx context.Context, t *Timetable, disruptions []Disruption, opt
 	if err := cmp.Or(checkTimeLimit(options.TimeLimit), options.check()); err != nil {
 		return nil, err
 	}
-	d, err := newDispatch(t, options)
+	d, err := newDispatch(t, disruptions, options)
 	if err != nil {
 		return nil, err
 	}
-	if err := d.disrupt(disruptions); err != nil {
-		return nil, err
-	}
+	ctx = guard.Context(ctx)
 	var cancelled []int
 	if options.MaxDelay != nil {
-		cancelled = d.thin(ctx)
+		cancelled = d.thin(ctx, control.Deadline)
 	}
 	problem, members := d.problem(cancelled)
 	d.relaxLimits(&problem)
 	answer, err := solver.Reschedule(ctx, problem, control)
-	if err != nil {
-		return nil, d.deadlock(errors.Is(err, solver.ErrDeadlock))
+	if proven := errors.Is(err, solver.ErrDeadlock); proven || errors.Is(err, solver.ErrUndecided) {
+		return nil, d.deadlock(proven)
+	} else if err != nil {
+		return nil, err
 	}
 	return d.result(t, problem, members, answer)
 }
@@ -111,18 +115,16 @@ func (o RescheduleOptions) check() error {
 	switch {
 	case !slices.Contains([]Objective{"", AtEveryStop, AtDestination}, o.Objective):
 		return railway.InputError("the objective %q is not known; use %s or %s", o.Objective, AtEveryStop, AtDestination)
-	case o.MaxDelay != nil && (*o.MaxDelay < 0 || *o.MaxDelay > longestDelay):
+	case o.MaxDelay != nil && (*o.MaxDelay < 0 || *o.MaxDelay > trains.LongestDelay):
 		return railway.InputError("the greatest delay %v is out of range; give one such as 15m", *o.MaxDelay)
-	case o.Now != nil && (*o.Now < 0 || *o.Now > latestTime):
-		return railway.InputError("now (%v) is out of range; give a time of day", *o.Now)
 	}
-	return nil
+	return checkNow(o.Now)
 }
 
 func (d *dispatch) deadlock(proven bool) error {
 	err := &DeadlockError{Proven: proven}
-	for _, train := range d.trains {
-		if train.runs > 0 && train.arrival(0) < d.now && train.departure(train.runs-1) >= d.now {
+	for _, train := range d.Trains {
+		if runs := d.runs(&train); runs > 0 && train.Calls[0].Arrival < d.now && train.Calls[runs-1].Departure >= d.now {
 			err.Trains = append(err.Trains, train.Number)
 		}
 	}
@@ -157,16 +159,19 @@ func primary(problem solver.Dispatch, paths []solver.Path) int64 {
 
 func (d *dispatch) result(given *Timetable, problem solver.Dispatch, members []int, answer *solver.Dispatched) (*Rescheduled, error) {
 	late := &Timetable{Plan: given.Plan, Cuts: slices.Clone(given.Cuts), Rescheduled: true}
-	paths := make([]solver.Path, len(d.trains))
+	if len(d.incident.Disruptions) > 0 {
+		late.Incidents = []Incident{d.incident}
+	}
+	paths := make([]solver.Path, len(d.Trains))
 	for i, t := range members {
 		paths[t] = answer.Paths[i]
 	}
-	for t := range d.trains {
-		late.Trains = append(late.Trains, d.newTrain(&d.trains[t], paths[t]))
+	for t := range d.Trains {
+		late.Trains = append(late.Trains, d.newTrain(&d.Trains[t], paths[t]))
 	}
 	r := &Rescheduled{
-		Timetable: late, Now: plan.Time(d.now), LatenessS: lateness(problem, answer.Paths), KeepOrderS: lateness(problem, answer.KeptOrder),
-		Optimal: answer.Cost <= answer.Bound, Warnings: append([]string{}, d.line.Warnings()...),
+		Timetable: late, Now: d.now, LatenessS: lateness(problem, answer.Paths), KeepOrderS: lateness(problem, answer.KeptOrder),
+		Optimal: answer.Cost <= answer.Bound, Warnings: append(append([]string{}, d.Railway.Warnings()...), d.warnings...),
 	}
 	r.PrimaryS = min(primary(problem, answer.Paths), r.LatenessS)
 	if r.KnockOnS, r.BoundS = r.LatenessS-r.PrimaryS, answer.Bound; answer.Cost > r.LatenessS {
@@ -175,58 +180,77 @@ func (d *dispatch) result(given *Timetable, problem solver.Dispatch, members []i
 	if err := d.recheck(r); err != nil {
 		return nil, err
 	}
+	d.warnOfBraking(r)
 	late.Changes = d.changes(late, members, answer.Waits)
 	r.Changes, r.BackToPlan = late.Changes, d.backToPlan(late)
 	return r, nil
 }
 
 // newTrain returns a train with its new path, and the calls beyond that cancelled.
-func (d *dispatch) newTrain(old *dispatched, path solver.Path) Train {
-	train := *old.Train
-	train.Calls = append(callsOf(d.line, old.service, path, old.shift), old.Calls[len(path):]...)
-	for i := range train.Calls {
-		call := &train.Calls[i]
-		call.PlannedArrival, call.PlannedDeparture = old.planned[i].Start, old.planned[i].End
+func (d *dispatch) newTrain(old *trains.Train, path solver.Path) Train {
+	given := *old.Given
+	given.Calls = append(trains.CallsOf(old.Service, path, old.Shift), given.Calls[len(path):]...)
+	for i := range given.Calls {
+		call, planned := &given.Calls[i], d.Planned(old, i)
+		call.PlannedArrival, call.PlannedDeparture = planned.Start-old.Shift, planned.End-old.Shift
 		switch {
 		case i >= len(path):
-			call.Kind, call.Arrival, call.Departure = Cancelled, call.PlannedArrival, call.PlannedDeparture
-		case old.departure(i) < d.now:
+			call.Kind, call.Arrival, call.Departure = trains.Cancelled, call.PlannedArrival, call.PlannedDeparture
+		case old.Calls[i].Departure < d.now:
 			call.Kind, call.Track = old.Calls[i].Kind, old.Calls[i].Track
-		case old.arrival(i) < d.now:
+		case old.Calls[i].Arrival < d.now:
 			call.Track = old.Calls[i].Track
 		}
 	}
-	return train
+	return trainOf(&given)
+}
+
+// warnOfBraking names a train that must lose more time, before a station that it is about to pass, than its brakes allow.
+func (d *dispatch) warnOfBraking(r *Rescheduled) {
+	for t := range d.Trains {
+		old := &d.Trains[t]
+		motion, moving := old.MotionAt(d.now)
+		if !moving || !old.TooNear(motion, motion.Leg+1) {
+			continue
+		}
+		next := motion.Leg + 1
+		call := r.Timetable.Trains[t].Calls[next]
+		if _, delayed := d.Delays[trains.CallOf{Train: old.Given, Call: next}]; !delayed && float64(call.Arrival+old.Shift-d.now) > old.LatestS(motion, next)+1 {
+			r.Warnings = append(r.Warnings, fmt.Sprintf("%s is too near %s to stop short of it, yet must not pass before %v; stop it at once, and reschedule from where it stands",
+				old.Name(), call.Station, call.Arrival))
+		}
+	}
 }
 
 // recheck passes the result through the checker. Conflicts that are past become warnings.
 func (d *dispatch) recheck(r *Rescheduled) error {
-	trains, err := resolveOn(d.line, r.Timetable.Trains)
+	late, err := r.Timetable.on(d.Railway)
 	if err != nil {
 		return err
 	}
-	for _, conflict := range check(d.line, trains) {
-		if int(conflict.Time)+shiftFrom(d.options.Day, conflict.Day) >= d.now {
+	r.Warnings = append(r.Warnings, overruns(late)...)
+	for _, conflict := range check(late) {
+		if conflict.Time+d.ShiftOf(conflict.Day) >= d.now {
 			return errDisagrees(conflict)
 		}
 		r.Warnings = append(r.Warnings, "already past: "+conflict.String())
 	}
 	for _, train := range r.Timetable.Trains {
-		if late := greatestDelayS(train); d.options.MaxDelay != nil && late > seconds(*d.options.MaxDelay) {
-			r.Warnings = append(r.Warnings, fmt.Sprintf("%s is %s late, and no cancellation was found that keeps it within %v", train.Number, words(late), *d.options.MaxDelay))
+		if late := greatestDelayS(train); d.options.MaxDelay != nil && late > trains.Seconds(*d.options.MaxDelay) {
+			r.Warnings = append(r.Warnings, fmt.Sprintf("%s is %s late, and no cancellation was found that keeps it within %v", railway.OnDay(train.Day, train.Number), words(late), *d.options.MaxDelay))
 		}
 	}
 	return nil
 }
 
 func (d *dispatch) backToPlan(late *Timetable) plan.Time {
-	last := plan.Time(d.now)
+	last := d.now
 	for t, train := range late.Trains {
 		for _, call := range train.Running() {
 			if call.Departure != call.PlannedDeparture {
-				last = max(last, call.Departure+plan.Time(d.trains[t].shift))
+				last = max(last, call.Departure+d.Trains[t].Shift)
 			} else if call.Arrival != call.PlannedArrival {
-				last = max(last, call.Arrival+plan.Time(d.trains[t].shift))
+				last = max(last, call.Arrival+d.Trains[t].Shift)
 			}
 		}
 	}

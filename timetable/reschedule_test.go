@@ -34,11 +34,17 @@ func randomDisruption(t *rapid.T, table *timetable.Timetable, now plan.Time) tim
 	call, next := train.Calls[at], train.Calls[at+1]
 	start := max(call.Departure+testkit.Pick[plan.Time](t, "lead", 0, -300, 100), 0)
 	during := plan.Window{Start: start, End: start + testkit.Pick[plan.Time](t, "length", 900, 60, 4000)}
+	way := testkit.Pick(t, "disrupted way", "", plan.Out, plan.In)
 	switch kind := rapid.IntRange(0, 5).Draw(t, "kind"); {
-	case kind == 2 || call.Departure < now:
-		return timetable.Closure{Station: call.Station, ToStation: next.Station, During: during}
+	case kind == 2 || call.Departure < now || kind == 5 && call.Kind == timetable.Pass && call.Arrival < now+120:
+		if slices.ContainsFunc(table.Plan.Sections, func(s plan.Section) bool {
+			return s.Tracks == 1 && (s.From == call.Station && s.To == next.Station || s.To == call.Station && s.From == next.Station)
+		}) {
+			way = ""
+		}
+		return timetable.Closure{Station: call.Station, ToStation: next.Station, Direction: way, During: during}
 	case kind == 3:
-		return timetable.Slow{Station: call.Station, ToStation: next.Station, During: during, SpeedKmh: 30}
+		return timetable.Slow{Station: call.Station, ToStation: next.Station, Direction: way, During: during, SpeedKmh: 30}
 	case kind == 4:
 		return timetable.TrackClosure{Station: next.Station, Track: next.Track, During: during}
 	case kind == 5:
@@ -49,8 +55,8 @@ func randomDisruption(t *rapid.T, table *timetable.Timetable, now plan.Time) tim
 
 func requireHeeds(t require.TestingT, train timetable.Train, i int, disruption timetable.Disruption, now plan.Time, p *plan.Plan) {
 	call := train.Calls[i]
-	enters := func(a, b string) bool {
-		return i+1 < len(train.Running()) && call.Departure >= now && slices.Contains([][2]string{{a, b}, {b, a}}, [2]string{call.Station, train.Calls[i+1].Station})
+	enters := func(a, b string, way plan.Direction) bool {
+		return (way == "" || way == train.Direction) && i+1 < len(train.Running()) && call.Departure >= now && slices.Contains([][2]string{{a, b}, {b, a}}, [2]string{call.Station, train.Calls[i+1].Station})
 	}
 	switch d := disruption.(type) {
 	case timetable.Delay:
@@ -58,9 +64,9 @@ func requireHeeds(t require.TestingT, train timetable.Train, i int, disruption t
 			require.GreaterOrEqual(t, call.Departure, call.PlannedDeparture+plan.Time(d.By.Seconds()))
 		}
 	case timetable.Closure:
-		require.False(t, enters(d.Station, d.ToStation) && call.Departure < d.During.End && train.Calls[i+1].Arrival > d.During.Start, "%s runs through %+v", train.Number, d)
+		require.False(t, enters(d.Station, d.ToStation, d.Direction) && call.Departure < d.During.End && train.Calls[i+1].Arrival > d.During.Start, "%s runs through %+v", train.Number, d)
 	case timetable.Slow:
-		if enters(d.Station, d.ToStation) && d.During.Contains(call.Departure) && len(p.Times) == 0 {
+		if enters(d.Station, d.ToStation, d.Direction) && d.During.Contains(call.Departure) {
 			km := func(id string) float64 {
 				return p.Stations[slices.IndexFunc(p.Stations, func(s plan.Station) bool { return s.ID == id })].Km
 			}
@@ -112,6 +118,7 @@ func rescheduleProperty(t *rapid.T, p *plan.Plan) {
 		}
 		plain := briefly(t, table, disruptions, timetable.RescheduleOptions{Now: &now, KeepOrder: true})
 		late := briefly(t, table, disruptions, timetable.RescheduleOptions{Now: &now})
+		disruptions = late.Timetable.Incidents[0].Disruptions
 		requireRescheduled(t, table, plain, disruptions)
 		requireRescheduled(t, table, late, disruptions)
 		require.Equal(t, plain.LatenessS, late.KeepOrderS)

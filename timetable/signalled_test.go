@@ -2,15 +2,17 @@ package timetable_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/running"
 	"github.com/railtime/railtime/internal/testkit"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -36,9 +38,9 @@ type held struct {
 
 // blockingTimes lays each train's stairways at its actual times, with no headway worked out.
 func blockingTimes(t require.TestingT, table *timetable.Timetable) (all []held) {
-	_, trains, err := running.Of(table)
+	resolved, err := trains.Of(table)
 	require.NoError(t, err)
-	for _, train := range trains {
+	for _, train := range resolved.Trains {
 		uses := train.Service.Uses(train.Stands())
 		for from, to := range railway.Hops(train.Stands()) {
 			for leg := from; leg < to; leg++ {
@@ -92,4 +94,33 @@ func TestMovingBlockCarriesMoreThanThreeAspects(t *testing.T) {
 	}
 	t.Log(kept)
 	assert.Greater(t, kept[plan.MovingBlock], kept[plan.ThreeAspect])
+}
+
+// Train 1 is late, and 3 must follow it or go first.
+func followingTrains(t *testing.T, signalled string) *timetable.Rescheduled {
+	t.Helper()
+	p := testkit.Simple("ABCD", 2)
+	p.Patterns[0].Stops, p.Patterns[1].Stops = []string{"A", "B", "C"}, []string{"C", "D"}
+	p.Sections[strings.Index("ABC", signalled)].Signalling = plan.ThreeAspect
+	table := testkit.Read(t, p, "train,pattern,station,departure\n1,all,A,8:00\n1,all,B,\n1,all,C,\n3,all,A,8:06\n3,all,B,\n3,all,C,\n5,fast,C,7:55\n5,fast,D,")
+	late, err := timetable.Reschedule(t.Context(), table, []timetable.Disruption{timetable.Delay{Train: "1", Station: "A", By: 5 * time.Minute}}, timetable.RescheduleOptions{})
+	require.NoError(t, err)
+	require.Positive(t, late.KnockOnS)
+	return late
+}
+
+func TestOnlyTrainsUnderSignalsSpoilAProof(t *testing.T) {
+	assert.False(t, followingTrains(t, "A").Optimal)
+	assert.True(t, followingTrains(t, "C").Optimal)
+}
+
+// thin-5 needs squeezes to reach its weight.
+func TestAnUnusedSignalledSectionChangesNoTimetable(t *testing.T) {
+	p := testkit.Plan(t, "testdata/bench/thin-5-single")
+	last := p.Stations[len(p.Stations)-1]
+	p.Stations = append(p.Stations, plan.Station{ID: "Beyond", Km: last.Km + 5})
+	p.Sections = append(p.Sections, plan.Section{From: last.ID, To: "Beyond"})
+	plain := testkit.Sketch(t, p)
+	p.Sections[len(p.Sections)-1].Signalling = plan.ThreeAspect
+	assert.Equal(t, plain.Timetable.Trains, testkit.Sketch(t, p).Timetable.Trains)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/stat/combin"
 
@@ -31,7 +32,13 @@ func (t trial) beats(other trial) bool {
 	return cmp.Or(cmp.Compare(t.excessS, other.excessS), cmp.Compare(t.cost, other.cost)) < 0
 }
 
-func (d *dispatch) thin(ctx context.Context) []int {
+// thin takes up to three quarters of the time to a deadline, if there is one.
+func (d *dispatch) thin(ctx context.Context, deadline time.Time) []int {
+	if !deadline.IsZero() {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)*3/4)
+		defer cancel()
+	}
 	const budgetCalls, mostTried = 3_000_000, 8
 	t := &thinner{dispatch: d, ctx: ctx, calls: budgetCalls}
 	none := t.try(t.hopeless())
@@ -39,7 +46,7 @@ func (d *dispatch) thin(ctx context.Context) []int {
 	for current.excessS > 0 && len(current.suspects) > 0 && ctx.Err() == nil {
 		next := trial{excessS: math.MaxInt64}
 		for i, suspect := range current.suspects[:min(len(current.suspects), mostTried)] {
-			if i > 0 && t.calls <= 0 {
+			if i > 0 && (t.calls <= 0 || ctx.Err() != nil) {
 				break
 			}
 			if tried := t.try(append(slices.Clone(current.cancelled), suspect)); i == 0 || tried.beats(next) {
@@ -60,7 +67,7 @@ func (t *thinner) hopeless() []int {
 	problem, members := t.problem(nil)
 	var hopeless []int
 	for i, path := range solver.Alone(problem) {
-		if excessS(problem.Trains[i], path) > 0 && !t.trains[members[i]].started(t.now) {
+		if excessS(problem.Trains[i], path) > 0 && !t.started(members[i]) {
 			hopeless = append(hopeless, members[i])
 		}
 	}
@@ -112,7 +119,7 @@ func (t *thinner) try(cancelled []int) trial {
 	}
 	var suspects []int
 	for i, path := range answer.Paths {
-		if !t.trains[members[i]].started(t.now) && path[0].Arrive <= last && result.excessS > 0 {
+		if !t.started(members[i]) && path[0].Arrive <= last && result.excessS > 0 {
 			suspects = append(suspects, i)
 		}
 	}

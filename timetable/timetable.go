@@ -12,8 +12,10 @@
 package timetable
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -27,6 +29,11 @@ type Timetable struct {
 	Rescheduled bool
 	// Changes says what [Reschedule] did to each train, and why.
 	Changes []Change
+	// Incidents are the disruptions that hold. [Reschedule] and [Timetable.Under] set them, and a workbook keeps them.
+	Incidents []Incident
+	// Neighbours are the trains of the days that [Timetable.On] left out. They are never written
+	// or reported on, but no train may run into them.
+	Neighbours []Train
 }
 
 // A Train is one run of a pattern. It has a call at every station on its way.
@@ -73,7 +80,7 @@ func (t Train) Running() []Call {
 // Days lists the days on which trains run, in order. A timetable of one day has only the zero Day.
 func (t *Timetable) Days() []plan.Day {
 	var days []plan.Day
-	for _, train := range t.Trains {
+	for _, train := range cmp.Or(t, &Timetable{}).Trains {
 		if !slices.Contains(days, train.Day) {
 			days = append(days, train.Day)
 		}
@@ -85,11 +92,28 @@ func (t *Timetable) Days() []plan.Day {
 	return days
 }
 
-// On returns the part of the timetable whose trains belong to one day. It shares their calls.
+// On returns the part of the timetable whose trains belong to one day. It shares their calls,
+// and keeps the other days' trains as its Neighbours.
 func (t *Timetable) On(day plan.Day) *Timetable {
+	if t == nil {
+		return nil
+	}
 	part := *t
+	part.Neighbours = nil
+	for _, train := range slices.Concat(t.Neighbours, t.Trains) {
+		if train.Day != day {
+			part.Neighbours = append(part.Neighbours, train)
+		}
+	}
 	part.Trains = slices.DeleteFunc(slices.Clone(t.Trains), func(train Train) bool { return train.Day != day })
 	part.Cuts = slices.DeleteFunc(slices.Clone(t.Cuts), func(cut Cut) bool { return cut.Day != day })
 	part.Changes = slices.DeleteFunc(slices.Clone(t.Changes), func(change Change) bool { return change.Day != day })
 	return &part
+}
+
+// Validate reports, as [plan.InputErrors], where the timetable does not fit its plan: an unknown
+// pattern, a missing call, time that runs backwards. It does not look for conflicts: [Check] does.
+func (t *Timetable) Validate() error {
+	_, err := trains.Of(t)
+	return err
 }

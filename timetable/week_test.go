@@ -52,5 +52,5 @@ func TestCheckLooksAcrossTheEndOfTheWeek(t *testing.T) {
 	week := testkit.Read(t, nightLine(), "day,train,pattern,station,departure,track\nsun,1,all,A,24:05\nsun,1,all,B,,2\nmon,2,all,B,0:10\nmon,2,all,A,")
 	conflicts := testkit.Conflicts(t, week)
 	require.Len(t, conflicts, 1)
-	assert.Equal(t, "mon 00:10:00 single-track: 2 enters B-A 50 s before it is clear of 1", conflicts[0].String())
+	assert.Equal(t, "mon 00:10:00 single-track: 2 enters B-A 50 s before it is clear of sun 1", conflicts[0].String())
 }

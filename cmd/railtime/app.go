@@ -16,10 +16,14 @@ import (
 
 // An app is one run of the command: where it prints, and the flags that many commands share.
 type app struct {
+	interruption
+	batch
 	stdout, stderr io.Writer
+	terminal       io.Writer // standard error, unfiltered
 	json           bool
 	sets           []string
 	day            plan.Day
+	timetablePath  string
 }
 
 // planCommand makes a command whose first argument is a plan. use names the arguments.
@@ -37,6 +41,7 @@ func (a *app) planCommand(use, short, example string, run func(*cobra.Command, *
 }
 
 func (a *app) loadPlan(path string) (*plan.Plan, error) {
+	a.protect("plan", path)
 	p, err := plan.Load(path)
 	if err != nil {
 		return nil, err
@@ -64,11 +69,12 @@ func (a *app) applySets(p *plan.Plan) error {
 // timetableCommand makes a command whose arguments are a plan and a timetable.
 func (a *app) timetableCommand(use, short, example string, run func(*cobra.Command, *timetable.Timetable, []string) error) *cobra.Command {
 	cmd := a.planCommand(use, short, example, func(cmd *cobra.Command, p *plan.Plan, args []string) error {
+		a.timetablePath = args[1]
 		t, err := timetable.Load(p, args[1])
 		if err != nil {
 			return err
 		}
-		if a.day != 0 && !slices.Contains(t.Days(), a.day) {
+		if a.day != 0 && !unfolds(cmd) && !slices.Contains(t.Days(), a.day) {
 			return fmt.Errorf("%s has no trains that name %v; leave out --day, or give one of its days", args[1], a.day)
 		}
 		return run(cmd, t, args)
@@ -77,11 +83,15 @@ func (a *app) timetableCommand(use, short, example string, run func(*cobra.Comma
 	return cmd
 }
 
-// chosenDay narrows a timetable to --day, if that is given.
+// unfolds reports whether a command takes --day for a daily timetable, and for a day with no trains.
+func unfolds(cmd *cobra.Command) bool { return cmd.Name() == "reschedule" }
+
+// chosenDay narrows a timetable to --day, if that is given. The other days' trains stay in its way.
 func (a *app) chosenDay(t *timetable.Timetable) *timetable.Timetable {
 	if a.day == 0 {
 		return t
 	}
+	a.protect("timetable, which has other days too", a.timetablePath)
 	return t.On(a.day)
 }
 
@@ -109,10 +119,15 @@ func (a *app) printJSON(report any) error {
 	return encoder.Encode(report)
 }
 
-// report prints a result as JSON or in words, and ends with an exit code.
+// report writes the command's files, prints its result as JSON or in words, and ends with an exit code.
 func (a *app) report(result any, code int, inWords func()) error {
+	if err := a.commit(); err != nil {
+		return err
+	}
 	if !a.json {
-		inWords()
+		if inWords(); len(a.names) > 0 {
+			a.printf("Wrote %s.", strings.Join(a.names, ", "))
+		}
 	} else if err := a.printJSON(result); err != nil {
 		return err
 	}

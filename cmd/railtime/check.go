@@ -10,10 +10,15 @@ import (
 )
 
 func (a *app) checkCommand() *cobra.Command {
-	return a.timetableCommand("check PLAN TIMETABLE", "List the conflicts in a timetable, ours or a published one",
+	var trouble disruptionFlags
+	cmd := a.timetableCommand("check PLAN TIMETABLE", "List the conflicts in a timetable, ours or a published one",
 		"  railtime check examples/southern examples/southern/published.csv",
 		func(_ *cobra.Command, t *timetable.Timetable, _ []string) error {
-			report, err := checked(a.chosenDay(t))
+			t, err := a.under(&trouble, t)
+			if err != nil {
+				return err
+			}
+			report, err := a.checked(a.chosenDay(t))
 			if err != nil {
 				return err
 			}
@@ -28,16 +33,24 @@ func (a *app) checkCommand() *cobra.Command {
 				}
 			})
 		})
+	trouble.addNow(cmd)
+	return cmd
 }
 
 type checkReport struct {
 	Trains    int                  `json:"trains"`
 	Conflicts []timetable.Conflict `json:"conflicts"`
+	Warnings  []string             `json:"warnings,omitempty"`
 }
 
-func checked(t *timetable.Timetable) (checkReport, error) {
+func (a *app) checked(t *timetable.Timetable) (checkReport, error) {
 	conflicts, err := timetable.Check(t)
-	return checkReport{len(t.Trains), append([]timetable.Conflict{}, conflicts...)}, err
+	report := checkReport{Trains: len(t.Trains), Conflicts: append([]timetable.Conflict{}, conflicts...)}
+	if err == nil && t.Rescheduled {
+		report.Warnings, err = timetable.Overruns(t)
+		a.warnAll(report.Warnings)
+	}
+	return report, err
 }
 
 func (a *app) warnOfConflicts(conflicts []timetable.Conflict) {
@@ -47,24 +60,32 @@ func (a *app) warnOfConflicts(conflicts []timetable.Conflict) {
 }
 
 func (a *app) exportCommand() *cobra.Command {
-	var out outputs
+	var (
+		out     outputs
+		trouble disruptionFlags
+	)
 	cmd := a.timetableCommand("export PLAN TIMETABLE -o FILE...", "Write a timetable in other formats",
 		"  railtime export examples/southern examples/southern/published.csv -o lists.sml --cpn-start 14:00",
 		func(_ *cobra.Command, t *timetable.Timetable, _ []string) error {
 			if len(out.paths) == 0 && out.workingLists == "" {
 				return errors.New("there is nothing to write; name a file with -o, such as -o timetable.xlsx")
 			}
+			t, err := a.under(&trouble, t)
+			if err != nil {
+				return err
+			}
 			t = a.chosenDay(t)
-			report, err := checked(t)
+			report, err := a.checked(t)
 			if err != nil {
 				return err
 			}
 			a.warnOfConflicts(report.Conflicts)
-			if err := out.write(t); err != nil {
+			if err := a.write(&out, t); err != nil {
 				return err
 			}
-			return a.report(report, exitDone, func() { a.printWritten(out.written()...) })
+			return a.report(report, exitDone, func() {})
 		})
 	a.addOutputs(cmd, &out)
+	trouble.addNow(cmd)
 	return cmd
 }

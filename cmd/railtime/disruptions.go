@@ -9,12 +9,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
 
 // disruptionFlags name what has gone wrong.
 type disruptionFlags struct {
 	delays, files []string
+	now           *plan.Time
 }
 
 func (d *disruptionFlags) add(cmd *cobra.Command) {
@@ -22,9 +24,28 @@ func (d *disruptionFlags) add(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&d.files, "disruptions", nil, "read delays, closures, slow zones and cancellations from this `FILE`")
 }
 
-func (d *disruptionFlags) read(t *timetable.Timetable) ([]timetable.Disruption, error) {
+func (d *disruptionFlags) addNow(cmd *cobra.Command) {
+	d.add(cmd)
+	timeFlag(cmd, &d.now, "now", "the `time` at which the disruptions become known (default: the earliest that they name)")
+}
+
+// under returns the timetable with the flags' disruptions, and no train moved.
+func (a *app) under(d *disruptionFlags, t *timetable.Timetable) (*timetable.Timetable, error) {
+	disruptions, err := a.readDisruptions(d, t)
+	if err != nil || len(disruptions) == 0 {
+		return t, err
+	}
+	t, warnings, err := t.Under(disruptions, d.now, a.day)
+	a.warnAll(warnings)
+	return t, err
+}
+
+func (a *app) readDisruptions(d *disruptionFlags, t *timetable.Timetable) ([]timetable.Disruption, error) {
 	var all []timetable.Disruption
 	for _, path := range d.files {
+		if !sameFile(path, a.timetablePath) { // a workbook may give both
+			a.protect("disruptions", path)
+		}
 		list, err := timetable.LoadDisruptions(path)
 		if err != nil {
 			return nil, err

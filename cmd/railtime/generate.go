@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -12,22 +11,18 @@ import (
 
 func (a *app) generateCommand() *cobra.Command {
 	var (
-		out     outputs
-		search  searchFlags
-		strict  bool
-		revised string
+		out    outputs
+		search searchFlags
+		strict bool
 	)
 	cmd := a.planCommand("generate PLAN -o FILE...", "Make a conflict-free timetable, thinning the plan where it does not fit",
 		`  railtime generate examples/southern -o timetable.xlsx -o timetable.sml -o timetable.svg
   railtime generate plan.xlsx -o day.csv --set spacing=dense --revised-plan kept.xlsx`,
-		func(cmd *cobra.Command, p *plan.Plan, args []string) error {
-			if sameFile(revised, args[0]) {
-				return fmt.Errorf("--revised-plan %s would replace the plan itself; give it another name", revised)
-			}
+		func(cmd *cobra.Command, p *plan.Plan, _ []string) error {
 			show, wipe := a.progress(search, "weight")
 			made, err := timetable.Generate(cmd.Context(), p, timetable.Options{Seed: search.seed, TimeLimit: search.timeLimit, Progress: show})
 			wipe()
-			if err := cmp.Or(err, search.interrupted(cmd.Context())); err != nil {
+			if err != nil {
 				return err
 			}
 			a.warnAll(made.Warnings)
@@ -37,22 +32,15 @@ func (a *app) generateCommand() *cobra.Command {
 					a.printf("Nothing was written, because --strict allows no cut.")
 				})
 			}
-			written, err := out.written(), out.write(made.Timetable)
-			if err == nil && revised != "" {
-				written, err = append(written, revised), made.Timetable.RevisedPlan().Save(revised)
-			}
-			if err != nil {
+			if err := cmp.Or(a.write(&out, made.Timetable), a.addPlan(out.revisedPlan, made.Timetable.RevisedPlan())); err != nil {
 				return err
 			}
-			return a.report(made, exitDone, func() {
-				a.printGenerated(made)
-				a.printWritten(written...)
-			})
+			return a.report(made, exitDone, func() { a.printGenerated(made) })
 		})
 	a.addOutputs(cmd, &out)
 	search.add(cmd)
 	cmd.Flags().BoolVar(&strict, "strict", false, "refuse to cut: exit 1 and write nothing if the plan does not fit")
-	cmd.Flags().StringVar(&revised, "revised-plan", "", "write the plan with the frequencies that were kept, to this `PATH`")
+	cmd.Flags().StringVar(&out.revisedPlan, "revised-plan", "", "write the plan with the frequencies that were kept, to this `PATH`")
 	return cmd
 }
 

@@ -30,13 +30,10 @@ func (a *app) headwaysCommand() *cobra.Command {
 			matrix.Gaps = slices.DeleteFunc(matrix.Gaps, func(gap headway.Gap) bool {
 				return !slices.Contains(direction.Each(), gap.Direction) || gap.Leader != cmp.Or(leader, gap.Leader) || gap.Follower != cmp.Or(follower, gap.Follower)
 			})
-			if err := writeChart(chart, matrix.Gaps, func(w io.Writer, first headway.Gap) error { return diagram.WriteStairway(w, p, first) }); err != nil {
+			if err := writeChart(a, chart, matrix.Gaps, func(w io.Writer, first headway.Gap) error { return diagram.WriteStairway(w, p, first) }); err != nil {
 				return err
 			}
-			return a.report(matrix, exitDone, func() {
-				a.printGaps(matrix.Gaps)
-				a.printWritten(chart)
-			})
+			return a.report(matrix, exitDone, func() { a.printGaps(matrix.Gaps) })
 		})
 	cmd.Flags().StringVarP(&chart, "output", "o", "", "draw the first pair's blocking times in this .svg `FILE`")
 	cmd.Flags().StringVar(&leader, "leader", "", "show only pairs with this `pattern` ahead")

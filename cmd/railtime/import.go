@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -9,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/railtime/railtime/export"
 	"github.com/railtime/railtime/export/cpn"
 	"github.com/railtime/railtime/export/gtfs"
 	"github.com/railtime/railtime/internal/table"
@@ -33,12 +33,16 @@ type importer struct {
 func (a *app) importCommand() *cobra.Command {
 	var i importer
 	cmd := &cobra.Command{
-		Use: "import SOURCE -o PLAN", Short: "Make a plan and its timetable from a GTFS feed (.zip) or the modelling tool's file (.xml)", Args: namedArgs,
+		Use: "import SOURCE -o PLAN", Short: "Make a plan and its timetable from a GTFS feed (.zip, or a folder) or the modelling tool's file (.xml)", Args: namedArgs,
 		Example: `  railtime import feed.zip --date 2026-06-10 -o line --timetable day.csv
   railtime import model.xml --cpn-start 14:00 -o line.xlsx --timetable day.csv`,
 		RunE: func(_ *cobra.Command, args []string) error {
 			if i.planPath == "" {
 				return errors.New("there is nowhere to write the plan; name a folder or a workbook with -o")
+			}
+			a.protect("source", args[0])
+			if err := a.checkNames(i.planPath, i.timetablePath); err != nil {
+				return err
 			}
 			t, assumptions, err := i.read(args[0])
 			if err != nil {
@@ -47,18 +51,21 @@ func (a *app) importCommand() *cobra.Command {
 			if err := a.applySets(t.Plan); err != nil {
 				return err
 			}
-			check, err := checked(t)
+			check, err := a.checked(t)
 			if err != nil {
 				return err
 			}
 			a.warnOfConflicts(check.Conflicts)
-			if err := i.write(t); err != nil {
+			var out outputs
+			if i.timetablePath != "" {
+				out.paths = []string{i.timetablePath}
+			}
+			if err := cmp.Or(a.addPlan(i.planPath, t.Plan), a.write(&out, t)); err != nil {
 				return err
 			}
 			return a.report(importReport{check, len(t.Plan.Stations), len(t.Plan.Patterns), assumptions}, exitDone, func() {
 				a.printf("Imported %s in %s over %s, assuming that:", count(len(t.Trains), "train"), count(len(t.Plan.Patterns), "pattern"), count(len(t.Plan.Stations), "station"))
 				printSome(a.stdout, "  ", assumptions)
-				a.printWritten(i.planPath, i.timetablePath)
 			})
 		},
 	}
@@ -83,13 +90,18 @@ func (i *importer) read(path string) (t *timetable.Timetable, assumptions []stri
 		return nil, nil, fmt.Errorf("%w; give a GTFS feed or the modelling tool's file", err)
 	}
 	defer file.Close()
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".zip":
-		imported, err := gtfs.Read(file, i.feed)
+	feed := func(imported *gtfs.Imported, err error) (*timetable.Timetable, []string, error) {
 		if err != nil {
 			return nil, nil, err
 		}
 		return imported.Timetable, imported.Assumptions, nil
+	}
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return feed(gtfs.ReadFS(os.DirFS(path), i.feed))
+	}
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".zip":
+		return feed(gtfs.Read(file, i.feed))
 	case ".xml":
 		imported, err := cpn.ReadToolFile(file, i.model)
 		if err != nil {
@@ -97,21 +109,5 @@ func (i *importer) read(path string) (t *timetable.Timetable, assumptions []stri
 		}
 		return imported.Timetable, imported.Assumptions, nil
 	}
-	return nil, nil, fmt.Errorf("cannot import %s; give a GTFS feed that ends in .zip, or the modelling tool's file that ends in .xml", path)
-}
-
-func (i *importer) write(t *timetable.Timetable) error {
-	if i.timetablePath == "" {
-		return t.Plan.Save(i.planPath)
-	}
-	if err := export.CheckName(i.timetablePath); err != nil {
-		return err
-	}
-	if err := t.Plan.Save(i.planPath); err != nil {
-		return err
-	}
-	if err := keepsPlan(i.timetablePath, i.planPath); err != nil {
-		return err
-	}
-	return export.WriteFile(i.timetablePath, t)
+	return nil, nil, fmt.Errorf("cannot import %s; give a GTFS feed, as a folder or a .zip, or the modelling tool's file that ends in .xml", path)
 }

@@ -24,10 +24,11 @@ func (a *app) initCommand() *cobra.Command {
 			if entries, err := os.ReadDir(path); len(entries) > 0 || err != nil && !os.IsNotExist(err) {
 				return fmt.Errorf("%s is already there; give a new name, or an empty folder", path)
 			}
-			if err := p.Save(path); err != nil {
+			if err := a.addPlan(path, p); err != nil {
 				return err
 			}
 			return a.report(map[string]string{"plan": path}, exitDone, func() {
+				a.names = nil // this says it
 				a.printf("Wrote the %s example to %s. Edit it, then run:\n  railtime generate %[2]s -o timetable.xlsx -o timetable.svg", example, path)
 			})
 		},

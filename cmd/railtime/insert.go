@@ -12,14 +12,19 @@ import (
 
 func (a *app) insertCommand() *cobra.Command {
 	var (
-		out   outputs
-		extra = timetable.Extra{Direction: plan.Out}
+		out     outputs
+		trouble disruptionFlags
+		extra   = timetable.Extra{Direction: plan.Out}
 	)
 	cmd := a.timetableCommand("insert PLAN TIMETABLE -o FILE...", "Find the best path for an extra train, moving no other",
 		"  railtime insert examples/southern timetable.xlsx --pattern rapid --direction in --between 08:00-08:30 -o more.xlsx",
 		func(cmd *cobra.Command, t *timetable.Timetable, _ []string) error {
 			if extra.Pattern == "" || !cmd.Flags().Changed("between") {
 				return errors.New("insert needs --pattern and --between; for example:\n" + cmd.Example)
+			}
+			t, err := a.under(&trouble, t)
+			if err != nil {
+				return err
 			}
 			extra.Day = a.day
 			inserted, err := timetable.Insert(cmd.Context(), t, extra)
@@ -32,7 +37,8 @@ func (a *app) insertCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := out.write(inserted.Timetable); err != nil {
+			a.warnAll(inserted.Warnings)
+			if err := a.write(&out, inserted.Timetable); err != nil {
 				return err
 			}
 			return a.report(inserted, exitDone, func() {
@@ -42,10 +48,10 @@ func (a *app) insertCommand() *cobra.Command {
 					rows = append(rows, []string{call.Station, string(call.Kind), call.Arrival.String(), call.Departure.String(), fmt.Sprint("track ", call.Track)})
 				}
 				a.printTable(rows)
-				a.printWritten(out.written()...)
 			})
 		})
 	a.addOutputs(cmd, &out)
+	trouble.addNow(cmd)
 	cmd.Flags().StringVar(&extra.Pattern, "pattern", "", "the `ID` of the train's pattern")
 	parsedFlag(cmd, &extra.Direction, plan.ParseDirection, "direction", "the train's `direction`: out (the default) or in")
 	parsedFlag(cmd, &extra.Between, plan.ParseWindow, "between", "the `window` in which it leaves, such as 08:00-08:30")

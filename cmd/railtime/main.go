@@ -38,10 +38,11 @@ func main() {
 }
 
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	a := &app{stdout: stdout, stderr: stderr}
+	a := &app{interruption: interruption{ctx: ctx}, terminal: stderr}
+	a.stdout, a.stderr = console{stdout, &a.interruption}, console{stderr, &a.interruption}
 	root := a.rootCommand()
 	root.SetArgs(args)
-	err := root.ExecuteContext(ctx)
+	err := a.await(func() error { return root.ExecuteContext(ctx) })
 	if code, ok := errors.AsType[verdict](err); ok {
 		return int(code)
 	}
@@ -54,9 +55,9 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	faults, isInput := errors.AsType[plan.InputErrors](err)
 	if !isInput || len(faults) == 1 {
-		fmt.Fprintln(stderr, "railtime:", err)
+		fmt.Fprintln(a.stderr, "railtime:", err)
 	} else {
-		fmt.Fprintf(stderr, "railtime: %d errors:\n%v\n", len(faults), err)
+		fmt.Fprintf(a.stderr, "railtime: %d errors:\n%v\n", len(faults), err)
 	}
 	if !isInput {
 		faults = plan.InputErrors{{Message: err.Error()}}

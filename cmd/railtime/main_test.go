@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"context"
+	"os"
 	"path/filepath"
 	"testing"
 
@@ -12,7 +13,8 @@ import (
 	"github.com/railtime/railtime/internal/testkit"
 )
 
-// TestScripts runs the sessions in testdata. In them, "exits N ARGS" runs railtime and expects that exit code.
+// TestScripts runs the sessions in testdata. In them, "exits N ARGS" runs railtime and expects that exit code,
+// and "enter NAME" moves into a copy of that folder of faults.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
@@ -22,6 +24,10 @@ func TestScripts(t *testing.T) {
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"enter": func(ts *testscript.TestScript, _ bool, args []string) {
+				ts.Check(os.CopyFS(filepath.Join(ts.Getenv("WORK"), args[0]), os.DirFS(testkit.Path("testdata/faults", args[0]))))
+				ts.Check(ts.Chdir(filepath.Join(ts.Getenv("WORK"), args[0])))
+			},
 			"exits": func(ts *testscript.TestScript, _ bool, args []string) {
 				code := "0"
 				if err := ts.Exec("railtime", args[1:]...); err != nil {
@@ -45,4 +51,17 @@ func TestAnInterruptedRunWritesNothing(t *testing.T) {
 	code := run(ctx, []string{"generate", testkit.Path("examples/southern"), "-o", path}, &printed, &printed)
 	assert.Equal(t, exitInterrupted, code, printed.String())
 	assert.NoFileExists(t, path)
+}
+
+func TestAnInterruptEndsAPhaseThatTakesNoContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	i, release, mayWrite := &interruption{ctx: ctx}, make(chan struct{}), make(chan bool)
+	assert.ErrorIs(t, i.await(func() error {
+		cancel()
+		<-release
+		mayWrite <- i.pastReturn()
+		return nil
+	}), context.Canceled)
+	close(release)
+	assert.False(t, <-mayWrite)
 }

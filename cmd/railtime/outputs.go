@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -24,6 +23,7 @@ import (
 type outputs struct {
 	paths        []string
 	workingLists string
+	revisedPlan  string
 	options      export.Options
 }
 
@@ -34,11 +34,12 @@ func (a *app) addOutputs(cmd *cobra.Command, o *outputs) {
 	a.addCPNFlags(cmd, &o.options.CPN)
 	cmd.PreRunE = func(_ *cobra.Command, args []string) error {
 		for _, path := range o.paths {
-			if err := errors.Join(export.CheckName(path), keepsPlan(path, args[0])); err != nil {
+			if err := export.CheckName(path); err != nil {
 				return err
 			}
 		}
-		return nil
+		a.protect("plan", args[0])
+		return a.checkNames(append(slices.Clone(o.paths), o.revisedPlan)...)
 	}
 }
 
@@ -61,34 +62,16 @@ func (a *app) addCPNFlags(cmd *cobra.Command, options *cpn.Options) {
 	})
 }
 
-func sameFile(one, other string) bool {
-	first, firstErr := os.Stat(one)
-	second, secondErr := os.Stat(other)
-	return firstErr == nil && secondErr == nil && os.SameFile(first, second)
-}
-
-// keepsPlan refuses an output that would replace the plan, or pass for one of its tables.
-func keepsPlan(path, planPath string) error {
-	name := strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(filepath.Base(path)), ".csv"), ".xlsx")
-	isTable := slices.Contains(strings.Fields("stations sections trains patterns frequency settings times profile traction"), name)
-	if sameFile(path, planPath) || isTable && sameFile(filepath.Dir(path), planPath) {
-		return fmt.Errorf("%s is part of the plan; give the output another name", path)
+// write adds the timetable's files to the batch.
+func (a *app) write(o *outputs, t *timetable.Timetable) error {
+	if err := a.add(o.paths, func() (atomicfile.Files, error) { return export.Files(o.paths, t, o.options) }); err != nil {
+		return err
 	}
-	return nil
+	return a.add([]string{o.workingLists}, func() (atomicfile.Files, error) { return working.Files(o.workingLists, t) })
 }
-
-func (o *outputs) write(t *timetable.Timetable) error {
-	err := export.WriteFiles(o.paths, t, o.options)
-	if err == nil && o.workingLists != "" {
-		_, err = working.WriteDir(o.workingLists, t)
-	}
-	return err
-}
-
-func (o *outputs) written() []string { return append(slices.Clone(o.paths), o.workingLists) }
 
 // writeChart draws the first of some results, if a file is named.
-func writeChart[T any](path string, results []T, draw func(io.Writer, T) error) error {
+func writeChart[T any](a *app, path string, results []T, draw func(io.Writer, T) error) error {
 	switch {
 	case path == "":
 		return nil
@@ -97,11 +80,8 @@ func writeChart[T any](path string, results []T, draw func(io.Writer, T) error) 
 	case len(results) == 0:
 		return fmt.Errorf("there is nothing to draw in %s; choose other patterns or the other direction", path)
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { return draw(w, results[0]) })
-}
-
-func (a *app) printWritten(paths ...string) {
-	if paths = slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return path == "" }); len(paths) > 0 {
-		a.printf("Wrote %s.", strings.Join(paths, ", "))
-	}
+	return a.add([]string{path}, func() (atomicfile.Files, error) {
+		content, err := atomicfile.Render(func(w io.Writer) error { return draw(w, results[0]) })
+		return atomicfile.Files{path: content}, err
+	})
 }

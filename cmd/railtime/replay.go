@@ -16,7 +16,7 @@ import (
 func (a *app) replayCommand() *cobra.Command {
 	var (
 		out       outputs
-		trouble   disruptionFlags
+		trouble   = disruptionFlags{now: new(plan.Time(0))}
 		options   = replay.Options{Tolerance: new(time.Minute)}
 		tableName string
 	)
@@ -25,25 +25,23 @@ func (a *app) replayCommand() *cobra.Command {
   railtime replay examples/southern timetable.xlsx --delay 201:TonSamrong:5m --fail PhrongMaduea:9T@08:00-10:00
   railtime replay examples/southern --control-table PhrongMaduea`,
 		func(cmd *cobra.Command, t *timetable.Timetable, _ []string) (err error) {
-			t = a.chosenDay(t)
-			if options.Disruptions, err = trouble.read(t); err != nil {
+			if t, err = a.under(&trouble, t); err != nil {
 				return err
 			}
+			t = a.chosenDay(t)
 			report, err := replay.Run(cmd.Context(), t, options)
 			if err != nil {
 				return err
 			}
 			out.options.Diagram.Replay = &options
-			if err := out.write(t); err != nil {
+			if err := a.write(&out, t); err != nil {
 				return err
 			}
-			return a.report(report, exitIf(!report.Workable), func() {
-				a.printReplay(report, *options.Tolerance)
-				a.printWritten(out.written()...)
-			})
+			return a.report(report, exitIf(!report.Workable), func() { a.printReplay(report, *options.Tolerance) })
 		})
 	a.addOutputs(cmd, &out)
 	trouble.add(cmd)
+	timeFlag(cmd, &trouble.now, "now", "the `time` at which the disruptions become known (default: the start of the day)")
 	cmd.Flags().DurationVar(options.Tolerance, "tolerance", time.Minute, "how late a train may reach its terminus")
 	cmd.Flags().Func("fail", "fail a track circuit, as `STATION:CIRCUIT`, all day or with @08:00-09:00; repeats", func(text string) error {
 		failure, err := parseFailure(text)

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -25,7 +24,7 @@ func (a *app) rescheduleCommand() *cobra.Command {
 		`  railtime reschedule examples/southern examples/southern/published.csv --delay 254:NongPlaDuk:12m --now 13:00 -o late.xlsx
   railtime reschedule line day.csv --disruptions today.csv --max-delay 15m -o late.csv`,
 		func(cmd *cobra.Command, t *timetable.Timetable, _ []string) error {
-			disruptions, err := trouble.read(t)
+			disruptions, err := a.readDisruptions(&trouble, t)
 			if err != nil {
 				return err
 			}
@@ -33,28 +32,24 @@ func (a *app) rescheduleCommand() *cobra.Command {
 				options.MaxDelay = &maxDelay
 			}
 			show, wipe := a.progress(search, "lateness")
-			options.Day, options.Seed, options.TimeLimit, options.Progress = a.day, search.seed, search.timeLimit, show
+			options.Now, options.Day, options.Seed, options.TimeLimit, options.Progress = trouble.now, a.day, search.seed, search.timeLimit, show
 			late, err := timetable.Reschedule(cmd.Context(), t, disruptions, options)
 			wipe()
 			if deadlock, ok := errors.AsType[*timetable.DeadlockError](err); ok {
 				return a.reportDeadlock(deadlock)
 			}
-			if err := cmp.Or(err, search.interrupted(cmd.Context())); err != nil {
+			if err != nil {
 				return err
 			}
 			a.warnAll(late.Warnings)
-			if err := out.write(late.Timetable); err != nil {
+			if err := a.write(&out, late.Timetable); err != nil {
 				return err
 			}
-			return a.report(late, exitDone, func() {
-				a.printRescheduled(late, options.KeepOrder)
-				a.printWritten(out.written()...)
-			})
+			return a.report(late, exitDone, func() { a.printRescheduled(late, options.KeepOrder) })
 		})
 	a.addOutputs(cmd, &out)
 	search.add(cmd)
-	trouble.add(cmd)
-	timeFlag(cmd, &options.Now, "now", "the `time` at which the disruptions become known (default: the earliest that they name)")
+	trouble.addNow(cmd)
 	cmd.Flags().Func("objective", "count lateness at all `stops` (the default), or at the destination only", func(text string) (err error) {
 		options.Objective, err = table.ParseChoice(text, timetable.AtEveryStop, timetable.AtDestination)
 		return err

@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/railtime/railtime/export/controller"
+	"github.com/railtime/railtime/internal/atomicfile"
 	"github.com/railtime/railtime/timetable"
 	"github.com/railtime/railtime/timetable/roster"
 )
@@ -24,16 +26,10 @@ func (a *app) rosterCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err = out.write(t); err == nil && dir != "" {
-				_, err = controller.WriteDir(dir, t)
-			}
-			if err != nil {
+			if err := cmp.Or(a.write(&out, t), a.add([]string{dir}, func() (atomicfile.Files, error) { return controller.Files(dir, t) })); err != nil {
 				return err
 			}
-			return a.report(made, exitDone, func() {
-				a.printRoster(made)
-				a.printWritten(append(out.written(), dir)...)
-			})
+			return a.report(made, exitDone, func() { a.printRoster(made) })
 		})
 	a.addOutputs(cmd, &out)
 	cmd.Flags().StringVar(&dir, "controller", "", "write the train controller's file for each vehicle into this `DIR`")
@@ -41,7 +37,7 @@ func (a *app) rosterCommand() *cobra.Command {
 }
 
 func (a *app) printRoster(made *roster.Roster) {
-	a.printf("%s can work this timetable:", count(len(made.Vehicles), "vehicle"))
+	a.printf("%s can work this timetable:", count(made.Fleet, "vehicle"))
 	rows := [][]string{{"vehicle", "type", "trips", "km", "starts", "ends"}}
 	var shunts []string
 	for _, v := range made.Vehicles {
@@ -57,6 +53,7 @@ func (a *app) printRoster(made *roster.Roster) {
 		}
 	}
 	a.printTable(rows)
+	printSome(a.stdout, "  ", made.Spares)
 	if shunts != nil {
 		a.printf("%s:", count(len(shunts), "shunt"))
 		printSome(a.stdout, "  ", shunts)

@@ -53,15 +53,12 @@ func (a *app) runtimesCommand() *cobra.Command {
 					return err
 				}
 			}
-			if err := writeChart(chart, report.Journeys, func(w io.Writer, first headway.Journey) error {
+			if err := writeChart(a, chart, report.Journeys, func(w io.Writer, first headway.Journey) error {
 				return diagram.WriteSpeedChart(w, p, first.Pattern, first.Direction)
 			}); err != nil {
 				return err
 			}
-			return a.report(report, exitDone, func() {
-				a.printRuntimes(p, report)
-				a.printWritten(chart)
-			})
+			return a.report(report, exitDone, func() { a.printRuntimes(p, report) })
 		})
 	cmd.Flags().StringVarP(&chart, "output", "o", "", "draw the first journey's speed over distance in this .svg `FILE`")
 	cmd.Flags().StringVar(&pattern, "pattern", "", "show only the pattern with this `ID`")

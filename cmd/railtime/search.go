@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"os"
 	"time"
@@ -23,17 +22,10 @@ func (s *searchFlags) add(cmd *cobra.Command) {
 	cmd.Flags().DurationVar(&s.timeLimit, "time-limit", 0, "search for up to this long, such as 30s; Ctrl-C then writes the best so far")
 }
 
-// interrupted returns an error if the user broke off a search that was not open-ended.
-func (s *searchFlags) interrupted(ctx context.Context) error {
-	if s.timeLimit > 0 {
-		return nil
-	}
-	return ctx.Err()
-}
-
-// progress returns a function that shows a timed search on a terminal, and one that wipes the line.
+// progress marks the start of a search. It returns a function that shows a timed search on a terminal, and one that wipes the line.
 func (a *app) progress(s searchFlags, measure string) (show func(timetable.Progress), wipe func()) {
-	terminal, isFile := a.stderr.(*os.File)
+	a.keepsBest.Store(s.timeLimit > 0)
+	terminal, isFile := a.terminal.(*os.File)
 	if s.timeLimit == 0 || !isFile || !term.IsTerminal(int(terminal.Fd())) {
 		return nil, func() {}
 	}

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/railtime/railtime/internal/textwidth"
+	"github.com/railtime/railtime/internal/display"
 )
 
 const mostLines = 40
@@ -27,13 +27,13 @@ func (a *app) printTable(rows [][]string) {
 	widths := map[int]int{}
 	for _, row := range rows {
 		for i, cell := range row {
-			widths[i] = max(widths[i], textwidth.Letters(cell))
+			widths[i] = max(widths[i], display.Letters(cell))
 		}
 	}
 	for _, row := range rows {
 		var line strings.Builder
 		for i, cell := range row {
-			line.WriteString("  " + cell + strings.Repeat(" ", widths[i]-textwidth.Letters(cell)))
+			line.WriteString("  " + cell + strings.Repeat(" ", widths[i]-display.Letters(cell)))
 		}
 		a.printf("%s", strings.TrimRight(line.String(), " "))
 	}

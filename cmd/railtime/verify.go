@@ -1,14 +1,18 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/railtime/railtime/export/cpn"
 	"github.com/railtime/railtime/export/diagram"
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -33,13 +37,10 @@ func (a *app) verifyCommand() *cobra.Command {
 			if deadlock == nil {
 				picture = ""
 			}
-			if err := writeChart(picture, []*cpn.Deadlock{deadlock}, func(w io.Writer, d *cpn.Deadlock) error { return diagram.WriteDeadlock(w, t.Plan, d) }); err != nil {
+			if err := writeChart(a, picture, []*cpn.Deadlock{deadlock}, func(w io.Writer, d *cpn.Deadlock) error { return diagram.WriteDeadlock(w, t.Plan, d) }); err != nil {
 				return err
 			}
-			return a.report(v, code, func() {
-				a.printVerification(v)
-				a.printWritten(picture)
-			})
+			return a.report(v, code, func() { a.printVerification(v, a.chosenDay(t).Days()[0], cmp.Or(options.MaxStates, math.MaxInt)) })
 		})
 	a.addCPNFlags(cmd, &options.Options)
 	cmd.Flags().DurationVar(&options.Sweep, "sweep", 0, "also try every delay up to this long, such as 30m, at every stop of every train")
@@ -58,22 +59,38 @@ func verifyCode(v *cpn.Verification) int {
 	return exitDone
 }
 
-func (a *app) printVerification(v *cpn.Verification) {
+func (a *app) printVerification(v *cpn.Verification, firstDay plan.Day, maxStates int) {
+	when := func(time plan.Time) string {
+		if firstDay == 0 {
+			return time.String()
+		}
+		time += trains.Week // a train of the day before is out at a negative time
+		return railway.OnDay((firstDay+plan.Day(time/trains.Day)-1)%7+1, (time % trains.Day).String())
+	}
 	switch v.Verdict {
 	case cpn.Safe:
 		a.printf("Safe: every train gets through, in every firing order (%s).", count(len(v.Trains), "train"))
 	case cpn.Undecided:
-		a.printf("Undecided: the search stopped after %s. Raise --max-states, or try --cpn-unit 1s, which leaves fewer ties.", count(v.States-1, "state"))
+		remedy := "Raise --max-states, or try"
+		if v.States <= maxStates {
+			remedy = "It has run out of memory: try"
+		}
+		a.printf("Undecided: the search stopped after %s. %s --cpn-unit 1s, which leaves fewer ties.", count(min(v.States, maxStates), "state"), remedy)
 	case cpn.Deadlocked:
-		a.printf("Deadlock at %v (clock %d):", v.Deadlock.Time, v.Deadlock.Tick)
+		a.printf("Deadlock at %v (clock %d):", when(v.Deadlock.Time), v.Deadlock.Tick)
 		printSome(a.stdout, "  ", v.Deadlock.Cycle)
 		a.printf("    %s", sketch(v.Deadlock))
+		if v.Deadlock.FromTick && v.UnitS > 1 {
+			a.printf("The timetable itself has no conflict: this deadlock may come from rounding to ticks of %s. Try --cpn-unit 1s.", duration(v.UnitS))
+		} else if v.Deadlock.FromTick {
+			a.printf("The timetable itself has no conflict: this deadlock comes from trains that move in the same second. Raise min_headway_s and clearance_s above 0.")
+		}
 	}
 	var late []string
 	for _, train := range v.Trains {
 		for _, d := range train.Departures {
 			if train.LateS > 0 && (d.Latest-d.Planned)*v.UnitS == train.LateS {
-				late = append(late, fmt.Sprintf("%s leaves %s at %v (clock %d, not %d)", train.Train, d.Station, v.Start+plan.Time(d.Latest*v.UnitS), d.Latest, d.Planned))
+				late = append(late, fmt.Sprintf("%s leaves %s at %v (clock %d, not %d)", train.Train, d.Station, when(v.Start+plan.Time(d.Latest*v.UnitS)), d.Latest, d.Planned))
 				break
 			}
 		}
@@ -85,7 +102,7 @@ func (a *app) printVerification(v *cpn.Verification) {
 		a.printf("No train is late.")
 	}
 	if v.Sweep != nil {
-		a.printSweep(v.Sweep)
+		a.printSweep(v.Sweep, when)
 	}
 }
 
@@ -108,11 +125,11 @@ func sketch(d *cpn.Deadlock) string {
 	return fmt.Sprintf("[%s%s]----%s----[%s%s]", left, atLeft, onRail, right, atRight)
 }
 
-func (a *app) printSweep(sweep *cpn.Sweep) {
+func (a *app) printSweep(sweep *cpn.Sweep, when func(plan.Time) string) {
 	lines := make([]string, len(sweep.Risks))
 	for i, risk := range sweep.Risks {
 		lines[i] = fmt.Sprintf("%s late by %s to %s at %s: %s deadlock at %v", risk.Train, duration(risk.FromS), duration(risk.ToS), risk.Station,
-			strings.Join(risk.Deadlock.Trains(), " and "), risk.Deadlock.Time)
+			strings.Join(risk.Deadlock.Trains(), " and "), when(risk.Deadlock.Time))
 	}
 	if len(lines) > 0 {
 		a.printf("These delays would deadlock first-come, first-served working:")

@@ -12,7 +12,7 @@ import (
 
 	"github.com/railtime/railtime/internal/atomicfile"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/running"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 	"github.com/railtime/railtime/timetable/roster"
@@ -21,10 +21,20 @@ import (
 // WriteDir writes vehicle-1.csv, vehicle-2.csv and so on for a timetable of one day, and returns
 // their paths. Times are rounded up to minutes, and a pass is a stop of no length.
 func WriteDir(dir string, t *timetable.Timetable) ([]string, error) {
-	line, trains, err := running.Of(t)
+	files, err := Files(dir, t)
 	if err != nil {
 		return nil, err
 	}
+	return atomicfile.ReplaceInOrder(files)
+}
+
+// Files returns what [WriteDir] would write, by path, and writes nothing.
+func Files(dir string, t *timetable.Timetable) (map[string][]byte, error) {
+	resolved, err := trains.Of(t)
+	if err != nil {
+		return nil, err
+	}
+	line, running := resolved.Railway, resolved.Running()
 	if days := t.Days(); len(days) > 1 {
 		return nil, railway.InputError("the controller plays one day; name the day, such as %v", days[0])
 	}
@@ -32,13 +42,11 @@ func WriteDir(dir string, t *timetable.Timetable) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	byNumber := map[string]running.Train{}
-	for _, train := range trains {
+	byNumber := map[string]trains.Train{}
+	for _, train := range running {
 		byNumber[train.Number] = train
 	}
-	var batch atomicfile.Batch
-	defer batch.Discard()
-	var paths []string
+	files := atomicfile.Files{}
 	for _, vehicle := range made.Vehicles {
 		rows := [][]string{{"Station", "Arrive", "Dwell", "Depart"}}
 		for _, trip := range vehicle.Trips {
@@ -46,17 +54,16 @@ func WriteDir(dir string, t *timetable.Timetable) ([]string, error) {
 				return nil, err
 			}
 		}
-		paths = append(paths, vehiclePath(dir, vehicle.Number))
 		rows = append(rows, []string{"END", "OF", "THE", "DAY"})
-		if err := batch.Add(paths[len(paths)-1], func(w io.Writer) error { return csv.NewWriter(w).WriteAll(rows) }); err != nil {
+		if files[vehiclePath(dir, vehicle.Number)], err = atomicfile.Render(func(w io.Writer) error { return csv.NewWriter(w).WriteAll(rows) }); err != nil {
 			return nil, err
 		}
 	}
 	// The controller would drive a vehicle that is left over from a larger roster.
-	if stale := vehiclePath(dir, len(paths)+1); exists(stale) {
+	if stale := vehiclePath(dir, len(files)+1); exists(stale) {
 		return nil, fmt.Errorf("%s is from another roster; remove the old files, or give another folder", stale)
 	}
-	return paths, batch.Commit()
+	return files, nil
 }
 
 func vehiclePath(dir string, number int) string {
@@ -72,7 +79,7 @@ func minutesUp(time plan.Time) int { return int(time+59) / 60 }
 
 func clock(minutes int) string { return fmt.Sprintf("%d:%02d", minutes/60, minutes%60) }
 
-func appendTrip(rows [][]string, line *railway.Line, train running.Train) ([][]string, error) {
+func appendTrip(rows [][]string, line *railway.Line, train trains.Train) ([][]string, error) {
 	for i, call := range train.Calls {
 		if call.Track < 1 || call.Track > 9 {
 			return nil, railway.InputError("train %s uses track %d of %s, and the controller reads one digit; give it a track from 1 to 9", train.Number, call.Track, call.Station)

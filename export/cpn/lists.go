@@ -6,7 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/sml"
+	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
 
@@ -16,6 +19,9 @@ const noStop = 999
 // WriteLists writes ttReList, inTrList, trainInSch and the rest as Standard ML, to be loaded
 // after the model's colour sets. A real time of 999 is written as 1000, with a warning.
 func WriteLists(w io.Writer, t *timetable.Timetable, options Options) error {
+	if err := guard.Writer(w); err != nil {
+		return err
+	}
 	s, err := newSchedule(t, options)
 	if err != nil {
 		return err
@@ -40,9 +46,29 @@ func (s *schedule) avoidNoStop() (avoid func(ticks int) int, warn func()) {
 	}
 	return avoid, func() {
 		if moved > 0 {
-			s.warn("the models read time %d as no stop, so it is written as %d (%d of the times); another start of the clock may avoid that", noStop, noStop+1, moved)
+			s.warn("the models read time %d as no stop, so it is written as %d (%d of the times); %s", noStop, noStop+1, moved, s.startWithoutNoStop())
 		}
 	}
+}
+
+// startWithoutNoStop advises an earlier start of the clock at which no time is 999, the rounder the better.
+func (s *schedule) startWithoutNoStop() string {
+	used := map[int]bool{}
+	for _, t := range s.trains {
+		used[s.entry(t)], used[s.ticksDown(t.Calls[0].Arrival)] = true, true
+		for _, call := range t.Calls {
+			used[s.ticksUp(call.Departure)] = used[s.ticksUp(call.Departure)] || call.Kind != trains.Pass
+		}
+	}
+	for _, stepS := range []int{3600, 600, 60} {
+		step := s.ticks(stepS)
+		for back := step; back*s.unitS <= int(s.start); back += step {
+			if !used[noStop-back] {
+				return fmt.Sprintf("to avoid that, start the clock with --cpn-start %s", strings.TrimSuffix((s.start-plan.Time(back*s.unitS)).String(), ":00"))
+			}
+		}
+	}
+	return "that train leaves one tick late in the model"
 }
 
 // preface is a comment that states the clock and the stand-ins.
@@ -68,7 +94,7 @@ func (s *schedule) lists(adjust func(ticks int) int, withEnds bool) []string {
 	for _, t := range s.trains {
 		var stands []string
 		for _, call := range t.Calls {
-			if call.Kind != timetable.Pass {
+			if call.Kind != trains.Pass {
 				stands = append(stands, fmt.Sprintf("{sName = %s, t = %s}", sml.String(call.Station), sml.Int(adjust(s.ticksUp(call.Departure)))))
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/petri"
 	"github.com/railtime/railtime/timetable"
 )
@@ -16,6 +17,9 @@ const modelProlog = `<?xml version="1.0" encoding="iso-8859-1"?>
 
 // WriteModel writes the net of the line and its timetable, with all declarations, for CPN Tools 4.0.1.
 func WriteModel(w io.Writer, t *timetable.Timetable, options Options) error {
+	if err := guard.Writer(w); err != nil {
+		return err
+	}
 	s, err := newSchedule(t, options)
 	if err != nil {
 		return err

@@ -5,8 +5,8 @@ import (
 
 	"github.com/railtime/railtime/internal/petri"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
-	"github.com/railtime/railtime/timetable"
 )
 
 func useOf(direction plan.Direction) petri.Use {
@@ -50,7 +50,7 @@ func (s *schedule) token(t train) (petri.Train, error) {
 		if !station.Open(call.Track, t.Direction) {
 			return token, t.ErrTrackNotOpen(i)
 		}
-		own := petri.Call{Station: t.Station(i), Stands: call.Kind != timetable.Pass, Departure: s.ticksUp(call.Departure), Track: useOf(station.Uses[call.Track-1])}
+		own := petri.Call{Station: t.Station(i), Stands: call.Kind != trains.Pass, Departure: s.ticksUp(call.Departure), Track: useOf(station.Uses[call.Track-1])}
 		if own.Dwell = own.Departure - token.Stamp; i > 0 {
 			own.RunTo, own.Dwell = s.ticksUp(call.Arrival)-token.Calls[i-1].Departure, own.Departure-s.ticksUp(call.Arrival)
 			if s.options.byClass() {
@@ -68,5 +68,5 @@ func (s *schedule) ticks(seconds int) int { return (seconds + s.unitS - 1) / s.u
 // classRun is whole minutes, rounded down: 3.7 km at 75 km/h is 2.
 func (s *schedule) classRun(t train, call int) int {
 	km := (t.Service.Calls[call].PositionM - t.Service.Calls[call-1].PositionM) / 1000
-	return s.ticks(60 * int(math.Floor(km*60/s.options.ClassSpeeds.of(classOfNumber(t.number))+1e-9)))
+	return s.ticks(60 * int(math.Floor(km*60/s.options.ClassSpeeds.of(t.speedClass())+1e-9)))
 }

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/running"
 	"github.com/railtime/railtime/internal/sml"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -21,19 +21,24 @@ type schedule struct {
 	start   plan.Time
 	unitS   int
 	trains  []train
-	words   []string // each station's part of an identifier
+	own     int // of the trains; any others are visitors from the days around
+	// leadIn is the ticks before the start at which the net's clock reads 0, for visitors from the day before.
+	leadIn   int
+	resolved *trains.Timetable
+	words    []string // each station's part of an identifier
 }
 
 type train struct {
-	running.Train
+	trains.Train
 	number int
 }
 
 func newSchedule(t *timetable.Timetable, options Options) (*schedule, error) {
-	line, trains, err := running.Of(t)
+	resolved, err := trains.Of(t)
 	if err != nil {
 		return nil, err
 	}
+	line, running := resolved.Railway, resolved.Running()
 	unit := cmp.Or(options.Unit, time.Minute)
 	if unit < time.Second || unit > time.Hour || unit%time.Second != 0 {
 		return nil, railway.InputError("the CPN time unit %v is not whole seconds up to an hour; give 1s or 1m", unit)
@@ -41,8 +46,8 @@ func newSchedule(t *timetable.Timetable, options Options) (*schedule, error) {
 	if options.byClass() && !options.ClassSpeeds.usable() {
 		return nil, railway.InputError("a class speed is out of range; give three from 1 to 1000 km/h")
 	}
-	s := &schedule{line: line, options: options, unitS: int(unit / time.Second), words: sml.Words(line.StationIDs())}
-	for _, t := range trains {
+	s := &schedule{line: line, resolved: resolved, own: len(running), options: options, unitS: int(unit / time.Second), words: sml.Words(line.StationIDs())}
+	for _, t := range running {
 		s.trains = append(s.trains, train{Train: t})
 	}
 	if options.Start != nil {
@@ -53,6 +58,20 @@ func newSchedule(t *timetable.Timetable, options Options) (*schedule, error) {
 	}
 	s.number()
 	return s, nil
+}
+
+// addVisitors adds the trains of other days that the timetable's own can meet.
+func (s *schedule) addVisitors() {
+	for _, visitor := range s.resolved.Later() {
+		if s.trains = append(s.trains, train{Train: visitor}); visitor.Calls[0].Arrival < s.start {
+			early := s.ticks(int(s.start - visitor.Calls[0].Arrival))
+			s.start, s.leadIn = s.start-plan.Time(early*s.unitS), s.leadIn+early
+		}
+	}
+	if s.own < len(s.trains) {
+		s.options.Warn = nil // of the timetable's own numbers it has warned already
+		s.number()
+	}
 }
 
 func (s *schedule) warn(format string, args ...any) {
@@ -93,7 +112,9 @@ func (s *schedule) number() {
 	for i := range s.trains {
 		t := &s.trains[i]
 		number, err := strconv.ParseUint(t.Number, 10, 30)
-		if err == nil && number > 0 && int(number)%2 != railway.Way(t.Direction) && !used[int(number)] {
+		if t.number != 0 {
+			used[t.number] = true
+		} else if err == nil && number > 0 && int(number)%2 != railway.Way(t.Direction) && !used[int(number)] {
 			t.number, used[int(number)] = int(number), true
 		}
 	}
@@ -128,4 +149,12 @@ func (s *schedule) leavesAt(station int) []string {
 		}
 	}
 	return numbers
+}
+
+// speedClass is the class whose speed the existing models give the train. A repeat runs as the train that it repeats.
+func (t *train) speedClass() plan.Class {
+	if number, err := strconv.ParseUint(t.Number, 10, 30); t.Visiting && err == nil {
+		return classOfNumber(int(number))
+	}
+	return classOfNumber(t.number)
 }

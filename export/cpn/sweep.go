@@ -10,8 +10,8 @@ import (
 
 	"github.com/railtime/railtime/internal/petri"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
-	"github.com/railtime/railtime/timetable"
 )
 
 // A Sweep lists the single delays that would deadlock first-come, first-served working.
@@ -45,10 +45,11 @@ func (s *schedule) sweep(ctx context.Context, player *petri.Player, options Veri
 	if !s.waysMeet() {
 		return sweep
 	}
-	parts := make([]Sweep, len(s.trains))
+	parts := make([]Sweep, s.own)
 	var next atomic.Int64
 	var workers sync.WaitGroup
-	for range runtime.GOMAXPROCS(0) {
+	const mostWorkers = 4 // each may take its whole limit of memory
+	for range min(runtime.GOMAXPROCS(0), mostWorkers) {
 		workers.Go(func() {
 			for t := int(next.Add(1)) - 1; t < len(parts); t = int(next.Add(1)) - 1 {
 				parts[t] = s.sweepTrain(ctx, player, t, sweep.StepS, options)
@@ -65,7 +66,7 @@ func (s *schedule) sweep(ctx context.Context, player *petri.Player, options Veri
 func (s *schedule) sweepTrain(ctx context.Context, player *petri.Player, t, stepS int, options VerifyOptions) (sweep Sweep) {
 	for i, call := range s.trains[t].Calls {
 		var last *Risk
-		for delayS := stepS; call.Kind == timetable.Stop && time.Duration(delayS)*time.Second <= options.Sweep; delayS += stepS {
+		for delayS := stepS; call.Kind == trains.Stop && time.Duration(delayS)*time.Second <= options.Sweep; delayS += stepS {
 			outcome := petri.Outcome{Undecided: true}
 			if ctx.Err() == nil {
 				outcome = player.Play(ctx, options.MaxStates, petri.Holdup{Train: t, Call: i, Until: s.ticksUp(call.Departure) + delayS/s.unitS})

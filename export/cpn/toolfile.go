@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/railtime/railtime/internal/guard"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -30,6 +32,9 @@ func usualSpeeds() ClassSpeeds { return ClassSpeeds{120, 100, 75} }
 // WriteToolFile writes the XML file of the tool that builds the existing models. Its times are
 // always minutes, and its speeds 120, 100 and 75 km/h unless the options give others.
 func WriteToolFile(w io.Writer, t *timetable.Timetable, options Options) error {
+	if err := guard.Writer(w); err != nil {
+		return err
+	}
 	options.Unit = time.Minute
 	s, err := newSchedule(t, options)
 	if err != nil {
@@ -37,15 +42,15 @@ func WriteToolFile(w io.Writer, t *timetable.Timetable, options Options) error {
 	}
 	avoid, warn := s.avoidNoStop()
 	defer warn()
-	trains := tag("TrainList")
+	list := tag("TrainList")
 	for _, t := range s.trains {
 		train := tag("Train", "trNo", strconv.Itoa(t.number))
 		for _, call := range t.Calls {
-			if call.Kind != timetable.Pass {
+			if call.Kind != trains.Pass {
 				train.add(tag("TrainTime", "stationName", call.Station, "outTime", strconv.Itoa(avoid(s.ticksUp(call.Departure)))))
 			}
 		}
-		if trains.add(train); t.renumbered() {
+		if list.add(train); t.renumbered() {
 			s.warn("train %s is written as %d, since the tool needs an integer that is odd going out and even going in", t.Name(), t.number)
 		}
 	}
@@ -54,7 +59,7 @@ func WriteToolFile(w io.Writer, t *timetable.Timetable, options Options) error {
 		return tag("trainParam", "name", name, "value", fmt.Sprint(kmh))
 	}
 	return writeXML(w, fmt.Sprintf("<?xml version=\"1.0\" encoding=\"utf-8\"?>\n%s%v -->", startComment, s.start), tag("RailModel").add(s.units()...).add(
-		trains, tag("TrainParam").add(speed(expressParam, speeds.ExpressKmh), speed(rapidParam, speeds.RapidKmh), speed(normalParam, speeds.NormalKmh))))
+		list, tag("TrainParam").add(speed(expressParam, speeds.ExpressKmh), speed(rapidParam, speeds.RapidKmh), speed(normalParam, speeds.NormalKmh))))
 }
 
 // units lists the stations and rails in the order of an inbound train.

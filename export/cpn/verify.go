@@ -7,8 +7,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/petri"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -65,9 +67,13 @@ type Departure struct {
 
 // A Deadlock is a set of trains that each wait for what others of them hold.
 type Deadlock struct {
+	// Time counts from the timetable's first day.
 	Time  plan.Time `json:"time"`
 	Tick  int       `json:"tick"`
 	Cycle []Stuck   `json:"cycle"`
+	// FromTick is set where the timetable itself keeps every rule. The deadlock then comes of
+	// events that share a tick of the clock, and so may fire in the wrong order.
+	FromTick bool `json:"from_tick,omitempty"`
 }
 
 // Stuck is one train of a [Deadlock], on its way From one station To the next.
@@ -88,7 +94,8 @@ func (s Stuck) String() string {
 	return fmt.Sprintf("%s holds a track of %s, and waits for the rail to %s, held by %s", s.Train, s.From, s.To, strings.Join(s.For, " and "))
 }
 
-// Verify plays the net that [WriteModel] writes, in every firing order that matters.
+// Verify plays the net that [WriteModel] writes, in every firing order that matters, together with
+// the trains of other days that the timetable can meet.
 // Trains in it are first come, first served, and none leaves before its time.
 // If ctx ends first, the verdict is [Undecided].
 func Verify(ctx context.Context, t *timetable.Timetable, options VerifyOptions) (*Verification, error) {
@@ -103,19 +110,25 @@ func Verify(ctx context.Context, t *timetable.Timetable, options VerifyOptions) 
 	if err != nil {
 		return nil, err
 	}
+	ctx, start := guard.Context(ctx), s.start
+	s.addVisitors()
 	net, err := s.net()
 	if err != nil {
 		return nil, err
 	}
 	player := petri.NewPlayer(net)
 	outcome := player.Play(ctx, options.MaxStates)
-	v := &Verification{Verdict: Safe, States: outcome.States, Start: s.start, UnitS: s.unitS, Trains: []Played{}}
+	v := &Verification{Verdict: Safe, States: outcome.States, Start: start, UnitS: s.unitS, Trains: []Played{}}
 	for i, times := range outcome.Departures {
-		v.Trains = append(v.Trains, s.played(s.trains[i], times))
+		if played := s.played(s.trains[i], times); i < s.own || played.LateS > 0 {
+			v.Trains = append(v.Trains, played)
+		}
 	}
 	switch {
 	case outcome.Deadlock != nil:
 		v.Verdict, v.Deadlock = Deadlocked, s.deadlock(outcome.Deadlock)
+		conflicts, err := timetable.Check(t)
+		v.Deadlock.FromTick = err == nil && len(conflicts) == 0 && !options.byClass()
 	case outcome.Undecided:
 		v.Verdict = Undecided
 	case options.Sweep > 0:
@@ -127,9 +140,9 @@ func Verify(ctx context.Context, t *timetable.Timetable, options VerifyOptions) 
 func (s *schedule) played(t train, times [][2]int) Played {
 	played := Played{Train: t.Name(), Through: len(times) == len(t.Calls), Departures: []Departure{}}
 	for i, time := range times {
-		if call := t.Calls[i]; call.Kind != timetable.Pass {
+		if call := t.Calls[i]; call.Kind != trains.Pass {
 			planned := s.ticksUp(call.Departure)
-			played.Departures = append(played.Departures, Departure{call.Station, planned, time[0], time[1]})
+			played.Departures = append(played.Departures, Departure{call.Station, planned - s.leadIn, time[0] - s.leadIn, time[1] - s.leadIn})
 			played.LateS = max(played.LateS, (time[1]-planned)*s.unitS)
 		}
 	}
@@ -137,7 +150,7 @@ func (s *schedule) played(t train, times [][2]int) Played {
 }
 
 func (s *schedule) deadlock(found *petri.Deadlock) *Deadlock {
-	d := &Deadlock{Time: s.start + plan.Time(found.Time*s.unitS), Tick: found.Time}
+	d := &Deadlock{Time: s.start + plan.Time(found.Time*s.unitS), Tick: found.Time - s.leadIn}
 	for _, stuck := range found.Stuck {
 		t, from := s.trains[stuck.Train], stuck.Call
 		if stuck.OnRail {

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/railtime/railtime/export/internal/calls"
+	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/timetable"
 )
@@ -12,6 +13,9 @@ import (
 // Write writes the timetable in UTF-8. It starts with a byte-order mark if there is text beyond
 // ASCII, and puts an apostrophe before text that a spreadsheet would run as a formula.
 func Write(w io.Writer, t *timetable.Timetable) error {
+	if err := guard.Writer(w); err != nil {
+		return err
+	}
 	if err := t.Validate(); err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/railtime/railtime/export/cpn"
+	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/svg"
 	"github.com/railtime/railtime/plan"
@@ -13,6 +14,9 @@ import (
 
 // WriteDeadlock draws the tracks around a deadlock, each train where it is stuck, and what it waits for.
 func WriteDeadlock(w io.Writer, p *plan.Plan, deadlock *cpn.Deadlock) error {
+	if err := guard.Writer(w); err != nil {
+		return err
+	}
 	line, err := railway.New(p)
 	if err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/railtime/railtime/export/internal/calls"
+	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/svg"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -26,12 +27,16 @@ type Options struct {
 // WriteSVG draws the train graph, with single track, holds, conflicts and cuts marked.
 // A rescheduled train's planned path is dashed beside its new one.
 func WriteSVG(w io.Writer, t *timetable.Timetable, options Options) error {
+	if err := guard.Writer(w); err != nil {
+		return err
+	}
 	s, err := newScene(t, options)
 	if err != nil {
 		return err
 	}
 	g := newGraph(s)
 	g.drawGrid()
+	g.drawBoxes()
 	g.drawCuts()
 	for _, train := range s.Trains {
 		g.drawTrain(train)
@@ -49,6 +54,8 @@ const (
 	singleTrackStyle = `fill="#fbf5e2"`
 	conflictStyle    = `fill="none" stroke="` + alarmColour + `" stroke-width="2"`
 	cutStyle         = `fill="` + alarmColour + `" fill-opacity="0.45"`
+	closedStyle      = `fill="#475467" fill-opacity="0.3"`
+	slowStyle        = `fill="#f79009" fill-opacity="0.25"`
 	holdStyle        = `fill="#fff" stroke="#1d2939"`
 	plannedStyle     = `stroke="#667085" stroke-dasharray="4 3"`
 	mutedText        = `fill="#667085" font-size="10"`
@@ -133,6 +140,18 @@ func (g *graph) timeLabel(time plan.Time) string {
 	}
 	day := plan.At(24, 0)
 	return fmt.Sprintf("%v %s", (g.firstDay+plan.Day(time/day)-1)%7+1, strings.TrimSuffix((time%day).String(), ":00"))
+}
+
+func (g *graph) drawBoxes() {
+	for _, b := range g.boxes() {
+		style := closedStyle
+		if b.slow {
+			style = slowStyle
+		}
+		g.Titled(b.text, func() {
+			g.Rect(svg.Point{X: g.x(b.Start), Y: g.y(b.top) - 2}, svg.Point{X: g.x(b.End), Y: g.y(b.bottom) + 2}, style)
+		})
+	}
 }
 
 func (g *graph) drawCuts() {
@@ -226,6 +245,12 @@ func (g *graph) drawKey() {
 	}
 	if g.Rescheduled {
 		k.line("planned", plannedStyle)
+	}
+	if slices.ContainsFunc(g.boxes(), func(b box) bool { return !b.slow }) {
+		k.band("closed", closedStyle)
+	}
+	if slices.ContainsFunc(g.boxes(), func(b box) bool { return b.slow }) {
+		k.band("slow zone", slowStyle)
 	}
 	if len(g.Cuts) > 0 {
 		k.band("trains cut", cutStyle)

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/export/internal/calls"
+	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -19,6 +20,9 @@ var pageFiles embed.FS
 // WriteHTML writes the train graph as one page that works offline: zoom, pan, filters, each train's
 // calls, station track occupancy, and a strip of the line that plays the replay.
 func WriteHTML(w io.Writer, t *timetable.Timetable, options Options) error {
+	if err := guard.Writer(w); err != nil {
+		return err
+	}
 	s, err := newScene(t, Options{})
 	if err != nil {
 		return err
@@ -60,16 +64,17 @@ func joinPageFiles(names ...string) (text []byte, err error) {
 
 // pageData is what the page's script draws. Times are seconds on the clock of the first day.
 type pageData struct {
-	Start     int            `json:"start"`
-	End       int            `json:"end"`
-	Days      []plan.Day     `json:"days"` // from the first, or none
-	Direction plan.Direction `json:"direction"`
-	Stations  []pageStation  `json:"stations"`
-	Patterns  []pagePattern  `json:"patterns"`
-	Trains    []pageTrain    `json:"trains"`
-	Conflicts []pageMark     `json:"conflicts"`
-	Cuts      []pageMark     `json:"cuts"`
-	Strip     strip          `json:"strip"`
+	Start       int            `json:"start"`
+	End         int            `json:"end"`
+	Days        []plan.Day     `json:"days"` // from the first, or none
+	Direction   plan.Direction `json:"direction"`
+	Stations    []pageStation  `json:"stations"`
+	Patterns    []pagePattern  `json:"patterns"`
+	Trains      []pageTrain    `json:"trains"`
+	Conflicts   []pageMark     `json:"conflicts"`
+	Cuts        []pageMark     `json:"cuts"`
+	Disruptions []pageMark     `json:"disruptions"`
+	Strip       strip          `json:"strip"`
 }
 
 type pageStation struct {
@@ -100,6 +105,8 @@ type pageMark struct {
 	Until     int            `json:"until"`
 	Along     float64        `json:"along"`
 	Direction plan.Direction `json:"direction,omitempty"`
+	AlongTo   float64        `json:"alongTo,omitempty"`
+	Slow      bool           `json:"slow,omitempty"`
 	Text      string         `json:"text"`
 }
 
@@ -123,6 +130,9 @@ func (s *scene) pageData() pageData {
 	for _, c := range s.conflicts[:min(len(s.conflicts), mostMarks)] {
 		at := int(s.clock(c.Day, c.Time))
 		data.Conflicts = append(data.Conflicts, pageMark{From: at, Until: at, Along: s.conflictAlong(c), Text: c.String()})
+	}
+	for _, b := range s.boxes() {
+		data.Disruptions = append(data.Disruptions, pageMark{From: int(b.Start), Until: int(b.End), Along: b.top, AlongTo: b.bottom, Slow: b.slow, Text: b.text})
 	}
 	for _, cut := range s.Cuts {
 		data.Cuts = append(data.Cuts, pageMark{From: int(s.clock(cut.Day, cut.Window.Start)), Until: int(s.clock(cut.Day, cut.Window.End)), Direction: cut.Direction, Text: cut.String()})

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -15,6 +16,7 @@ type scene struct {
 	*timetable.Timetable // with only the trains and cuts to be drawn
 	line                 *railway.Line
 	conflicts            []timetable.Conflict
+	restrictions         []railway.Restriction
 	patterns             []string // those that have trains
 	firstDay             plan.Day
 	hours                plan.Window
@@ -25,7 +27,7 @@ func newScene(t *timetable.Timetable, options Options) (*scene, error) {
 	if err != nil {
 		return nil, err
 	}
-	line, err := railway.New(t.Plan)
+	resolved, err := trains.Of(t)
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +35,7 @@ func newScene(t *timetable.Timetable, options Options) (*scene, error) {
 		return nil, railway.InputError("%q is not a direction; write out, in or both", options.Direction)
 	}
 	shown := *t
-	s := &scene{Timetable: &shown, line: line, firstDay: t.Days()[0]}
+	s := &scene{Timetable: &shown, line: resolved.Railway, restrictions: resolved.Restrictions, firstDay: t.Days()[0]}
 	hidden := func(direction plan.Direction) bool { return !slices.Contains(options.Direction.Each(), direction) }
 	s.Trains = slices.DeleteFunc(slices.Clone(t.Trains), func(train timetable.Train) bool { return hidden(train.Direction) })
 	s.Cuts = slices.DeleteFunc(slices.Clone(t.Cuts), func(cut timetable.Cut) bool { return hidden(cut.Direction) })
@@ -89,6 +91,27 @@ func (s *scene) conflictAlong(c timetable.Conflict) float64 {
 		return along(s.line, s.station(c.From))
 	}
 	return (along(s.line, s.station(c.From)) + along(s.line, s.station(c.To))) / 2
+}
+
+// A box is where and when a closure or a slow zone holds.
+type box struct {
+	plan.Window
+	top, bottom float64 // along the line
+	slow        bool
+	text        string
+}
+
+func (s *scene) boxes() (boxes []box) {
+	for _, r := range s.restrictions {
+		b := box{Window: plan.Window{Start: max(r.During.Start, s.hours.Start), End: min(r.During.End, s.hours.End)}, slow: r.Kind == railway.SlowZone}
+		if b.top, b.bottom = along(s.line, r.Station), along(s.line, r.Station); r.Kind != railway.TrackClosed {
+			b.top, b.bottom = along(s.line, r.Section), along(s.line, r.Section+1)
+		}
+		if b.text = s.line.Describe(r); b.Start < b.End {
+			boxes = append(boxes, b)
+		}
+	}
+	return boxes
 }
 
 // palette is told apart with most kinds of colour blindness. Red is kept for conflicts and cuts.

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/railtime/railtime/headway/motion"
+	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/svg"
 	"github.com/railtime/railtime/plan"
@@ -20,6 +21,9 @@ const (
 
 // WriteSpeedChart draws a pattern's fastest run as speed over distance, with the limits and gradients.
 func WriteSpeedChart(w io.Writer, p *plan.Plan, pattern string, direction plan.Direction) error {
+	if err := guard.Writer(w); err != nil {
+		return err
+	}
 	line, service, err := serviceOf(p, pattern, direction)
 	if err != nil {
 		return err

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/headway"
+	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/svg"
 	"github.com/railtime/railtime/plan"
@@ -14,6 +15,9 @@ import (
 // WriteStairway draws the blocking times of two trains at one of the gaps from [headway.Gaps],
 // with time running down. The two stairways touch where the gap binds.
 func WriteStairway(w io.Writer, p *plan.Plan, gap headway.Gap) error {
+	if err := guard.Writer(w); err != nil {
+		return err
+	}
 	line, leader, err := serviceOf(p, gap.Leader, gap.Direction)
 	if err != nil {
 		return err

@@ -6,6 +6,7 @@ import (
 
 	"github.com/railtime/railtime/internal/interlocking"
 	"github.com/railtime/railtime/internal/simulate"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 	"github.com/railtime/railtime/timetable/replay"
@@ -43,17 +44,23 @@ func (p *stripPart) add(time plan.Time, state int) {
 }
 
 func newStrip(t *timetable.Timetable, options *replay.Options) (strip, error) {
-	input, size := simulate.Input{Timetable: t, Trace: true}, 0
+	input, size := simulate.Input{Trace: true}, 0
+	var err error
 	for _, train := range t.Trains {
 		size += len(train.Calls)
 	}
 	if options != nil {
-		input.Disruptions = options.Disruptions
+		if t, _, err = t.Under(options.Disruptions, new(plan.Time(0)), 0); err != nil {
+			return strip{}, err
+		}
 		for _, failure := range options.Failures {
 			input.Failures = append(input.Failures, simulate.Failure(failure))
 		}
 	} else if size > mostStripCalls {
 		return strip{Missing: "This timetable is large, so the strip is left out. railtime replay -o graph.html adds it."}, nil
+	}
+	if input.Timetable, err = trains.Of(t); err != nil {
+		return strip{}, err
 	}
 	result, err := simulate.Run(context.Background(), input)
 	if fault, ok := errors.AsType[*plan.InputError](err); ok && options == nil {

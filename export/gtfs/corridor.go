@@ -151,14 +151,7 @@ func (f *feed) kilometres(row []*station, journeys []*journey) []float64 {
 			}
 		}
 	}
-	unitM := 0.0
-	if slices.Sort(scales); scales != nil {
-		// The standard leaves the unit open: it is whichever makes the line a little longer than straight.
-		scale := stat.Quantile(0.5, stat.Empirical, scales, nil) * 1.1
-		unitM = slices.MinFunc([]float64{1, 1000, 1609.344, 0.3048}, func(a, b float64) int {
-			return cmp.Compare(math.Abs(math.Log(a/scale)), math.Abs(math.Log(b/scale)))
-		})
-	}
+	unitM := f.unitM(scales)
 	kms, metres, straight := []float64{0}, 0.0, 0
 	for i, to := range row[1:] {
 		length := given[[2]*station{row[i], to}] * unitM
@@ -173,4 +166,28 @@ func (f *feed) kilometres(row []*station, journeys []*journey) []float64 {
 		f.assume("%d sections are as long as the straight line between their stations", straight)
 	}
 	return kms
+}
+
+// unitM finds the unit of the feed's distances, which the standard leaves open, or returns 0.
+// scales holds the metres of straight line for each unit. No track is shorter than that, nor very much longer.
+func (f *feed) unitM(scales []float64) float64 {
+	if len(scales) == 0 {
+		return 0
+	}
+	slices.Sort(scales)
+	scale := stat.Quantile(0.5, stat.Empirical, scales, nil)
+	const longestDetour = 3
+	for _, shortest := range []float64{0.97, 0.5} { // the second allows for rough coordinates
+		for _, unit := range []struct {
+			name   string
+			metres float64
+		}{{"feet", 0.3048}, {"metres", 1}, {"kilometres", 1000}, {"miles", 1609.344}} {
+			if unit.metres >= shortest*scale && unit.metres <= longestDetour*scale {
+				f.assume("shape_dist_traveled is in %s, the least unit in which the track is no shorter than a straight line", unit.name)
+				return unit.metres
+			}
+		}
+	}
+	f.assume("shape_dist_traveled fits no unit of length, and is not used")
+	return 0
 }

@@ -2,7 +2,6 @@ package gtfs
 
 import (
 	"archive/zip"
-	"bufio"
 	"bytes"
 	"encoding/csv"
 	"errors"
@@ -12,16 +11,17 @@ import (
 	"path"
 	"slices"
 	"strings"
-	"time"
 
-	"github.com/gocarina/gocsv"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"github.com/railtime/railtime/internal/table"
 )
 
-// A feed is a zip file being read.
+// A feed is a folder or a zip file being read.
 type feed struct {
-	archive     *zip.Reader
+	files       fs.FS
+	names       []string // of its files
 	problems    table.Problems
 	assumptions []string
 	file        string // and row: what is being read, for errors
@@ -38,117 +38,169 @@ func (f *feed) assume(format string, args ...any) {
 
 func (f *feed) failed() bool { return len(f.problems.List) > 0 }
 
-func parsed[T any](f *feed, column, text string, parse func(string) (T, error)) T {
-	value, err := parse(text)
-	if err != nil {
-		f.fail(column, "%v", err)
+// openZip reads a file where it lies, if it can, and otherwise holds it in memory, still packed.
+func openZip(r io.Reader) (*zip.Reader, error) {
+	const mostHeldBytes = 1 << 30
+	file, seeks := r.(interface {
+		io.ReaderAt
+		io.Seeker
+	})
+	if !seeks && r != nil {
+		data, err := io.ReadAll(io.LimitReader(r, mostHeldBytes))
+		if file = bytes.NewReader(data); err != nil {
+			return nil, err
+		}
 	}
-	return value
+	if file == nil {
+		return nil, errors.New("there is nothing to read; give a reader")
+	}
+	size, err := file.Seek(0, io.SeekEnd)
+	if err != nil {
+		return nil, err
+	}
+	archive, err := zip.NewReader(file, size)
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is unpacked to disk
+		return nil, errors.New("this is not a zip file, or it is damaged; download the feed again, or give its folder")
+	}
+	return archive, nil
 }
 
-// open finds a file in any folder of the archive. A large one is streamed, and must be UTF-8 as the standard says.
+// newFeed finds the feed's folder: the root, or else the one nearest to it that has stop times.
+func newFeed(files fs.FS) *feed {
+	const deepest = 3
+	f := &feed{}
+	for depth, folders := 0, []string{"."}; depth <= deepest; depth++ {
+		var found, below []string
+		for _, folder := range folders {
+			entries, _ := fs.ReadDir(files, folder) // what cannot be read holds no feed
+			var names []string
+			for _, entry := range entries {
+				if names = append(names, entry.Name()); entry.IsDir() {
+					below = append(below, path.Join(folder, entry.Name()))
+				}
+			}
+			if slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, "stop_times.txt") }) {
+				found, f.names = append(found, folder), names
+			}
+		}
+		if folders = below; len(found) > 1 {
+			f.fail("", "there are feeds in both %s and %s; unpack one, and give its folder", found[0], found[1])
+		}
+		if len(found) > 0 {
+			f.files, _ = fs.Sub(files, found[0]) // the name came from the file system itself
+			return f
+		}
+	}
+	f.fail("", "there is no stop_times.txt; check that this is a GTFS Schedule feed")
+	return f
+}
+
+// open streams a large file, which must be UTF-8 as the standard says. A small one may be as Excel saves it.
 func (f *feed) open(name string) (io.ReadCloser, error) {
-	at := slices.IndexFunc(f.archive.File, func(file *zip.File) bool { return strings.EqualFold(path.Base(file.Name), name) })
+	at := slices.IndexFunc(f.names, func(other string) bool { return strings.EqualFold(other, name) })
 	if at < 0 {
 		return nil, fs.ErrNotExist
 	}
-	file, err := f.archive.File[at].Open()
-	if err != nil || f.archive.File[at].UncompressedSize64 > table.MaxFileBytes/4 {
-		return file, err
+	file, err := f.files.Open(f.names[at])
+	if err != nil {
+		return nil, err
+	}
+	if info, err := file.Stat(); err != nil || info.Size() > table.MaxFileBytes/4 {
+		return file, nil
 	}
 	defer file.Close()
-	data, err := io.ReadAll(file)
+	data, err := table.ReadAll(file)
 	if err != nil {
 		return nil, err
 	}
 	text, err := table.Decode(data)
+	if !strings.Contains(text, "\n") {
+		text = strings.ReplaceAll(text, "\r", "\n")
+	}
 	return io.NopCloser(strings.NewReader(text)), err
 }
 
-// each visits the rows of a file. needed names the columns that it must have; with none, the file may be missing.
-func each[T any](f *feed, name string, visit func(T), needed ...string) {
+// A record is one row of a file.
+type record struct {
+	*feed
+	columns map[string]int
+	cells   []string
+}
+
+// peek returns a field without the spaces around it. It shares the whole row's memory.
+func (r record) peek(column string) string {
+	if i, ok := r.columns[column]; ok && i < len(r.cells) {
+		return strings.TrimSpace(r.cells[i])
+	}
+	return ""
+}
+
+// text returns a field to keep.
+func (r record) text(column string) string { return strings.Clone(r.peek(column)) }
+
+func parsed[T any](r record, column string, parse func(string) (T, error)) T {
+	value, err := parse(r.peek(column))
+	if err != nil {
+		r.fail(column, "%v", err)
+	}
+	return value
+}
+
+// each visits the rows of a file, which must have the needed columns. It reports whether the file is there.
+func (f *feed) each(name, needed string, visit func(record)) bool {
 	f.file, f.row = name, 0
 	defer func() { f.file, f.row = "", 0 }()
 	file, err := f.open(name)
 	if errors.Is(err, fs.ErrNotExist) {
-		if len(needed) > 0 {
-			f.fail("", "the feed has no such file; check that it is a GTFS Schedule feed")
-		}
-		return
+		return false
 	}
 	if err == nil {
 		defer file.Close()
-		err = eachRow(f, file, visit, needed)
+		err = f.eachRow(file, strings.Fields(needed), visit)
 	}
 	if err != nil {
 		f.fail("", "%v; save the file again as UTF-8 CSV", err)
 	}
+	return true
 }
 
-func eachRow[T any](f *feed, file io.Reader, visit func(T), needed []string) error {
+// require is [feed.each] for a file that every feed has.
+func (f *feed) require(name, needed string, visit func(record)) {
+	if !f.each(name, needed, visit) {
+		f.problems.Add(table.Problem{File: name, Message: "the feed has no such file; check that it is a GTFS Schedule feed"})
+	}
+}
+
+func (f *feed) eachRow(file io.Reader, needed []string, visit func(record)) error {
 	const longestRow = 1 << 20
-	buffered := bufio.NewReaderSize(file, longestRow)
-	header, err := buffered.ReadSlice('\n')
-	if err != nil && !errors.Is(err, io.EOF) {
-		return err
-	}
-	header = bytes.ToLower(bytes.TrimPrefix(header, []byte("\ufeff")))
-	for _, column := range needed {
-		if !bytes.Contains(header, []byte(column)) {
-			f.fail(column, "the column is missing; add it")
-			return nil
-		}
-	}
-	if len(bytes.TrimSpace(header)) == 0 {
-		return nil
-	}
-	limited := &io.LimitedReader{R: buffered, N: 2 * longestRow}
-	reader := csv.NewReader(io.MultiReader(bytes.NewReader(header), limited))
-	reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = -1, true, true
-	var blank T
-	rows, err := gocsv.NewUnmarshaller(reader, blank)
-	for f.row = 2; err == nil; f.row++ {
-		var value any
+	limited := &io.LimitedReader{R: transform.NewReader(file, unicode.BOMOverride(transform.Nop))}
+	reader := csv.NewReader(limited)
+	reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace, reader.ReuseRecord = -1, true, true, true
+	for row := (record{feed: f}); ; {
+		var err error
 		limited.N = longestRow
-		if value, err = rows.Read(); limited.N <= 0 {
+		switch row.cells, err = reader.Read(); {
+		case limited.N <= 0:
 			return errors.New("a row is too long")
-		}
-		if row, ok := value.(T); ok && err == nil {
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+			return err
+		case !slices.ContainsFunc(row.cells, func(cell string) bool { return strings.TrimSpace(cell) != "" }):
+		case row.columns != nil:
+			f.row, _ = reader.FieldPos(0)
 			visit(row)
+		default:
+			row.columns = map[string]int{}
+			for i, header := range row.cells {
+				row.columns[strings.ToLower(strings.TrimSpace(header))] = i
+			}
+			for _, column := range needed {
+				if _, there := row.columns[column]; !there {
+					f.fail(column, "the column is missing; add it")
+					return nil
+				}
+			}
 		}
 	}
-	if errors.Is(err, io.EOF) {
-		return nil
-	}
-	return err
-}
-
-// servicesOn returns the services that run on a date.
-func (f *feed) servicesOn(date time.Time) map[string]bool {
-	runs := map[string]bool{}
-	var covered []time.Time
-	each(f, "calendar.txt", func(c calendar) {
-		first, last := parsed(f, "start_date", c.Start, table.ParseDate), parsed(f, "end_date", c.End, table.ParseDate)
-		covered = append(covered, first, last)
-		if strings.TrimSpace(*c.days()[date.Weekday()]) == "1" && !date.Before(first) && !date.After(last) {
-			runs[c.Service] = true
-		}
-	})
-	each(f, "calendar_dates.txt", func(c calendarDate) {
-		day := parsed(f, "date", c.Date, table.ParseDate)
-		if covered = append(covered[:min(len(covered), table.MaxRows)], day); !day.Equal(date) {
-			return
-		}
-		if delete(runs, c.Service); strings.TrimSpace(c.Exception) == "1" {
-			runs[c.Service] = true
-		}
-	})
-	switch {
-	case len(covered) == 0:
-		f.fail("", "the feed has no calendar.txt or calendar_dates.txt; check that it is a GTFS Schedule feed")
-	case len(runs) == 0:
-		f.fail("", "name a date on which trains run; the feed covers %s to %s",
-			slices.MinFunc(covered, time.Time.Compare).Format(time.DateOnly), slices.MaxFunc(covered, time.Time.Compare).Format(time.DateOnly))
-	}
-	return runs
 }

@@ -1,8 +1,7 @@
 // Package gtfs writes a timetable as a GTFS Schedule feed, and reads one corridor of a feed as a plan.
 package gtfs
 
-// The files of a feed, with the columns that railtime uses. Every value is text, so that a bad
-// one can be reported with its place.
+// The files of a feed, with the columns that railtime writes.
 type (
 	agency struct {
 		ID       string `csv:"agency_id"`
@@ -11,11 +10,10 @@ type (
 		Timezone string `csv:"agency_timezone"`
 	}
 	stop struct {
-		ID     string `csv:"stop_id"`
-		Name   string `csv:"stop_name"`
-		Lat    string `csv:"stop_lat"`
-		Lon    string `csv:"stop_lon"`
-		Parent string `csv:"parent_station"`
+		ID   string `csv:"stop_id"`
+		Name string `csv:"stop_name"`
+		Lat  string `csv:"stop_lat"`
+		Lon  string `csv:"stop_lon"`
 	}
 	route struct {
 		ID        string `csv:"route_id"`
@@ -40,6 +38,7 @@ type (
 		Stop      string `csv:"stop_id"`
 		Sequence  string `csv:"stop_sequence"`
 		Distance  string `csv:"shape_dist_traveled"`
+		Timepoint string `csv:"timepoint"`
 	}
 	calendar struct {
 		Service   string `csv:"service_id"`
@@ -53,16 +52,14 @@ type (
 		Start     string `csv:"start_date"`
 		End       string `csv:"end_date"`
 	}
-	calendarDate struct {
-		Service   string `csv:"service_id"`
-		Date      string `csv:"date"`
-		Exception string `csv:"exception_type"`
-	}
-	frequency struct {
-		Trip     string `csv:"trip_id"`
-		Start    string `csv:"start_time"`
-		End      string `csv:"end_time"`
-		HeadwayS string `csv:"headway_secs"`
+	feedInfo struct {
+		Publisher string `csv:"feed_publisher_name"`
+		URL       string `csv:"feed_publisher_url"`
+		Language  string `csv:"feed_lang"`
+		Start     string `csv:"feed_start_date"`
+		End       string `csv:"feed_end_date"`
+		Version   string `csv:"feed_version"`
+		Contact   string `csv:"feed_contact_url"`
 	}
 )
 

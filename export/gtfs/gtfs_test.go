@@ -71,7 +71,7 @@ const config = {agencies: [{path: process.argv[1]}], verbose: false};
 await gtfs.importGtfs(config);
 gtfs.openDb(config);
 for (const s of gtfs.getStoptimes()) console.log(s.trip_id, s.stop_id, s.arrival_time, s.departure_time);
-console.log('~', gtfs.getStops({stop_id: 'River'})[0].stop_name, gtfs.getTrips().every(t => t.block_id), gtfs.getCalendars().length);
+console.log('~', gtfs.getStops({stop_id: 'River'})[0].stop_name, gtfs.getTrips().every(t => t.block_id), gtfs.getCalendars().length, gtfs.getFeedInfo()[0].feed_lang);
 `
 
 func TestTheNpmPackageLoadsAFeed(t *testing.T) {
@@ -88,7 +88,7 @@ func TestTheNpmPackageLoadsAFeed(t *testing.T) {
 	node.Dir = filepath.Dir(modules) // where the import is looked up
 	printed, err := node.CombinedOutput()
 	require.NoError(t, err, string(printed))
-	assert.Equal(t, append(stopTimes(table), "~ =1+1 true 1"), slices.Sorted(strings.SplitSeq(strings.TrimSpace(string(printed)), "\n")))
+	assert.Equal(t, append(stopTimes(table), "~ =1+1 true 1 th"), slices.Sorted(strings.SplitSeq(strings.TrimSpace(string(printed)), "\n")))
 }
 
 func TestWriteAsksForAllThatIsMissing(t *testing.T) {
@@ -140,6 +140,29 @@ func TestReadOneCorridor(t *testing.T) {
 	assert.Subset(t, times, []string{"night C 24:00:00 24:01:00", "night A 24:20:00 24:20:00", "often-074000 D 08:10:00 08:10:00"})
 	assert.InDelta(t, int(plan.At(7, 10)), int(imported.Timetable.Trains[0].Calls[1].Arrival), 1)
 	assert.InDelta(t, 21.58, imported.Timetable.Plan.Stations[2].Km, 0.01)
+}
+
+func TestFieldsAreReadAsMeant(t *testing.T) {
+	imported, err := gtfs.Read(smallFeed(t, map[string]string{
+		"calendar.txt":   " service_id , wednesday,start_date,end_date\n week , 1 ,20260101,99991231\n\n",
+		"trips.txt":      "route_id,service_id,trip_id\n r ,week , t ",
+		"stop_times.txt": "trip_id,arrival_time,departure_time,stop_id,stop_sequence,location_id\nt , 9:00:00,9:00:00, A1 ,4000000000\nt,9:10:00,9:10:00,B,4000000001\nt,,,,4000000002,zone",
+	}), wednesday())
+	require.NoError(t, err)
+	assert.Equal(t, []string{"t A 09:00:00 09:00:00", "t B 09:10:00 09:10:00"}, stopTimes(imported.Timetable))
+}
+
+func TestAnUnpackedFeedIsRead(t *testing.T) {
+	packed := smallFeed(t, nil)
+	archive, err := zip.NewReader(packed, packed.Size())
+	require.NoError(t, err)
+	folder := t.TempDir()
+	require.NoError(t, os.CopyFS(folder, archive))
+	require.NoError(t, os.WriteFile(filepath.Join(folder, "feed", "shapes.txt"), nil, 0o600))
+	require.NoError(t, os.Truncate(filepath.Join(folder, "feed", "shapes.txt"), 300<<20)) // past every limit, but never read
+	imported, err := gtfs.ReadFS(os.DirFS(folder), wednesday("r"))
+	require.NoError(t, err)
+	assert.Len(t, imported.Timetable.Trains, 4)
 }
 
 func FuzzRead(f *testing.F) {

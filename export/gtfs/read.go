@@ -3,6 +3,7 @@ package gtfs
 import (
 	"cmp"
 	"io"
+	"io/fs"
 	"slices"
 	"strings"
 	"time"
@@ -31,14 +32,23 @@ type Imported struct {
 
 // Read turns one corridor of a feed, on one day, into a plan and its timetable.
 // Faults come as [plan.InputErrors]; where there are several lines, the error lists the routes.
+// It reads only the files that it needs, a row at a time, and an [os.File] where it lies.
 func Read(r io.Reader, options ReadOptions) (*Imported, error) {
-	data, err := table.ReadAll(r)
+	archive, err := openZip(r)
 	if err != nil {
 		return nil, railway.InputError("%v", err)
 	}
-	f := &feed{}
-	if f.archive, err = table.OpenZip(data); err != nil {
-		return nil, railway.InputError("%v", err)
+	return ReadFS(archive, options)
+}
+
+// ReadFS is [Read] for a feed that is unpacked.
+func ReadFS(files fs.FS, options ReadOptions) (*Imported, error) {
+	if files == nil {
+		return nil, railway.InputError("there is nothing to read; give a file system")
+	}
+	f := newFeed(files)
+	if f.failed() {
+		return nil, railway.InputErrors(&f.problems)
 	}
 	date := time.Date(options.Date.Year(), options.Date.Month(), options.Date.Day(), 0, 0, 0, 0, time.UTC)
 	journeys := f.journeys(f.servicesOn(date), f.routes(options.Routes))
@@ -53,6 +63,7 @@ func Read(r io.Reader, options ReadOptions) (*Imported, error) {
 		return nil, railway.InputErrors(&f.problems)
 	}
 	p := f.newPlan(row, f.kilometres(row, journeys), date)
+	f.setAgency(&p.Settings, journeys)
 	trips := tripsAlong(row, journeys)
 	assemble.Patterns(p, trips)
 	p.Times = leastTimes(p, trips)
@@ -60,7 +71,7 @@ func Read(r io.Reader, options ReadOptions) (*Imported, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := f.fitHeadway(imported); err != nil {
+	if err := f.fitHeadway(imported, journeys); err != nil {
 		return nil, err
 	}
 	return &Imported{imported, f.assumptions}, nil
@@ -71,11 +82,6 @@ const trainType = "unit"
 func (f *feed) newPlan(row []*station, kms []float64, date time.Time) *plan.Plan {
 	p := &plan.Plan{Settings: plan.DefaultSettings(), Trains: []plan.TrainType{{ID: trainType, MaxSpeedKmh: 130, AccelMS2: 0.8, BrakeMS2: 0.8}}}
 	p.Settings.DwellS, p.Settings.StartDate, p.Settings.EndDate = 0, date.Format(time.DateOnly), date.Format(time.DateOnly)
-	each(f, "agency.txt", func(a agency) {
-		for key, value := range map[string]string{"agency_name": a.Name, "agency_url": a.URL, "timezone": a.Timezone} {
-			_ = p.Settings.Set(key, strings.TrimSpace(value)) // one that is no use stays empty, and is asked for on export
-		}
-	})
 	ids := make([]string, len(row))
 	for i, s := range row {
 		if ids[i] = s.id; slices.Contains([]string{"", "id", "train", "weight"}, table.ColumnKey(s.id)) || strings.HasPrefix(table.Key(s.id), "opt_") {
@@ -105,9 +111,10 @@ func tripsAlong(row []*station, journeys []*journey) []assemble.Trip {
 		if numbers[i] = strings.TrimSpace(j.ShortName); numbers[i] == "" || uses[j.ShortName] > 1 {
 			numbers[i] = j.ID
 		}
+		numbers[i] = oneLine(numbers[i])
 		trips[i] = assemble.Trip{Name: strings.TrimSpace(j.route.name()), TrainType: trainType}
 		for _, c := range j.calls {
-			trips[i].Stops = append(trips[i].Stops, assemble.Stop{Station: index[c.station], Arrival: &c.arrival, Departure: &c.departure})
+			trips[i].Stops = append(trips[i].Stops, assemble.Stop{Station: index[c.station], Arrival: &c.arrival, Departure: &c.departure, Passes: c.passes})
 		}
 	}
 	for i, number := range assemble.Distinct(numbers) {
@@ -125,12 +132,13 @@ func leastTimes(p *plan.Plan, trips []assemble.Trip) []plan.FixedTime {
 		return least
 	}
 	for _, trip := range trips {
-		for i, to := range trip.Stops {
+		stops := trip.PassengerStops()
+		for i, to := range stops {
 			at := [2]string{trip.Pattern, p.Stations[to.Station].ID}
 			if dwells[at] = lower(dwells[at], *to.Departure-*to.Arrival); i == 0 {
 				continue
 			}
-			from := trip.Stops[i-1]
+			from := stops[i-1]
 			leg := [3]string{trip.Pattern, p.Stations[from.Station].ID, at[1]}
 			known := runs[leg] != nil
 			if runs[leg] = lower(runs[leg], *to.Arrival-*from.Departure); !known {
@@ -143,13 +151,20 @@ func leastTimes(p *plan.Plan, trips []assemble.Trip) []plan.FixedTime {
 
 const latest plan.Time = 24 * 3600
 
-// fitHeadway lowers the minimum headway to what the feed's own trains keep.
-func (f *feed) fitHeadway(t *timetable.Timetable) error {
+// fitHeadway lowers the minimum headway to what the feed's own trains keep. Times that are made up
+// from a frequency say only that its own trains follow so closely.
+func (f *feed) fitHeadway(t *timetable.Timetable, journeys []*journey) error {
 	conflicts, err := timetable.Check(t)
 	settings := &t.Plan.Settings
 	usual := settings.MinHeadwayS
+	madeUp := map[string]bool{}
+	for i, j := range journeys {
+		if j.everyS > 0 {
+			madeUp[t.Trains[i].Number], settings.MinHeadwayS = true, min(settings.MinHeadwayS, j.everyS)
+		}
+	}
 	for _, conflict := range conflicts {
-		if conflict.Rule == timetable.RuleHeadway && conflict.MissingS < usual {
+		if conflict.Rule == timetable.RuleHeadway && conflict.MissingS < usual && !madeUp[conflict.Trains[0]] && !madeUp[conflict.Trains[1]] {
 			settings.MinHeadwayS = min(settings.MinHeadwayS, usual-conflict.MissingS)
 		}
 	}

@@ -4,15 +4,22 @@ import (
 	"archive/zip"
 	"cmp"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
+	"time"
+	_ "time/tzdata" // so that a zone is known, or not, on any machine
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/gocarina/gocsv"
 
+	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/running"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 	"github.com/railtime/railtime/timetable/roster"
@@ -22,10 +29,14 @@ import (
 // as a block. The plan must give its stations' coordinates, the agency and the dates; what is
 // missing comes as [plan.InputErrors].
 func Write(w io.Writer, t *timetable.Timetable) error {
-	line, trains, err := running.Of(t)
+	if err := guard.Writer(w); err != nil {
+		return err
+	}
+	resolved, err := trains.Of(t)
 	if err != nil {
 		return err
 	}
+	line, running := resolved.Railway, resolved.Running()
 	if err := askForMissing(line); err != nil {
 		return err
 	}
@@ -37,19 +48,43 @@ func Write(w io.Writer, t *timetable.Timetable) error {
 	s := line.Settings
 	var stops []stop
 	for _, station := range line.Stations {
-		stops = append(stops, stop{ID: station.ID, Name: station.Label(), Lat: decimal(*station.Lat), Lon: decimal(*station.Lon)})
+		stops = append(stops, stop{ID: station.ID, Name: oneLine(station.Label()), Lat: decimal(*station.Lat), Lon: decimal(*station.Lon)})
 	}
 	var routes []route
 	for _, pattern := range t.Plan.Patterns {
-		routes = append(routes, route{ID: pattern.ID, Agency: agencyID, ShortName: pattern.ID, Type: rail})
+		const longestShortName = 12
+		own := route{ID: pattern.ID, Agency: agencyID, ShortName: pattern.ID, Type: rail}
+		if utf8.RuneCountInString(pattern.ID) > longestShortName {
+			own.ShortName, own.LongName = "", pattern.ID
+		}
+		if slices.ContainsFunc(running, func(train trains.Train) bool { return train.Pattern == pattern.ID }) {
+			routes = append(routes, own)
+		}
 	}
-	trips, times := tripsOf(line, trains, vehicles)
+	trips, times := tripsOf(line, running, vehicles)
 	archive := zip.NewWriter(w)
 	return cmp.Or(
-		addFile(archive, "agency.txt", []agency{{agencyID, s.AgencyName, s.AgencyURL, s.Timezone}}),
+		addFile(archive, "agency.txt", []agency{{agencyID, oneLine(s.AgencyName), s.AgencyURL, s.Timezone}}),
 		addFile(archive, "stops.txt", stops), addFile(archive, "routes.txt", routes), addFile(archive, "calendar.txt", calendarsOf(t.Days(), s)),
-		addFile(archive, "trips.txt", trips), addFile(archive, "stop_times.txt", times), archive.Close())
+		addFile(archive, "trips.txt", trips), addFile(archive, "stop_times.txt", times),
+		addFile(archive, "feed_info.txt", []feedInfo{infoOf(s, stops, times)}), archive.Close())
 }
+
+// infoOf gives the feed a version that changes with its times, and takes it for Thai if a station's name is.
+func infoOf(s plan.Settings, stops []stop, times []stopTime) feedInfo {
+	info := feedInfo{Publisher: oneLine(s.AgencyName), URL: s.AgencyURL, Contact: s.AgencyURL, Language: "en", Start: compact(s.StartDate), End: compact(s.EndDate)}
+	if slices.ContainsFunc(stops, func(s stop) bool {
+		return strings.ContainsFunc(s.Name, func(r rune) bool { return unicode.Is(unicode.Thai, r) })
+	}) {
+		info.Language = "th"
+	}
+	sum := crc32.NewIEEE()
+	fmt.Fprintln(sum, times)
+	info.Version = fmt.Sprintf("%s-%08x", info.Start, sum.Sum32())
+	return info
+}
+
+func compact(date string) string { return strings.ReplaceAll(date, "-", "") }
 
 func decimal(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }
 
@@ -72,6 +107,9 @@ func askForMissing(line *railway.Line) error {
 		if setting[1] == "" {
 			faults = append(faults, &plan.InputError{Sheet: "settings", Message: fmt.Sprintf("a GTFS feed needs the setting %s; set it to %s", setting[0], setting[2])})
 		}
+	}
+	if _, err := time.LoadLocation(s.Timezone); err != nil {
+		faults = append(faults, &plan.InputError{Sheet: "settings", Message: fmt.Sprintf("the timezone %q is not known; write one such as Asia/Bangkok", s.Timezone)})
 	}
 	if s.EndDate != "" && s.EndDate < s.StartDate {
 		faults = append(faults, &plan.InputError{Sheet: "settings", Message: "end_date is before start_date; correct one"})
@@ -99,7 +137,7 @@ func tripID(day plan.Day, number string) string {
 
 func calendarsOf(days []plan.Day, s plan.Settings) (calendars []calendar) {
 	for _, day := range days {
-		c := calendar{Service: serviceID(day), Start: strings.ReplaceAll(s.StartDate, "-", ""), End: strings.ReplaceAll(s.EndDate, "-", "")}
+		c := calendar{Service: serviceID(day), Start: compact(s.StartDate), End: compact(s.EndDate)}
 		for weekday, flag := range c.days() {
 			if *flag = "0"; day == 0 || int(day%7) == weekday {
 				*flag = "1"
@@ -110,24 +148,24 @@ func calendarsOf(days []plan.Day, s plan.Settings) (calendars []calendar) {
 	return calendars
 }
 
-func tripsOf(line *railway.Line, trains []running.Train, vehicles *roster.Roster) (trips []trip, times []stopTime) {
+func tripsOf(line *railway.Line, running []trains.Train, vehicles *roster.Roster) (trips []trip, times []stopTime) {
 	blocks := map[string]string{}
 	for _, vehicle := range vehicles.Vehicles {
 		for _, worked := range vehicle.Trips {
 			blocks[tripID(worked.Day, worked.Train)] = strconv.Itoa(vehicle.Number)
 		}
 	}
-	for _, train := range trains {
+	for _, train := range running {
 		id := tripID(train.Day, train.Number)
 		trips = append(trips, trip{
-			Route: train.Pattern, Service: serviceID(train.Day), ID: id, Headsign: line.Stations[train.Station(train.Last())].Label(),
+			Route: train.Pattern, Service: serviceID(train.Day), ID: id, Headsign: oneLine(line.Stations[train.Station(train.Last())].Label()),
 			ShortName: train.Number, Direction: strconv.Itoa(railway.Way(train.Direction)), Block: blocks[id],
 		})
 		for i, call := range train.Calls {
-			if call.Kind == timetable.Stop {
+			if call.Kind == trains.Stop {
 				times = append(times, stopTime{
 					Trip: id, Arrival: (call.Arrival - train.Shift).String(), Departure: (call.Departure - train.Shift).String(), Stop: call.Station,
-					Sequence: strconv.Itoa(i + 1), Distance: decimal(math.Round(train.Service.Calls[i].PositionM - train.Service.Calls[0].PositionM)),
+					Timepoint: "1", Sequence: strconv.Itoa(i + 1), Distance: decimal(math.Round(train.Service.Calls[i].PositionM - train.Service.Calls[0].PositionM)),
 				})
 			}
 		}

@@ -14,15 +14,15 @@ import (
 	"github.com/railtime/railtime/internal/atomicfile"
 	"github.com/railtime/railtime/internal/interlocking"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/running"
 	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
 
 type entry struct {
 	time      plan.Time // on the clock of the first day
-	train     *running.Train
+	train     *trains.Train
 	call      int
 	movement  string
 	neighbour int
@@ -31,15 +31,23 @@ type entry struct {
 // WriteDir writes one CSV file a station, with the columns time, train, track, route and neighbour,
 // and returns their paths. The neighbour is where an arrival comes from, or where the train goes next.
 func WriteDir(dir string, t *timetable.Timetable) ([]string, error) {
-	line, trains, err := running.Of(t)
+	files, err := Files(dir, t)
 	if err != nil {
 		return nil, err
 	}
+	return atomicfile.ReplaceInOrder(files)
+}
+
+// Files returns what [WriteDir] would write, by path, and writes nothing.
+func Files(dir string, t *timetable.Timetable) (map[string][]byte, error) {
+	resolved, err := trains.Of(t)
+	if err != nil {
+		return nil, err
+	}
+	line, running := resolved.Railway, resolved.Running()
 	standard := interlocking.NewStandard(line)
-	var batch atomicfile.Batch
-	defer batch.Discard()
-	var paths []string
-	for s, entries := range entriesOf(standard, trains) {
+	files := atomicfile.Files{}
+	for s, entries := range entriesOf(standard, running) {
 		rows := [][]string{{"time", "train", "track", "route", "neighbour"}}
 		for _, e := range entries {
 			track := e.train.Calls[e.call].Track
@@ -48,22 +56,21 @@ func WriteDir(dir string, t *timetable.Timetable) ([]string, error) {
 				e.movement + ", " + standard.TrackName(s, track, e.train.Direction), line.Stations[e.neighbour].ID,
 			})
 		}
-		paths = append(paths, filepath.Join(dir, fileName(s, line)))
-		if err := batch.Add(paths[s], func(w io.Writer) error { return table.WriteCSV(w, rows) }); err != nil {
+		if files[filepath.Join(dir, fileName(s, line))], err = atomicfile.Render(func(w io.Writer) error { return table.WriteCSV(w, rows) }); err != nil {
 			return nil, err
 		}
 	}
-	return paths, batch.Commit()
+	return files, nil
 }
 
 // entriesOf lists each station's movements by time. A train that passes on a loop needs two routes.
-func entriesOf(standard *interlocking.Standard, trains []running.Train) [][]entry {
+func entriesOf(standard *interlocking.Standard, running []trains.Train) [][]entry {
 	entries := make([][]entry, len(standard.Line.Stations))
-	for t := range trains {
-		train := &trains[t]
+	for t := range running {
+		train := &running[t]
 		for i, call := range train.Calls {
 			s := train.Station(i)
-			if call.Kind == timetable.Pass && standard.TrackName(s, call.Track, train.Direction) == "straight" {
+			if call.Kind == trains.Pass && standard.TrackName(s, call.Track, train.Direction) == "straight" {
 				entries[s] = append(entries[s], entry{call.Arrival, train, i, "through", train.Station(i + 1)})
 				continue
 			}

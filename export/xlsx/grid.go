@@ -7,54 +7,61 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/railtime/railtime/export/internal/calls"
-	"github.com/railtime/railtime/plan"
-	"github.com/railtime/railtime/timetable"
+	"github.com/railtime/railtime/internal/sheets"
+	"github.com/railtime/railtime/internal/trains"
 )
 
+// What fits on A4 while the print is still easy to read.
 const (
-	gridHeadColumns = 3 // station, km, and arr or dep
-
-	// What fits on A4 while the print is still easy to read.
 	trainsPerPage = 12
 	landscapeRows = 50
 	portraitRows  = 100
 )
 
-// writeGrid writes one direction with stations down and trains across.
-func (b *book) writeGrid(name string, direction plan.Direction) {
-	stations := slices.Clone(b.timetable.Plan.Stations)
-	if direction == plan.In {
-		slices.Reverse(stations)
+// A column is a train, or the piece of its route that lies along a grid.
+type column struct {
+	*trains.Given
+	sheets.Piece
+}
+
+func (b *book) columnsOf(grid sheets.Grid) (columns []column) {
+	for _, train := range b.resolved.Trains {
+		for _, piece := range grid.Pieces(train.Service) {
+			columns = append(columns, column{train.Given, piece})
+		}
 	}
-	row := map[string]int{}
-	widths := []float64{10, 8, 5}
-	for i, station := range stations {
-		row[station.ID], widths[0] = i, max(widths[0], widthOf(station.Label())+1)
-	}
-	trains := slices.DeleteFunc(slices.Clone(b.timetable.Trains), func(t timetable.Train) bool { return t.Direction != direction })
-	slices.SortStableFunc(trains, func(a, b timetable.Train) int {
-		return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure))
+	slices.SortStableFunc(columns, func(a, b column) int {
+		return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.Given.Calls[a.Call].Departure, b.Given.Calls[b.Call].Departure))
 	})
-	if len(trains)+gridHeadColumns > excelize.MaxColumns {
-		b.try(fmt.Errorf("%d trains going %s are more than a sheet has columns; write one day at a time, or CSV", len(trains), direction))
+	return columns
+}
+
+// writeGrid writes one direction with stations down and trains across.
+func (b *book) writeGrid(grid sheets.Grid) {
+	stations, columns := b.resolved.Railway.Stations, b.columnsOf(grid)
+	widths := []float64{10, 8, 5}
+	for _, station := range grid.Stations {
+		widths[0] = max(widths[0], widthOf(stations[station].Label())+1)
+	}
+	if len(columns)+sheets.HeadColumns > excelize.MaxColumns {
+		b.try(fmt.Errorf("%d trains going %s are more than a sheet has columns; write one day at a time, or CSV", len(columns), grid.Direction))
 		return
 	}
-	heads := b.gridHeads(trains)
-	rows := len(heads) + 2*len(stations)
-	s := b.newSheet(name, layout{
-		widths:   append(widths, slices.Repeat([]float64{10.5}, len(trains))...),
-		headRows: len(heads), headColumns: gridHeadColumns,
-		pagesWide: (len(trains) + trainsPerPage - 1) / trainsPerPage, pagesTall: (rows + portraitRows - 1) / portraitRows, landscape: rows <= landscapeRows,
+	heads := b.gridHeads(columns)
+	rows := len(heads) + 2*len(grid.Stations)
+	s := b.newSheet(grid.Name, layout{
+		widths:   append(widths, slices.Repeat([]float64{10.5}, len(columns))...),
+		headRows: len(heads), headColumns: sheets.HeadColumns,
+		pagesWide: (len(columns) + trainsPerPage - 1) / trainsPerPage, pagesTall: (rows + portraitRows - 1) / portraitRows, landscape: rows <= landscapeRows,
 	})
 	for _, head := range heads {
 		s.header(head...)
 	}
-	for i, station := range stations {
-		arrivals := []cell{text(station.Label(), b.style.label[0]), number(station.Km, b.style.blank[0]), text("arr", b.style.blank[0])}
-		departures := []cell{text("", b.style.label[1]), text("", b.style.blank[1]), text("dep", b.style.blank[1])}
-		for _, train := range trains {
-			arrival, departure := b.gridCells(train, i-row[train.Calls[0].Station])
+	for row, station := range grid.Stations {
+		arrivals := []cell{text(stations[station].Label(), b.style.label[0]), number(stations[station].Km, b.style.blank[0]), text(sheets.ArrivalRow, b.style.blank[0])}
+		departures := []cell{text("", b.style.label[1]), text("", b.style.blank[1]), text(sheets.DepartureRow, b.style.blank[1])}
+		for _, c := range columns {
+			arrival, departure := b.gridCells(c, row)
 			arrivals, departures = append(arrivals, arrival), append(departures, departure)
 		}
 		s.add(arrivals...)
@@ -63,30 +70,31 @@ func (b *book) writeGrid(name string, direction plan.Direction) {
 	s.finish()
 }
 
-func (b *book) gridHeads(trains []timetable.Train) [][]string {
-	heads := [][]string{{"Train", "", ""}, {"Pattern", "km", ""}, {"Day", "", ""}}
-	for _, train := range trains {
-		for i, value := range []string{train.Number, train.Pattern, train.Day.String()} {
+func (b *book) gridHeads(columns []column) [][]string {
+	heads := [][]string{{sheets.DayRow, "", ""}, {sheets.TrainRow, "", ""}, {sheets.PatternRow, "km", ""}}
+	for _, c := range columns {
+		for i, value := range []string{c.Day.String(), c.Number, c.Pattern} {
 			heads[i] = append(heads[i], value)
 		}
 	}
-	if calls.Weekly(b.timetable) {
-		return [][]string{heads[2], heads[0], heads[1]}
+	if b.resolved.Weekly() {
+		return heads
 	}
-	return heads[:2]
+	return heads[1:]
 }
 
 // gridCells leaves out the origin's arrival and the terminus's departure, as a printed timetable does.
-func (b *book) gridCells(train timetable.Train, at int) (arrival, departure cell) {
+func (b *book) gridCells(c column, row int) (arrival, departure cell) {
 	arrival, departure = text("", b.style.blank[0]), text("", b.style.blank[1])
-	if at < 0 || at >= len(train.Calls) {
+	at, there := c.CallAt(row)
+	if !there {
 		return arrival, departure
 	}
-	call := train.Calls[at]
+	call := c.Given.Calls[at]
 	if at > 0 {
 		arrival = clock(call.Arrival, b.style.call[call.Kind][0])
 	}
-	if at < len(train.Calls)-1 {
+	if at < len(c.Given.Calls)-1 {
 		departure = clock(call.Departure, b.style.call[call.Kind][1])
 	}
 	return arrival, departure

@@ -7,7 +7,8 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/railtime/railtime/internal/textwidth"
+	"github.com/railtime/railtime/internal/display"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -16,6 +17,7 @@ import (
 type book struct {
 	file      *excelize.File
 	timetable *timetable.Timetable
+	resolved  *trains.Timetable
 	style     styles
 	sheets    int
 	err       error
@@ -38,7 +40,7 @@ func number[T int | float64](value T, style int) cell { return cell{StyleID: sty
 func clock(time plan.Time, style int) cell { return number(float64(time)/(24*3600), style) }
 
 // widthOf is the width of a column that shows text whole.
-func widthOf(text string) float64 { return min(2+1.1*float64(textwidth.Letters(text)), 60) }
+func widthOf(text string) float64 { return min(2+1.1*float64(display.Letters(text)), 60) }
 
 // A layout says how a sheet looks on screen and on paper.
 type layout struct {
@@ -47,7 +49,7 @@ type layout struct {
 	headRows, headColumns int
 	// The print shrinks to so many pages. Unset, it is one wide and as tall as need be.
 	pagesWide, pagesTall int
-	landscape            bool
+	landscape, hidden    bool
 }
 
 // A sheet is written row by row, so that a large one never sits in memory as cells.
@@ -65,7 +67,9 @@ func (b *book) newSheet(name string, l layout) *sheet {
 	}
 	_, err := b.file.NewSheet(name)
 	b.try(err)
-	b.setUpPrinting(name, l)
+	if b.setUpPrinting(name, l); l.hidden {
+		b.hide(name)
+	}
 	if b.err != nil {
 		return s
 	}
@@ -88,6 +92,15 @@ func (b *book) newSheet(name string, l layout) *sheet {
 		b.try(s.stream.SetPanes(&excelize.Panes{Freeze: true, XSplit: l.headColumns, YSplit: l.headRows, TopLeftCell: corner, ActivePane: pane}))
 	}
 	return s
+}
+
+// hide marks a sheet in the workbook itself. The library's own call would first parse every sheet written so far.
+func (b *book) hide(name string) {
+	for i, sheet := range b.file.WorkBook.Sheets.Sheet {
+		if sheet.Name == name {
+			b.file.WorkBook.Sheets.Sheet[i].State = "hidden"
+		}
+	}
 }
 
 func (b *book) setUpPrinting(name string, l layout) {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/railtime/railtime/timetable"
+	"github.com/railtime/railtime/internal/trains"
 )
 
 // gridKey explains the marks, which show in black and white too.
@@ -17,7 +17,7 @@ type styles struct {
 	short                             int // a request that was cut
 	// Each of these has a style for the arrival row, and one for the departure row with a rule under it.
 	label, blank [2]int
-	call         map[timetable.CallKind][2]int
+	call         map[trains.Kind][2]int
 }
 
 func (b *book) addStyles() {
@@ -53,11 +53,11 @@ func (b *book) addStyles() {
 		short:    add(excelize.Style{Font: &excelize.Font{Bold: true, Color: "B42318"}, Fill: fill("FEE4E2"), Alignment: centre}),
 		label:    ruled(excelize.Style{Font: &excelize.Font{Bold: true}, Alignment: &excelize.Alignment{Horizontal: "left"}}),
 		blank:    ruled(excelize.Style{Font: &excelize.Font{Color: "475467"}, Alignment: centre}),
-		call: map[timetable.CallKind][2]int{
-			timetable.Stop:      ruled(excelize.Style{CustomNumFmt: new(clockFormat), Alignment: centre}),
-			timetable.Pass:      ruled(excelize.Style{CustomNumFmt: new(`\(` + clockFormat + `\)`), Alignment: centre, Font: &excelize.Font{Italic: true, Color: "667085"}}),
-			timetable.Hold:      ruled(excelize.Style{CustomNumFmt: new(clockFormat + `"*"`), Alignment: centre, Fill: fill("FEF0C7")}),
-			timetable.Cancelled: ruled(excelize.Style{CustomNumFmt: new(clockFormat), Alignment: centre, Font: &excelize.Font{Strike: true, Color: "B42318"}}),
+		call: map[trains.Kind][2]int{
+			trains.Stop:      ruled(excelize.Style{CustomNumFmt: new(clockFormat), Alignment: centre}),
+			trains.Pass:      ruled(excelize.Style{CustomNumFmt: new(`\(` + clockFormat + `\)`), Alignment: centre, Font: &excelize.Font{Italic: true, Color: "667085"}}),
+			trains.Hold:      ruled(excelize.Style{CustomNumFmt: new(clockFormat + `"*"`), Alignment: centre, Fill: fill("FEF0C7")}),
+			trains.Cancelled: ruled(excelize.Style{CustomNumFmt: new(clockFormat), Alignment: centre, Font: &excelize.Font{Strike: true, Color: "B42318"}}),
 		},
 	}
 }

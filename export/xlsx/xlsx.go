@@ -4,6 +4,7 @@ package xlsx
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"slices"
@@ -12,28 +13,34 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/railtime/railtime/export/internal/calls"
-	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/internal/guard"
+	"github.com/railtime/railtime/internal/sheets"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/timetable"
 )
 
-// Write writes the sheets Summary, Outbound, Inbound, Calls and Roster, and Changes for a rescheduled
-// timetable. [timetable.Read] reads the timetable back from Calls.
+// Write writes the sheets Summary, Outbound, Inbound, Calls and Roster, with Changes and Disruptions
+// where there are any. [timetable.Read] reads the timetable back, with the edits to any of its times.
 // Times are real time cells, and names are always text, never formulas.
 func Write(w io.Writer, t *timetable.Timetable) (err error) {
-	if err := t.Validate(); err != nil {
+	resolved, err := trains.Of(t)
+	if err := cmp.Or(err, guard.Writer(w)); err != nil {
 		return err
 	}
-	b := &book{file: excelize.NewFile(), timetable: t}
+	b := &book{file: excelize.NewFile(), timetable: t, resolved: resolved}
 	defer func() { err = errors.Join(err, b.file.Close()) }()
 	b.addStyles()
 	b.writeSummary()
-	b.writeGrid("Outbound", plan.Out)
-	b.writeGrid("Inbound", plan.In)
+	for _, grid := range sheets.Grids(resolved.Railway) {
+		b.writeGrid(grid)
+	}
 	b.writeCalls()
 	if t.Rescheduled {
 		b.writeChanges()
 	}
+	b.writeDisruptions()
 	b.writeRoster()
+	b.writeWritten()
 	if b.err != nil {
 		return b.err
 	}
@@ -58,7 +65,7 @@ func writeInOrder(w io.Writer, archive []byte) error {
 			return err
 		}
 	}
-	return writer.Close()
+	return errors.Join(writer.SetComment(sheets.Seal(reader.File)), writer.Close())
 }
 
 func (b *book) writeCalls() {
@@ -74,7 +81,7 @@ func (b *book) writeCalls() {
 	for _, station := range b.timetable.Plan.Stations {
 		widths[3] = max(widths[3], widthOf(station.ID))
 	}
-	s := b.newSheet("Calls", layout{widths: widths, headRows: 1})
+	s := b.newSheet(sheets.Calls, layout{widths: widths, headRows: 1})
 	s.header(headers...)
 	row := make([]cell, len(columns))
 	for _, train := range b.timetable.Trains {
@@ -91,6 +98,19 @@ func (b *book) writeCalls() {
 			}
 			s.add(row...)
 		}
+	}
+	s.finish()
+}
+
+func (b *book) writeWritten() {
+	s := b.newSheet(sheets.Written, layout{hidden: true})
+	s.add(text("railtime keeps the times here as it wrote them, to tell which sheet you have edited.", 0))
+	for _, train := range b.resolved.Trains {
+		row := []cell{text(train.Number, 0), text(train.Day.String(), 0), text(train.Pattern, 0), text(string(train.Direction), 0)}
+		for _, times := range sheets.Pack(train.Given.Calls) {
+			row = append(row, text(times, 0))
+		}
+		s.add(row...)
 	}
 	s.finish()
 }

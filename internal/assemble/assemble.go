@@ -28,6 +28,12 @@ type Trip struct {
 type Stop struct {
 	Station            int
 	Arrival, Departure *plan.Time
+	Passes             bool // the train is timed there, but does not stop for passengers
+}
+
+// PassengerStops leaves out the stations that the trip passes.
+func (t *Trip) PassengerStops() []Stop {
+	return slices.DeleteFunc(slices.Clone(t.Stops), func(stop Stop) bool { return stop.Passes })
 }
 
 // Direction is the way that the trip runs.
@@ -44,7 +50,7 @@ func Patterns(p *plan.Plan, trips []Trip) {
 	index := make([]int, len(trips))
 	for i, trip := range trips {
 		pattern := plan.Pattern{Train: trip.TrainType}
-		for _, stop := range trip.Stops {
+		for _, stop := range trip.PassengerStops() {
 			pattern.Stops = append(pattern.Stops, p.Stations[stop.Station].ID)
 		}
 		if trip.Direction() == plan.In {

@@ -1,90 +1,94 @@
-// Package atomicfile writes files whole or not at all.
+// Package atomicfile replaces files together or not at all, and keeps their permissions and links.
 package atomicfile
 
 import (
-	"bufio"
-	"crypto/rand"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
+
+	"golang.org/x/text/collate"
+	"golang.org/x/text/language"
 )
 
-// A Batch stages files beside their targets, so that none is replaced until all are written.
-// The zero value is ready. Call Discard when done with it.
-type Batch struct {
-	staged []stagedFile
-}
+// Files holds the content of each file by its path.
+type Files = map[string][]byte
 
-type stagedFile struct{ draft, target string }
+// Render returns what write produces.
+func Render(write func(io.Writer) error) ([]byte, error) {
+	var content bytes.Buffer
+	err := write(&content)
+	return content.Bytes(), err
+}
 
 // Write replaces the file at path with what write produces.
 func Write(path string, write func(io.Writer) error) error {
-	var batch Batch
-	defer batch.Discard()
-	if err := batch.Add(path, write); err != nil {
-		return err
-	}
-	return batch.Commit()
-}
-
-// Add stages one file, and makes its folder if need be.
-func (b *Batch) Add(path string, write func(io.Writer) error) error {
-	if err := b.stage(path, write); err != nil {
-		var system *fs.PathError
-		if errors.As(err, &system) {
-			err = system.Err // the draft's name means nothing to the user
-		}
+	content, err := Render(write)
+	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
+	return Replace(Files{path: content})
+}
+
+// Replace writes every file, and makes its folder if need be. After an error all is as it was.
+func Replace(files Files) (err error) {
+	var t transaction
+	defer func() { t.end(err != nil) }()
+	for _, path := range slices.Sorted(maps.Keys(files)) {
+		if err := t.stage(path, files[path]); err != nil {
+			return fmt.Errorf("cannot write %s: %w", path, withoutName(err))
+		}
+	}
+	for _, file := range t.files {
+		if err := file.commit(); err != nil {
+			return fmt.Errorf("cannot replace %s; close it if another program has it open: %w", file.target, withoutName(err))
+		}
+	}
 	return nil
 }
 
-func (b *Batch) stage(path string, write func(io.Writer) error) error {
-	if linked, err := filepath.EvalSymlinks(path); err == nil {
+// withoutName drops the name of a draft from an error, since it means nothing to the user.
+func withoutName(err error) error {
+	if system, ok := errors.AsType[*fs.PathError](err); ok {
+		return system.Err
+	}
+	if system, ok := errors.AsType[*os.LinkError](err); ok {
+		return system.Err
+	}
+	return err
+}
+
+// Target returns the file that writing to a path would change, through any links. It need not exist.
+func Target(path string) string {
+	const mostLinks = 40
+	path, _ = filepath.Abs(path) // without a working folder it stays as it is, and fails when it is written
+	for range mostLinks {
+		if folder := filepath.Dir(path); folder != path {
+			path = filepath.Join(Target(folder), filepath.Base(path))
+		}
+		linked, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if !filepath.IsAbs(linked) {
+			linked = filepath.Join(filepath.Dir(path), linked)
+		}
+		if _, err := os.Stat(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			break // the links go round in a circle
+		}
 		path = linked
 	}
-	mode := fs.FileMode(0o666)
-	if old, err := os.Stat(path); err == nil {
-		if !old.Mode().IsRegular() {
-			return errors.New("it is a folder or a device; give the name of a file")
-		}
-		mode = old.Mode().Perm()
-	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
-	draft := filepath.Join(filepath.Dir(path), ".railtime-"+rand.Text())
-	file, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
-	if err != nil {
-		return err
-	}
-	b.staged = append(b.staged, stagedFile{draft, path})
-	buffered := bufio.NewWriter(file)
-	if err = write(buffered); err == nil {
-		err = errors.Join(buffered.Flush(), file.Sync())
-	}
-	return errors.Join(err, file.Close())
+	return path
 }
 
-// Commit moves the staged files into place.
-func (b *Batch) Commit() error {
-	for len(b.staged) > 0 {
-		file := b.staged[0]
-		if err := os.Rename(file.draft, file.target); err != nil {
-			return fmt.Errorf("cannot replace %s; close it if another program has it open: %w", file.target, errors.Unwrap(err))
-		}
-		b.staged = b.staged[1:]
-	}
-	return nil
-}
-
-// Discard removes whatever was staged and not committed.
-func (b *Batch) Discard() {
-	for _, file := range b.staged {
-		_ = os.Remove(file.draft) // nothing more can be done about a draft that stays
-	}
-	b.staged = nil
+// ReplaceInOrder is [Replace] for files that are numbered, and returns their paths by number.
+func ReplaceInOrder(files Files) ([]string, error) {
+	paths := slices.Collect(maps.Keys(files))
+	collate.New(language.Und, collate.Numeric).SortStrings(paths)
+	return paths, Replace(files)
 }

@@ -104,3 +104,38 @@ func (m *Model) Service(s *railway.Service, pace railway.Pace) *solver.Service {
 	m.services[serviceKey{s, pace}] = service
 	return service
 }
+
+// Closures converts the restrictions that close something.
+func Closures(restrictions []railway.Restriction) (sections []solver.Closure, tracks []solver.TrackClosure) {
+	for _, r := range restrictions {
+		from, until, way := int(r.During.Start), int(r.During.End), solver.BothWays
+		if len(r.Direction.Each()) == 1 {
+			way = solver.Way(railway.Way(r.Direction))
+		}
+		switch r.Kind {
+		case railway.SectionClosed:
+			sections = append(sections, solver.Closure{Section: r.Section, Way: way, From: from, Until: until})
+		case railway.TrackClosed:
+			tracks = append(tracks, solver.TrackClosure{Station: r.Station, Track: r.Track - 1, From: from, Until: until})
+		case railway.SlowZone:
+		}
+	}
+	return sections, tracks
+}
+
+// SlowZones converts the slow zones that lie on a service's first so many legs.
+func (m *Model) SlowZones(s *railway.Service, legs int, restrictions []railway.Restriction) (zones []solver.Slow) {
+	for _, r := range restrictions {
+		for leg := 0; r.Kind == railway.SlowZone && leg < legs; leg++ {
+			if !r.Covers(s, leg) {
+				continue
+			}
+			zone := solver.Slow{Leg: leg, From: int(r.During.Start), Until: int(r.During.End)}
+			if slowed := s.Slowed(leg, r.SpeedKmh); slowed != nil {
+				zone.Service = m.Service(slowed, railway.FlatOut)
+			}
+			zones = append(zones, zone)
+		}
+	}
+	return zones
+}

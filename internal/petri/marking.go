@@ -24,8 +24,59 @@ type queue struct {
 	stamp  int
 }
 
-func (m *marking) clone() *marking {
-	return &marking{m.now, slices.Clone(m.trains), slices.Clone(m.tracks), slices.Clone(m.queues), slices.Clone(m.about), m.entered}
+// A choice is a marking put by for later, and the trains that may fire first in it. It holds only
+// what differs from an empty line, so its size follows the trains that are about and not the day's.
+type choice struct {
+	now, entered int
+	about        []int
+	tokens       []token
+	places       []int32 // with queues that are in use
+	queues       []queue
+	taken        [][2]int32 // each kind of track that is in use, and how many are free
+	trains       []int
+	tried        int
+}
+
+func (c *choice) bytes() int {
+	const own, perTrain, perQueue = 200, 24, 48
+	return own + perTrain*(len(c.about)+len(c.taken)+len(c.trains)) + perQueue*len(c.queues)
+}
+
+func (r *run) putBy(m *marking, trains []int) *choice {
+	c := &choice{now: m.now, entered: m.entered, about: slices.Clone(m.about), trains: slices.Clone(trains)}
+	for _, t := range m.about {
+		c.tokens = append(c.tokens, m.trains[t])
+	}
+	for place, q := range m.queues {
+		if len(q.trains) > 0 || q.stamp > m.now {
+			c.places, c.queues = append(c.places, int32(place)), append(c.queues, q)
+		}
+	}
+	for kind, free := range m.tracks {
+		if free != r.initial.tracks[kind] {
+			c.taken = append(c.taken, [2]int32{int32(kind), free})
+		}
+	}
+	return c
+}
+
+// restore sets a marking back to a choice that came before it.
+func (r *run) restore(m *marking, c *choice) {
+	for _, t := range r.entries[c.entered:max(m.entered, c.entered)] {
+		m.trains[t] = r.initial.trains[t]
+	}
+	m.now, m.entered, m.about = c.now, c.entered, append(m.about[:0], c.about...)
+	for i, t := range c.about {
+		m.trains[t] = c.tokens[i]
+	}
+	clear(m.queues)
+	for i, place := range c.places {
+		m.queues[place] = c.queues[i]
+	}
+	copy(m.tracks, r.initial.tracks)
+	for _, taken := range c.taken {
+		m.tracks[taken[0]] = taken[1]
+	}
 }
 
 // key is the same for two markings that have the same future. A stamp that has passed counts as now.

@@ -26,41 +26,50 @@ type run struct {
 	net     *Net
 	steps   [][]step
 	entries []int // the trains by stamp
+	initial *marking
 	Outcome
 	due, enabled []int
 	claims       []claim
 }
 
+// mostBytes bounds the memory of one search.
+const mostBytes = 300 << 20
+
 // Play fires the net by the timed rules of CPN Tools: the clock moves only when nothing is enabled,
-// and what is enabled may fire in any order. It follows every order that can change the outcome, and
-// stops at the first deadlock or after mostStates choices.
+// and what is enabled may fire in any order. It follows every order that can change the outcome,
+// depth first, and stops at the first deadlock, after mostStates choices, or at its limit of memory.
 func (p *Player) Play(ctx context.Context, mostStates int, holdups ...Holdup) Outcome {
+	const bytesPerSeen = 2 * sha256.Size
 	r := p.newRun(holdups)
-	seen := map[[sha256.Size]byte]bool{}
-	for open := []*marking{r.start()}; len(open) > 0; {
-		m := open[len(open)-1]
-		open = open[:len(open)-1]
-		choices := r.playToChoice(m)
-		if choices == nil {
-			if len(m.about) > 0 {
-				r.Deadlock = r.deadlock(m)
-				return r.Outcome
-			}
-			continue
+	seen, held := map[[sha256.Size]byte]bool{}, 0
+	var open []*choice
+	for m := r.start(); ; {
+		trains := r.playToChoice(ctx, m)
+		if ctx.Err() != nil {
+			r.Undecided = true
+			return r.Outcome
 		}
-		if key := m.key(); !seen[key] {
-			if seen[key], r.States = true, r.States+1; r.States > mostStates || ctx.Err() != nil {
-				r.Undecided = true
+		if trains == nil && len(m.about) > 0 {
+			r.Deadlock = r.deadlock(m)
+			return r.Outcome
+		}
+		if key := m.key(); trains != nil && !seen[key] {
+			open = append(open, r.putBy(m, trains))
+			seen[key], r.States, held = true, r.States+1, held+open[len(open)-1].bytes()+bytesPerSeen
+			if r.Undecided = r.States > mostStates || held > mostBytes; r.Undecided {
 				return r.Outcome
 			}
-			for _, t := range slices.Backward(choices) {
-				next := m.clone()
-				r.fire(next, t)
-				open = append(open, next)
-			}
+		} else if len(open) == 0 {
+			return r.Outcome
+		} else {
+			r.restore(m, open[len(open)-1])
+		}
+		top := open[len(open)-1]
+		r.fire(m, top.trains[top.tried])
+		if top.tried++; top.tried == len(top.trains) {
+			open, held = open[:len(open)-1], held-top.bytes()
 		}
 	}
-	return r.Outcome
 }
 
 func (p *Player) newRun(holdups []Holdup) *run {
@@ -78,6 +87,7 @@ func (p *Player) newRun(holdups []Holdup) *run {
 			}
 		}
 	}
+	r.initial = r.start()
 	return r
 }
 
@@ -104,8 +114,8 @@ func (r *run) record(t, call, time int) {
 
 // playToChoice fires steps whose order cannot matter. It returns the trains among which it then
 // must choose, or nil if the net is dead.
-func (r *run) playToChoice(m *marking) []int {
-	for {
+func (r *run) playToChoice(ctx context.Context, m *marking) []int {
+	for ctx.Err() == nil {
 		due, enabled := r.advance(m)
 		if len(enabled) == 0 {
 			return nil
@@ -123,6 +133,7 @@ func (r *run) playToChoice(m *marking) []int {
 			return r.rivals(enabled)
 		}
 	}
+	return nil
 }
 
 // A claim is a track or a rail that a train may take or give back before the clock next moves.
@@ -172,8 +183,11 @@ func (r *run) rivals(enabled []int) []int {
 	group := []int{enabled[0]}
 	for i := 0; i < len(group); i++ {
 		for _, own := range r.claims {
+			if own.train != group[i] {
+				continue
+			}
 			for _, other := range r.claims {
-				if own.train == group[i] && other.resource == own.resource && !slices.Contains(group, other.train) {
+				if other.resource == own.resource && !slices.Contains(group, other.train) {
 					group = append(group, other.train)
 				}
 			}

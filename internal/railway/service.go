@@ -26,6 +26,7 @@ type Service struct {
 	fixed   []fixedLeg
 	physics map[[2]int][]float64 // by the two stands; nil where the train stalls
 	legs    []Leg
+	slowed  map[slowKey]*Service
 }
 
 // A Call is a station on a service's route.
@@ -41,6 +42,9 @@ type fixedLeg struct {
 	given    bool
 	seconds  int
 	physicsS float64 // with no hold
+	// In a slow zone it takes leastS, and where the limit binds, no less than the physics.
+	leastS  int
+	limited bool
 }
 
 // Pace says whether running times include the recovery allowance.
@@ -81,7 +85,7 @@ func (l *Line) newService(pattern plan.Pattern, direction plan.Direction) *Servi
 	s := &Service{
 		Pattern: pattern.ID, Direction: direction, Weight: cmp.Or(pattern.Weight, 1),
 		Train: l.Plan.Trains[slices.IndexFunc(l.Plan.Trains, func(t plan.TrainType) bool { return t.ID == pattern.Train })],
-		line:  l, track: l.Track(direction), physics: map[[2]int][]float64{},
+		line:  l, track: l.Track(direction), physics: map[[2]int][]float64{}, slowed: map[slowKey]*Service{},
 	}
 	stops := make([]int, len(pattern.Stops))
 	for i, id := range pattern.Stops {
@@ -106,6 +110,9 @@ func (l *Line) newService(pattern plan.Pattern, direction plan.Direction) *Servi
 func (l *Line) DwellS(station int) int {
 	return *cmp.Or(l.Stations[station].DwellS, &l.Settings.DwellS)
 }
+
+// Railway returns the railway that the service runs on.
+func (s *Service) Railway() *Line { return s.line }
 
 // AskedFor reports whether the plan asks for any train of the service.
 func (s *Service) AskedFor() bool {
@@ -190,14 +197,19 @@ func (s *Service) share(from int, physics []float64, runS int) {
 	for i, seconds := range physics {
 		sofar += seconds
 		upTo := int(math.Round(float64(runS) * sofar / total))
-		s.fixed[from+i] = fixedLeg{true, upTo - given, seconds}
+		s.fixed[from+i] = fixedLeg{given: true, seconds: upTo - given, physicsS: seconds}
 		given = upTo
 	}
 }
 
 // Curve returns the fastest run between two calls at which the train stands.
 func (s *Service) Curve(from, to int) (*motion.Curve, error) {
-	curve, err := motion.Fastest(s.Train, s.track, s.Calls[from].PositionM, s.Calls[to].PositionM)
+	return s.CurveFrom(s.Calls[from].PositionM, to)
+}
+
+// CurveFrom is [Service.Curve] from a stand anywhere on the route.
+func (s *Service) CurveFrom(positionM float64, to int) (*motion.Curve, error) {
+	curve, err := motion.Fastest(s.Train, s.track, positionM, s.Calls[to].PositionM)
 	if stall, ok := errors.AsType[*motion.StallError](err); ok {
 		return nil, fmt.Errorf("train type %s stalls at km %.3f going %s as pattern %s; give it more traction or less mass, or check the gradient",
 			s.Train.ID, s.line.Km(stall.AtM, s.Direction), s.Direction, s.Pattern)
@@ -235,7 +247,10 @@ func (s *Service) PhysicsS(leg, from, to int) float64 {
 func (s *Service) LegS(leg, from, to int, pace Pace) int {
 	seconds := s.PhysicsS(leg, from, to)
 	if fixed := s.fixed[leg]; fixed.given {
-		return fixed.seconds + RoundUp(max(seconds-fixed.physicsS, 0))
+		if fixed.limited {
+			fixed.leastS = max(fixed.leastS, RoundUp(seconds))
+		}
+		return max(fixed.seconds+RoundUp(max(seconds-fixed.physicsS, 0)), fixed.leastS)
 	}
 	if pace == WithAllowance {
 		seconds *= 1 + s.line.Settings.AllowancePct/100
@@ -267,36 +282,4 @@ func (s *Service) Unhindered() (arrivals, departures []int) {
 		departures = append(departures, arrivals[leg+1]+s.Calls[leg+1].DwellS)
 	}
 	return arrivals, departures
-}
-
-// Slowed returns the service under a speed limit on one of its legs.
-func (s *Service) Slowed(leg int, speedKmh float64) (*Service, error) {
-	fromM, toM := s.Calls[leg].PositionM, s.Calls[leg+1].PositionM
-	slowed := *s
-	slowed.physics, slowed.legs = map[[2]int][]float64{}, nil
-	slowed.track = splitAt(splitAt(slices.Clone(s.track), fromM), toM)
-	for i := range slowed.track {
-		if stretch := &slowed.track[i]; stretch.FromM >= fromM && stretch.FromM < toM {
-			stretch.SpeedKmh = min(cmp.Or(stretch.SpeedKmh, speedKmh), speedKmh)
-		}
-	}
-	for from, to := range Hops(s.Stops()) {
-		if _, err := slowed.hop(from, to); err != nil {
-			return nil, err
-		}
-	}
-	return &slowed, nil
-}
-
-func splitAt(track []motion.Stretch, positionM float64) []motion.Stretch {
-	at, found := slices.BinarySearchFunc(track, positionM, func(s motion.Stretch, m float64) int { return cmp.Compare(s.FromM, m) })
-	if found {
-		return track
-	}
-	var stretch motion.Stretch
-	if at > 0 {
-		stretch = track[at-1]
-	}
-	stretch.FromM = positionM
-	return slices.Insert(track, at, stretch)
 }

@@ -6,9 +6,8 @@ import (
 
 	"github.com/railtime/railtime/internal/interlocking"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/running"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
-	"github.com/railtime/railtime/timetable"
 )
 
 // cautionMS is the speed of a train that has been called on: 25 km/h.
@@ -34,7 +33,7 @@ type driver struct {
 	stop     *Stop // the unplanned one that it is making
 }
 
-func (w *world) newDriver(index int, train running.Train) (*driver, error) {
+func (w *world) newDriver(index int, train trains.Train) (*driver, error) {
 	d := &driver{world: w, Train: &Train{Train: train}, index: index}
 	for call := range train.Calls {
 		d.notBefore = append(d.notBefore, d.leavesAt(call))
@@ -50,7 +49,7 @@ func (w *world) newDriver(index int, train running.Train) (*driver, error) {
 // nextStand is the call at which the train stands, or next will.
 func (d *driver) nextStand() int {
 	call := len(d.Departures)
-	for d.Calls[call].Kind == timetable.Pass {
+	for d.Calls[call].Kind == trains.Pass {
 		call++
 	}
 	return call
@@ -77,7 +76,7 @@ func (d *driver) drive() {
 		d.arrive(d.now)
 	}
 	d.look()
-	if d.standing && !d.leave() {
+	if d.standing && !d.leave() || d.stalls() {
 		return
 	}
 	limitM := math.Inf(1)
@@ -190,7 +189,7 @@ func (d *driver) leave() bool {
 
 func (d *driver) passStations() {
 	for call := len(d.Arrivals); call <= d.Last() && d.atM >= d.Service.Calls[call].PositionM; call++ {
-		if d.Calls[call].Kind != timetable.Pass {
+		if d.Calls[call].Kind != trains.Pass {
 			d.speedMS = 0
 			d.arrive(d.now + 1)
 			return

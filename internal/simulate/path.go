@@ -27,8 +27,10 @@ type gate struct {
 
 	granted bool
 	callOn  bool
-	setAt   plan.Time // when its signal clears
-	cause   Cause     // of the last refusal
+	// outOfTurn is set where waiting for its turn at a throat would be for ever.
+	outOfTurn bool
+	setAt     plan.Time // when its signal clears
+	cause     Cause     // of the last refusal
 }
 
 // A piece is an element on a train's way.

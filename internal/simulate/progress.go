@@ -20,6 +20,9 @@ type progress struct {
 	curves   map[int]*motion.Curve
 	points   []motion.Point
 	runUp    []motion.Point // from rest on the level, for its acceleration
+	// restart is the best that it can do on the gradients, from where a signal last stopped it in this hop.
+	restart *motion.Curve
+	stalled bool
 }
 
 type curveKey struct {
@@ -50,6 +53,25 @@ func (d *driver) prepare() error {
 
 func (d *driver) startHop(from int) {
 	d.from, d.to, d.points, d.checked = from, d.nextStand(), d.curves[from].Points(), false
+	d.restart = nil
+}
+
+// stalls reports whether a train that a signal has stopped lacks the power to get going again.
+func (d *driver) stalls() bool {
+	endM := d.Service.Calls[d.to].PositionM
+	atRest := d.checked && d.speedMS == 0 && len(d.Service.Train.Traction) > 0 && d.atM < endM-1
+	if atRest && !d.stalled && (d.restart == nil || d.restart.Points()[0].PositionM != d.atM) {
+		var err error
+		d.restart, err = d.Service.CurveFrom(d.atM, d.to)
+		d.stalled = err != nil
+	}
+	if d.stalled {
+		if d.stop == nil {
+			d.waitFor(&d.gates[min(d.known, len(d.gates)-1)])
+		}
+		d.stop.Cause, d.stop.Until, d.asking = Cause{Stalled: true}, d.now+1, len(d.gates)
+	}
+	return d.stalled
 }
 
 func rate(from, to motion.Point) float64 {
@@ -103,6 +125,9 @@ func (d *driver) advance(limitM float64) bool {
 	allowedMS := d.allowedMS(limitM)
 	if d.checked {
 		allowedMS = min(allowedMS, d.speedMS+d.accelerationMS2())
+		if d.restart != nil {
+			allowedMS = min(allowedMS, max(d.restart.At(d.atM+max(d.speedMS, 0.5)).SpeedMS, 0.5))
+		}
 	}
 	if slowerM := d.atM + (d.speedMS+allowedMS)/2; allowedMS < speedMS || d.checked && slowerM < atM && atM < d.points[len(d.points)-1].PositionM {
 		d.checked, atM, speedMS = true, min(atM, slowerM), min(speedMS, allowedMS)

@@ -41,8 +41,62 @@ func (w *world) orderTurns() {
 		}
 	}
 	for _, turns := range w.turns {
-		slices.SortStableFunc(turns, func(a, b turn) int { return cmp.Compare(a.time, b.time) })
+		slices.SortStableFunc(turns, w.compareTurns)
 	}
+}
+
+// compareTurns settles a tie as the trains must: one arrives before another leaves into its
+// section, and of two that leave together the first to arrive goes first.
+func (w *world) compareTurns(a, b turn) int {
+	arrives := func(t turn) plan.Time {
+		d := w.drivers[t.train]
+		if g := d.gates[t.gate]; g.kind == departure {
+			return d.Calls[g.call+1].Arrival + 1
+		}
+		return t.time
+	}
+	return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(arrives(a), arrives(b)))
+}
+
+// breakGridlocks lets a train go out of turn where the one whose turn it is waits, in the end, for it.
+func (w *world) breakGridlocks(about []*driver) {
+	for _, d := range about {
+		if d.asking == len(d.gates) || !d.gates[d.asking].cause.Turn {
+			continue
+		}
+		other := d
+		for range about {
+			if other = other.waitsFor(); other == nil || other == d {
+				break
+			}
+		}
+		if other == d {
+			d.gates[d.asking].outOfTurn = true
+		}
+	}
+}
+
+// waitsFor returns the train that keeps the next route from this one, or nil.
+func (d *driver) waitsFor() *driver {
+	if d.asking == len(d.gates) {
+		return nil
+	}
+	cause := d.gates[d.asking].cause
+	if cause == (Cause{}) || cause.Closed || cause.Train == interlocking.None {
+		return nil
+	}
+	return d.drivers[cause.Train]
+}
+
+// mustFollow reports whether a turn fixes the order of two trains for good: it is for one platform,
+// or into one section. Other turns only share a throat for a moment.
+func (d *driver) mustFollow(g *gate, resource int, earlier turn) bool {
+	other := d.drivers[earlier.train]
+	theirs := &other.gates[earlier.gate]
+	if g.kind == departure {
+		return theirs.kind == departure && other.Service.Section(theirs.call) == d.Service.Section(g.call)
+	}
+	return resource == d.Standard.Ways[d.Station(g.call)][railway.Way(d.Direction)].Tracks[d.Calls[g.call].Track].Platform
 }
 
 // notItsTurn names a train that the timetable gives part of a route to first, or returns nil.
@@ -55,7 +109,12 @@ func (d *driver) notItsTurn(g *gate) *interlocking.Refusal {
 		for d.drivers[turns[0].train].gates[turns[0].gate].granted {
 			turns = turns[1:]
 		}
-		if d.turns[resource] = turns; turns[0].train == d.index {
+		for d.turns[resource] = turns; g.outOfTurn && turns[0].train != d.index; turns = turns[1:] {
+			if !d.drivers[turns[0].train].gates[turns[0].gate].granted && d.mustFollow(g, resource, turns[0]) {
+				break
+			}
+		}
+		if turns[0].train == d.index {
 			continue
 		}
 		if resource < 0 {

@@ -13,16 +13,14 @@ import (
 	"github.com/railtime/railtime/headway/motion"
 	"github.com/railtime/railtime/internal/interlocking"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/running"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
-	"github.com/railtime/railtime/timetable"
 )
 
 // Input is what to simulate.
 type Input struct {
-	Timetable   *timetable.Timetable
-	Disruptions []timetable.Disruption
-	Failures    []Failure
+	Timetable *trains.Timetable
+	Failures  []Failure
 	// Trace asks for every change of an element or an aspect.
 	Trace bool
 }
@@ -36,8 +34,9 @@ type Failure struct {
 // Result is what happened. Its times are on the clock of the timetable's first day.
 type Result struct {
 	Standard *interlocking.Standard
-	Trains   []*Train
-	Stops    []Stop
+	// Trains are the timetable's own, and then those of other days that they can meet.
+	Trains []*Train
+	Stops  []Stop
 	// Circuits and Aspects hold, for each element and signal, its changes in order of time.
 	Circuits [][]ElementChange
 	Aspects  [][]AspectChange
@@ -45,7 +44,7 @@ type Result struct {
 
 // A Train is one of the timetable's, with the times that it kept.
 type Train struct {
-	running.Train
+	trains.Train
 	// Arrivals and Departures are shorter than its calls if it got stuck.
 	Arrivals, Departures []plan.Time
 }
@@ -66,6 +65,8 @@ type Cause struct {
 	Turn bool
 	// Closed is set where a closure kept it.
 	Closed bool
+	// Stalled is set where the train cannot start again on the gradient.
+	Stalled bool
 }
 
 // An ElementChange is an element taking a new state. Train indexes Result.Trains.
@@ -91,10 +92,9 @@ type world struct {
 	turns    map[int][]turn
 	releases []release // in order of time
 	troubles
-	lastMove    plan.Time
-	trace       bool
-	rescheduled bool // delays count from the planned times
-	shared      map[curveKey]*motion.Curve
+	lastMove plan.Time
+	trace    bool
+	shared   map[curveKey]*motion.Curve
 }
 
 // A release is something that the interlocking lets go of, once it has proved that it can.
@@ -105,26 +105,19 @@ type release struct {
 
 // Run simulates until every train is through, or none can move.
 func Run(ctx context.Context, input Input) (*Result, error) {
-	t, err := afterCancellations(ctx, input)
-	if err != nil {
-		return nil, err
-	}
-	line, trains, err := running.Of(t)
-	if err != nil {
-		return nil, err
-	}
+	line := input.Timetable.Railway
 	standard := interlocking.NewStandard(line)
 	if err := standard.Fits(); err != nil {
 		return nil, err
 	}
 	w := &world{
 		Engine: interlocking.NewEngine(&standard.Layout), Result: &Result{Standard: standard}, line: line,
-		turns: map[int][]turn{}, shared: map[curveKey]*motion.Curve{}, trace: input.Trace, rescheduled: t.Rescheduled,
+		turns: map[int][]turn{}, shared: map[curveKey]*motion.Curve{}, trace: input.Trace,
 	}
 	if err := w.addTroubles(input); err != nil {
 		return nil, err
 	}
-	for i, train := range trains {
+	for i, train := range w.running() {
 		d, err := w.newDriver(i, train)
 		if err != nil {
 			return nil, err
@@ -141,6 +134,8 @@ func (w *world) run(ctx context.Context) error {
 	waiting := slices.Clone(w.drivers)
 	slices.SortStableFunc(waiting, func(a, b *driver) int { return cmp.Compare(a.Calls[0].Arrival, b.Calls[0].Arrival) })
 	var about []*driver
+	w.now = -trains.Latest
+	w.lastMove, w.lastTrouble = w.now, max(w.lastTrouble, w.now)
 	for len(about)+len(waiting) > 0 && ctx.Err() == nil {
 		if len(about) == 0 && len(w.releases) == 0 {
 			w.now = max(w.now, waiting[0].Calls[0].Arrival)
@@ -152,6 +147,7 @@ func (w *world) run(ctx context.Context) error {
 			w.releases[0].do()
 		}
 		w.applyFailures()
+		w.breakGridlocks(about)
 		for _, d := range about {
 			d.askForRoutes()
 		}

@@ -1,51 +1,26 @@
 package simulate
 
 import (
-	"context"
+	"cmp"
+	"math"
 	"slices"
-	"time"
 
 	"github.com/railtime/railtime/internal/interlocking"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/suggest"
 	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
-	"github.com/railtime/railtime/timetable"
 )
 
 type troubles struct {
-	disruptions []timetable.Disruption
+	timetable   *trains.Timetable
 	failures    map[int][]plan.Window // by element
 	lastTrouble plan.Time
 }
 
-// afterCancellations lets Reschedule check the disruptions, and takes from it only which calls are cancelled.
-func afterCancellations(ctx context.Context, input Input) (*timetable.Timetable, error) {
-	t := input.Timetable
-	if err := t.Validate(); err != nil || len(input.Disruptions) == 0 {
-		return t, err
-	}
-	days := t.Days()
-	if len(days) > 1 {
-		return nil, railway.InputError("disruptions are replayed one day at a time; name the day, such as %v", days[0])
-	}
-	late, err := timetable.Reschedule(ctx, t, input.Disruptions, timetable.RescheduleOptions{Now: new(plan.Time(0)), Day: days[0], KeepOrder: true})
-	if err != nil {
-		return nil, err
-	}
-	cut := *t
-	cut.Trains = slices.Clone(t.Trains)
-	for n, train := range late.Timetable.Trains {
-		cut.Trains[n].Calls = slices.Clone(t.Trains[n].Calls)
-		for i := max(len(train.Running())-1, 0); i < len(train.Calls); i++ {
-			cut.Trains[n].Calls[i].Kind = train.Calls[i].Kind
-		}
-	}
-	return &cut, nil
-}
-
 func (w *world) addTroubles(input Input) error {
-	w.disruptions, w.failures = input.Disruptions, map[int][]plan.Window{}
+	w.timetable, w.failures = input.Timetable, map[int][]plan.Window{}
 	for _, failure := range input.Failures {
 		station, err := w.line.Station(failure.Station)
 		if err != nil {
@@ -64,6 +39,9 @@ func (w *world) addTroubles(input Input) error {
 		if found == interlocking.None {
 			return railway.InputError("%s has no circuit %q; %s", failure.Station, failure.Circuit, suggest.Remedy(failure.Circuit, names))
 		}
+		if failure.During != (plan.Window{}) {
+			failure.During, _ = w.timetable.ReadClock(failure.During)
+		}
 		w.failures[found] = append(w.failures[found], failure.During)
 	}
 	return nil
@@ -75,56 +53,53 @@ func (w *world) applyFailures() {
 	}
 }
 
-// station finds a station that Reschedule has already accepted.
-func (w *world) station(id string) int {
-	index, _ := w.line.Station(id)
-	return index
-}
-
-// covers reports whether a disruption between two stations takes in a train's leg.
-func (d *driver) covers(leg int, from, to string, direction plan.Direction) bool {
-	one, other, section := d.station(from), d.station(to), d.Service.Section(leg)
-	return section >= min(one, other) && section < max(one, other) && slices.Contains(direction.Each(), d.Direction)
+// running lists the trains to drive, each as far as it is not cancelled. A disruption can reach the
+// trains of the day before too.
+func (w *world) running() []trains.Train {
+	t := w.timetable
+	var list []trains.Train
+	for _, train := range t.Running() {
+		if runs, cut := t.Runs[train.Given]; cut && runs < len(train.Calls) {
+			if train.Calls = slices.Clone(train.Calls[:runs]); runs == 0 {
+				continue
+			}
+			train.Calls[runs-1].Kind = trains.Stop
+		}
+		list = append(list, train)
+	}
+	if len(t.Restrictions)+len(t.Delays)+len(t.Runs)+len(w.failures) > 0 {
+		return append(list, t.Beside()...)
+	}
+	return append(list, t.Later()...)
 }
 
 // leavesAt is the first time at which the train may leave a call.
 func (d *driver) leavesAt(call int) plan.Time {
-	planned, at := d.Calls[call].Departure, plan.Time(0)
-	if d.Calls[call].Kind != timetable.Pass {
-		at = planned
+	at := -trains.Latest
+	if d.Calls[call].Kind != trains.Pass {
+		at = d.Calls[call].Departure
 	}
-	if d.rescheduled {
-		planned = d.Calls[call].PlannedDeparture
-	}
-	for _, disruption := range d.disruptions {
-		if delay, ok := disruption.(timetable.Delay); ok && table.Key(delay.Train) == table.Key(d.Number) && d.station(delay.Station) == d.Station(call) {
-			at = max(at, planned+plan.Time((delay.By+time.Second-1)/time.Second))
-		}
+	if delayS, delayed := d.timetable.Delays[trains.CallOf{Train: d.Given, Call: call}]; delayed && !d.Visiting {
+		at = max(at, d.timetable.Planned(&d.Train.Train, call).End+plan.Time(delayS))
 	}
 	return at
 }
 
 // closed reports whether a closure keeps the train from a route, given when it would get to use it.
 func (d *driver) closed(g *gate) bool {
-	for _, disruption := range d.disruptions {
-		var during, use plan.Window
-		late := max(d.lateBy(), 0)
-		switch closure := disruption.(type) {
-		case timetable.Closure:
-			if g.kind != departure || !d.covers(g.call, closure.Station, closure.ToStation, closure.Direction) {
-				continue
-			}
-			during, use = closure.During, plan.Window{Start: d.Calls[g.call].Departure + late, End: d.Calls[g.call+1].Arrival + late}
-		case timetable.TrackClosure:
-			if g.kind != arrival && g.kind != berth || d.station(closure.Station) != d.Station(g.call) || closure.Track != d.Calls[g.call].Track {
-				continue
-			}
-			during, use = closure.During, plan.Window{Start: d.Calls[g.call].Arrival + late, End: d.Calls[g.call].Departure + late}
+	for i := range d.timetable.Restrictions {
+		r, call, late := &d.timetable.Restrictions[i], d.Calls[g.call], max(d.lateBy(), 0)
+		var use plan.Window
+		switch {
+		case r.Kind == railway.SectionClosed && g.kind == departure && r.Covers(d.Service, g.call):
+			use = plan.Window{Start: call.Departure + late, End: d.Calls[g.call+1].Arrival + late}
+		case r.Kind == railway.TrackClosed && (g.kind == arrival || g.kind == berth) && r.Station == d.Station(g.call) && r.Track == call.Track:
+			use = plan.Window{Start: call.Arrival + late, End: call.Departure + late}
 		default:
 			continue
 		}
-		if d.now < during.End && use.Start < during.End && use.End > during.Start {
-			d.lastTrouble = max(d.lastTrouble, during.End)
+		if d.now < r.During.End && use.Start-late >= r.KnownAt && r.Binds(use) {
+			d.lastTrouble = max(d.lastTrouble, r.During.End)
 			return true
 		}
 	}
@@ -134,11 +109,10 @@ func (d *driver) closed(g *gate) bool {
 // slowMS is the speed to which a slow zone keeps the train on a leg that it enters at a time, or 0.
 func (d *driver) slowMS(leg int, enters plan.Time) float64 {
 	limit := 0.0
-	for _, disruption := range d.disruptions {
-		if zone, ok := disruption.(timetable.Slow); ok && zone.During.Contains(enters) && d.covers(leg, zone.Station, zone.ToStation, zone.Direction) {
-			if limit == 0 || zone.SpeedKmh/3.6 < limit {
-				limit = zone.SpeedKmh / 3.6
-			}
+	for i := range d.timetable.Restrictions {
+		r := &d.timetable.Restrictions[i]
+		if r.Kind == railway.SlowZone && r.Covers(d.Service, leg) && r.Binds(plan.Window{Start: enters, End: d.Calls[leg+1].Arrival}) {
+			limit = min(cmp.Or(limit, math.Inf(1)), r.SpeedKmh/3.6)
 		}
 	}
 	return limit

@@ -66,7 +66,7 @@ func (p *problem) mostOf(requests []int, worth measure) int {
 	}
 	lost := 0
 	for _, loads := range lanes {
-		lost = max(lost, overflow(loads, 1))
+		lost = max(lost, overflow(loads, 1, p.Period))
 	}
 	for s, loads := range stations {
 		tracks := 0
@@ -75,7 +75,7 @@ func (p *problem) mostOf(requests []int, worth measure) int {
 				tracks++
 			}
 		}
-		lost = max(lost, overflow(loads, tracks))
+		lost = max(lost, overflow(loads, tracks, p.Period))
 	}
 	return total - lost
 }
@@ -94,7 +94,7 @@ func (s *Section) leastInterval(runSeconds int, bothWays bool) int {
 
 // overflow is the least worth that cannot pass a resource with so many tracks.
 // Dropping fractions of trains, the least worth a second first, loses no more than any real choice.
-func overflow(loads []load, tracks int) int {
+func overflow(loads []load, tracks, period int) int {
 	first, last, longest := never, -never, 0
 	var excess int64
 	for _, l := range loads {
@@ -102,7 +102,7 @@ func overflow(loads []load, tracks int) int {
 		excess += int64(l.count) * int64(l.seconds)
 	}
 	// The last train on each track may keep it past the end.
-	if excess -= int64(tracks) * int64(last-first+longest); len(loads) == 0 || excess <= 0 {
+	if excess -= int64(tracks) * int64(min(last-first+longest, cmp.Or(period, never))); len(loads) == 0 || excess <= 0 {
 		return 0
 	}
 	slices.SortFunc(loads, func(a, b load) int { return cmp.Compare(a.worth*b.seconds, b.worth*a.seconds) })

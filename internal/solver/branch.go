@@ -23,11 +23,12 @@ const (
 // finished set, no timetable that keeps the graph's edges costs less than cutoff.
 type brancher struct {
 	*graph
-	ctx    context.Context
-	policy policy
-	cutoff int64
-	stopAt int  // steps
-	anyOne bool // stop at the first solution
+	ctx       context.Context
+	policy    policy
+	cutoff    int64
+	stopAt    int  // steps
+	deafUntil int  // steps, before which ctx does not stop it
+	anyOne    bool // stop at the first solution
 	// ignorePlan breaks ties by the least delay, rather than by the planned order.
 	ignorePlan bool
 	best       *solution
@@ -60,7 +61,7 @@ func (b *brancher) solve(cutoff int64, steps int) *solution {
 }
 
 func (b *brancher) stopped() bool {
-	if b.nodes++; b.steps > b.stopAt || b.anyOne && b.best != nil || b.nodes%64 == 0 && b.ctx.Err() != nil {
+	if b.nodes++; b.steps > b.stopAt || b.anyOne && b.best != nil || b.nodes%8 == 0 && b.steps >= b.deafUntil && b.ctx.Err() != nil {
 		b.finished = false
 	}
 	return !b.finished

@@ -15,6 +15,8 @@ type Control struct {
 	Seed uint64
 	// Deadline, if set, replaces the budget of steps.
 	Deadline time.Time
+	// Grace, if set, ends the making of a first answer, in place of the search's own context.
+	Grace context.Context
 	// Brief asks for a short search with no explanation, to compare many problems.
 	Brief bool
 	// Report, if set, is called between rounds with the best value so far and the bound on it.

@@ -31,6 +31,8 @@ type Terms struct {
 	Weight    int // of each second by which the arrival is later than planned
 	// Limit, if set, is an arrival time beyond which each second outweighs any lateness.
 	Limit int
+	// NoHold is set where the train is too near to stop.
+	NoHold bool
 	// leaveBy, if set, is the first second at which it is too late to depart.
 	leaveBy int
 }
@@ -52,6 +54,7 @@ type TrackClosure struct {
 }
 
 // Slow gives a train the running times of another service if it enters a leg in [From, Until).
+// With no service it would stall, and must keep out until then.
 type Slow struct {
 	Leg         int
 	From, Until int

@@ -20,8 +20,7 @@ func newDispatcher(ctx context.Context, d *Dispatch, pools [][]pool, control Con
 func (d *dispatcher) run(paths []Path, budget *int) *solution {
 	prover := d.lanes[0]
 	best := prover.newSolution(paths)
-	// With signals a headway depends on running times, and the search may miss a better answer.
-	exact := !prover.Line.signalled()
+	exact := true
 	mayIdle := min(patience, *budget)
 	if len(prover.calls) > manyCalls {
 		mayIdle = leastPatience
@@ -38,7 +37,7 @@ func (d *dispatcher) run(paths []Path, budget *int) *solution {
 				found[lane] = d.lanes[lane].improve(best, steps)
 			} else {
 				found[lane], proven = prover.prove(best.cost, steps)
-				proofSteps = 2 * steps
+				proofSteps, exact = 2*steps, !prover.guessed
 			}
 		})
 		*budget, idle = *budget-steps, idle+steps
@@ -72,7 +71,7 @@ func (d *dispatcher) raiseBound(known int64, steps int) {
 	const tries = 5
 	for try, high := 0, known; try < tries && high > d.bound+1 && d.ctx.Err() == nil; try++ {
 		middle := (d.bound + high) / 2
-		if found, finished := d.lanes[0].prove(middle, steps/tries); finished && found == nil {
+		if found, finished := d.lanes[0].prove(middle, steps/tries); finished && found == nil && !d.lanes[0].guessed {
 			d.bound = middle
 		} else {
 			high = middle

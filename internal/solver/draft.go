@@ -36,7 +36,7 @@ func newDraft(p *problem, seed, lane uint64) *draft {
 		random: rand.New(rand.NewPCG(seed, lane)),
 		paths:  make(layout, n), scores: make([]score, n), before: make(layout, n), opened: make([]bool, n),
 	}
-	d.levels = map[int]int{}
+	d.levels, d.finder.cycle = map[int]int{}, p.cycle
 	for _, trip := range p.Fixed {
 		d.finder.add(inPools(trip, p.pools))
 	}
@@ -164,10 +164,11 @@ func holdsPath(list []Path, path Path) bool {
 func (d *draft) place(i int, want aim) bool {
 	r := &d.requests[i]
 	path := d.finder.find(r.Service, r.ideal, want)
-	if path != nil {
-		d.insert(i, path)
+	if path == nil || d.finder.clashesWithItself(Trip{r.Service, path}, d.apart) {
+		return false
 	}
-	return path != nil
+	d.insert(i, path)
+	return true
 }
 
 func (d *draft) chance(percent int) bool { return d.random.IntN(100) < percent }

@@ -17,12 +17,12 @@ func noCall(int) bool { return false }
 
 // firstSolution returns a valid timetable that is close to the given paths, which may clash.
 // It keeps every order if it can. Failing that it frees the trains that clash, and then all.
-// It does not stop for a context, since there is nothing to return before it ends.
-func (g *graph) firstSolution(paths []Path) (*solution, error) {
-	const steps = 20_000_000
+// There is nothing to return before it ends, so it heeds ctx only once it has taken long.
+func (g *graph) firstSolution(ctx context.Context, paths []Path) (*solution, error) {
+	const steps, graceSteps = 20_000_000, 2_000_000
 	given, root := g.newSolution(paths), g.mark()
-	b := newBrancher(context.Background(), g)
-	b.policy, b.anyOne = inTimeOrder, true
+	b := newBrancher(ctx, g)
+	b.policy, b.anyOne, b.deafUntil = inTimeOrder, true, g.steps+graceSteps+stepsPerCall*len(g.calls)
 	try := func(free func(int) bool, steps int) *solution {
 		defer g.undo(root)
 		if !g.follow(given, free) {
@@ -48,6 +48,8 @@ func (g *graph) firstSolution(paths []Path) (*solution, error) {
 		return found, nil
 	case b.finished:
 		return nil, ErrDeadlock
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
 	}
 	return nil, ErrUndecided
 }
@@ -77,7 +79,7 @@ func (g *graph) load(t int, path Path) bool {
 		if visit.Stands {
 			hold = standing
 		}
-		valid = valid && (!g.past(departureOf(c)) || hold == g.at[c].hold) && (visit.Stands || visit.Arrive == visit.Depart)
+		valid = valid && (!g.past(departureOf(c)) || hold == g.at[c].hold) && !(visit.Stands && g.Trains[t].Terms[i].NoHold) && (visit.Stands || visit.Arrive == visit.Depart)
 		if g.at[c].hold != hold || g.at[c].pool != visit.Track {
 			g.set(&g.at[c].hold, hold)
 			g.set(&g.at[c].pool, visit.Track)
@@ -93,7 +95,7 @@ func (g *graph) load(t int, path Path) bool {
 	}
 	for i, zone := range g.Trains[t].Slow {
 		applies := 0
-		if zone.holdsAt(path[zone.Leg].Depart) {
+		if zone.holdsAt(path[zone.Leg].Depart) && zone.Service != nil {
 			applies = 1
 		}
 		g.set(&g.slow[t][i], applies)

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -31,14 +32,16 @@ const (
 
 // Generate fits as many of the requested trains as it can, and then makes them regular and fast.
 // It is a heuristic: the result is always valid, but proven best only where it meets the bound.
-// When ctx ends it returns the best so far.
-func Generate(ctx context.Context, demand Demand, control Control) Generated {
+// When ctx ends it returns the best so far, or the error of ctx if some window is yet to be laid out.
+func Generate(ctx context.Context, demand Demand, control Control) (Generated, error) {
 	g := &generator{problem: newProblem(demand), control: control}
 	g.full = score{served: len(g.requests), weight: g.bound(countWeight)}
 	for lane := range lanes {
 		g.drafts[lane] = newDraft(g.problem, control.Seed, uint64(lane))
 	}
-	g.construct(ctx)
+	if err := g.construct(cmp.Or(control.Grace, ctx)); err != nil {
+		return Generated{}, ctx.Err()
+	}
 
 	ctx, cancel := control.limit(ctx)
 	defer cancel()
@@ -49,7 +52,7 @@ func Generate(ctx context.Context, demand Demand, control Control) Generated {
 	g.roundSteps = (leastBudget + (mostBudget-leastBudget)/(largeCalls-smallCalls)*size) / rounds
 	used := g.grow(ctx)
 	g.polish(ctx, min(rounds-used, rounds*5/8))
-	return g.result()
+	return g.result(), nil
 }
 
 type generator struct {
@@ -65,17 +68,19 @@ type generator struct {
 	bestScore score
 }
 
-func (g *generator) construct(ctx context.Context) {
+func (g *generator) construct(ctx context.Context) error {
+	var errs [lanes]error
 	parts := g.split()
 	if g.waysMeet || parts[0] == parts[1] {
-		g.drafts[0].construct(ctx, g.partOf(func(*request) bool { return true }).has)
+		errs[0] = g.drafts[0].construct(ctx, g.partOf(func(*request) bool { return true }).has)
 		g.best = slices.Clone(g.drafts[0].paths)
 	} else {
-		inLanes(func(lane int) { g.drafts[lane].construct(ctx, parts[lane].has) })
+		inLanes(func(lane int) { errs[lane] = g.drafts[lane].construct(ctx, parts[lane].has) })
 		g.best = merge(parts, g.drafts[0].paths, g.drafts[1].paths)
 	}
 	g.adopt(g.best)
 	g.bestScore = g.drafts[0].total
+	return cmp.Or(errs[:]...)
 }
 
 func (g *generator) adopt(snapshot layout) {
@@ -166,30 +171,19 @@ func (g *generator) runRound(ctx context.Context, aim goal) {
 func (g *generator) result() Generated {
 	d := g.drafts[0]
 	d.adopt(g.best)
-	result := Generated{
-		Paths: make([][]Path, len(g.requests)), Obstacles: make([]Obstacle, len(g.requests)),
-		MostTrains: g.bound(countTrains), MostWeight: g.full.weight, Optimal: g.isFull(),
-	}
-	var trips []Trip
-	for i, paths := range g.best {
-		for _, path := range paths {
-			trip := Trip{g.requests[i].Service, slices.Clone(path)}
-			d.finder.waitAtStations(trip)
-			trips = append(trips, trip)
-			result.Paths[g.original[i]] = append(result.Paths[g.original[i]], trip.Path)
+	result := Generated{Obstacles: make([]Obstacle, len(g.requests)), MostTrains: g.bound(countTrains), MostWeight: g.full.weight}
+	for {
+		var jammed *jam
+		if result.Paths, jammed = d.finish(); jammed == nil {
+			break
 		}
+		d.unjam(*jammed)
 	}
+	result.Optimal = d.total.compareSize(g.full) >= 0
 	for i := range g.requests {
-		if r := &g.requests[i]; len(g.best[i]) < r.Count {
+		if r := &g.requests[i]; len(d.paths[i]) < r.Count {
 			result.Obstacles[g.original[i]] = d.finder.obstacle(r)
 		}
 	}
-	// The first track of a pool is the straight, which a passing train should have.
-	assignTracks(g.Line, g.pools, trips, func(trip, call int, p pool) (track, strength int) {
-		if trips[trip].Path[call].Stands {
-			return p.tracks[0], 1
-		}
-		return p.tracks[0], 2
-	})
 	return result
 }

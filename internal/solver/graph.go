@@ -40,6 +40,9 @@ type graph struct {
 	queue  []int32
 	queued []bool
 	steps  int // of work done, for the search's budget
+	// guessed is set once two trains have been put in order under signals. There a gap depends on
+	// running times that may yet change, so a search that ends is no proof.
+	guessed bool
 }
 
 type callNode struct {
@@ -126,7 +129,7 @@ func (g *graph) addCalls(t int) {
 		switch settled := visit.Arrive < g.Now || train.frozen; {
 		case call.Stop || i+1 == len(train.Path) || settled && (visit.Stands || visit.Depart >= g.Now && visit.Depart > visit.Arrive):
 			g.at[c].hold = standing
-		case settled || !call.CanHold:
+		case settled || !call.CanHold || terms.NoHold:
 			g.at[c].hold = passing
 		}
 	}

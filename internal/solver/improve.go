@@ -39,9 +39,11 @@ func newImprover(ctx context.Context, g *graph, seed, lane uint64) *improver {
 	}
 }
 
-// prove searches the whole problem for anything cheaper than cutoff.
+// prove searches the whole problem for anything cheaper than cutoff. If it finishes with guessed
+// unset, there is nothing cheaper than what it found.
 func (m *improver) prove(cutoff int64, steps int) (found *solution, finished bool) {
 	defer m.undo(m.start)
+	m.guessed = false
 	m.touchAll(everyCall)
 	found = m.solve(cutoff, steps)
 	return found, m.finished

@@ -251,9 +251,10 @@ func (l *Line) lane(section int, way Way) int {
 	return 2*section + int(way)
 }
 
-func (l *Line) signalled() bool {
-	for _, s := range l.Sections {
-		if s.Signals != [2]*Signals{} {
+// signalled reports whether a service runs under signals anywhere.
+func (l *Line) signalled(s *Service) bool {
+	for leg := range s.Legs {
+		if l.Sections[s.section(leg)].Signals[s.Way] != nil {
 			return true
 		}
 	}

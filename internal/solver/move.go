@@ -15,6 +15,7 @@ type focus struct {
 	departure int
 	station   int
 	wholeWay  bool
+	cycle     cycle
 }
 
 // callNear returns the call of a service that is nearest to a station.
@@ -23,12 +24,23 @@ func callNear(s *Service, station int) int { return min(max(s.callAt(station), 0
 func (f *focus) time() int { return f.departure + f.ideal[f.service.callAt(f.station)].Depart }
 
 // offset is how long after leaving its origin a train of r is at the focus.
-func (f *focus) offset(r *request) int { return r.ideal[callNear(r.Service, f.station)].Depart }
+// It counts the whole days by which that train's repeat is nearer.
+func (f *focus) offset(r *request) int {
+	return r.ideal[callNear(r.Service, f.station)].Depart + f.shift(r)
+}
+
+// shift is the time from the trains of r to those of their repeats that are nearest to the focus.
+func (f *focus) shift(r *request) int {
+	if f.cycle.period == 0 {
+		return 0
+	}
+	return f.cycle.nearest(f.time() - r.ideal[callNear(r.Service, f.station)].Depart - (r.Start+r.End)/2)
+}
 
 // distance is the time by which a path misses the focus.
-func (f *focus) distance(s *Service, path Path) int {
+func (f *focus) distance(s *Service, path Path, shift int) int {
 	ahead := func(station int) int {
-		return path[callNear(s, station)].Depart - f.departure - f.ideal[callNear(f.service, station)].Depart
+		return path[callNear(s, station)].Depart + shift - f.departure - f.ideal[callNear(f.service, station)].Depart
 	}
 	if !f.wholeWay {
 		return abs(ahead(f.station))
@@ -77,7 +89,7 @@ func (d *draft) pickRequest(in *part, growing bool) int {
 func (d *draft) pickFocus(in *part, growing bool) focus {
 	i := d.pickRequest(in, growing)
 	r := &d.requests[i]
-	f := focus{request: i, service: r.Service, ideal: r.ideal, departure: r.Start + d.random.IntN(r.span()), wholeWay: d.chance(50)}
+	f := focus{request: i, service: r.Service, ideal: r.ideal, departure: r.Start + d.random.IntN(r.span()), wholeWay: d.chance(50), cycle: d.cycle}
 	f.station = r.Service.Calls[d.random.IntN(len(r.ideal))].Station
 	if paths := d.paths[i]; !growing && len(paths) > 0 {
 		f.departure = paths[d.random.IntN(len(paths))].departure()
@@ -88,6 +100,9 @@ func (d *draft) pickFocus(in *part, growing bool) focus {
 // around returns the requests whose trains can be about at the same time as the focus.
 func (d *draft) around(f *focus) (first, end int) {
 	until := f.departure + d.longest
+	if c := d.cycle; c.period > 0 && (until > c.hours.from+c.period || f.departure-d.longest < c.hours.until-c.period) {
+		return 0, len(d.requests)
+	}
 	first = sort.Search(len(d.requests), func(i int) bool { return d.requests[i].Start >= f.departure-d.longest })
 	return first, sort.Search(len(d.requests), func(i int) bool { return d.requests[i].Start > until })
 }
@@ -98,8 +113,9 @@ func (d *draft) neighbours(in *part, f *focus) []neighbour {
 	first, end := d.around(f)
 	for i := first; i < end; i++ {
 		if service := d.requests[i].Service; in.has[i] && (service.Way == f.service.Way || d.waysMeet) {
+			shift := f.shift(&d.requests[i])
 			for _, path := range d.paths[i] {
-				nearby = append(nearby, neighbour{i, path, f.distance(service, path) + d.random.IntN(blur)})
+				nearby = append(nearby, neighbour{i, path, f.distance(service, path, shift) + d.random.IntN(blur)})
 			}
 		}
 	}

@@ -5,8 +5,10 @@ import "slices"
 // An occupancy is the claims of a set of trips, kept sorted so that the free time around any
 // moment is found in O(log n). The Track of each visit in it is a pool.
 type occupancy struct {
-	line     *Line
-	pools    [][]pool
+	line  *Line
+	pools [][]pool
+	cycle cycle
+	closures
 	lanes    [][]passage // in running order
 	stays    [][]stays   // by station and pool
 	arrivals [][2][]int  // by station and way, where there is an arrival gap
@@ -31,19 +33,32 @@ func (o *occupancy) add(trip Trip)    { o.update(trip, true) }
 func (o *occupancy) remove(trip Trip) { o.update(trip, false) }
 
 func (o *occupancy) update(trip Trip, add bool) {
+	o.updateOnce(trip, 0, add)
+	o.updateRepeats(trip, add)
+}
+
+func (o *occupancy) updateRepeats(trip Trip, add bool) {
+	for shift := range o.cycle.repeats(trip.Path) {
+		o.updateOnce(trip, shift, add)
+	}
+}
+
+func (o *occupancy) updateOnce(trip Trip, shift int, add bool) {
 	service := trip.Service
 	for call, visit := range trip.Path {
 		station := service.Calls[call].Station
 		stay, pool := trip.stay(o.line, call), &o.stays[station][visit.Track]
-		updateTimes(&pool.starts, stay.from, add)
-		updateTimes(&pool.ends, stay.until, add)
+		updateTimes(&pool.starts, stay.from+shift, add)
+		updateTimes(&pool.ends, stay.until+shift, add)
 		if call == 0 {
 			continue
 		}
 		if o.line.Stations[station].ArrivalGap > 0 {
-			updateTimes(&o.arrivals[station][service.Way], visit.Arrive, add)
+			updateTimes(&o.arrivals[station][service.Way], visit.Arrive+shift, add)
 		}
-		updateLane(&o.lanes[o.line.lane(service.section(call-1), service.Way)], trip.passage(call-1), add)
+		own := trip.passage(call - 1)
+		own.enter, own.leave = own.enter+shift, own.leave+shift
+		updateLane(&o.lanes[o.line.lane(service.section(call-1), service.Way)], own, add)
 	}
 }
 
@@ -207,7 +222,7 @@ func (o *occupancy) stationClash(trip Trip, call, pool int) Rule {
 // fits reports whether calls first to last of a trip, and the legs between, are free.
 func (o *occupancy) fits(trip Trip, first, last int) bool {
 	for call := first; call <= last; call++ {
-		if o.stationClash(trip, call, trip.Path[call].Track) != NoRule || call < last && o.sectionClash(trip, call) != NoRule {
+		if o.closedTo(trip, call) || o.stationClash(trip, call, trip.Path[call].Track) != NoRule || call < last && o.sectionClash(trip, call) != NoRule {
 			return false
 		}
 	}

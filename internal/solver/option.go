@@ -68,7 +68,9 @@ func (g *graph) options(list []option, k *conflict) []option {
 			add(changePool, a, 0)
 		}
 	case tooFast:
-		add(slowDown, a, b)
+		if g.Trains[g.calls[a].train].Slow[b].Service != nil {
+			add(slowDown, a, b)
+		}
 		add(enterAt, a, g.Trains[g.calls[a].train].Slow[b].Until)
 	}
 	for i := start; i < len(list); i++ {

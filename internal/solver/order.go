@@ -63,6 +63,7 @@ func (g *graph) meetEdges(c, opposing int, add func(from, to, gap int)) {
 }
 
 func (g *graph) trackEdge(c, leader int, add func(from, to, gap int)) {
+	g.guessed = g.guessed || g.nearSignals(c) || g.nearSignals(leader)
 	add(departureOf(leader), arrivalOf(c), g.at[leader].tail+g.at[c].lead)
 }
 
@@ -80,6 +81,7 @@ func (g *graph) sectionGaps(call, other int) spacing {
 // less those that the others imply.
 func (g *graph) sectionEdges(call, leader int, add func(from, to, gap int)) {
 	gaps := g.sectionGaps(call, leader)
+	g.guessed = g.guessed || g.calls[call].way == g.calls[leader].way && g.underSignals(call)
 	if gaps.clear > -never {
 		add(arrivalOf(leader+1), departureOf(call), gaps.clear)
 	}
@@ -89,4 +91,12 @@ func (g *graph) sectionEdges(call, leader int, add func(from, to, gap int)) {
 	if gaps.leave > -never && gaps.leave > gaps.clear {
 		add(arrivalOf(leader+1), arrivalOf(call+1), gaps.leave)
 	}
+}
+
+func (g *graph) underSignals(c int) bool {
+	return g.calls[c].lane >= 0 && g.section(c).Signals[g.calls[c].way] != nil
+}
+
+func (g *graph) nearSignals(c int) bool {
+	return g.underSignals(c) || g.calls[c].index > 0 && g.underSignals(c-1)
 }

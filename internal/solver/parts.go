@@ -18,9 +18,15 @@ func (g *generator) split() [lanes]*part {
 		const places = 7
 		first, last := g.requests[0].busy.from, g.requests[n-1].busy.until
 		cut := first + (last-first)*(2+g.round*3%places)/(places+3)
-		early := g.partOf(func(r *request) bool { return r.busy.until <= cut })
-		late := g.partOf(func(r *request) bool { return r.busy.from >= cut })
-		if last-first > 3*g.longest && len(early.members) > 0 && len(late.members) > 0 {
+		// A day that repeats is a ring, and needs a second cut, which moves about the night.
+		dawn, dusk := -never, never
+		if c := g.cycle; c.period > 0 {
+			dawn = c.hours.from + (c.hours.until-c.period-c.hours.from)*(g.round%places)/(places-1)
+			dusk = dawn + c.period
+		}
+		early := g.partOf(func(r *request) bool { return r.busy.from >= dawn && r.busy.until <= cut })
+		late := g.partOf(func(r *request) bool { return r.busy.from >= cut && r.busy.until <= dusk })
+		if min(last-first, dusk-dawn) > 3*g.longest && dawn < cut && cut < dusk && len(early.members) > 0 && len(late.members) > 0 {
 			return [lanes]*part{early, late}
 		}
 	}

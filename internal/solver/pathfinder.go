@@ -1,5 +1,10 @@
 package solver
 
+import (
+	"cmp"
+	"slices"
+)
+
 // A pathfinder finds the best path for one train through an occupancy. It is exact: it finds a
 // path whenever there is one that leaves in the window and loses no more than maxExtra.
 // On signalled sections a path runs at its least time, since a slower one needs a longer headway.
@@ -16,6 +21,7 @@ type pathfinder struct {
 	labels  []label
 	layer   int // the first label at the call being reached
 	spells  []interval
+	rooms   []corridor
 }
 
 // A label is a way to reach a call. Leaving the origin at d, no later than latestStart,
@@ -77,6 +83,7 @@ func (f *pathfinder) find(service *Service, ideal Path, want aim) Path {
 		if len(f.labels) == end {
 			return nil
 		}
+		f.prune()
 	}
 	return f.trace(f.choose(want), want.hurry)
 }
@@ -88,8 +95,7 @@ func (f *pathfinder) start(want aim) {
 		if !pool.takes(f.service.Way) {
 			continue
 		}
-		f.spells = f.stays[origin.Station][p].free(f.spells[:0], len(pool.tracks), first, want.last-origin.Dwell)
-		for _, spell := range f.spells {
+		for _, spell := range f.freeSpells(origin, p, first, want.last-origin.Dwell, 0) {
 			f.keep(&label{
 				earliest: spell.from, travel: -origin.Dwell, latestStart: want.last,
 				trackUntil: spell.until, parent: -1, pool: p, stands: true,
@@ -145,11 +151,9 @@ func (f *pathfinder) cross(leg, parent, from, to int) {
 		seconds: run.Seconds, stands: to == leg+1 || f.service.Calls[leg+1].Stop,
 	}
 	latestStart, index := at.latestStart, f.service.section(leg)
-	section, lane := &f.line.Sections[index], f.lanes[f.line.lane(index, f.service.Way)]
+	section := &f.line.Sections[index]
 	own := passage{0, run.Seconds, int32(run.Kind), int32(f.service.Way)}
-	for i := firstEntering(lane, ready); i <= len(lane) && (i == 0 || lane[i-1].enter <= readyBy); i++ {
-		f.steps++
-		room := section.corridor(lane, i, own)
+	for _, room := range f.corridors(index, own, ready, readyBy) {
 		next.enterFrom, next.enterBy = max(ready, room.enterFrom), min(readyBy, room.enterBy, room.leaveBy-run.Seconds)
 		if next.enterFrom > next.enterBy || next.enterFrom <= mustOutstay {
 			continue
@@ -164,6 +168,18 @@ func (f *pathfinder) cross(leg, parent, from, to int) {
 		}
 		f.approach(leg+1, next, run.Lead)
 	}
+}
+
+// corridors lists the room on a section for a passage that can enter from ready to readyBy.
+func (f *pathfinder) corridors(section int, own passage, ready, readyBy int) []corridor {
+	index := f.line.lane(section, f.service.Way)
+	lane, bars := f.lanes[index], f.bars[index]
+	f.rooms = f.rooms[:0]
+	for i := firstEntering(lane, ready); i <= len(lane) && (i == 0 || lane[i-1].enter <= readyBy); i++ {
+		f.steps++
+		f.rooms = f.line.Sections[section].corridor(lane, i, own).between(f.rooms, bars)
+	}
+	return f.rooms
 }
 
 // approach splits an arrival around those of opposing trains.
@@ -201,8 +217,7 @@ func (f *pathfinder) arrive(call int, coming *label, lead int) {
 			continue
 		}
 		f.steps++
-		f.spells = f.stays[at.Station][p].free(f.spells[:0], len(pool.tracks), coming.earliest-lead, latest-lead)
-		for _, spell := range f.spells {
+		for _, spell := range f.freeSpells(at, p, coming.earliest-lead, latest-lead, lead) {
 			next := *coming
 			next.earliest, next.arriveBy = spell.from+lead, min(next.arriveBy, spell.until-least)
 			next.latestStart = min(next.latestStart, next.arriveBy-next.travel)
@@ -228,6 +243,41 @@ func (f *pathfinder) keep(next *label) {
 	}
 	f.steps++
 	f.labels = append(f.labels, *next)
+}
+
+// prune drops every label of a crowded call that another covers, since those that keep has missed
+// multiply along a long route. Past the limit that holds a search to about 100 MB it keeps an even
+// sample, and only then can it miss a path.
+func (f *pathfinder) prune() {
+	const crowded, mostCompared, mostInAll = 48, 256, 1_000_000
+	layer := f.labels[f.layer:]
+	if len(layer) <= crowded {
+		return
+	}
+	slices.SortFunc(layer, func(a, b label) int {
+		if a.earliest != b.earliest {
+			return a.earliest - b.earliest
+		}
+		return cmp.Or(b.latestStart-a.latestStart, a.travel-b.travel, b.trackUntil-a.trackUntil, b.arriveBy-a.arriveBy, a.parent-b.parent, a.pool-b.pool, a.to-b.to)
+	})
+	kept := 0
+	for i := range layer {
+		covered := false
+		for k := kept - 1; k >= max(kept-mostCompared, 0) && !covered; k-- {
+			covered = layer[k].covers(&layer[i])
+		}
+		if !covered {
+			layer[kept], kept = layer[i], kept+1
+		}
+	}
+	f.steps += 2 * len(layer)
+	if most := mostInAll / len(f.service.Calls); kept > most {
+		for i := range most {
+			layer[i] = layer[i*kept/most]
+		}
+		kept = most
+	}
+	f.labels = f.labels[:f.layer+kept]
 }
 
 // A choice is a label at the terminus, and when to leave the origin.

@@ -21,6 +21,8 @@ type Demand struct {
 	MaxExtra int
 	// Even asks that the k trains kept for a request leave one in each of k equal slots.
 	Even bool
+	// Period, if set, is the time after which every train runs again. It does not go with Fixed.
+	Period int
 }
 
 // A request is a Request with what the search needs to know about it.
@@ -31,6 +33,7 @@ type request struct {
 	phase         int  // where in its slot a train would best leave, in parts of phaseSteps
 	before, after int  // the same service's request in the adjoining window, or -1
 	busy          interval
+	signalled     bool
 }
 
 const phaseSteps = 24
@@ -63,25 +66,28 @@ func (r *request) idealDeparture(slot, level int) int {
 // A problem is a Demand made ready. Lanes share it and never change it.
 type problem struct {
 	Demand
-	requests  []request // by window
-	original  []int     // the index in Demand.Requests of each
-	pools     [][]pool
-	signalled bool
-	waysMeet  bool
-	apart     int // trains further apart than this cannot hinder each other
-	longest   int // the longest time for which one request's trains are about
+	requests []request // by window
+	original []int     // the index in Demand.Requests of each
+	pools    [][]pool
+	waysMeet bool
+	cycle    cycle
+	apart    int // trains further apart than this cannot hinder each other
+	longest  int // the longest time for which one request's trains are about
 }
 
 func newProblem(demand Demand) *problem {
-	p := &problem{Demand: demand, original: make([]int, len(demand.Requests)), waysMeet: demand.Line.waysMeet(), signalled: demand.Line.signalled()}
+	p := &problem{Demand: demand, original: make([]int, len(demand.Requests)), waysMeet: demand.Line.waysMeet()}
 	for i := range p.original {
 		p.original[i] = i
 	}
 	slices.SortStableFunc(p.original, func(a, b int) int { return cmp.Compare(demand.Requests[a].Start, demand.Requests[b].Start) })
 	ideals, latest := map[*Service]Path{}, map[*Service]int{}
 	p.apart = p.margin()
+	if from, until := p.Hours(); until-from > p.Period {
+		p.cycle = cycle{p.Period, interval{from, until}}
+	}
 	for i, at := range p.original {
-		r := request{Request: demand.Requests[at], before: -1, after: -1}
+		r := request{Request: demand.Requests[at], before: -1, after: -1, signalled: demand.Line.signalled(demand.Requests[at].Service)}
 		if ideals[r.Service] == nil {
 			ideals[r.Service] = r.Service.Unhindered(0)
 		}

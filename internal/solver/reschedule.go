@@ -31,7 +31,7 @@ const (
 )
 
 // Reschedule gives every train a valid path with the least lateness that it can find.
-// When ctx ends it returns the best so far. The error is [ErrDeadlock] or [ErrUndecided].
+// When ctx ends it returns the best so far. The error is [ErrDeadlock], [ErrUndecided] or that of ctx.
 func Reschedule(ctx context.Context, d Dispatch, control Control) (*Dispatched, error) {
 	result := &Dispatched{Paths: d.given(), KeptOrder: d.given()}
 	pools := dispatchPools(&d)
@@ -43,7 +43,7 @@ func Reschedule(ctx context.Context, d Dispatch, control Control) (*Dispatched, 
 		}
 	}
 	for i, g := range disturbed {
-		first, err := g.firstSolution(g.given())
+		first, err := g.firstSolution(ctx, g.given())
 		if err != nil {
 			return nil, err
 		}
@@ -141,7 +141,7 @@ func (g *graph) optimise(ctx context.Context, best *solution, control Control, b
 		for i, path := range search.lanes[0].tidy(found, true).paths {
 			paths[members[i]] = path
 		}
-		whole, err := g.firstSolution(paths)
+		whole, err := g.firstSolution(ctx, paths)
 		if err != nil {
 			return best, bound
 		}

@@ -22,6 +22,7 @@ const squeezePercent = 30
 func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) {
 	best, bestScore := slices.Clone(d.paths), d.total
 	d.thinned = aim.growing || slices.ContainsFunc(in.members, func(i int) bool { return len(d.paths[i]) < d.requests[i].Count })
+	canSqueeze := aim.growing && slices.ContainsFunc(in.members, func(i int) bool { return !d.requests[i].signalled })
 	start, squeezed := d.finder.steps, 0
 	for spent := 0; len(in.members) > 0 && spent < aim.steps && ctx.Err() == nil; spent = d.finder.steps - start {
 		old, mayLose := d.total, 0
@@ -29,8 +30,7 @@ func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) 
 			mayLose = d.requests[in.members[d.random.IntN(len(in.members))]].Service.Weight
 		}
 		var moved bool
-		// A squeeze lets trains crawl, which signalled sections do not allow.
-		if aim.growing && !d.signalled && 100*squeezed < squeezePercent*spent {
+		if canSqueeze && 100*squeezed < squeezePercent*spent {
 			moved = d.squeezeIn(ctx, in)
 			squeezed += d.finder.steps - start - spent + 1
 		} else {

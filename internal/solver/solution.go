@@ -61,7 +61,7 @@ func (g *graph) snapshot() *solution {
 		trips[t] = Trip{train.Service, paths[t]}
 		unchanged[t] = slices.EqualFunc(paths[t], train.Path, sameTimes)
 	}
-	assignTracks(g.Line, g.pools, trips, func(t, call int, _ pool) (track, strength int) {
+	assignTracks(g.Line, g.pools, trips, 0, func(t, call int, _ pool) (track, strength int) {
 		switch was := g.Trains[t].Path[call]; {
 		case was.Arrive < g.Now:
 			return was.Track, pinned
@@ -126,7 +126,7 @@ func (g *graph) followDisruptions(s *solution, c int) {
 		if zone.Leg != call.index {
 			continue
 		}
-		if waitUntil(departureOf(c), visit.Depart, zone.Until); zone.holdsAt(visit.Depart) {
+		if waitUntil(departureOf(c), visit.Depart, zone.Until); zone.holdsAt(visit.Depart) && zone.Service != nil {
 			g.set(&g.slow[call.train][i], 1)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 // A squeeze puts in one more train by making those around it give way. They may change their
 // times within their windows and limits, and the nearest may change their order too. This finds
 // what placing one train at a time cannot, such as a meet for which both trains must wait.
+// It lets trains crawl, which signals do not allow, so those that run under signals stay as they are.
 type squeeze struct {
 	*draft
 	Dispatch
@@ -21,7 +22,7 @@ type squeeze struct {
 func (d *draft) squeezeIn(ctx context.Context, in *part) bool {
 	f := d.pickFocus(in, true)
 	f.wholeWay = true
-	if len(d.paths[f.request]) >= d.requests[f.request].most {
+	if len(d.paths[f.request]) >= d.requests[f.request].most || d.requests[f.request].signalled {
 		return false
 	}
 	s := &squeeze{draft: d, Dispatch: Dispatch{Line: d.Line}}
@@ -31,7 +32,7 @@ func (d *draft) squeezeIn(ctx context.Context, in *part) bool {
 	for t, train := range s.Trains {
 		trips[t], paths[t] = train.Trip, train.Path
 	}
-	assignTracks(d.Line, d.pools, trips, func(_, _ int, p pool) (int, int) { return p.tracks[0], 1 })
+	assignTracks(d.Line, d.pools, trips, 0, func(_, _ int, p pool) (int, int) { return p.tracks[0], 1 })
 
 	g := newGraph(&s.Dispatch, d.pools)
 	b := newBrancher(ctx, g)
@@ -52,8 +53,7 @@ func (d *draft) squeezeIn(ctx context.Context, in *part) bool {
 		return false
 	}
 	g.undo(root)
-	s.keep(g.towardsPlan(found))
-	return true
+	return s.keep(g.towardsPlan(found))
 }
 
 func (s *squeeze) add(request int, path Path, leaves interval, free bool) {
@@ -92,7 +92,7 @@ func (s *squeeze) addMovable(in *part, f *focus) {
 	for rank, n := range nearby {
 		r, level := &s.requests[n.request], len(s.paths[n.request])
 		at, reslotted := s.indexOf(n.request, n.path), s.Even && n.request == f.request
-		if rank >= mostMovable && !reslotted {
+		if (rank >= mostMovable || r.signalled || f.shift(r) != 0) && !reslotted {
 			continue
 		}
 		if reslotted {
@@ -127,6 +127,11 @@ func (s *squeeze) addFrozen() {
 	for i, paths := range s.paths {
 		for _, path := range paths {
 			freeze(Trip{s.requests[i].Service, path})
+			for shift := range s.cycle.repeats(path) {
+				if !moving[&path[0]] && path[0].Arrive+shift < span.until && path[len(path)-1].Depart+shift > span.from {
+					freeze(Trip{s.requests[i].Service, path.Shifted(shift)})
+				}
+			}
 		}
 	}
 	for _, trip := range s.Fixed {
@@ -134,7 +139,8 @@ func (s *squeeze) addFrozen() {
 	}
 }
 
-func (s *squeeze) keep(paths []Path) {
+// keep puts the new paths in. It reports false if one runs into the repeat of another that moved.
+func (s *squeeze) keep(paths []Path) bool {
 	for _, n := range s.old {
 		s.drop(n.request, s.indexOf(n.request, n.path))
 	}
@@ -142,8 +148,13 @@ func (s *squeeze) keep(paths []Path) {
 		if request := s.owners[t]; request >= 0 {
 			calls, last := s.requests[request].Service.Calls, len(path)-1
 			path[0].Arrive, path[last].Depart = path[0].Depart-calls[0].Dwell, path[last].Arrive+calls[last].Dwell
+			trip := Trip{s.requests[request].Service, path}
+			if s.cycle.period > 0 && (!s.finder.fits(trip, 0, last) || s.finder.clashesWithItself(trip, s.apart)) {
+				return false
+			}
 			s.insert(request, path)
 		}
 	}
 	s.rescoreTouched()
+	return true
 }

@@ -51,8 +51,10 @@ type wish struct {
 const pinned = never
 
 // grant gives each stay one of the pool's tracks. Taken in order of arrival any free track
-// will do, so the choice among them is spent on wishes. It takes O(n log n) time.
-func (p pool) grant(wishes []wish) {
+// will do, so the choice among them is spent on wishes. It takes O(n log n) time, and
+// reports whether each stay has its track to itself.
+func (p pool) grant(wishes []wish) bool {
+	apart := true
 	slices.SortStableFunc(wishes, func(a, b wish) int { return cmp.Compare(a.from, b.from) })
 	freeAt := slices.Repeat([]int{-never}, len(p.tracks))
 	for i, w := range wishes {
@@ -62,8 +64,10 @@ func (p pool) grant(wishes []wish) {
 				best, least = k, harm
 			}
 		}
+		apart = apart && freeAt[best] <= w.from
 		*w.result, freeAt[best] = p.tracks[best], max(freeAt[best], w.until)
 	}
+	return apart
 }
 
 // harmOf weighs putting the stay on a track, by whose wishes that would spoil.
@@ -89,8 +93,11 @@ func (w wish) harmOf(track, freeAt int, later []wish) int {
 	return harm
 }
 
-// assignTracks turns the pool in each visit into a track.
-func assignTracks(line *Line, pools [][]pool, trips []Trip, prefer func(trip, call int, p pool) (track, strength int)) {
+// A jam is a pool that is never empty, and whose trains could not keep their tracks from day to day.
+type jam struct{ station, pool, time int }
+
+// assignTracks turns the pool in each visit into a track. Only trips that repeat can jam.
+func assignTracks(line *Line, pools [][]pool, trips []Trip, period int, prefer func(trip, call int, p pool) (track, strength int)) *jam {
 	wishes := make([][][]wish, len(pools))
 	for station := range wishes {
 		wishes[station] = make([][]wish, len(pools[station]))
@@ -110,7 +117,12 @@ func assignTracks(line *Line, pools [][]pool, trips []Trip, prefer func(trip, ca
 	}
 	for station := range wishes {
 		for p, list := range wishes[station] {
-			pools[station][p].grant(list)
+			if period == 0 {
+				pools[station][p].grant(list)
+			} else if time, granted := pools[station][p].grantAround(list, period); !granted {
+				return &jam{station, p, time}
+			}
 		}
 	}
+	return nil
 }

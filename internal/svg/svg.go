@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/railtime/railtime/internal/textwidth"
+	"github.com/railtime/railtime/internal/display"
 )
 
 // A Point is a place on the picture, in pixels from its top left corner.
@@ -86,4 +86,4 @@ func (p *Picture) Finish(w io.Writer) error {
 }
 
 // TextWidth estimates the width of text at the default size.
-func TextWidth(text string) float64 { return 7.4 * float64(textwidth.Letters(text)) }
+func TextWidth(text string) float64 { return 7.4 * float64(display.Letters(text)) }

@@ -15,12 +15,12 @@ func IsWorkbook(data []byte) bool {
 	return bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0"))
 }
 
-// OpenZip opens an archive, and refuses one that unpacks past [MaxUnzippedBytes].
+// openZip opens an archive, and refuses one that unpacks past [MaxUnzippedBytes].
 // The zip reader holds each file to the size that it declares.
-func OpenZip(data []byte) (*zip.Reader, error) {
+func openZip(data []byte) (*zip.Reader, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return nil, errors.New("the file is damaged, has a password, or is in an old format; save it again as a plain xlsx or zip file")
+		return nil, errors.New("the file is damaged, has a password, or is in an old format; save it again as a plain xlsx workbook")
 	}
 	left := uint64(MaxUnzippedBytes)
 	for _, file := range archive.File {
@@ -33,55 +33,60 @@ func OpenZip(data []byte) (*zip.Reader, error) {
 }
 
 // largestSheet refuses a workbook that would take the library too much memory or time, before
-// the library sees it. It returns the most cells that any sheet spans, empty ones included.
-func largestSheet(archive *zip.Reader) (int64, error) {
+// the library sees it. It returns the most that any sheet has of each measure.
+func largestSheet(archive *zip.Reader) (largest size, err error) {
 	var held uint64
-	var largest int64
 	for _, part := range archive.File {
 		if !strings.HasPrefix(part.Name, "xl/worksheets/") {
 			if held += part.UncompressedSize64; held > MaxFileBytes {
-				return 0, fmt.Errorf("the workbook's text, styles and pictures are past the limit of %d MB; copy the tables to a new one", MaxFileBytes>>20)
+				return size{}, fmt.Errorf("the workbook's text, styles and pictures are past the limit of %d MB; copy the tables to a new one", MaxFileBytes>>20)
 			}
 			continue
 		}
-		cells, span, err := measure(part)
+		own, err := measure(part)
 		if err != nil {
-			return 0, fmt.Errorf("the workbook is damaged (%w); save it again as xlsx", err)
+			return size{}, fmt.Errorf("the workbook is damaged (%w); save it again as xlsx", err)
 		}
-		if cells > maxCells || span > 10*maxCells {
-			return 0, fmt.Errorf("a sheet spans more than the limit of %d cells; clear the rows and columns beyond its table, or split it", maxCells)
+		if own.cells > maxCells || own.span > 10*maxCells {
+			return size{}, fmt.Errorf("a sheet spans more than the limit of %d cells; clear the rows and columns beyond its table, or split it", maxCells)
 		}
-		largest = max(largest, span)
+		largest = size{max(largest.cells, own.cells), max(largest.span, own.span), max(largest.formulas, own.formulas)}
 	}
 	return largest, nil
 }
 
-// measure counts a sheet's cells, and sums how far to the right each row reaches, without parsing its XML.
-func measure(part *zip.File) (cells, span int64, err error) {
+// A size counts a sheet's cells and formulas. span sums how far to the right each row reaches.
+type size struct{ cells, span, formulas int64 }
+
+// measure sizes a sheet without parsing its XML.
+func measure(part *zip.File) (s size, err error) {
 	file, err := part.Open()
 	if err != nil {
-		return 0, 0, err
+		return size{}, err
 	}
 	defer file.Close()
 	reader, width := bufio.NewReader(file), int64(0)
 	for {
 		tag, err := reader.ReadSlice('<')
 		if errors.Is(err, io.EOF) {
-			return cells, span + width, nil
+			s.span += width
+			return s, nil
 		} else if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
-			return 0, 0, err
+			return size{}, err
 		}
 		name := tag[:max(bytes.IndexAny(tag, " >/\t\r\n"), 0)]
 		switch string(name[bytes.IndexByte(name, ':')+1:]) {
 		case "row":
-			span, width = span+width+1, 0
+			s.span, width = s.span+width+1, 0
+		case "f":
+			s.formulas++
 		case "c":
 			_, reference, _ := bytes.Cut(tag, []byte(` r="`))
 			column := int64(0)
 			for i := 0; i < min(len(reference), 3) && reference[i] >= 'A' && reference[i] <= 'Z'; i++ {
 				column = 26*column + int64(reference[i]-'A') + 1
 			}
-			cells, width = cells+1, max(width+1, column)
+			s.cells, width = s.cells+1, max(width+1, column)
 		}
 	}
 }

@@ -87,7 +87,7 @@ func ParseDate(text string) (time.Time, error) {
 	word := Plain(text)
 	for _, layout := range []string{time.DateOnly, "20060102", "2006/01/02"} {
 		if date, err := time.Parse(layout, word); err == nil {
-			if date.Year() > 2400 {
+			if date.Year() > 2400 && date.Year() < 2800 {
 				return time.Time{}, fmt.Errorf("%q looks like a Buddhist year; write %d", text, date.Year()-543)
 			}
 			return date, nil

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -12,6 +13,9 @@ import (
 
 // ReadAll reads a file, and refuses one that is past [MaxFileBytes].
 func ReadAll(r io.Reader) ([]byte, error) {
+	if r == nil {
+		return nil, errors.New("there is nothing to read; give a reader")
+	}
 	data, err := io.ReadAll(io.LimitReader(r, MaxFileBytes+1))
 	if len(data) > MaxFileBytes {
 		return nil, fmt.Errorf("the file is past the limit of %d MB; check that it is the right one", MaxFileBytes>>20)
@@ -22,32 +26,44 @@ func ReadAll(r io.Reader) ([]byte, error) {
 // Read reads one table from the bytes of a CSV file or a workbook. In a workbook it takes
 // the sheet of that name, or the only one. It returns nil where nothing can be read.
 func Read(file, sheet string, data []byte, schema Schema, problems *Problems) *Grid {
+	grid, book := ReadKeeping(file, sheet, data, schema, problems)
+	if book != nil {
+		book.Close()
+	}
+	return grid
+}
+
+// ReadKeeping is [Read], but also returns the workbook if there is one, for the caller to close.
+func ReadKeeping(file, sheet string, data []byte, schema Schema, problems *Problems) (*Grid, *Workbook) {
 	if !IsWorkbook(data) {
 		grid := &Grid{File: file}
-		if err := grid.parseCSV(data, schema); err != nil {
+		if err := cmp.Or(OtherFormat(data), grid.parseCSV(data, schema)); err != nil {
 			grid.Fail(problems, err)
-			return nil
+			return nil, nil
 		}
-		return grid
+		return grid, nil
 	}
 	book := OpenWorkbook(file, data, problems)
 	if book == nil {
-		return nil
+		return nil, nil
 	}
-	defer book.Close()
-	sheets := book.Sheets()
+	return book.find(sheet, schema, problems), book
+}
+
+func (b *Workbook) find(sheet string, schema Schema, problems *Problems) *Grid {
+	sheets := b.Sheets()
 	for _, name := range sheets {
 		if Key(name) == Key(sheet) || len(sheets) == 1 {
-			return book.Grid(name, problems)
+			return b.Grid(name, problems)
 		}
 	}
 	for _, name := range sheets {
-		grid := book.Grid(name, problems)
+		grid := b.Grid(name, problems)
 		if grid != nil && (Schema{Required: schema.Required}).HeadsAll(grid) {
 			return grid
 		}
 	}
-	problems.Add(Problem{File: file, Message: fmt.Sprintf("the workbook has no sheet named %s; rename the sheet that holds the table", sheet)})
+	problems.Add(Problem{File: b.name, Message: fmt.Sprintf("the workbook has no sheet named %s; rename the sheet that holds the table", sheet)})
 	return nil
 }
 

@@ -96,18 +96,21 @@ func codePage(data []byte) encoding.Encoding {
 }
 
 // mostlyUTF8 spots UTF-8 with a few damaged bytes, which a code page would turn to nonsense.
+// A short Thai word can look so by chance, but then as letters of several other scripts.
 func mostlyUTF8(data []byte) bool {
-	good, bad := 0, 0
-	for len(data) > 0 {
-		r, size := utf8.DecodeRune(data)
+	good, bad, likely := 0, 0, false
+	for rest := data; len(rest) > 0; {
+		r, size := utf8.DecodeRune(rest)
 		if size > 1 {
-			good += size
+			// Windows-874 has no letters below 0xa1, and the UTF-8 of most scripts soon uses such a byte.
+			good, likely = good+size, likely || r >= 'ก' && r <= '๛' || slices.ContainsFunc(rest[:size], func(b byte) bool { return b <= 0xa0 })
 		} else if r == utf8.RuneError {
 			bad++
 		}
-		data = data[size:]
+		rest = rest[size:]
 	}
-	return good > 2*bad
+	words := bytes.FieldsFunc(data, func(r rune) bool { return r < utf8.RuneSelf })
+	return good > 2*bad && (likely || slices.ContainsFunc(words, func(word []byte) bool { return len(word) < 3 || !spelledAsThai(word) }))
 }
 
 func isLetter(b byte) bool { return b|0x20 >= 'a' && b|0x20 <= 'z' }

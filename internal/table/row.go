@@ -20,6 +20,9 @@ func (r Row) Fail(column, format string, args ...any) {
 	r.table.fail(r.line.Number, column, fmt.Sprintf(format, args...))
 }
 
+// Number is the row's place in its file, from 1.
+func (r Row) Number() int { return r.line.Number }
+
 // Text returns a cell without the spaces around it, or "" if the column is missing.
 func (r Row) Text(column string) string {
 	if i, ok := r.table.columns[column]; ok && i < len(r.line.Cells) {

@@ -1,7 +1,9 @@
 package table
 
 import (
+	"archive/zip"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -22,35 +24,51 @@ const (
 
 // A Workbook is an open xlsx file.
 type Workbook struct {
-	name  string
-	file  *excelize.File
-	large bool // some sheet is past mostCellsHeld
+	name    string
+	file    *excelize.File
+	archive *zip.Reader
+	large   bool // some sheet is past mostCellsHeld
+	// stale is set where the workbook asks for its formulas to be worked out again, or is only worked out by hand.
+	stale    bool
+	from1904 bool // its dates count from then, as on old Macs
 }
 
 // OpenWorkbook opens an xlsx file. It returns nil where it cannot.
 func OpenWorkbook(name string, data []byte, problems *Problems) *Workbook {
 	book := &Workbook{name: name}
 	err := contain(func() error {
-		archive, err := OpenZip(data)
+		archive, err := openZip(data)
 		if err != nil {
 			return err
 		}
-		span, err := largestSheet(archive)
-		if err != nil {
+		largest, err := largestSheet(archive)
+		if err := cmp.Or(otherArchive(archive), err); err != nil {
 			return err
 		}
-		book.large = span > mostCellsHeld
+		book.archive, book.large = archive, largest.span > mostCellsHeld
 		book.file, err = excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: MaxUnzippedBytes})
-		if err == nil && len(book.Sheets()) == 0 {
+		if err != nil {
+			return fmt.Errorf("the workbook is damaged (%w); save it again as xlsx", err)
+		}
+		if len(book.Sheets()) == 0 {
 			return errors.New("this is not an xlsx workbook; save it as one")
 		}
-		return err
+		return book.readProperties(largest.formulas > 0)
 	})
 	if err != nil {
 		problems.Add(Problem{File: name, Message: err.Error()})
 		return nil
 	}
 	return book
+}
+
+func (b *Workbook) readProperties(hasFormulas bool) error {
+	properties, err := b.file.GetWorkbookProps()
+	calculation, calculationErr := b.file.GetCalcProps()
+	set := func(flag *bool) bool { return flag != nil && *flag }
+	b.from1904 = set(properties.Date1904)
+	b.stale = hasFormulas && (set(calculation.FullCalcOnLoad) || calculation.CalcMode != nil && *calculation.CalcMode == "manual")
+	return errors.Join(err, calculationErr)
 }
 
 // contain turns a panic in the library, which damaged files can cause, into an error.
@@ -69,6 +87,22 @@ func (b *Workbook) Close() { _ = b.file.Close() } // nothing was written, so not
 // Sheets lists the names of the sheets.
 func (b *Workbook) Sheets() []string { return b.file.GetSheetList() }
 
+// Name is that of the workbook's file.
+func (b *Workbook) Name() string { return b.name }
+
+// Archive is the zip file that holds the workbook.
+func (b *Workbook) Archive() *zip.Reader { return b.archive }
+
+// Named reads the sheet with a name, in any letter case. It returns nil if there is none.
+func (b *Workbook) Named(name string, problems *Problems) *Grid {
+	for _, sheet := range b.Sheets() {
+		if Key(sheet) == Key(name) {
+			return b.Grid(sheet, problems)
+		}
+	}
+	return nil
+}
+
 // Grid reads a sheet. It returns nil where it cannot.
 func (b *Workbook) Grid(sheet string, problems *Problems) *Grid {
 	grid := &Grid{File: b.name, Sheet: sheet, typed: true}
@@ -76,6 +110,8 @@ func (b *Workbook) Grid(sheet string, problems *Problems) *Grid {
 		rows, size, err := b.values(sheet)
 		if err == nil && size <= mostCellsResolved && !b.large {
 			rows, err = b.resolve(sheet, rows)
+		} else if err == nil && b.stale {
+			err = errors.New("the sheet is too large for its formulas to be worked out, and their saved results are stale; open and save the workbook")
 		}
 		total := 0
 		for i := 0; i < len(rows) && err == nil; i++ {
@@ -120,7 +156,7 @@ func (b *Workbook) values(sheet string) (rows [][]string, size int, err error) {
 				return nil, 0, err
 			}
 			for i := range min(len(cells), len(faces)) {
-				cells[i] = meaning(cells[i], faces[i])
+				cells[i] = b.meaning(cells[i], faces[i])
 			}
 		}
 		rows = append(rows, cells)
@@ -155,11 +191,12 @@ func closeInto(err *error, closer io.Closer) { *err = errors.Join(*err, closer.C
 var (
 	zeroPadded = regexp.MustCompile(`^0\d+$`)
 	clockFace  = regexp.MustCompile(`^\d\d:\d\d:\d\d$`)
+	wordedDate = regexp.MustCompile(`\d[ ./-]+[\pL\d].*[ ./-]\d`)
 	dateFace   = regexp.MustCompile(`^\d+[-/]\w+([-/]\d+)?$`)
 )
 
 // meaning is what the author of a cell meant by the number stored and its face on the screen.
-func meaning(stored, face string) string {
+func (b *Workbook) meaning(stored, face string) string {
 	value, err := strconv.ParseFloat(stored, 64)
 	if err != nil || stored == face || !plainNumber.MatchString(stored) {
 		return stored
@@ -177,26 +214,26 @@ func meaning(stored, face string) string {
 		return face // 8.30 typed as a time, or an id such as 007
 	case strings.HasSuffix(face, "%"):
 		return strconv.FormatFloat(value*100, 'g', 15, 64) + "%"
-	case dateFace.MatchString(face) && value > 30_000 && value < 100_000:
-		if date, err := ParseDate(stored); err == nil {
+	case (dateFace.MatchString(face) || notNumber != nil && wordedDate.MatchString(face)) && value > 30_000 && value < 100_000:
+		if date, err := excelize.ExcelDateToTime(value, b.from1904); err == nil {
 			return date.Format("2006-01-02")
 		}
 	}
 	return stored
 }
 
-// resolve works out formulas that were saved without a result, and spreads merged cells.
+// resolve works out formulas that were saved with no result or a stale one, and spreads merged cells.
 func (b *Workbook) resolve(sheet string, rows [][]string) ([][]string, error) {
 	for r, cells := range rows {
 		for c, cell := range cells {
-			if cell != "" {
+			if cell != "" && !b.stale {
 				continue
 			}
 			name, err := excelize.CoordinatesToCellName(c+1, r+1)
 			if err != nil {
 				return nil, err
 			}
-			if cells[c], err = b.calculate(sheet, name); err != nil {
+			if cells[c], err = b.calculate(sheet, name, cell); err != nil {
 				return nil, fmt.Errorf("the formula in %s has no result (%w); open and save the workbook, or type the value", name, err)
 			}
 		}
@@ -216,13 +253,14 @@ func (b *Workbook) resolve(sheet string, rows [][]string) ([][]string, error) {
 	return rows, err
 }
 
-func (b *Workbook) calculate(sheet, cell string) (string, error) {
+// calculate returns saved for a cell that holds no formula.
+func (b *Workbook) calculate(sheet, cell, saved string) (string, error) {
 	if formula, err := b.file.GetCellFormula(sheet, cell); err != nil || formula == "" {
-		return "", err
+		return saved, err
 	}
 	stored, rawErr := b.file.CalcCellValue(sheet, cell, excelize.Options{RawCellValue: true})
 	face, faceErr := b.file.CalcCellValue(sheet, cell)
-	return meaning(stored, face), errors.Join(rawErr, faceErr)
+	return b.meaning(stored, face), errors.Join(rawErr, faceErr)
 }
 
 // spread copies the first cell of a merged area over the cells that it covers.

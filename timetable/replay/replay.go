@@ -10,15 +10,18 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/interlocking"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/simulate"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
 
 // Options steer [Run].
 type Options struct {
+	// Disruptions are known from the start of the day, and add to the timetable's Incidents.
 	Disruptions []timetable.Disruption
 	Failures    []Failure
 	// Tolerance is how late a train may reach its terminus. Nil is a minute.
@@ -34,9 +37,10 @@ type Failure struct {
 // A Report sets what happened against the timetable.
 type Report struct {
 	// Workable is true if every train reached its terminus within the tolerance.
-	Workable bool    `json:"workable"`
-	Trains   []Train `json:"trains"`
-	Stops    []Stop  `json:"unplanned_stops"`
+	Workable bool `json:"workable"`
+	// Trains are the timetable's own, and any of another day that they made late.
+	Trains []Train `json:"trains"`
+	Stops  []Stop  `json:"unplanned_stops"`
 	// ShortGaps are those of the plan that are less than the layouts need.
 	ShortGaps []Gap `json:"short_gaps"`
 }
@@ -93,11 +97,18 @@ func Run(ctx context.Context, t *timetable.Timetable, options Options) (*Report,
 			return nil, railway.InputError("the tolerance %v is negative; give one such as 60s", tolerance)
 		}
 	}
-	input := simulate.Input{Timetable: t, Disruptions: options.Disruptions}
+	t, _, err := t.Under(options.Disruptions, new(plan.Time(0)), 0)
+	if err != nil {
+		return nil, err
+	}
+	input := simulate.Input{}
+	if input.Timetable, err = trains.Of(t); err != nil {
+		return nil, err
+	}
 	for _, failure := range options.Failures {
 		input.Failures = append(input.Failures, simulate.Failure(failure))
 	}
-	result, err := simulate.Run(ctx, input)
+	result, err := simulate.Run(guard.Context(ctx), input)
 	if err != nil {
 		return nil, err
 	}
@@ -105,7 +116,9 @@ func Run(ctx context.Context, t *timetable.Timetable, options Options) (*Report,
 	for _, ran := range result.Trains {
 		train := trainOf(ran)
 		train.TooLate = time.Duration(train.LateS)*time.Second > tolerance
-		report.Trains, report.Workable = append(report.Trains, train), report.Workable && !train.TooLate && !train.Stuck
+		if failed := train.TooLate || train.Stuck; failed || !ran.Visiting {
+			report.Trains, report.Workable = append(report.Trains, train), report.Workable && !failed
+		}
 	}
 	for _, stop := range result.Stops {
 		report.Stops = append(report.Stops, stopOf(result, stop))
@@ -135,7 +148,10 @@ func stopOf(result *simulate.Result, stop simulate.Stop) Stop {
 	if route.Signal != interlocking.None {
 		own.Signal = layout.Signals[route.Signal].Name
 	}
-	if stop.Closed {
+	if stop.Stalled {
+		own.Cause = "it cannot start again on the gradient"
+	}
+	if stop.Closed || stop.Stalled {
 		return own
 	}
 	var what string

@@ -138,3 +138,21 @@ func BenchmarkSouthernDay(b *testing.B) {
 		require.True(b, run(b, day, replay.Options{}).Workable)
 	}
 }
+
+func TestAValidTimetableNeverSticks(t *testing.T) {
+	replayed := 0
+	testkit.Property(t, 150, func(t *rapid.T) {
+		p := testkit.RandomPlan(t, testkit.Size{Stations: 5, Patterns: 3, Windows: 1, Trains: 5})
+		p.Settings.MinHeadwayS, p.Settings.ClearanceS = testkit.Pick(t, "tight headway", 0, 30), 0
+		for i := range p.Stations {
+			p.Stations[i].Km = float64(i) * 3
+		}
+		report, err := replay.Run(t.Context(), testkit.Sketch(t, p).Timetable, replay.Options{})
+		require.NoError(t, err)
+		for _, train := range report.Trains {
+			require.False(t, train.Stuck, "%v", report.Stops)
+			replayed++
+		}
+	})
+	assert.Greater(t, replayed, 500)
+}

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/running"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -45,19 +45,19 @@ type stay struct {
 
 // layOver finds a track for the wait after each train. Those that can stay where they are go
 // first, and then the shortest, so that as few as possible need a shunt or a siding.
-func layOver(line *railway.Line, trains []running.Train, duties []duty) []*Layover {
+func layOver(line *railway.Line, running []trains.Train, duties []duty) []*Layover {
 	stays := map[[2]int][]stay{}
-	for t, train := range trains {
+	for t, train := range running {
 		for i, use := range train.Service.Uses(train.Stands()) {
 			call, track := train.Calls[i], [2]int{train.Station(i), train.Calls[i].Track}
 			stays[track] = append(stays[track], stay{t, call.Arrival - plan.Time(use.LeadS), call.Departure + plan.Time(use.TailS)})
 		}
 	}
-	layovers, next := make([]*Layover, len(trains)), make([]int, len(trains))
+	layovers, next := make([]*Layover, len(running)), make([]int, len(running))
 	var order []int
 	for _, duty := range duties {
 		for i, t := range duty[:len(duty)-1] {
-			before, after := trains[t].Calls[trains[t].Last()], trains[duty[i+1]].Calls[0]
+			before, after := running[t].Calls[running[t].Last()], running[duty[i+1]].Calls[0]
 			layovers[t] = &Layover{Seconds: int(after.Departure - before.Arrival), ArrivesOn: before.Track, LeavesFrom: after.Track, Shunt: true}
 			order, next[t] = append(order, t), duty[i+1]
 		}
@@ -69,8 +69,8 @@ func layOver(line *railway.Line, trains []running.Train, duties []duty) []*Layov
 		return cmp.Or(cmp.Compare(moves(a), moves(b)), cmp.Compare(layovers[a].Seconds, layovers[b].Seconds))
 	})
 	for _, t := range order {
-		layover, station := layovers[t], trains[t].Station(trains[t].Last())
-		freed, taken := trains[t].Calls[trains[t].Last()].Departure, trains[next[t]].Calls[0].Arrival
+		layover, station := layovers[t], running[t].Station(running[t].Last())
+		freed, taken := running[t].Calls[running[t].Last()].Departure, running[next[t]].Calls[0].Arrival
 		wait := stay{t, min(freed, taken), taken + plan.Time(line.Stations[station].PlatformGapS)}
 		choices := []int{layover.ArrivesOn, layover.LeavesFrom}
 		for track := range line.Stations[station].Uses {

@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/running"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -21,6 +21,9 @@ type Roster struct {
 	Vehicles []Vehicle `json:"vehicles"`
 	// Shunts counts the layovers in which a vehicle has to be moved.
 	Shunts int `json:"shunts"`
+	// Fleet counts the Vehicles and the Spares.
+	Fleet  int     `json:"fleet"`
+	Spares []Spare `json:"spares,omitempty"`
 }
 
 // A Vehicle is one train set, numbered from 1 in order of its first departure.
@@ -45,26 +48,37 @@ type Trip struct {
 	Layover *Layover `json:"layover,omitempty"`
 }
 
+// A pool is the vehicles of one type at one station.
+type pool struct {
+	station   int
+	trainType string
+}
+
 // A duty is a vehicle's trains, by index.
 type duty []int
 
 // Make returns the roster with the fewest vehicles. A timetable of a week is rostered as one run of days.
+// Where the timetable repeats, a vehicle that is out too late for its next turn needs a spare.
 func Make(t *timetable.Timetable) (*Roster, error) {
-	line, trains, err := running.Of(t)
+	resolved, err := trains.Of(t)
 	if err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(trains, func(a, b running.Train) int {
+	line, running := resolved.Railway, resolved.Running()
+	slices.SortStableFunc(running, func(a, b trains.Train) int {
 		return cmp.Or(cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure), cmp.Compare(arrival(&a), arrival(&b)))
 	})
-	duties := chain(line, trains)
-	layovers := layOver(line, trains, duties)
-	roster := &Roster{Vehicles: []Vehicle{}}
+	duties := chain(line, running)
+	layovers := layOver(line, append(slices.Clip(running), resolved.Beside()...), duties)
+	roster := &Roster{Vehicles: []Vehicle{}, Fleet: len(duties), Spares: spares(resolved, running, duties)}
+	for _, spare := range roster.Spares {
+		roster.Fleet += spare.Vehicles
+	}
 	for n, duty := range duties {
-		vehicle := Vehicle{Number: n + 1, TrainType: trains[duty[0]].Service.Train.ID}
+		vehicle := Vehicle{Number: n + 1, TrainType: running[duty[0]].Service.Train.ID}
 		metres := 0.0
 		for _, t := range duty {
-			train := &trains[t]
+			train := &running[t]
 			run := train.Service.Calls[train.Last()].PositionM - train.Service.Calls[0].PositionM
 			trip := Trip{
 				Train: train.Number, Day: train.Day, From: train.Calls[0].Station, To: train.Calls[train.Last()].Station,
@@ -81,23 +95,19 @@ func Make(t *timetable.Timetable) (*Roster, error) {
 	return roster, nil
 }
 
-func arrival(t *running.Train) plan.Time { return t.Calls[t.Last()].Arrival }
+func arrival(t *trains.Train) plan.Time { return t.Calls[t.Last()].Arrival }
 
 // chain takes the trains by departure. Of the vehicles that are ready it picks one that is already on
 // the right track, and then the last to arrive, which keeps layovers short.
-func chain(line *railway.Line, trains []running.Train) []duty {
-	type pool struct {
-		station   int
-		trainType string
-	}
+func chain(line *railway.Line, running []trains.Train) []duty {
 	var duties []duty
 	waiting := map[pool][]int{} // duties
-	for t := range trains {
-		train := &trains[t]
+	for t := range running {
+		train := &running[t]
 		here, pick := pool{train.Station(0), train.Service.Train.ID}, -1
 		var best [2]int
 		for i, d := range waiting[here] {
-			last := &trains[duties[d][len(duties[d])-1]]
+			last := &running[duties[d][len(duties[d])-1]]
 			merit := [2]int{0, int(arrival(last))}
 			if last.Calls[last.Last()].Track == train.Calls[0].Track {
 				merit[0] = 1

@@ -85,3 +85,14 @@ func TestMakeEqualsBruteForce(t *testing.T) {
 		require.Empty(t, left)
 	})
 }
+
+// 1 is not in at B until 24:15:20, and 2 leaves from there at 00:10.
+func TestAVehicleThatIsOutTooLateNeedsASpare(t *testing.T) {
+	p := testkit.Simple("AB", 2)
+	for repeats, fleet := range map[plan.Repeats]int{plan.Daily: 2, plan.Once: 1} {
+		p.Settings.Repeats = repeats
+		made, err := roster.Make(testkit.Read(t, p, "train,pattern,station,departure\n2,all,B,0:10\n2,all,A,\n1,all,A,24:10\n1,all,B,"))
+		require.NoError(t, err)
+		assert.Equal(t, fleet, made.Fleet)
+	}
+}

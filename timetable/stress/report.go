@@ -43,7 +43,7 @@ func (e *experiment) report(runs []run, blames []blame) *Report {
 	perTrain := func(most float64, value func(run) int64) Estimate {
 		samples := make([]float64, len(runs))
 		for i, r := range runs {
-			samples[i] = float64(value(r)) / float64(len(e.trains))
+			samples[i] = float64(value(r)) / float64(e.own)
 		}
 		return estimate(samples, most)
 	}
@@ -55,7 +55,7 @@ func (e *experiment) report(runs []run, blames []blame) *Report {
 		sections = append(sections, section.Name)
 	}
 	return &Report{
-		Runs: len(runs), Trains: len(e.trains), Warnings: e.warnings,
+		Runs: len(runs), Trains: e.own, Warnings: e.warnings,
 		Within3Min:    perTrain(1, func(r run) int64 { return int64(r.within3) }),
 		Within5Min:    perTrain(1, func(r run) int64 { return int64(r.within5) }),
 		PrimaryS:      perTrain(math.Inf(1), func(r run) int64 { return r.ownS }),

@@ -15,10 +15,11 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/model"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/running"
 	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/timetable"
 )
 
@@ -46,6 +47,7 @@ func Run(ctx context.Context, t *timetable.Timetable, options Options) (*Report,
 	case options.MeanDelay < 0 || options.MeanDelay > 12*time.Hour:
 		return nil, railway.InputError("the mean delay %v is out of range; give one such as 3m", options.MeanDelay)
 	}
+	ctx = guard.Context(ctx)
 	e, err := newExperiment(ctx, t, options)
 	if err != nil {
 		return nil, err
@@ -72,7 +74,8 @@ func Run(ctx context.Context, t *timetable.Timetable, options Options) (*Report,
 type experiment struct {
 	Options
 	line     *railway.Line
-	trains   []running.Train
+	trains   []trains.Train // the timetable's own, and then those of the days around
+	own      int
 	starts   [][]int // by train: the calls at which a delay can strike
 	ripple   *solver.Ripple
 	warnings []string
@@ -89,22 +92,28 @@ func newExperiment(ctx context.Context, t *timetable.Timetable, options Options)
 		if err != nil {
 			return nil, err
 		}
+		if days := t.Days(); len(days) == 1 {
+			mended.Timetable = mended.Timetable.On(days[0])
+		}
 		t, e.warnings = mended.Timetable, append(e.warnings, fmt.Sprintf("the timetable has %d conflicts, so the trials start from it as mended", len(conflicts)))
 	}
-	if e.line, e.trains, err = running.Of(t); err != nil {
+	resolved, err := trains.Of(t)
+	if err != nil {
 		return nil, err
 	}
-	if len(e.trains) == 0 {
+	e.line, e.trains = resolved.Railway, resolved.Running()
+	e.own, e.trains = len(e.trains), append(e.trains, resolved.Beside()...)
+	if e.own == 0 {
 		return nil, railway.InputError("the timetable has no trains to stress")
 	}
 	m := model.New(e.line)
-	problem := solver.Dispatch{Line: m.Line}
+	problem := solver.Dispatch{Line: m.Line, Now: min(int(trains.Hours(e.trains).Start), 0)}
 	for _, train := range e.trains {
 		own := solver.Train{Trip: train.Trip(m)}
 		var starts []int
 		for i, visit := range own.Path {
-			own.Terms = append(own.Terms, solver.Terms{Planned: visit, Dwell: train.Service.Calls[i].DwellS})
-			if train.Calls[i].Kind == timetable.Stop && i < train.Last() {
+			own.Terms = append(own.Terms, solver.Terms{Planned: visit, Dwell: train.DwellS(i, train.Last()), NotBefore: problem.Now})
+			if train.Calls[i].Kind == trains.Stop && i < train.Last() {
 				starts = append(starts, i)
 			}
 		}
@@ -137,7 +146,7 @@ func (e *experiment) trial(n int, spread *solver.Spread, blamed blame) run {
 	}
 	spread.Run()
 	var result run
-	for t, train := range e.trains {
+	for t, train := range e.trains[:e.own] {
 		seconds, cause, section := spread.Arrival(t, len(train.Calls)-1)
 		if seconds <= 180 {
 			result.within3++

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/railtime/railtime/internal/testkit"
+	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable/stress"
 )
 
@@ -51,5 +52,18 @@ func BenchmarkMetro(b *testing.B) {
 	for b.Loop() {
 		_, err := stress.Run(b.Context(), table, stress.Options{Runs: 1000})
 		require.NoError(b, err)
+	}
+}
+
+// 2 enters the single line just as the night's last train has cleared it.
+func TestDelaysCrossMidnight(t *testing.T) {
+	p := testkit.Simple("AB", 1)
+	for repeats, passedOn := range map[plan.Repeats]bool{plan.Daily: true, plan.Once: false} {
+		p.Settings.Repeats = repeats
+		table := testkit.Read(t, p, "train,pattern,station,departure\n2,all,B,0:05:50\n2,all,A,\n1,all,A,24:00\n1,all,B,")
+		report, err := stress.Run(t.Context(), table, stress.Options{Runs: 100})
+		require.NoError(t, err)
+		assert.Equal(t, passedOn, report.KnockOnS.Mean > 0)
+		assert.Equal(t, 2, report.Trains)
 	}
 }

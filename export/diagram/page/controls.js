@@ -129,4 +129,5 @@ wireFilters();
 wireReplay();
 listMarks('conflicts');
 listMarks('cuts');
+listMarks('disruptions');
 draw();

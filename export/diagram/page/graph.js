@@ -96,6 +96,10 @@ function drawTrain(pen, train, width, labelled) {
 }
 
 function drawMarks(pen) {
+  for (const box of data.disruptions) {
+    pen.fillStyle = box.slow ? '#f7900940' : '#4754674d';
+    pen.fillRect(xOf(box.from), yOf(box.along) - 2, xOf(box.until) - xOf(box.from), yOf(box.alongTo ?? 0) - yOf(box.along) + 4);
+  }
   pen.fillStyle = '#d92d2070';
   for (const cut of data.cuts.filter(goesShownWay)) {
     pen.fillRect(xOf(cut.from) + 1, cut.direction === 'out' ? 21 : 26, xOf(cut.until) - xOf(cut.from) - 2, 4);

@@ -3,7 +3,7 @@
 
 const byId = id => document.getElementById(id);
 const data = JSON.parse(byId('data').textContent);
-for (const list of ['trains', 'patterns', 'conflicts', 'cuts']) data[list] ??= [];
+for (const list of ['trains', 'patterns', 'conflicts', 'cuts', 'disruptions']) data[list] ??= [];
 data.trains.sort((a, b) => a.times[1] - b.times[1]);
 
 const view = {

@@ -1,0 +1,38 @@
+package xlsx
+
+import (
+	"slices"
+
+	"github.com/railtime/railtime/internal/sheets"
+	"github.com/railtime/railtime/internal/trains"
+)
+
+// writeDisruptions writes the disruptions that hold, as the table that gives them.
+func (b *book) writeDisruptions() {
+	var source trains.Source
+	if b.timetable.Describe(&source); len(source.Incidents) == 0 {
+		return
+	}
+	s := b.newSheet(sheets.Disruptions, layout{widths: slices.Repeat([]float64{13}, 12), headRows: 1, landscape: true})
+	s.header("kind", "train", "station", "to_station", "direction", "track", "delay_s", "from", "until", "speed_kmh", sheets.KnownAt, sheets.KnownOn)
+	for _, incident := range source.Incidents {
+		for _, d := range incident.Disruptions {
+			var track, delay, from, until, speed cell
+			switch d.Kind {
+			case trains.Delay:
+				delay = number(trains.Seconds(d.By), 0)
+			case trains.TrackClosure:
+				track = number(d.Track, 0)
+			case trains.Slow:
+				speed = number(d.SpeedKmh, 0)
+			default:
+			}
+			if !d.OfTrain() {
+				from, until = clock(d.During.Start, b.style.time), clock(d.During.End, b.style.time)
+			}
+			s.add(text(string(d.Kind), 0), text(d.Train, 0), text(d.Station, 0), text(d.ToStation, 0), text(string(d.Direction), 0),
+				track, delay, from, until, speed, clock(incident.Now, b.style.time), text(incident.Day.String(), 0))
+		}
+	}
+	s.finish()
+}

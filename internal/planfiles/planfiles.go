@@ -1,0 +1,69 @@
+// Package planfiles knows the names of a plan's tables, and which files on disk belong to a plan.
+package planfiles
+
+import (
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/railtime/railtime/internal/table"
+)
+
+// The tables.
+const (
+	Stations  = "stations"
+	Sections  = "sections"
+	Trains    = "trains"
+	Traction  = "traction"
+	Patterns  = "patterns"
+	Frequency = "frequency"
+	Times     = "times"
+	Profile   = "profile"
+	Settings  = "settings"
+)
+
+// Tables lists every table.
+func Tables() []string {
+	return []string{Stations, Sections, Trains, Patterns, Frequency, Settings, Times, Profile, Traction}
+}
+
+// TableOf returns the table that a file would hold, or "".
+// It allows for the stations.csv.txt that hidden extensions lead to.
+func TableOf(name string) string {
+	name = table.Key(name)
+	if !slices.Contains([]string{".csv", ".tsv", ".txt", ".xlsx"}, path.Ext(name)) || strings.HasPrefix(name, "~$") {
+		return ""
+	}
+	return strings.TrimSuffix(strings.TrimSuffix(name, path.Ext(name)), ".csv")
+}
+
+// IsTable reports whether a file's name is that of a table.
+func IsTable(name string) bool { return slices.Contains(Tables(), TableOf(name)) }
+
+// InFolder lists the names of the tables' files in a folder, if it holds a plan.
+func InFolder(folder string) (names []string) {
+	files, _ := os.ReadDir(folder) // what cannot be read holds no plan
+	for _, file := range files {
+		if IsTable(file.Name()) && !file.IsDir() {
+			names = append(names, file.Name())
+		}
+	}
+	if !slices.ContainsFunc(names, func(name string) bool { return TableOf(name) == Stations }) {
+		return nil
+	}
+	return names
+}
+
+// IsWorkbook reports whether a file is a workbook with a sheet of stations.
+func IsWorkbook(data []byte) bool {
+	if !table.IsWorkbook(data) {
+		return false
+	}
+	book := table.OpenWorkbook("", data, &table.Problems{})
+	if book == nil {
+		return false
+	}
+	defer book.Close()
+	return slices.ContainsFunc(book.Sheets(), func(sheet string) bool { return table.Key(sheet) == Stations })
+}

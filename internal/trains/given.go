@@ -1,0 +1,58 @@
+package trains
+
+import (
+	"slices"
+
+	"github.com/railtime/railtime/plan"
+)
+
+// A Describer is a timetable as its user holds it.
+type Describer interface {
+	Describe(*Source)
+}
+
+// A Source is a timetable by its ids, with nothing yet checked. Package timetable documents its parts.
+type Source struct {
+	Plan               *plan.Plan
+	Trains, Neighbours []Given
+	Rescheduled        bool
+	Incidents          []Incident
+	// Present is false for a timetable that is nil.
+	Present bool
+}
+
+// A Given train has the times of its own day, and its cancelled calls too.
+type Given struct {
+	Number, Pattern string
+	Direction       plan.Direction
+	Day             plan.Day
+	Calls           []Call
+}
+
+// A Call is a train at a station.
+type Call struct {
+	Station                          string
+	Kind                             Kind
+	Arrival, Departure               plan.Time
+	Track                            int
+	PlannedArrival, PlannedDeparture plan.Time
+}
+
+// Kind is what a train does at a station.
+type Kind string
+
+// The kinds of call.
+const (
+	Stop      Kind = "stop"
+	Pass      Kind = "pass"
+	Hold      Kind = "hold"
+	Cancelled Kind = "cancelled"
+)
+
+// running returns the calls that are not cancelled.
+func (g *Given) running() []Call {
+	if i := slices.IndexFunc(g.Calls, func(c Call) bool { return c.Kind == Cancelled }); i >= 0 {
+		return g.Calls[:i]
+	}
+	return g.Calls
+}

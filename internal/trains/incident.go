@@ -1,0 +1,230 @@
+package trains
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/suggest"
+	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/plan"
+)
+
+// An Incident is disruptions that became known together, at a time of one day.
+type Incident struct {
+	Disruptions []Disruption
+	Now         plan.Time
+	Day         plan.Day
+}
+
+// A Disruption is one row of a disruptions table.
+type Disruption struct {
+	Kind                      DisruptionKind
+	Train, Station, ToStation string
+	Direction                 plan.Direction
+	Track                     int
+	By                        time.Duration
+	During                    plan.Window
+	SpeedKmh                  float64
+}
+
+// A DisruptionKind is the first column of that table.
+type DisruptionKind string
+
+// The kinds of disruption.
+const (
+	Delay        DisruptionKind = "delay"
+	Closure      DisruptionKind = "closure"
+	Slow         DisruptionKind = "slow"
+	TrackClosure DisruptionKind = "track"
+	Cancel       DisruptionKind = "cancel"
+)
+
+// LongestDelay is the limit on a delay.
+const LongestDelay = 7 * 24 * time.Hour
+
+// Seconds rounds up, so that a delay is never cut short.
+func Seconds(d time.Duration) int { return int((d + time.Second - 1) / time.Second) }
+
+// OfTrain reports whether the disruption names a train, rather than a place and a span of time.
+func (d Disruption) OfTrain() bool { return d.Kind == Delay || d.Kind == Cancel }
+
+// String names the disruption as an error or a warning does.
+func (d Disruption) String() string {
+	switch d.Kind {
+	case Delay:
+		return fmt.Sprintf("delay of %s at %s", d.Train, d.Station)
+	case Closure:
+		return fmt.Sprintf("closure of %s-%s", d.Station, d.ToStation)
+	case Slow:
+		return fmt.Sprintf("slow zone on %s-%s", d.Station, d.ToStation)
+	case TrackClosure:
+		return fmt.Sprintf("closure of track %d at %s", d.Track, d.Station)
+	default:
+		return "cancellation of " + d.Train
+	}
+}
+
+// Trouble is what disruptions ask of a timetable, on the shared clock.
+type Trouble struct {
+	Restrictions []railway.Restriction
+	// Delays holds the seconds by which a train must leave a call late.
+	Delays map[CallOf]int
+	// Runs holds how many calls a cancelled train still makes.
+	Runs map[*Given]int
+}
+
+// CallOf names one call of one train.
+type CallOf struct {
+	Train *Given
+	Call  int
+}
+
+// placeIncidents forgives a disruption whose train is gone, since a timetable may be cut down after it.
+func (t *Timetable) placeIncidents() error {
+	t.Trouble = Trouble{Delays: map[CallOf]int{}, Runs: map[*Given]int{}}
+	var faults plan.InputErrors
+	for _, incident := range t.incidents {
+		for _, d := range incident.Disruptions {
+			if err := t.Disrupt(d, incident.Day, incident.Now); err != nil && !d.OfTrain() {
+				faults = append(faults, &plan.InputError{Message: err.Error()})
+			}
+		}
+	}
+	if faults != nil {
+		return faults
+	}
+	return nil
+}
+
+// Disrupt checks a disruption that is known from a time of a day, and adds it to the trouble.
+func (t *Timetable) Disrupt(d Disruption, day plan.Day, now plan.Time) (err error) {
+	if d.OfTrain() {
+		err = t.holdUp(d, day)
+	} else {
+		err = t.restrict(d, day, now)
+	}
+	if err != nil {
+		return fmt.Errorf("%v: %w", d, err)
+	}
+	return nil
+}
+
+func (t *Timetable) holdUp(d Disruption, day plan.Day) error {
+	train, call, err := t.Find(d.Train, day, d.Station)
+	switch {
+	case err != nil:
+		return err
+	case d.Kind == Cancel:
+		runs, cut := t.Runs[train.Given]
+		if call > 0 {
+			call++
+		}
+		if !cut || call < runs {
+			t.Runs[train.Given] = call
+		}
+	case d.Station == "":
+		return fmt.Errorf("no station is named; name one from %s", train.route())
+	case d.By < 0 || d.By > LongestDelay:
+		return fmt.Errorf("%v is out of range; give a delay from 0 up to a week", d.By)
+	default:
+		t.Delays[CallOf{train.Given, call}] = max(t.Delays[CallOf{train.Given, call}], Seconds(d.By))
+	}
+	return nil
+}
+
+func (t *Timetable) restrict(d Disruption, day plan.Day, now plan.Time) error {
+	places, err := t.Places(d)
+	if err != nil {
+		return err
+	}
+	shifts := []plan.Time{0}
+	if t.Weekly() && day != 0 {
+		if shifts[0] = plan.Time(day-t.Origin) * Day; t.Period() == Week { // which side of the origin it lies depends on the train
+			shifts = append(shifts, shifts[0]-Week, shifts[0]+Week)
+		}
+	}
+	hours := Hours(t.Trains)
+	for _, shift := range shifts {
+		if len(shifts) > 1 && (d.During.End+shift < hours.Start-Day || d.During.Start+shift > hours.End+Day) {
+			continue
+		}
+		for _, place := range places {
+			place.During, place.KnownAt = plan.Window{Start: d.During.Start + shift, End: d.During.End + shift}, now+shift
+			t.Restrictions = append(t.Restrictions, place)
+		}
+	}
+	return nil
+}
+
+// Places checks a closure or a slow zone, and returns a restriction for each place that it covers.
+func (t *Timetable) Places(d Disruption) ([]railway.Restriction, error) {
+	if err := CheckWindow(d.During); err != nil {
+		return nil, err
+	}
+	switch d.Kind {
+	case TrackClosure:
+		return t.Railway.CloseTrack(d.Station, d.Track, d.During)
+	case Slow:
+		return t.Railway.Slow(d.Station, d.ToStation, d.Direction, d.During, d.SpeedKmh)
+	default:
+		return t.Railway.Close(d.Station, d.ToStation, d.Direction, d.During)
+	}
+}
+
+// CheckWindow refuses a window that is no span of time.
+func CheckWindow(w plan.Window) error {
+	if w.Start < 0 || w.End <= w.Start || w.End > Latest {
+		return fmt.Errorf("%v is no span of time; end it after it starts", w)
+	}
+	return nil
+}
+
+// Find returns a train of one day, and its call at a station if one is named.
+func (t *Timetable) Find(number string, day plan.Day, station string) (*Train, int, error) {
+	var numbers []string
+	key := table.Key(number)
+	at := slices.IndexFunc(t.Trains, func(train Train) bool {
+		if train.Day == day {
+			numbers = append(numbers, train.Number)
+		}
+		return train.Day == day && (train.Number == number || table.Key(train.Number) == key)
+	})
+	if at < 0 {
+		return nil, 0, fmt.Errorf("there is no train %q; %s", number, suggest.Remedy(number, numbers))
+	}
+	train := &t.Trains[at]
+	if station == "" {
+		return train, 0, nil
+	}
+	index, err := t.Railway.Station(station)
+	if call := train.Service.CallAt(index); err == nil && call >= 0 {
+		return train, call, nil
+	}
+	return nil, 0, cmp.Or(err, fmt.Errorf("train %s does not reach %s; name a station from %s", train.Number, t.Railway.Stations[index].ID, train.route()))
+}
+
+func (t *Train) route() string {
+	return t.Given.Calls[0].Station + " to " + t.Given.Calls[len(t.Given.Calls)-1].Station
+}
+
+// Uses yields the calls at which a train uses a restriction's place, with when it is there.
+// For a section, that is the call from which it enters.
+func (t *Train) Uses(r *railway.Restriction) func(yield func(call int, there plan.Window) bool) {
+	return func(yield func(int, plan.Window) bool) {
+		for i, call := range t.Calls {
+			switch {
+			case r.Kind == railway.TrackClosed:
+				if r.Station == t.Station(i) && r.Track == call.Track && !yield(i, plan.Window{Start: call.Arrival, End: call.Departure}) {
+					return
+				}
+			case i < t.Last() && r.Covers(t.Service, i):
+				if !yield(i, plan.Window{Start: call.Departure, End: t.Calls[i+1].Arrival}) {
+					return
+				}
+			}
+		}
+	}
+}

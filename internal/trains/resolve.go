@@ -1,0 +1,118 @@
+package trains
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/plan"
+)
+
+// Of validates a timetable and its plan, and resolves them. Faults come as [plan.InputErrors].
+func Of(timetable Describer) (*Timetable, error) {
+	var source Source
+	if timetable.Describe(&source); !source.Present {
+		return nil, railway.InputError("there is no timetable; generate one, or load one")
+	}
+	rail, err := railway.New(source.Plan)
+	if err != nil {
+		return nil, err
+	}
+	return On(rail, source)
+}
+
+// On resolves a timetable on a railway that is already made from its plan.
+func On(rail *railway.Line, source Source) (*Timetable, error) {
+	type identity struct {
+		number string
+		day    plan.Day
+	}
+	t := &Timetable{Railway: rail, Rescheduled: source.Rescheduled, incidents: source.Incidents}
+	for i, given := range source.Trains {
+		if i == 0 || given.Day < t.Origin {
+			t.Origin = given.Day
+		}
+	}
+	var problems table.Problems
+	seen := map[identity]bool{}
+	resolve := func(list []Given) (resolved []Train) {
+		for i := range list {
+			given := &list[i]
+			service, _, fault := RouteFault(rail, given)
+			switch {
+			case seen[identity{given.Number, given.Day}]:
+				fault = "its number is used twice; give each train its own"
+			case (given.Day == 0) != (t.Origin == 0):
+				fault = "only some trains name their day; name it for all or none"
+			}
+			if seen[identity{given.Number, given.Day}] = true; fault != "" {
+				problems.Add(table.Problem{Message: fmt.Sprintf("train %s: %s", given.Number, fault)})
+				continue
+			}
+			resolved = append(resolved, NewTrain(given, service, plan.Time(given.Day-t.Origin)*Day))
+		}
+		return resolved
+	}
+	if t.Trains = resolve(source.Trains); len(source.Trains) > 0 {
+		t.neighbours = resolve(source.Neighbours)
+	}
+	if err := railway.InputErrors(&problems); err != nil {
+		return nil, err
+	}
+	return t, t.placeIncidents()
+}
+
+// RouteFault says what keeps a train from being one of its pattern, and at which call.
+func RouteFault(rail *railway.Line, train *Given) (service *railway.Service, at int, fault string) {
+	service, err := rail.Service(train.Pattern, train.Direction)
+	switch {
+	case err != nil:
+		return nil, 0, err.Error()
+	case service.Err != nil:
+		return nil, 0, service.Err.Error()
+	case service.Pattern != train.Pattern:
+		return nil, 0, fmt.Sprintf("its pattern is spelt %q in the plan; write it so", service.Pattern)
+	case train.Number == "" || !utf8.ValidString(train.Number) || strings.ContainsFunc(train.Number, unicode.IsControl):
+		return nil, 0, "its number is empty or holds a control character; give it a number or a name"
+	case train.Day < 0 || train.Day > plan.Sunday:
+		return nil, 0, "its day is out of range; use plan.Monday to plan.Sunday"
+	case !slices.EqualFunc(train.Calls, service.Calls, func(c Call, s railway.Call) bool { return c.Station == rail.Stations[s.Station].ID }):
+		return nil, 0, fmt.Sprintf("it needs a call at every station from %s to %s, in order",
+			rail.Stations[service.Calls[0].Station].ID, rail.Stations[service.Calls[len(service.Calls)-1].Station].ID)
+	}
+	for i := range train.Calls {
+		if fault := callFault(train, service, i); fault != "" {
+			return nil, i, fmt.Sprintf("at %s, %s", train.Calls[i].Station, fault)
+		}
+	}
+	return service, 0, ""
+}
+
+func callFault(train *Given, service *railway.Service, i int) string {
+	call := train.Calls[i]
+	endsHere := i+1 < len(train.Calls) && train.Calls[i+1].Kind == Cancelled
+	switch {
+	case min(call.Arrival, call.Departure, call.PlannedArrival, call.PlannedDeparture) < 0,
+		max(call.Arrival, call.Departure, call.PlannedArrival, call.PlannedDeparture) > Latest:
+		return fmt.Sprintf("a time is outside 00:00:00 to %v; correct it", Latest)
+	case call.Kind == Cancelled:
+		return ""
+	case i > 0 && train.Calls[i-1].Kind == Cancelled:
+		return "it runs on after a cancelled call; cancel all the rest, or none"
+	case i == 0 && endsHere:
+		return "it ends where it starts; cancel this call too"
+	case call.Kind != Stop && (service.Calls[i].Stop || endsHere):
+		return fmt.Sprintf("the call is %q, but the train stops there; write stop, or give it another pattern", call.Kind)
+	case !service.Calls[i].Stop && !endsHere && call.Kind != Pass && call.Kind != Hold:
+		return fmt.Sprintf("the call is %q, but pattern %s does not stop there; write pass or hold, or give it another pattern", call.Kind, train.Pattern)
+	case call.Departure < call.Arrival:
+		return fmt.Sprintf("it leaves at %v, before it arrives at %v; correct one of the times", call.Departure, call.Arrival)
+	case i > 0 && call.Arrival < train.Calls[i-1].Departure:
+		return fmt.Sprintf("it arrives at %v, before it leaves %s at %v; correct one of the times", call.Arrival, train.Calls[i-1].Station, train.Calls[i-1].Departure)
+	}
+	return ""
+}

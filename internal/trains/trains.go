@@ -1,0 +1,120 @@
+// Package trains is a timetable resolved on its railway: each train is joined to its service, all
+// days share one clock, and disruptions name sections rather than stations. Whatever checks, mends,
+// plays or writes a timetable starts from it. It also completes a timetable as railways publish it.
+package trains
+
+import (
+	"slices"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/plan"
+)
+
+// Lengths of time.
+const (
+	Day  plan.Time = 24 * 3600
+	Week           = 7 * Day
+	// Latest keeps every sum of times within 31 bits.
+	Latest = 30 * Day
+)
+
+// A Timetable is one that fits its plan's routes and patterns, whatever its conflicts.
+type Timetable struct {
+	Railway *railway.Line
+	// Trains are in the order given, the wholly cancelled too.
+	Trains      []Train
+	Rescheduled bool
+	// Origin is the day at whose midnight the shared clock reads 0.
+	Origin plan.Day
+	Trouble
+
+	neighbours []Train
+	incidents  []Incident
+}
+
+// A Train has only its running calls, with their times on the shared clock.
+type Train struct {
+	*Given
+	Calls   []Call
+	Service *railway.Service
+	// Shift turns a time of its own day into one of the shared clock.
+	Shift plan.Time
+	// Visiting marks a train of another day, or a repeat, that is there only to be in the way.
+	Visiting bool
+}
+
+// Name is the train's number, with its day wherever that needs saying.
+func (t *Train) Name() string {
+	if t.Day == 0 {
+		return railway.DaysOn(int(t.Shift/Day), t.Number)
+	}
+	return railway.OnDay(t.Day, t.Number)
+}
+
+// Station returns the index of the station of a call.
+func (t *Train) Station(call int) int { return t.Service.Calls[call].Station }
+
+// Last returns the index of the last running call, or -1.
+func (t *Train) Last() int { return len(t.Calls) - 1 }
+
+// Span is from when the train takes its first track until it frees its last.
+func (t *Train) Span() plan.Window {
+	return plan.Window{Start: t.Calls[0].Arrival, End: t.Calls[t.Last()].Departure}
+}
+
+// Stands marks the calls at which the train stands.
+func (t *Train) Stands() []bool {
+	stands := make([]bool, len(t.Calls))
+	for i, call := range t.Calls {
+		stands[i] = call.Kind != Pass
+	}
+	return stands
+}
+
+// DwellS is the least time at a call, for a train that ends at last. One that is cut short sets
+// down its passengers. One that is on its first track at 00:00:00 took it the day before.
+func (t *Train) DwellS(call, last int) int {
+	at, given := t.Service.Calls[call], t.Given.Calls[call]
+	switch {
+	case call == 0 && given.Arrival == 0:
+		return min(at.DwellS, int(given.Departure))
+	case at.Stop || call != last:
+		return at.DwellS
+	}
+	return t.Service.Railway().DwellS(at.Station)
+}
+
+// ErrTrackNotOpen is the error for a call on a track that the train may not use.
+func (t *Train) ErrTrackNotOpen(call int) error {
+	return railway.InputError("train %s uses track %d of %s, which is not open to it; give it another", t.Name(), t.Calls[call].Track, t.Calls[call].Station)
+}
+
+// NewTrain sets a train that fits its service on the shared clock.
+func NewTrain(given *Given, service *railway.Service, shift plan.Time) Train {
+	t := Train{Given: given, Calls: given.running(), Service: service, Shift: shift}
+	if shift != 0 {
+		t.Calls = slices.Clone(t.Calls)
+		for i := range t.Calls {
+			t.Calls[i].Arrival += shift
+			t.Calls[i].Departure += shift
+		}
+	}
+	return t
+}
+
+// Running returns the trains that are not wholly cancelled.
+func (t *Timetable) Running() []Train {
+	return slices.DeleteFunc(slices.Clone(t.Trains), func(train Train) bool { return len(train.Calls) == 0 })
+}
+
+// Weekly reports whether the trains name their days.
+func (t *Timetable) Weekly() bool { return t.Origin != 0 }
+
+// Planned returns the arrival and departure that lateness is counted from, on the shared clock.
+func (t *Timetable) Planned(train *Train, call int) plan.Window {
+	given := train.Given.Calls[call]
+	if t.Rescheduled {
+		return plan.Window{Start: given.PlannedArrival + train.Shift, End: given.PlannedDeparture + train.Shift}
+	}
+	return plan.Window{Start: given.Arrival + train.Shift, End: given.Departure + train.Shift}
+}

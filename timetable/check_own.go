@@ -1,0 +1,73 @@
+package timetable
+
+import (
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/trains"
+)
+
+// checkOwn applies the rules that one train can break alone.
+func (c *checker) checkOwn(train *trains.Train) {
+	legs := train.Service.LegsS(train.Stands(), railway.FlatOut)
+	for i, call := range train.Calls {
+		at, standing := claim{train: train, call: i}, int(call.Departure-call.Arrival)
+		if missing := train.DwellS(i, len(legs)) - standing; missing > 0 {
+			c.report(RuleDwell, at, call.Departure, missing)
+		} else if call.Kind == trains.Pass && standing > 0 {
+			c.report(RuleDwell, at, call.Departure, 0)
+		}
+		if !c.line.Stations[train.Station(i)].Open(call.Track, train.Direction) {
+			c.report(RuleTrack, at, call.Arrival, 0)
+		}
+		if i < len(legs) {
+			if missing := legs[i] - int(train.Calls[i+1].Arrival-call.Departure); missing > 0 {
+				c.report(RuleRun, claim{train: train, call: i, onSection: true}, train.Calls[i+1].Arrival, missing)
+			}
+		}
+	}
+}
+
+// checkTrouble applies the disruptions. What was over when they became known is let off.
+func (c *checker) checkTrouble(t *trains.Timetable, train *trains.Train) {
+	for i := range t.Restrictions {
+		r := &t.Restrictions[i]
+		for call, there := range train.Uses(r) {
+			switch at := (claim{train: train, call: call, onSection: r.Kind != railway.TrackClosed}); {
+			case !r.Binds(there):
+			case r.Kind == railway.SlowZone:
+				c.checkSlowed(at, r)
+			default:
+				c.report(RuleClosure, at, there.Start, int(r.During.End-there.Start))
+			}
+		}
+	}
+	for i, call := range train.Calls {
+		if delayS, delayed := t.Delays[trains.CallOf{Train: train.Given, Call: i}]; delayed {
+			if missing := int(t.Planned(train, i).End-call.Departure) + delayS; missing > 0 {
+				c.report(RuleDelay, claim{train: train, call: i}, call.Departure, missing)
+			}
+		}
+	}
+	if runs, cut := t.Runs[train.Given]; cut && runs < len(train.Calls) {
+		last := max(runs-1, 0)
+		c.report(RuleCancel, claim{train: train, call: last}, train.Calls[last].Departure, 0)
+	}
+}
+
+// checkSlowed checks every leg, since the train brakes before the zone and gathers speed after it.
+func (c *checker) checkSlowed(in claim, zone *railway.Restriction) {
+	train := in.train
+	slowed := train.Service.Slowed(in.call, zone.SpeedKmh)
+	if slowed == nil {
+		if entry := train.Calls[in.call].Departure; entry >= zone.KnownAt {
+			c.report(RuleSlow, in, entry, 0)
+		}
+		return
+	}
+	usual := train.Service.LegsS(train.Stands(), railway.FlatOut)
+	for leg, least := range slowed.LegsS(train.Stands(), railway.FlatOut) {
+		arrival := train.Calls[leg+1].Arrival
+		if missing := least - int(arrival-train.Calls[leg].Departure); missing > 0 && least > usual[leg] && arrival >= zone.KnownAt {
+			c.report(RuleSlow, claim{train: train, call: leg, onSection: true}, arrival, missing)
+		}
+	}
+}

@@ -1,0 +1,117 @@
+package timetable_test
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/railtime/railtime/internal/testkit"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// roundTheClock draws a plan whose trains run from just after midnight until well past the next.
+func roundTheClock(t *rapid.T) *plan.Plan {
+	p := testkit.RandomPlan(t, testkit.Size{Stations: 5, Patterns: 3, Windows: 1, Trains: 4})
+	p.Windows = []plan.Window{{Start: 0, End: plan.At(0, 40)}, {Start: plan.At(23, 40), End: plan.At(24, 30)}}
+	for i := range p.Frequency {
+		p.Frequency[i].Trains = slices.Repeat(p.Frequency[i].Trains, 2)
+	}
+	return p
+}
+
+// twoDays writes a daily timetable out twice, as one long day that stands alone.
+func twoDays(table *timetable.Timetable) *timetable.Timetable {
+	alone := *table.Plan
+	alone.Settings.Repeats = plan.Once
+	long := &timetable.Timetable{Plan: &alone, Trains: slices.Clone(table.Trains)}
+	for _, train := range table.Trains {
+		train.Number, train.Calls = train.Number+"+", slices.Clone(train.Calls)
+		for i := range train.Calls {
+			train.Calls[i].Arrival += plan.At(24, 0)
+			train.Calls[i].Departure += plan.At(24, 0)
+		}
+		long.Trains = append(long.Trains, train)
+	}
+	return long
+}
+
+func TestADayIsClearOfTheNext(t *testing.T) {
+	clashes := 0
+	testkit.Property(t, 80, func(t *rapid.T) {
+		p := roundTheClock(t)
+		made := testkit.Sketch(t, p)
+		requireKeepsPlan(t, made)
+		require.Empty(t, testkit.Conflicts(t, twoDays(made.Timetable)))
+
+		extra := timetable.Extra{Pattern: "P0", Direction: plan.Out, Between: plan.Window{Start: plan.At(24, 0), End: plan.At(25, 0)}}
+		if inserted, err := timetable.Insert(t.Context(), made.Timetable, extra); err == nil {
+			require.Empty(t, testkit.Conflicts(t, twoDays(inserted.Timetable)))
+		} else {
+			require.ErrorAs(t, err, new(*timetable.BlockedError))
+		}
+
+		p.Settings.Repeats = plan.Once
+		alone := testkit.Sketch(t, p).Timetable
+		p.Settings.Repeats = plan.Daily
+		conflicts := testkit.Conflicts(t, alone)
+		require.Len(t, conflicts, len(testkit.Conflicts(t, twoDays(alone))))
+		clashes += min(len(conflicts), 1)
+	})
+	assert.Greater(t, clashes, 20)
+}
+
+func TestNoDayOfAWeekHidesAConflict(t *testing.T) {
+	week := testkit.Read(t, nightLine(), "day,train,pattern,station,departure,track\nsun,1,all,A,24:05\nsun,1,all,B,,2\nmon,2,all,B,0:10\nmon,2,all,A,\nwed,2,all,B,0:10\nwed,2,all,A,")
+	for day, conflicts := range map[plan.Day]int{plan.Sunday: 1, plan.Monday: 1, plan.Wednesday: 0} {
+		assert.Len(t, testkit.Conflicts(t, week.On(day)), conflicts, day)
+	}
+}
+
+// Three stays of 15 hours, 8 hours apart, never need a third track at once. Yet each overlaps
+// both the others, so they cannot keep two tracks from one day to the next.
+func TestTracksComeRoundAgain(t *testing.T) {
+	p := testkit.Simple("AB", 2)
+	p.Stations[0].DwellS, p.Stations[1].DwellS, p.Settings.MaxExtraS = new(0), new(15*3600), 0
+	p.Windows = []plan.Window{{Start: 0, End: plan.At(24, 0)}}
+	p.Frequency = []plan.Frequency{{Pattern: "all", Direction: plan.Out, Trains: []int{3}}}
+	made := testkit.Sketch(t, p)
+	requireKeepsPlan(t, made)
+	assert.Equal(t, 2, made.Kept)
+}
+
+func TestACancelledWeekKeepsEveryDay(t *testing.T) {
+	p := testkit.Plan(t, "testdata/bench/thin-1-double")
+	p.Frequency[0].Days = []plan.Day{plan.Tuesday, plan.Saturday}
+	assert.Len(t, testkit.Sketch(t, p).Timetable.Days(), 7)
+}
+
+// 1 is on the single line until 24:00:20, and 2 enters it from the other end at 00:10.
+func lastAndFirst(t *testing.T) *timetable.Timetable {
+	t.Helper()
+	return testkit.Read(t, testkit.Simple("AB", 1), "train,pattern,station,departure\n2,all,B,0:10\n2,all,A,\n1,all,A,23:55\n1,all,B,")
+}
+
+func TestALateTrainRunsIntoTheNextDay(t *testing.T) {
+	delay := []timetable.Disruption{timetable.Delay{Train: "1", Station: "A", By: 12 * time.Minute}}
+	late := briefly(t, lastAndFirst(t), delay, timetable.RescheduleOptions{})
+	require.Len(t, late.Warnings, 1)
+	assert.Contains(t, late.Warnings[0], "1 runs into 2 of the next day")
+	assert.Empty(t, testkit.Conflicts(t, late.Timetable))
+
+	week := briefly(t, lastAndFirst(t), delay, timetable.RescheduleOptions{Day: plan.Sunday})
+	assert.Empty(t, week.Warnings)
+	assert.Len(t, week.Timetable.Trains, 14)
+	assert.Equal(t, plan.At(0, 12)+20+30, week.Timetable.On(plan.Monday).Trains[0].Calls[0].Departure)
+}
+
+func TestATimeThatCanBeReadTwoWaysIsTheFirst(t *testing.T) {
+	closure := timetable.Closure{Station: "A", ToStation: "B", During: plan.Window{Start: 0, End: plan.At(0, 20)}}
+	late := briefly(t, lastAndFirst(t), []timetable.Disruption{closure}, timetable.RescheduleOptions{})
+	assert.EqualValues(t, 600, late.LatenessS)
+	assert.Contains(t, late.Warnings[0], "write 24:00-24:20")
+}
