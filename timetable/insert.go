@@ -110,6 +110,9 @@ func newInsertion(t *trains.Timetable, service *railway.Service, window plan.Win
 	for i := range others {
 		others[i].Visiting = true // their own conflicts are no concern here
 	}
+	for i := range t.Restrictions {
+		t.Restrictions[i].KnownAt = 0 // a new train cannot be there already
+	}
 	return &insertion{Timetable: t, service: service, window: window, others: others}
 }
 
