@@ -5,8 +5,9 @@ import (
 	"math"
 
 	"github.com/railtime/railtime/headway/motion"
-	"github.com/railtime/railtime/internal/blocking"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/railway/blocking"
+	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -16,6 +17,8 @@ type Gap struct {
 	Direction plan.Direction `json:"direction"`
 	Leader    string         `json:"leader"`
 	Follower  string         `json:"follower"`
+	// FollowerDirection is set where the follower shares the way in its pattern's other direction.
+	FollowerDirection plan.Direction `json:"follower_direction,omitempty"`
 	// LeastS is between their departures from Station, the first that they share.
 	Station string `json:"station"`
 	LeastS  int    `json:"least_s"`
@@ -35,24 +38,27 @@ type Matrix struct {
 	Warnings []string `json:"warnings"`
 }
 
-// Gaps returns the least gap for each ordered pair of patterns that share a section, in each direction.
+// Gaps returns the least gap for each ordered pair of patterns that run the same way over a section.
+// Two that part and join again have a gap for each stretch that they share.
 func Gaps(p *plan.Plan) (*Matrix, error) {
-	line, err := railway.New(p)
+	rail, err := railway.New(p)
 	if err != nil {
 		return nil, err
 	}
-	matrix := &Matrix{Gaps: []Gap{}, Warnings: append([]string{}, line.Warnings()...)}
+	matrix := &Matrix{Gaps: []Gap{}, Warnings: append([]string{}, rail.Warnings()...)}
+	var runs []freeRun
 	for _, direction := range plan.Both.Each() {
-		var runs []freeRun
-		for _, service := range line.Services {
+		for _, service := range rail.Services {
 			if service.Direction == direction && service.Err == nil {
 				runs = append(runs, newFreeRun(service))
 			}
 		}
-		for _, leader := range runs {
-			for _, follower := range runs {
-				if gap, shared := gapBetween(line, leader, follower); shared {
-					matrix.Gaps = append(matrix.Gaps, gap)
+	}
+	for _, leader := range runs {
+		for _, follower := range runs {
+			for _, shared := range leader.Shared(follower.Service) {
+				if shared.Calls > 1 && !shared.Opposing {
+					matrix.Gaps = append(matrix.Gaps, gapBetween(rail, leader, follower, shared))
 				}
 			}
 		}
@@ -63,15 +69,16 @@ func Gaps(p *plan.Plan) (*Matrix, error) {
 // A freeRun is a train on an empty line.
 type freeRun struct {
 	*railway.Service
-	arrivals, departures []int
-	uses                 []railway.Use
-	stops                int
-	stopCostS            float64 // v/a + v/b
+	trip      model.Trip
+	uses      []railway.Use
+	stops     int
+	stopCostS float64 // v/a + v/b
 }
 
 func newFreeRun(s *railway.Service) freeRun {
 	run := freeRun{Service: s, uses: s.Uses(s.Stops()), stopCostS: startAndStopS(s.Train)}
-	run.arrivals, run.departures = s.Unhindered()
+	run.trip.Service = s.Railway().Model().Service(s, railway.WithAllowance)
+	run.trip.Path = run.trip.Service.Unhindered(0)
 	for _, call := range s.Calls {
 		if call.Stop {
 			run.stops++
@@ -80,46 +87,45 @@ func newFreeRun(s *railway.Service) freeRun {
 	return run
 }
 
-func gapBetween(line *railway.Line, leader, follower freeRun) (Gap, bool) {
-	a, b := max(leader.CallAt(follower.Calls[0].Station), 0), max(follower.CallAt(leader.Calls[0].Station), 0)
-	if leader.Calls[a].Station != follower.Calls[b].Station || a+1 == len(leader.Calls) || b+1 == len(follower.Calls) {
-		return Gap{}, false
-	}
+func gapBetween(rail *railway.Network, leader, follower freeRun, shared railway.Stretch) Gap {
 	gap := Gap{
 		Direction: leader.Direction, Leader: leader.Pattern, Follower: follower.Pattern, LeastS: math.MinInt,
-		Station: line.Stations[leader.Calls[a].Station].ID, RuleOfThumbS: ruleOfThumbS(line.Settings, leader, follower),
+		Station: rail.Stations[leader.Calls[shared.Call].Station].ID, RuleOfThumbS: ruleOfThumbS(rail.Settings, leader, follower),
 	}
-	origins := follower.departures[b] - leader.departures[a]
+	if follower.Direction != leader.Direction {
+		gap.FollowerDirection = follower.Direction
+	}
+	origins := follower.trip.Path[shared.Other].Depart - leader.trip.Path[shared.Call].Depart
 	need := func(seconds int, rule, place, block string) {
 		if seconds+origins > gap.LeastS {
 			gap.LeastS, gap.Rule, gap.Place, gap.Block = seconds+origins, rule, place, block
 		}
 	}
-	for ; a < len(leader.Calls) && b < len(follower.Calls); a, b = a+1, b+1 {
-		if a+1 < len(leader.Calls) && b+1 < len(follower.Calls) {
-			section, ahead, behind := &line.Sections[leader.Section(a)], leader.uses[a].Stairway, follower.uses[b].Stairway
-			enterS, leaveS := section.HeadwayBehind(ahead, behind, leader.arrivals[a+1]-leader.departures[a])
-			block := ""
-			if max(enterS, leaveS) > section.HeadwayS {
-				block = blockName(line, leader.Direction, ahead.Blocks[blocking.Between(ahead, behind).Block])
+	m := rail.Model()
+	for a, end := shared.Call, shared.Call+shared.Calls; a < end; a++ {
+		b := shared.OtherCall(a)
+		if a+1 < end {
+			section, ahead, behind := &rail.Sections[leader.Section(a)], leader.trip.Passage(a), follower.trip.Passage(b)
+			gaps, block := m.Lane(leader.Section(a), 1).Spacing(ahead, behind), ""
+			if max(gaps.Enter, gaps.Leave) > section.HeadwayS {
+				own := leader.uses[a].Stairway
+				block = blockName(leader.Service, own.Blocks[blocking.Between(own, follower.uses[b].Stairway).Block])
 			}
-			need(max(leader.departures[a]+enterS-follower.departures[b], leader.arrivals[a+1]+leaveS-follower.arrivals[b+1]), "headway", section.Name, block)
-			if section.Absolute {
-				need(leader.arrivals[a+1]+section.ClearanceS-follower.departures[b], "block", section.Name, "")
-			}
+			need(max(ahead.Enter+gaps.Enter-behind.Enter, ahead.Leave+gaps.Leave-behind.Leave), "headway", section.Name, block)
+			need(ahead.Leave+gaps.Clear-behind.Enter, "block", section.Name, "")
 		}
-		if station := &line.Stations[leader.Calls[a].Station]; len(station.TracksFor(leader.Direction)) == 1 {
-			need(leader.departures[a]+leader.uses[a].TailS+follower.uses[b].LeadS-follower.arrivals[b], "track", station.ID, "")
+		if sole := leader.trip.Service.Calls[a].SoleTrack(); sole >= 0 && sole == follower.trip.Service.Calls[b].SoleTrack() {
+			need(leader.trip.Stay(m.Network, a).Until-follower.trip.Stay(m.Network, b).From, "track", rail.Stations[leader.Calls[a].Station].ID, "")
 		}
 	}
-	return gap, true
+	return gap
 }
 
-func blockName(line *railway.Line, direction plan.Direction, block blocking.Block) string {
+func blockName(leader *railway.Service, block blocking.Block) string {
 	if block.FromM == block.ToM {
-		return fmt.Sprintf("km %.3f", line.Km(block.FromM, direction))
+		return fmt.Sprintf("km %.3f", leader.Km(block.FromM))
 	}
-	return fmt.Sprintf("km %.3f to %.3f", line.Km(block.FromM, direction), line.Km(block.ToM, direction))
+	return fmt.Sprintf("km %.3f to %.3f", leader.Km(block.FromM), leader.Km(block.ToM))
 }
 
 // ruleOfThumbS adds 1.2 times the cost of each stop that the leader makes and the follower does not.

@@ -5,12 +5,11 @@
 package headway
 
 import (
-	"errors"
 	"slices"
 
-	"github.com/railtime/railtime/headway/motion"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/suggest"
+	"github.com/railtime/railtime/internal/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -42,27 +41,27 @@ type Leg struct {
 // RunningTimes returns every pattern's journey, out and then in.
 // It leaves out one that would stall, if the plan asks for none of its trains.
 func RunningTimes(p *plan.Plan) ([]Journey, error) {
-	line, err := railway.New(p)
+	rail, err := railway.New(p)
 	if err != nil {
 		return nil, err
 	}
 	journeys := []Journey{}
-	for _, service := range line.Services {
+	for _, service := range rail.Services {
 		if service.Err == nil {
-			journeys = append(journeys, journeyOf(line, service))
+			journeys = append(journeys, journeyOf(rail, service))
 		}
 	}
 	return journeys, nil
 }
 
-func journeyOf(line *railway.Line, s *railway.Service) Journey {
+func journeyOf(rail *railway.Network, s *railway.Service) Journey {
 	arrivals, _ := s.Unhindered()
 	journey := Journey{Pattern: s.Pattern, Direction: s.Direction, TotalS: arrivals[len(arrivals)-1]}
-	for first, last := range railway.Hops(s.Stops()) {
+	for first, last := range topology.Hops(s.Stops()) {
 		for i := first; i < last; i++ {
 			from, to := s.Calls[i], s.Calls[i+1]
 			leg := Leg{
-				From: line.Stations[from.Station].ID, To: line.Stations[to.Station].ID, Km: (to.PositionM - from.PositionM) / 1000,
+				From: rail.Stations[from.Station].ID, To: rail.Stations[to.Station].ID, Km: (to.PositionM - from.PositionM) / 1000,
 				PhysicsS: s.PhysicsS(i, first, last), LeastS: s.LegS(i, first, last, railway.FlatOut),
 				PlannedS: s.LegS(i, first, last, railway.WithAllowance), Stops: to.Stop, DwellS: to.DwellS,
 			}
@@ -84,9 +83,10 @@ func hopS(s *railway.Service, from, to int) int {
 }
 
 // NonStop returns the seconds that a train type takes from each station to each other, from
-// stand to stand, indexed as the plan's stations. A run on which it would stall is -1.
+// stand to stand, indexed as the plan's stations. It takes the shortest way. A run on which it would
+// stall, or have to reverse, is -1.
 func NonStop(p *plan.Plan, trainType string) ([][]float64, error) {
-	line, err := railway.New(p)
+	rail, err := railway.New(p)
 	if err != nil {
 		return nil, err
 	}
@@ -99,24 +99,24 @@ func NonStop(p *plan.Plan, trainType string) ([][]float64, error) {
 		return nil, railway.InputError("there is no train type %q; %s", trainType, suggest.Remedy(trainType, ids))
 	}
 	seconds := make([][]float64, len(p.Stations))
-	for i, from := range p.Stations {
-		seconds[i] = make([]float64, len(p.Stations))
-		for j, to := range p.Stations {
-			direction := plan.Out
-			if j == i {
-				continue
-			} else if j < i {
-				direction = plan.In
-			}
-			curve, err := motion.Fastest(p.Trains[index], line.Track(direction), line.PositionM(from.Km, direction), line.PositionM(to.Km, direction))
-			if _, stalls := errors.AsType[*motion.StallError](err); stalls {
-				seconds[i][j] = -1
-			} else if err != nil {
-				return nil, err
-			} else {
-				seconds[i][j] = curve.Seconds()
+	for from := range seconds {
+		seconds[from] = make([]float64, len(p.Stations))
+		for to := range seconds {
+			if to != from {
+				seconds[from][to] = nonStopS(rail.NonStop(p.Trains[index], from, to))
 			}
 		}
 	}
 	return seconds, nil
+}
+
+func nonStopS(run *railway.Service) float64 {
+	if run == nil {
+		return -1
+	}
+	curve, err := run.Curve(0, len(run.Calls)-1)
+	if err != nil {
+		return -1
+	}
+	return curve.Seconds()
 }

@@ -25,14 +25,18 @@ func layouts() []layout {
 		return table.Schema{Required: strings.Fields(required), Optional: strings.Fields(optional), Open: open}
 	}
 	return []layout{
-		{planfiles.Stations, true, columns("id km", "name tracks tracks_out tracks_in dwell_s junction lat lon", false), (*decoder).stations, (*Plan).stationRows},
-		{planfiles.Sections, false, columns("from to", "tracks block min_headway_s signalling block_length_m signals_out_km signals_in_km", false), (*decoder).sections, (*Plan).sectionRows},
+		{planfiles.Stations, true, columns("id", "km name tracks tracks_out tracks_in dwell_s junction lat lon junction_gap_s", false), (*decoder).stations, (*Plan).stationRows},
+		{planfiles.Lines, false, columns("line station km", "turned", false), (*decoder).lines, (*Plan).lineRows},
+		{planfiles.Tracks, false, columns("station track", "length_m platform", false), (*decoder).tracks, (*Plan).trackRows},
+		{planfiles.Separations, false, columns("station first second gap_s", "", false), (*decoder).separations, (*Plan).separationRows},
+		{planfiles.Sections, false, columns("from to", "tracks block min_headway_s signalling block_length_m signals_out_km signals_in_km reversible", false), (*decoder).sections, (*Plan).sectionRows},
 		{planfiles.Trains, true, columns("id max_speed_kmh brake_ms2", "accel_ms2 length_m class mass_t rotating_mass davis_a davis_b davis_c", false), (*decoder).trains, (*Plan).trainRows},
 		{planfiles.Patterns, true, columns("id train", "weight", true), (*decoder).patterns, (*Plan).patternRows},
+		{planfiles.Stops, false, columns("pattern station", "call", false), (*decoder).stops, (*Plan).stopRows},
 		{planfiles.Frequency, true, columns("pattern direction", "days", true), (*decoder).frequency, (*Plan).frequencyRows},
 		{planfiles.Settings, false, columns("key value", "", false), (*decoder).settings, (*Plan).settingRows},
 		{planfiles.Times, false, columns("pattern from to", "run_s dwell_s", false), (*decoder).times, (*Plan).timeRows},
-		{planfiles.Profile, false, columns("km", "speed_kmh gradient_permille", false), (*decoder).profile, (*Plan).profileRows},
+		{planfiles.Profile, false, columns("km", "speed_kmh gradient_permille line", false), (*decoder).profile, (*Plan).profileRows},
 		{planfiles.Traction, false, columns("train speed_kmh force_kn", "", false), (*decoder).traction, (*Plan).tractionRows},
 	}
 }
@@ -57,7 +61,7 @@ func decode(from source, problems *table.Problems) (*Plan, error) {
 			readable = false
 		}
 	}
-	if readable { // or else every reference to the missing table would be reported too
+	if readable = d.needKilometres() && readable; readable { // or else every reference to the missing table would be reported too
 		d.validate(d.report)
 	}
 	if err := inputErrors(problems); err != nil {
@@ -100,12 +104,12 @@ func positive[T int | float64](row table.Row, column string, read func(table.Row
 
 func (d *decoder) stations(t *table.Table) {
 	for _, row := range t.Rows {
-		row.Need("km")
 		d.Stations = append(d.Stations, Station{
 			ID: row.Text("id"), Name: row.Text("name"), Km: row.Float("km"),
 			Tracks: row.Int("tracks"), TracksOut: row.Int("tracks_out"), TracksIn: row.Int("tracks_in"),
 			DwellS: table.Optional(row, "dwell_s", table.Row.Int), Junction: row.Flag("junction"),
 			Lat: table.Optional(row, "lat", table.Row.Float), Lon: table.Optional(row, "lon", table.Row.Float),
+			JunctionGapS: table.Optional(row, "junction_gap_s", table.Row.Int),
 		})
 	}
 }
@@ -120,7 +124,7 @@ func (d *decoder) sections(t *table.Table) {
 			MinHeadwayS:  table.Optional(row, "min_headway_s", table.Row.Int),
 			Signalling:   table.Choice(row, "signalling", signallings...),
 			BlockLengthM: positive(row, "block_length_m", table.Row.Float),
-			SignalsOutKm: row.Floats("signals_out_km"), SignalsInKm: row.Floats("signals_in_km"),
+			SignalsOutKm: row.Floats("signals_out_km"), SignalsInKm: row.Floats("signals_in_km"), Reversible: row.Flag("reversible"),
 		})
 	}
 }
@@ -131,7 +135,7 @@ func (d *decoder) trains(t *table.Table) {
 		d.Trains = append(d.Trains, TrainType{
 			ID: row.Text("id"), MaxSpeedKmh: row.Float("max_speed_kmh"),
 			AccelMS2: positive(row, "accel_ms2", table.Row.Float), BrakeMS2: row.Float("brake_ms2"),
-			LengthM: row.Float("length_m"), Class: table.Choice(row, "class", Express, Rapid, Normal),
+			LengthM: row.Float("length_m"), Class: table.Choice(row, "class", Express, Rapid, Normal, Freight),
 			MassT: row.Float("mass_t"), RotatingMass: row.Float("rotating_mass"),
 			DavisA: row.Float("davis_a"), DavisB: row.Float("davis_b"), DavisC: row.Float("davis_c"),
 		})
@@ -196,9 +200,10 @@ func (d *decoder) times(t *table.Table) {
 }
 
 func (d *decoder) profile(t *table.Table) {
+	lines := table.NewNames(d.lineIDs())
 	for _, row := range t.Rows {
 		row.Need("km")
-		d.Profile = append(d.Profile, Stretch{row.Float("km"), positive(row, "speed_kmh", table.Row.Float), row.Float("gradient_permille")})
+		d.Profile = append(d.Profile, Stretch{row.Float("km"), positive(row, "speed_kmh", table.Row.Float), row.Float("gradient_permille"), row.Name("line", lines)})
 	}
 }
 

@@ -50,10 +50,15 @@ func rowsOf[T any](items []T, row func(T) []cell) [][]cell {
 
 func (p *Plan) stationRows() [][]cell {
 	return rowsOf(p.Stations, func(s Station) []cell {
+		km := numberCell("km", s.Km)
+		if len(p.Lines) > 0 {
+			km = nonZeroCell("km", s.Km)
+		}
 		return []cell{
-			textCell("id", s.ID), textCell("name", s.Name), numberCell("km", s.Km),
+			textCell("id", s.ID), textCell("name", s.Name), km,
 			nonZeroCell("tracks", s.Tracks), nonZeroCell("tracks_out", s.TracksOut), nonZeroCell("tracks_in", s.TracksIn),
 			optionalCell("dwell_s", s.DwellS), flagCell("junction", s.Junction), optionalCell("lat", s.Lat), optionalCell("lon", s.Lon),
+			optionalCell("junction_gap_s", s.JunctionGapS),
 		}
 	})
 }
@@ -64,7 +69,7 @@ func (p *Plan) sectionRows() [][]cell {
 		return []cell{
 			textCell("from", s.From), textCell("to", s.To), nonZeroCell("tracks", s.Tracks), textCell("block", s.Block),
 			optionalCell("min_headway_s", s.MinHeadwayS), textCell("signalling", s.Signalling), nonZeroCell("block_length_m", s.BlockLengthM),
-			textCell("signals_out_km", list(s.SignalsOutKm)), textCell("signals_in_km", list(s.SignalsInKm)),
+			textCell("signals_out_km", list(s.SignalsOutKm)), textCell("signals_in_km", list(s.SignalsInKm)), flagCell("reversible", s.Reversible),
 		}
 	})
 }
@@ -91,12 +96,18 @@ func (p *Plan) tractionRows() [][]cell {
 }
 
 func (p *Plan) patternRows() [][]cell {
+	stations := p.Stations
+	if !slices.ContainsFunc(p.Patterns, func(pattern Pattern) bool { return len(pattern.Route) == 0 }) {
+		stations = nil
+	}
 	return rowsOf(p.Patterns, func(pattern Pattern) []cell {
 		row := []cell{textCell("id", pattern.ID), textCell("train", pattern.Train), nonZeroCell("weight", pattern.Weight)}
-		for _, s := range p.Stations {
+		for _, s := range stations {
 			stop := numberCell(s.ID, 0)
 			if slices.Contains(pattern.Stops, s.ID) {
 				stop.text = "1"
+			} else if len(pattern.Route) > 0 {
+				stop = cell{header: s.ID}
 			}
 			row = append(row, stop)
 		}
@@ -125,13 +136,16 @@ func (p *Plan) timeRows() [][]cell {
 
 func (p *Plan) profileRows() [][]cell {
 	return rowsOf(p.Profile, func(s Stretch) []cell {
-		return []cell{numberCell("km", s.Km), nonZeroCell("speed_kmh", s.SpeedKmh), numberCell("gradient_permille", s.GradientPermille)}
+		return []cell{numberCell("km", s.Km), nonZeroCell("speed_kmh", s.SpeedKmh), numberCell("gradient_permille", s.GradientPermille), textCell("line", s.Line)}
 	})
 }
 
 func (p *Plan) settingRows() [][]cell {
 	var rows [][]cell
 	for key, value := range p.Settings.All {
+		if key == "format_version" && p.needsSecondFormat() {
+			value = strconv.Itoa(newestFormat)
+		}
 		_, err := strconv.ParseFloat(value, 64)
 		rows = append(rows, []cell{textCell("key", key), {"value", value, err == nil && key != "agency_name"}})
 	}

@@ -1,4 +1,4 @@
-// Package plan holds what a planner asks for: the line, the trains, the stopping patterns and
+// Package plan holds what a planner asks for: the lines, the trains, the stopping patterns and
 // how many of each should run in each time window.
 //
 // [Load] reads a plan from a folder of CSV files or one workbook, and [Plan.Save] writes either.
@@ -8,31 +8,36 @@ package plan
 
 import "slices"
 
-// A Plan is a line and the service wanted on it. Each slice is one table of the saved plan.
+// A Plan is a railway and the service wanted on it. Each slice is one table of the saved plan.
 type Plan struct {
-	Stations  []Station // in the order in which an outbound train meets them
-	Sections  []Section // only those that are not plain double track
-	Trains    []TrainType
-	Patterns  []Pattern
-	Windows   []Window // in order, not overlapping
-	Frequency []Frequency
-	Times     []FixedTime
-	Profile   []Stretch // speed limits and gradients; none means level, with no limit
-	Settings  Settings  // the zero value means DefaultSettings
+	// Stations are one line, in the order in which an outbound train meets them, unless there are Lines.
+	Stations    []Station
+	Sections    []Section // only those that are not plain double track
+	Trains      []TrainType
+	Patterns    []Pattern
+	Windows     []Window // in order, not overlapping
+	Frequency   []Frequency
+	Times       []FixedTime
+	Profile     []Stretch // speed limits and gradients; none means level, with no limit
+	Lines       []Line
+	Tracks      []Track // only those that are short, or have no platform
+	Separations []Separation
+	Settings    Settings // the zero value means DefaultSettings
 }
 
 // A Station is a place where trains can stand. Its tracks are numbered from 1: those for both
 // directions, then the outbound, then the inbound. With none given it has one each way.
 type Station struct {
-	ID        string
-	Name      string
-	Km        float64
-	Tracks    int
-	TracksOut int
-	TracksIn  int
-	DwellS    *int // nil takes the setting
-	Junction  bool // trains may join or leave the line here
-	Lat, Lon  *float64
+	ID           string
+	Name         string
+	Km           float64 // not used where the plan has Lines
+	Tracks       int
+	TracksOut    int
+	TracksIn     int
+	DwellS       *int // nil takes the setting
+	Junction     bool // trains may join or leave the line here
+	Lat, Lon     *float64
+	JunctionGapS *int // nil takes the setting
 }
 
 // Label is the station's name, or its id if it has none.
@@ -45,14 +50,17 @@ func (s Station) Label() string {
 
 // A Section is the track between two neighbouring stations. Zero values take the defaults.
 type Section struct {
-	From, To     string
-	Tracks       int // 1, or 2 by default
+	From, To string
+	// Tracks is 1; 2, the default, for out and in; 3 for those and one for both; or 4 for out, in, out, in.
+	Tracks       int
 	Block        Block
 	MinHeadwayS  *int // nil takes the setting
 	Signalling   Signalling
 	BlockLengthM float64
 	// SignalsOutKm and SignalsInKm place the block signals between the stations, in place of BlockLengthM.
 	SignalsOutKm, SignalsInKm []float64
+	// Reversible marks tracks that are signalled for the wrong direction too.
+	Reversible bool
 }
 
 // Block says whether trains may follow each other into a section.
@@ -105,15 +113,17 @@ const (
 	Express Class = "express" // 1 to 99
 	Rapid   Class = "rapid"   // 100 to 199
 	Normal  Class = "normal"  // 200 and up; the default
+	Freight Class = "freight" // 500 and up. It needs no platform
 )
 
 // A Pattern is a kind of service: a train type, and where it stops.
-// It runs from its first stop on the line to its last.
+// It has Stops, and runs along the first line that has them all, or else a Route.
 type Pattern struct {
 	ID     string
 	Train  string
 	Weight int      // how much one of its trains counts against others; 0 means 1
 	Stops  []string // station ids
+	Route  []Waypoint
 }
 
 // Direction is the way that a train runs.
@@ -121,7 +131,7 @@ type Direction string
 
 // The directions.
 const (
-	Out  Direction = "out"  // in the order of the stations
+	Out  Direction = "out"  // in the order of a line's stations, or of a pattern's route
 	In   Direction = "in"   // against it
 	Both Direction = "both" // each of the two; not for a single train
 )
@@ -155,6 +165,7 @@ type Stretch struct {
 	Km               float64
 	SpeedKmh         float64 // 0 means no limit
 	GradientPermille float64 // uphill going out is positive
+	Line             string  // may be left out where there is only one
 }
 
 // Weekly reports whether any frequency names its days, so that the plan is one of a week.
@@ -173,3 +184,5 @@ func ids[T any](items []T, id func(T) string) []string {
 func (p *Plan) stationIDs() []string { return ids(p.Stations, func(s Station) string { return s.ID }) }
 func (p *Plan) trainIDs() []string   { return ids(p.Trains, func(t TrainType) string { return t.ID }) }
 func (p *Plan) patternIDs() []string { return ids(p.Patterns, func(p Pattern) string { return p.ID }) }
+
+func (p *Plan) lineIDs() []string { return ids(p.Lines, func(l Line) string { return l.ID }) }

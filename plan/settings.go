@@ -17,6 +17,8 @@ import (
 const (
 	firstFormat  = 1
 	newestFormat = 2
+
+	firstFormatStations, firstFormatPatterns = 1000, 500
 )
 
 // Settings are the rules that hold along the whole line. Start from [DefaultSettings].
@@ -32,6 +34,8 @@ type Settings struct {
 	Spacing      Spacing
 	Gaps         Gaps
 	Repeats      Repeats // empty is daily
+	JunctionGapS int     // between trains that use one end of a station by different sections
+	ReversalS    *int    // least stop where a train reverses; nil is 300
 
 	Signalling   Signalling // for sections that name none
 	BlockLengthM float64    // longest block, where signals are not placed by hand
@@ -146,7 +150,22 @@ func (s *Settings) fields() []setting {
 func (s *Settings) laterFields() []setting {
 	return []setting{
 		unlessDefault(choiceSetting("repeats", &s.Repeats, Daily, Once), string(Daily)),
+		unlessDefault(secondsSetting("junction_gap_s", &s.JunctionGapS, 0), "0"),
+		optionalSetting("reversal_s", &s.ReversalS),
 	}
+}
+
+func optionalSetting(key string, value **int) setting {
+	get := func() string {
+		if *value == nil {
+			return ""
+		}
+		return strconv.Itoa(**value)
+	}
+	return setting{key, get, func(text string) error {
+		*value = new(0) // never the old number, which a copy of the settings may share
+		return secondsSetting(key, *value, 0).set(text)
+	}}
 }
 
 func unlessDefault(field setting, usual string) setting {

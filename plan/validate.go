@@ -10,12 +10,13 @@ import (
 	"github.com/railtime/railtime/internal/planfiles"
 	"github.com/railtime/railtime/internal/suggest"
 	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/topology"
 )
 
 // Limits on a plan, far above real use. They keep every sum within 31 bits, and memory in bounds.
 const (
-	maxStations      = 1000
-	maxPatterns      = 500
+	maxStations      = 5000
+	maxPatterns      = 2000
 	maxTrainsPerDay  = 20_000
 	maxCalls         = 500_000 // so that every timetable can be read back
 	maxStationTracks = 99
@@ -54,16 +55,23 @@ type validator struct {
 	at       entry
 	stations map[string]int
 	patterns map[string]int
+	// network is nil if the lines are at fault, and a pattern has a route only if it can be run.
+	network *topology.Network
+	routes  map[string]topology.Route
+	tracks  map[[2]int]Track // by station and number
 }
 
 func (p *Plan) validate(report func(at entry, column, message string)) {
 	v := &validator{Plan: p, report: report}
 	v.at = entry{planfiles.Stations, wholeTable}
 	if len(p.Stations) > maxStations || len(p.Patterns) > maxPatterns || len(p.Trains) > maxPatterns {
-		v.fail("", "the plan is past the limit of %d stations, or %d patterns or train types; split the line", maxStations, maxPatterns)
+		v.fail("", "the plan is past the limit of %d stations, or %d patterns or train types; split it", maxStations, maxPatterns)
 		return
 	}
 	v.checkStations()
+	v.checkLines()
+	v.checkTracks()
+	v.checkSeparations()
 	v.checkSections()
 	v.checkProfile()
 	v.checkTrains()

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/railtime/railtime/internal/planfiles"
+	"github.com/railtime/railtime/internal/suggest"
 	"github.com/railtime/railtime/internal/table"
 )
 
@@ -25,6 +26,7 @@ func (v *validator) checkStations() {
 		within(v, "tracks_out", s.TracksOut, 0, maxStationTracks)
 		within(v, "tracks_in", s.TracksIn, 0, maxStationTracks)
 		v.seconds("dwell_s", s.DwellS)
+		v.seconds("junction_gap_s", s.JunctionGapS)
 		if (s.Lat == nil) != (s.Lon == nil) {
 			v.fail("lat", "only one of lat and lon is given; give both or neither")
 		} else if s.Lat != nil {
@@ -32,22 +34,17 @@ func (v *validator) checkStations() {
 			within(v, "lon", *s.Lon, -180, 180)
 		}
 	}
-	kms := make([]float64, len(v.Stations))
-	for i, s := range v.Stations {
-		kms[i] = s.Km
-	}
-	v.steady(planfiles.Stations, kms, 0.001)
 }
 
 // steady checks that kilometres rise, or fall, by at least step from each row to the next.
-func (v *validator) steady(name string, kms []float64, step float64) {
+func (v *validator) steady(kms []float64, step float64, at func(i int) entry) {
 	rising := 0
 	for i := 1; i < len(kms); i++ {
 		rising += int(math.Copysign(1, kms[i]-kms[i-1]))
 	}
 	for i := 1; i < len(kms); i++ {
 		if (kms[i]-kms[i-1])*math.Copysign(1, float64(rising)) < step*0.999 {
-			v.at = entry{name, i}
+			v.at = at(i)
 			v.fail("km", "km %v follows km %v; kilometres must rise steadily down the table, or fall steadily", kms[i], kms[i-1])
 		}
 	}
@@ -57,24 +54,29 @@ func (v *validator) checkSections() {
 	seen := map[int]bool{}
 	for i, s := range v.Sections {
 		v.at = entry{planfiles.Sections, i}
-		unsetOrWithin(v, "tracks", s.Tracks, 1, 2)
+		unsetOrWithin(v, "tracks", s.Tracks, 1, 4)
 		unsetOrOneOf(v, "block", s.Block, HeadwayBlock, AbsoluteBlock)
 		unsetOrOneOf(v, "signalling", s.Signalling, signallings...)
 		unsetOrWithin(v, "block_length_m", s.BlockLengthM, minBlockM, maxBlockM)
 		v.seconds("min_headway_s", s.MinHeadwayS)
 		from, fromKnown := v.station("from", s.From)
 		to, toKnown := v.station("to", s.To)
-		switch {
-		case !fromKnown || !toKnown:
+		if !fromKnown || !toKnown || v.network == nil {
 			continue
-		case from != to+1 && to != from+1:
+		}
+		link, joined := v.network.Link(from, to)
+		if !joined {
 			v.fail("to", "%s and %s are not neighbours; give one row for each pair of neighbouring stations", s.From, s.To)
-		case seen[min(from, to)]:
+			continue
+		}
+		if seen[link.Section] {
 			v.fail("to", "the section %s-%s already has a row; remove one", s.From, s.To)
 		}
-		seen[min(from, to)] = true
-		v.checkSignals("signals_out_km", s.SignalsOutKm, v.Stations[from].Km, v.Stations[to].Km)
-		v.checkSignals("signals_in_km", s.SignalsInKm, v.Stations[from].Km, v.Stations[to].Km)
+		seen[link.Section] = true
+		section := v.network.Sections[link.Section]
+		ends := v.network.Lines[section.Line][section.At:]
+		v.checkSignals("signals_out_km", s.SignalsOutKm, ends[0].Km, ends[1].Km)
+		v.checkSignals("signals_in_km", s.SignalsInKm, ends[0].Km, ends[1].Km)
 	}
 }
 
@@ -88,14 +90,29 @@ func (v *validator) checkSignals(column string, signals []float64, fromKm, toKm 
 }
 
 func (v *validator) checkProfile() {
-	kms := make([]float64, len(v.Profile))
+	lines, rows := v.lineIDs(), map[string][]int{}
 	for i, s := range v.Profile {
-		v.at, kms[i] = entry{planfiles.Profile, i}, s.Km
+		v.at = entry{planfiles.Profile, i}
 		within(v, "km", s.Km, -maxKm, maxKm)
 		unsetOrWithin(v, "speed_kmh", s.SpeedKmh, 1, 1000)
 		within(v, "gradient_permille", s.GradientPermille, -500, 500)
+		switch {
+		case s.Line == "" && len(lines) > 1:
+			v.fail("line", "the plan has several lines; name the one that these kilometres are on")
+		case s.Line == "" && len(lines) == 1:
+			s.Line = lines[0]
+		case s.Line != "" && !slices.Contains(lines, s.Line):
+			v.fail("line", "there is no line %q; %s", s.Line, suggest.Remedy(s.Line, lines))
+		}
+		rows[s.Line] = append(rows[s.Line], i)
 	}
-	v.steady(planfiles.Profile, kms, 1e-6)
+	for _, line := range append(lines, "") {
+		var kms []float64
+		for _, i := range rows[line] {
+			kms = append(kms, v.Profile[i].Km)
+		}
+		v.steady(kms, 1e-6, func(i int) entry { return entry{planfiles.Profile, rows[line][i]} })
+	}
 }
 
 func (v *validator) checkTrains() {
@@ -107,7 +124,7 @@ func (v *validator) checkTrains() {
 		within(v, "brake_ms2", t.BrakeMS2, 0.01, 1000)
 		unsetOrWithin(v, "accel_ms2", t.AccelMS2, 0.01, 1000)
 		within(v, "length_m", t.LengthM, 0, 10_000)
-		unsetOrOneOf(v, "class", t.Class, Express, Rapid, Normal)
+		unsetOrOneOf(v, "class", t.Class, Express, Rapid, Normal, Freight)
 		within(v, "mass_t", t.MassT, 0, 100_000)
 		unsetOrWithin(v, "rotating_mass", t.RotatingMass, 1, 2)
 		within(v, "davis_a", t.DavisA, 0, 1e7)

@@ -5,38 +5,50 @@ import (
 
 	"github.com/railtime/railtime/internal/planfiles"
 	"github.com/railtime/railtime/internal/suggest"
+	"github.com/railtime/railtime/internal/topology"
 )
 
 func (v *validator) checkPatterns() {
 	v.patterns = v.index(planfiles.Patterns, v.patternIDs())
-	trains := v.trainIDs()
+	trains, waypoints := v.trainIDs(), 0
+	v.routes = map[string]topology.Route{}
 	for i, p := range v.Patterns {
 		v.at = entry{planfiles.Patterns, i}
 		if !slices.Contains(trains, p.Train) {
 			v.fail("train", "there is no train type %q; %s", p.Train, suggest.Remedy(p.Train, trains))
 		}
 		unsetOrWithin(v, "weight", p.Weight, 1, maxWeight)
-		known := true
-		for _, id := range p.Stops {
-			_, ok := v.station(id, id)
-			known = known && ok
+		if route, ok := v.checkStops(p, entry{planfiles.Stops, waypoints}); ok {
+			v.routes[p.ID] = route
 		}
-		if known && len(v.stops(p)) < 2 {
-			v.fail("", "pattern %s has fewer than two stops; mark at least where it starts and ends", p.ID)
-		}
+		waypoints += len(p.Route)
 	}
 }
 
-// stops returns the indices of a pattern's known stops, in order.
-func (v *validator) stops(p Pattern) []int {
-	var stops []int
-	for _, id := range p.Stops {
-		if index, ok := v.stations[id]; ok {
-			stops = append(stops, index)
+// checkStops returns a pattern's route. first is where its waypoints are, if it has any.
+func (v *validator) checkStops(p Pattern, first entry) (topology.Route, bool) {
+	if len(p.Route) > 0 {
+		if len(p.Stops) > 0 {
+			v.fail("", "pattern %s has stops both here and in the stops table; keep one of the two", p.ID)
 		}
+		return v.checkWaypoints("pattern "+p.ID, p.Route, first)
 	}
-	slices.Sort(stops)
-	return slices.Compact(stops)
+	stops, known := map[int]bool{}, true
+	for _, id := range p.Stops {
+		station, ok := v.station(id, id)
+		stops[station], known = true, known && ok
+	}
+	if known && len(stops) < 2 {
+		v.fail("", "pattern %s has fewer than two stops; mark at least where it starts and ends", p.ID)
+	}
+	if !known || len(stops) < 2 || v.network == nil {
+		return topology.Route{}, false
+	}
+	route, ok := v.network.Along(stops)
+	if !ok {
+		v.fail("", "no one line has all the stops of pattern %s; list them in the stops table instead, in running order", p.ID)
+	}
+	return route, ok
 }
 
 func (v *validator) checkTimes() {
@@ -45,15 +57,19 @@ func (v *validator) checkTimes() {
 		v.at = entry{planfiles.Times, i}
 		v.seconds("run_s", t.RunS)
 		v.seconds("dwell_s", t.DwellS)
-		pattern, known := v.pattern(t.Pattern)
+		v.pattern(t.Pattern)
+		route, known := v.routes[t.Pattern]
 		from, fromKnown := v.station("from", t.From)
 		to, toKnown := v.station("to", t.To)
 		if !known || !fromKnown || !toKnown {
 			continue
 		}
-		stops := v.stops(pattern)
-		first := slices.Index(stops, min(from, to))
-		if first < 0 || slices.Index(stops, max(from, to)) != first+1 {
+		successive := false
+		for one, other := range topology.Hops(route.Stops) {
+			ends := [2]int{route.Station(one), route.Station(other)}
+			successive = successive || ends == [2]int{from, to} || ends == [2]int{to, from}
+		}
+		if !successive {
 			v.fail("to", "%s and %s are not successive stops of %s; give one row for each pair of successive stops", t.From, t.To, t.Pattern)
 		} else if seen[[3]string{t.Pattern, t.From, t.To}] {
 			v.fail("to", "%s already has a row from %s to %s; remove one", t.Pattern, t.From, t.To)
@@ -128,23 +144,18 @@ func (v *validator) checkRoute(f Frequency) int {
 	}
 	unsetOrOneOf(v, "direction", f.Direction, Out, In, Both)
 	pattern, _ := v.pattern(f.Pattern)
-	stops := v.stops(pattern)
-	if len(stops) == 0 || !slices.ContainsFunc(f.Trains, func(n int) bool { return n > 0 }) {
+	route, known := v.routes[f.Pattern]
+	train := slices.Index(v.trainIDs(), pattern.Train)
+	if !known || train < 0 || !slices.ContainsFunc(f.Trains, func(n int) bool { return n > 0 }) {
 		return 0
 	}
-	route := v.Stations[stops[0] : stops[len(stops)-1]+1]
-	for _, s := range route {
-		for _, direction := range f.Direction.Each() {
-			own, other := s.TracksOut, s.TracksIn
-			if direction == In {
-				own, other = other, own
-			}
-			if s.Tracks+own == 0 && other > 0 {
-				v.fail("direction", "%s has no track for trains going %s; give it tracks or tracks_%s", s.ID, direction, direction)
-			}
+	for _, direction := range f.Direction.Each() {
+		if direction == In {
+			route = route.Reversed()
 		}
+		v.checkTracksAlong("direction", route, v.Trains[train])
 	}
-	return len(route)
+	return len(route.Stops)
 }
 
 func (v *validator) daysOf(f Frequency, weekly bool) []Day {

@@ -18,7 +18,7 @@ import (
 // A brute tries every hold, every track and every order of every two trains, straight from the
 // rules, and times each combination from scratch. It shares only running times with the solver.
 type brute struct {
-	line   *railway.Line
+	line   *railway.Network
 	trains []bruteTrain
 	gaps   []bruteGap
 	// visit is given the earliest times of each valid combination, and says whether to stop.

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/solver/dispatch"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -99,7 +99,7 @@ func offPlan(call Call) bool {
 	return call.Arrival != call.PlannedArrival || call.Departure != call.PlannedDeparture
 }
 
-func (d *dispatch) changes(late *Timetable, members []int, waits []solver.Wait) []Change {
+func (d *mending) changes(late *Timetable, members []int, waits []dispatch.Wait) []Change {
 	changes := []Change{}
 	for t, train := range late.Trains {
 		changes = append(changes, d.ownChanges(&d.Trains[t], train)...)
@@ -125,7 +125,7 @@ func (d *dispatch) changes(late *Timetable, members []int, waits []solver.Wait) 
 	return changes
 }
 
-func (d *dispatch) ownChanges(old *trains.Train, train Train) []Change {
+func (d *mending) ownChanges(old *trains.Train, train Train) []Change {
 	var changes []Change
 	add := func(kind ChangeKind, call Call, time plan.Time, seconds int) *Change {
 		changes = append(changes, Change{Kind: kind, Train: train.Number, Day: train.Day, Time: time, Place: call.Station, Seconds: seconds})

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/railtime/railtime/internal/blocking"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/railway/blocking"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -62,29 +62,29 @@ func overruns(t *trains.Timetable) (warnings []string) {
 	return warnings
 }
 
-// A claim is one train's use of a section or a station track, or its arrival.
+// A claim is one train's use of a section or a station track, or its move into or out of a station.
 type claim struct {
 	train       *trains.Train
 	call        int
 	from, until int
 	onSection   bool
+	leaves      bool // of a move
 	stairway    *blocking.Stairway
 }
 
 type checker struct {
-	line     *railway.Line
-	sections [][]claim
-	tracks   map[[2]int][]claim
-	arrivals [][]claim
+	rail             *railway.Network
+	sections, tracks map[[2]int][]claim // by the section or station, and its track
+	moves            [][]claim
 	// found is told of each conflict, with the train that comes first and the one behind, which may be the same.
 	found func(conflict Conflict, first, second *trains.Train)
 	count int
 }
 
-func newChecker(line *railway.Line, lists ...[]trains.Train) *checker {
+func newChecker(rail *railway.Network, lists ...[]trains.Train) *checker {
 	c := &checker{
-		line: line, sections: make([][]claim, len(line.Sections)),
-		tracks: map[[2]int][]claim{}, arrivals: make([][]claim, len(line.Stations)),
+		rail: rail, sections: map[[2]int][]claim{},
+		tracks: map[[2]int][]claim{}, moves: make([][]claim, len(rail.Stations)),
 	}
 	for _, list := range lists {
 		for i := range list {
@@ -111,23 +111,6 @@ func checkAmong(t *trains.Timetable, own, visitors []trains.Train) (conflicts []
 	return conflicts
 }
 
-func (c *checker) checkPairs() {
-	for section, claims := range c.sections {
-		c.checkSection(&c.line.Sections[section], inOrder(claims))
-	}
-	for s, station := range c.line.Stations {
-		for track := 1; track <= len(station.Uses); track++ {
-			c.checkTrack(inOrder(c.tracks[[2]int{s, track}]))
-		}
-		c.checkArrivals(station.ArrivalGapS, inOrder(c.arrivals[s]))
-	}
-}
-
-func inOrder(claims []claim) []claim {
-	slices.SortStableFunc(claims, func(a, b claim) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.until, b.until)) })
-	return claims
-}
-
 func (c *checker) full() bool { return c.count >= mostConflicts }
 
 // report takes a time on the shared clock.
@@ -142,83 +125,13 @@ func (c *checker) report(rule Rule, at claim, time plan.Time, missingS int, ahea
 	}
 	conflict.Trains, conflict.DaysApart = append(conflict.Trains, at.train.Number), int((at.train.Shift-first.Shift)/trains.Day)
 	switch {
+	case rule == RuleLineTrack:
+		conflict.To, conflict.Track = at.train.Calls[at.call+1].Station, call.LineTrack
 	case at.onSection:
 		conflict.To = at.train.Calls[at.call+1].Station
-	case rule == RuleTrack || rule == RuleClosure:
+	case rule == RuleTrack || rule == RuleClosure || rule == RuleLength || rule == RulePlatform:
 		conflict.Track = call.Track
 	}
 	c.count++
 	c.found(conflict, first, at.train)
-}
-
-func (c *checker) addClaims(train *trains.Train) {
-	for i, use := range train.Service.Uses(train.Stands()) {
-		station, arrival, departure := train.Station(i), int(train.Calls[i].Arrival), int(train.Calls[i].Departure)
-		track := [2]int{station, train.Calls[i].Track}
-		c.tracks[track] = append(c.tracks[track], claim{train: train, call: i, from: arrival - use.LeadS, until: departure + use.TailS})
-		if i > 0 && c.line.Stations[station].ArrivalGapS > 0 {
-			c.arrivals[station] = append(c.arrivals[station], claim{train: train, call: i, from: arrival, until: arrival})
-		}
-		if i < train.Last() {
-			section := train.Service.Section(i)
-			c.sections[section] = append(c.sections[section], claim{train, i, departure, int(train.Calls[i+1].Arrival), true, use.Stairway})
-		}
-	}
-}
-
-func (c *checker) checkSection(section *railway.Section, claims []claim) {
-	for i, first := range claims {
-		outOfReach := first.until + max(section.HeadwayS, section.ClearanceS)
-		if first.stairway != nil {
-			outOfReach += 3600 + first.until - first.from // longer than any approach to a signal
-		}
-		for _, second := range claims[i+1:] {
-			if second.from >= outOfReach || c.full() {
-				break
-			}
-			c.checkPair(section, first, second)
-		}
-	}
-}
-
-func (c *checker) checkPair(section *railway.Section, first, second claim) {
-	entry, exit := second.train.Calls[second.call].Departure, second.train.Calls[second.call+1].Arrival
-	exclusive, rule := section.Single, RuleSingleTrack
-	if first.train.Direction == second.train.Direction {
-		exclusive, rule = section.Absolute, RuleBlock
-		enterS, leaveS := section.HeadwayBehind(first.stairway, second.stairway, first.until-first.from)
-		missingIn, missingOut := first.from+enterS-second.from, first.until+leaveS-second.until
-		if missingIn > 0 {
-			c.report(RuleHeadway, second, entry, max(missingIn, missingOut), first)
-		} else if missingOut > 0 {
-			c.report(RuleHeadway, second, exit, missingOut, first)
-		}
-	}
-	if missing := first.until + section.ClearanceS - second.from; exclusive && missing > 0 {
-		c.report(rule, second, entry, missing, first)
-	}
-}
-
-func (c *checker) checkTrack(claims []claim) {
-	for i, first := range claims {
-		for _, second := range claims[i+1:] {
-			if second.from >= first.until || c.full() {
-				break
-			}
-			c.report(RuleTrack, second, second.train.Calls[second.call].Arrival, first.until-second.from, first)
-		}
-	}
-}
-
-func (c *checker) checkArrivals(gapS int, claims []claim) {
-	for i, first := range claims {
-		for _, second := range claims[i+1:] {
-			if second.from >= first.from+gapS || c.full() {
-				break
-			}
-			if first.train.Direction != second.train.Direction {
-				c.report(RuleArrivalGap, second, second.train.Calls[second.call].Arrival, first.from+gapS-second.from, first)
-			}
-		}
-	}
 }

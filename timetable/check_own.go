@@ -1,8 +1,11 @@
 package timetable
 
 import (
+	"slices"
+
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/plan"
 )
 
 // checkOwn applies the rules that one train can break alone.
@@ -15,14 +18,32 @@ func (c *checker) checkOwn(train *trains.Train) {
 		} else if call.Kind == trains.Pass && standing > 0 {
 			c.report(RuleDwell, at, call.Departure, 0)
 		}
-		if !c.line.Stations[train.Station(i)].Open(call.Track, train.Direction) {
-			c.report(RuleTrack, at, call.Arrival, 0)
-		}
+		c.checkTracksAt(at)
 		if i < len(legs) {
 			if missing := legs[i] - int(train.Calls[i+1].Arrival-call.Departure); missing > 0 {
 				c.report(RuleRun, claim{train: train, call: i, onSection: true}, train.Calls[i+1].Arrival, missing)
 			}
 		}
+	}
+}
+
+// checkTracksAt asks whether the train may use its station track at a call, and the line track out.
+func (c *checker) checkTracksAt(at claim) {
+	train, call, due := at.train, at.train.Calls[at.call], at.train.Service.Calls[at.call]
+	if at.call < train.Last() && call.LineTrack != 0 && !slices.Contains(train.Service.LineTracks(at.call), call.LineTrack) {
+		c.report(RuleLineTrack, at, call.Departure, 0)
+	}
+	station := &c.rail.Stations[due.Station]
+	if !station.Open(call.Track, due.Heading) {
+		c.report(RuleTrack, at, call.Arrival, 0)
+		return
+	}
+	track := station.Tracks[call.Track-1]
+	if call.Kind != trains.Pass && track.LengthM > 0 && track.LengthM < train.Service.Train.LengthM {
+		c.report(RuleLength, at, call.Arrival, 0)
+	}
+	if due.Stop && track.NoPlatform && train.Service.Train.Class != plan.Freight {
+		c.report(RulePlatform, at, call.Arrival, 0)
 	}
 }
 

@@ -19,6 +19,11 @@ const (
 	RuleSingleTrack Rule = "single-track"
 	RuleTrack       Rule = "track"
 	RuleArrivalGap  Rule = "arrival-gap"
+	RuleLineTrack   Rule = "line-track"
+	RuleLength      Rule = "length"
+	RulePlatform    Rule = "platform"
+	RuleJunction    Rule = "junction"
+	RuleSeparation  Rule = "separation"
 	// These are broken only under a timetable's Incidents.
 	RuleClosure Rule = "closure" // of a section or a station track
 	RuleSlow    Rule = "slow"
@@ -85,6 +90,14 @@ func (c Conflict) describe() string {
 		return fmt.Sprintf("%s takes track %d of %s %d s too soon after %s", last, c.Track, c.From, c.MissingS, first)
 	case c.Rule == RuleArrivalGap:
 		return fmt.Sprintf("%s arrives at %s %d s too soon after the opposing %s", last, c.From, c.MissingS, first)
+	case c.Rule == RuleLineTrack:
+		return fmt.Sprintf("%s uses track %d of %s-%s, which is not open to it", last, c.Track, c.From, c.To)
+	case c.Rule == RuleLength:
+		return fmt.Sprintf("%s stands on track %d of %s, which is too short for it", last, c.Track, c.From)
+	case c.Rule == RulePlatform:
+		return fmt.Sprintf("%s stops on track %d of %s, which has no platform", last, c.Track, c.From)
+	case c.Rule == RuleJunction || c.Rule == RuleSeparation:
+		return fmt.Sprintf("%s crosses the path of %s at %s %d s too soon", last, first, c.From, c.MissingS)
 	case c.Rule == RuleHeadway:
 		return fmt.Sprintf("%s follows %s on %s-%s %d s too closely", last, first, c.From, c.To, c.MissingS)
 	}

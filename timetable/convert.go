@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/trains"
 )
 
@@ -23,8 +23,8 @@ func checkTimeLimit(limit time.Duration) error {
 	return nil
 }
 
-func newControl(seed uint64, limit time.Duration, progress func(Progress)) solver.Control {
-	control := solver.Control{Seed: seed}
+func newControl(seed uint64, limit time.Duration, progress func(Progress)) model.Control {
+	control := model.Control{Seed: seed}
 	if limit > 0 {
 		control.Deadline = time.Now().Add(limit)
 	}
@@ -51,7 +51,7 @@ func (t *Timetable) Describe(source *trains.Source) {
 }
 
 // on resolves the timetable on a railway that is already made.
-func (t *Timetable) on(rail *railway.Line) (*trains.Timetable, error) {
+func (t *Timetable) on(rail *railway.Network) (*trains.Timetable, error) {
 	var source trains.Source
 	t.Describe(&source)
 	return trains.On(rail, source)
@@ -63,7 +63,7 @@ func givenOf(list []Train) []trains.Given {
 		given[n] = trains.Given{Number: train.Number, Pattern: train.Pattern, Direction: train.Direction, Day: train.Day, Calls: make([]trains.Call, len(train.Calls))}
 		for i, c := range train.Calls {
 			given[n].Calls[i] = trains.Call{
-				Station: c.Station, Kind: trains.Kind(c.Kind), Arrival: c.Arrival, Departure: c.Departure, Track: c.Track,
+				Station: c.Station, Kind: trains.Kind(c.Kind), Arrival: c.Arrival, Departure: c.Departure, Track: c.Track, LineTrack: c.LineTrack,
 				PlannedArrival: c.PlannedArrival, PlannedDeparture: c.PlannedDeparture,
 			}
 		}
@@ -79,7 +79,7 @@ func callsOf(given []trains.Call) []Call {
 	calls := make([]Call, len(given))
 	for i, c := range given {
 		calls[i] = Call{
-			Station: c.Station, Kind: CallKind(c.Kind), Arrival: c.Arrival, Departure: c.Departure, Track: c.Track,
+			Station: c.Station, Kind: CallKind(c.Kind), Arrival: c.Arrival, Departure: c.Departure, Track: c.Track, LineTrack: c.LineTrack,
 			PlannedArrival: c.PlannedArrival, PlannedDeparture: c.PlannedDeparture,
 		}
 	}

@@ -33,7 +33,7 @@ func (c Cut) Reason() string {
 	switch c.Rule {
 	case RuleSpacing:
 		return fmt.Sprintf("spacing from %s: one more would fit, but not at even intervals", c.Place)
-	case RuleTrack, RuleArrivalGap:
+	case RuleTrack, RuleArrivalGap, RuleJunction, RuleSeparation:
 		return fmt.Sprintf("%s at %s", c.Rule, c.Place)
 	default:
 		return fmt.Sprintf("%s on %s", c.Rule, c.Place)

@@ -5,28 +5,29 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/railtime/railtime/internal/model"
-	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
-// A dispatch is a timetable with its disruptions, on the clock of the day on which they happen.
-type dispatch struct {
+// A mending is a timetable with its disruptions, on the clock of the day on which they happen.
+type mending struct {
 	*trains.Timetable
-	model    *model.Model
+	model    *railway.Model
 	options  RescheduleOptions
 	incident Incident
 	now      plan.Time
 	warnings []string
 }
 
-func newDispatch(t *Timetable, disruptions []Disruption, options RescheduleOptions) (*dispatch, error) {
+func newMending(t *Timetable, disruptions []Disruption, options RescheduleOptions) (*mending, error) {
 	resolved, err := trains.Of(t)
 	if err != nil {
 		return nil, err
 	}
-	d := &dispatch{model: model.New(resolved.Railway), options: options}
+	d := &mending{model: resolved.Railway.Model(), options: options}
 	// The disruptions that still hold are given again, and one day of a week is mended with the rest.
 	fresh := *t
 	fresh.Incidents, fresh.Trains, fresh.Neighbours = nil, slices.Concat(t.Trains, t.Neighbours), nil
@@ -65,7 +66,7 @@ func unfold(t *trains.Timetable, today plan.Day) (week []Train) {
 	return week
 }
 
-func (d *dispatch) warnOfLifted(remembered []Incident) {
+func (d *mending) warnOfLifted(remembered []Incident) {
 	given := rowsOf(d.incident.Disruptions)
 	for _, incident := range remembered {
 		for _, row := range rowsOf(incident.Disruptions) {
@@ -77,13 +78,13 @@ func (d *dispatch) warnOfLifted(remembered []Incident) {
 }
 
 // checkInTime refuses a delay or a cancellation that comes too late for its train.
-func (d *dispatch) checkInTime() error {
+func (d *mending) checkInTime() error {
 	var faults plan.InputErrors
 	for _, row := range rowsOf(d.incident.Disruptions) {
 		if !row.OfTrain() {
 			continue
 		}
-		train, call, _ := d.Find(row.Train, d.Origin, row.Station) // admit has found it
+		train, call, _ := d.Find(row.Train, d.Origin, row.Station, d.now) // admit has found it
 		if fault := d.tooLate(row, train, call); fault != "" {
 			faults = append(faults, &plan.InputError{Message: fmt.Sprintf("%v: %s", row, fault)})
 		}
@@ -94,7 +95,7 @@ func (d *dispatch) checkInTime() error {
 	return nil
 }
 
-func (d *dispatch) tooLate(row trains.Disruption, train *trains.Train, call int) string {
+func (d *mending) tooLate(row trains.Disruption, train *trains.Train, call int) string {
 	if call > train.Last() {
 		return "" // it no longer gets there
 	}
@@ -112,22 +113,22 @@ func (d *dispatch) tooLate(row trains.Disruption, train *trains.Train, call int)
 }
 
 // runs is how many of its calls a train still makes.
-func (d *dispatch) runs(train *trains.Train) int {
+func (d *mending) runs(train *trains.Train) int {
 	if runs, cut := d.Runs[train.Given]; cut {
 		return min(runs, len(train.Calls))
 	}
 	return len(train.Calls)
 }
 
-func (d *dispatch) started(t int) bool {
+func (d *mending) started(t int) bool {
 	return d.runs(&d.Trains[t]) > 0 && d.Trains[t].Calls[0].Departure < d.now
 }
 
 // problem states the dispatch for the solver, without the trains that are left out.
 // It also returns the index of each train that it holds.
-func (d *dispatch) problem(leftOut []int) (solver.Dispatch, []int) {
-	problem := solver.Dispatch{Line: d.model.Line, Now: int(d.now), KeepOrder: d.options.KeepOrder}
-	problem.Closures, problem.TrackClosures = model.Closures(d.Restrictions)
+func (d *mending) problem(leftOut []int) (dispatch.Problem, []int) {
+	problem := dispatch.Problem{Network: d.model.Network, Now: int(d.now), KeepOrder: d.options.KeepOrder}
+	problem.Closures, problem.TrackClosures = d.model.Closures(d.Restrictions)
 	var members []int
 	for t := range d.Trains {
 		if train := &d.Trains[t]; d.runs(train) > 0 && !slices.Contains(leftOut, t) {
@@ -137,12 +138,12 @@ func (d *dispatch) problem(leftOut []int) (solver.Dispatch, []int) {
 	return problem, members
 }
 
-func (d *dispatch) solverTrain(train *trains.Train) solver.Train {
+func (d *mending) solverTrain(train *trains.Train) dispatch.Train {
 	last, now := d.runs(train)-1, int(d.now)
-	own := solver.Train{Trip: train.Trip(d.model), Terms: make([]solver.Terms, last+1)}
+	own := dispatch.Train{Trip: train.Trip(d.model), Terms: make([]dispatch.Terms, last+1)}
 	own.Path = own.Path[:last+1]
 	own.Path[last].Stands = true
-	own.Slow = slices.DeleteFunc(d.model.SlowZones(train.Service, last, d.Restrictions), func(zone solver.Slow) bool {
+	own.Slow = slices.DeleteFunc(d.model.SlowZones(train.Service, last, d.Restrictions), func(zone model.Slow) bool {
 		return own.Path[zone.Leg+1].Arrive < now || zone.Service == nil && own.Path[zone.Leg].Depart < now
 	})
 	motion, moving := train.MotionAt(d.now)
@@ -152,10 +153,10 @@ func (d *dispatch) solverTrain(train *trains.Train) solver.Train {
 			visit.Stands = false
 		}
 		due := d.Planned(train, i)
-		planned := solver.Visit{Arrive: int(due.Start), Depart: int(due.End), Track: visit.Track}
+		planned := model.Visit{Arrive: int(due.Start), Depart: int(due.End), Track: visit.Track, Choice: visit.Choice}
 		unchanged := planned.Arrive == visit.Arrive && planned.Depart == visit.Depart
 		planned.Stands = stops || planned.Depart > planned.Arrive || unchanged && visit.Stands
-		*terms = solver.Terms{Planned: planned, Dwell: train.DwellS(i, last), NotBefore: now}
+		*terms = dispatch.Terms{Planned: planned, Dwell: train.DwellS(i, last), NotBefore: now}
 		if delay, delayed := d.Delays[trains.CallOf{Train: train.Given, Call: i}]; delayed || stops {
 			terms.NotBefore = planned.Depart + delay
 		} else {

@@ -15,17 +15,12 @@ type course struct {
 	planned bool
 }
 
-func (c course) times(station int) (arrival, departure int) {
-	call := &c.calls[c.service.CallAt(station)]
+func (c course) times(at int) (arrival, departure int) {
+	call := &c.calls[at]
 	if c.planned {
 		return int(call.PlannedArrival) + c.shift, int(call.PlannedDeparture) + c.shift
 	}
 	return int(call.Arrival) + c.shift, int(call.Departure) + c.shift
-}
-
-func (c course) reaches(station int) bool {
-	call := c.service.CallAt(station)
-	return call >= 0 && call < len(c.calls)
 }
 
 // An encounter is where one train meets or overtakes another.
@@ -35,22 +30,22 @@ type encounter struct {
 	time    int
 }
 
-// meet finds where one train crosses an opposing one, if it does.
-func (d *dispatch) meet(one, other course) encounter {
+// meet finds where one train crosses an opposing one on a stretch that they share, if it does.
+func (d *mending) meet(one, other course, shared railway.Stretch) encounter {
 	behind := false // the other has yet to get to where this one has been
-	for _, call := range one.service.Calls[:len(one.calls)] {
-		if !other.reaches(call.Station) {
+	for call := shared.Call; call < min(shared.Call+shared.Calls, len(one.calls)); call++ {
+		if shared.OtherCall(call) >= len(other.calls) {
 			continue
 		}
-		arrival, departure := one.times(call.Station)
-		otherArrival, otherDeparture := other.times(call.Station)
-		switch {
+		arrival, departure := one.times(call)
+		otherArrival, otherDeparture := other.times(shared.OtherCall(call))
+		switch station := one.service.Calls[call].Station; {
 		case arrival <= otherDeparture && otherArrival <= departure:
-			return encounter{d.Railway.Stations[call.Station].ID, call.Station, max(arrival, otherArrival)}
+			return encounter{d.Railway.Stations[station].ID, station, max(arrival, otherArrival)}
 		case arrival < otherDeparture:
 			behind = true
 		case behind:
-			return encounter{d.Railway.Sections[one.service.Section(one.service.CallAt(call.Station)-1)].Name, -1, otherDeparture}
+			return encounter{d.Railway.Sections[one.service.Section(call-1)].Name, -1, otherDeparture}
 		default:
 			return encounter{}
 		}
@@ -59,13 +54,12 @@ func (d *dispatch) meet(one, other course) encounter {
 }
 
 // overtake finds where one train gets ahead of another going its way, if it does.
-func (d *dispatch) overtake(one, other course) encounter {
-	for _, call := range one.service.Calls[:len(one.calls)-1] {
-		if other.reaches(call.Station) && other.service.CallAt(call.Station) < len(other.calls)-1 {
-			arrival, departure := one.times(call.Station)
-			if otherArrival, otherDeparture := other.times(call.Station); otherArrival < arrival && departure < otherDeparture {
-				return encounter{d.Railway.Stations[call.Station].ID, call.Station, departure}
-			}
+func (d *mending) overtake(one, other course, shared railway.Stretch) encounter {
+	for call := shared.Call; call < min(shared.Call+shared.Calls, len(one.calls))-1 && shared.OtherCall(call) < len(other.calls)-1; call++ {
+		arrival, departure := one.times(call)
+		if otherArrival, otherDeparture := other.times(shared.OtherCall(call)); otherArrival < arrival && departure < otherDeparture {
+			station := one.service.Calls[call].Station
+			return encounter{d.Railway.Stations[station].ID, station, departure}
 		}
 	}
 	return encounter{}
@@ -73,7 +67,7 @@ func (d *dispatch) overtake(one, other course) encounter {
 
 // encounters reports the overtakes that are new or have moved, and every meet of a changed
 // train that is, or was, at a station on single track.
-func (d *dispatch) encounters(late *Timetable) []Change {
+func (d *mending) encounters(late *Timetable) []Change {
 	now, planned, changed := make([]course, len(late.Trains)), make([]course, len(late.Trains)), make([]bool, len(late.Trains))
 	for t, train := range late.Trains {
 		now[t] = course{d.Trains[t].Service, train.Running(), int(d.Trains[t].Shift), false}
@@ -91,23 +85,24 @@ func (d *dispatch) encounters(late *Timetable) []Change {
 			if !changed[a] && !changed[b] || a == b || !overlap(now[a], now[b]) {
 				continue
 			}
-			var is, was encounter
-			kind := ChangeOvertake
-			if one.Direction == other.Direction {
-				if is, was = d.overtake(now[a], now[b]), d.overtake(planned[a], planned[b]); is.place == was.place {
-					continue
+			for _, shared := range now[a].service.Shared(now[b].service) {
+				kind, is, was := ChangeOvertake, encounter{}, encounter{}
+				if !shared.Opposing {
+					if is, was = d.overtake(now[a], now[b], shared), d.overtake(planned[a], planned[b], shared); is.place == was.place {
+						continue
+					}
+				} else if single && changed[a] && (!changed[b] || a < b) {
+					kind, is, was = ChangeMeet, d.meet(now[a], now[b], shared), d.meet(planned[a], planned[b], shared)
+					if !d.onSingleTrack(is) && !d.onSingleTrack(was) {
+						continue
+					}
 				}
-			} else if single && changed[a] && (!changed[b] || a < b) {
-				kind, is, was = ChangeMeet, d.meet(now[a], now[b]), d.meet(planned[a], planned[b])
-				if !d.onSingleTrack(is) && !d.onSingleTrack(was) {
-					continue
+				if is.place != "" && is.time >= int(d.now) {
+					changes = append(changes, Change{
+						Kind: kind, Train: one.Number, Day: one.Day, Time: plan.Time(is.time - now[a].shift),
+						Place: is.place, Other: other.Number, OtherDay: other.Day, Was: was.place, Is: is.place,
+					})
 				}
-			}
-			if is.place != "" && is.time >= int(d.now) {
-				changes = append(changes, Change{
-					Kind: kind, Train: one.Number, Day: one.Day, Time: plan.Time(is.time - now[a].shift),
-					Place: is.place, Other: other.Number, OtherDay: other.Day, Was: was.place, Is: is.place,
-				})
 			}
 		}
 	}
@@ -121,6 +116,6 @@ func overlap(one, other course) bool {
 	return len(one.calls) > 0 && len(other.calls) > 0 && !before(one, other) && !before(other, one)
 }
 
-func (d *dispatch) onSingleTrack(e encounter) bool {
+func (d *mending) onSingleTrack(e encounter) bool {
 	return e.place != "" && e.station >= 0 && d.Railway.OnSingleTrack(e.station)
 }

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/model"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/solver/generate"
+	finder "github.com/railtime/railtime/internal/solver/path"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -60,7 +60,7 @@ func (e *CutError) Error() string {
 // If ctx ends during the search, the result is the best valid timetable so far. If it ends
 // too soon for every day to be laid out within a moment, the error is that of ctx.
 func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, error) {
-	line, err := railway.New(p)
+	rail, err := railway.New(p)
 	if err != nil {
 		return nil, err
 	}
@@ -68,15 +68,15 @@ func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, e
 		return nil, err
 	}
 	g := &generation{
-		line: line, model: model.New(line), options: options,
-		made: Generated{Timetable: &Timetable{Plan: p}, Cuts: []Cut{}, Optimal: true, Warnings: append([]string{}, line.Warnings()...)},
+		rail: rail, model: rail.Model(), options: options,
+		made: Generated{Timetable: &Timetable{Plan: p}, Cuts: []Cut{}, Optimal: true, Warnings: append([]string{}, rail.Warnings()...)},
 	}
 	if err := g.addDays(guard.Context(ctx), byDay(requestsOf(p, p.Weekly()))); err != nil {
 		return nil, err
 	}
 	made := &g.made
 	made.Timetable.Cuts = made.Cuts
-	resolved, err := made.Timetable.on(line)
+	resolved, err := made.Timetable.on(rail)
 	if err != nil {
 		return nil, err
 	}
@@ -90,8 +90,8 @@ func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, e
 }
 
 type generation struct {
-	line    *railway.Line
-	model   *model.Model
+	rail    *railway.Network
+	model   *railway.Model
 	options Options
 	made    Generated
 	// days are those made so far. alone holds those that were solved with no other day in the way.
@@ -100,11 +100,11 @@ type generation struct {
 
 // service finds the service of a pattern that validation has seen.
 func (g *generation) service(pattern string, direction plan.Direction) *railway.Service {
-	service, _ := g.line.Service(pattern, direction)
+	service, _ := g.rail.Service(pattern, direction)
 	return service
 }
 
-func (g *generation) record(requests []Request, result solver.Generated) {
+func (g *generation) record(requests []Request, result generate.Result) {
 	made := &g.made
 	var day []Train
 	for i, r := range requests {
@@ -124,19 +124,38 @@ func (g *generation) record(requests []Request, result solver.Generated) {
 	made.Optimal = made.Optimal && result.Optimal
 }
 
-func (g *generation) cut(r Request, service *railway.Service, obstacle solver.Obstacle) Cut {
+func (g *generation) cut(r Request, service *railway.Service, obstacle finder.Obstacle) Cut {
+	station := &g.rail.Stations[service.Calls[obstacle.Call].Station]
 	switch obstacle.Rule {
-	case solver.HeadwayRule:
-		return Cut{r, RuleHeadway, g.line.Sections[obstacle.Place].Name}
-	case solver.BlockRule:
-		return Cut{r, RuleBlock, g.line.Sections[obstacle.Place].Name}
-	case solver.SingleTrackRule:
-		return Cut{r, RuleSingleTrack, g.line.Sections[obstacle.Place].Name}
-	case solver.TrackRule:
-		return Cut{r, RuleTrack, g.line.Stations[obstacle.Place].ID}
-	case solver.ArrivalGapRule:
-		return Cut{r, RuleArrivalGap, g.line.Stations[obstacle.Place].ID}
+	case finder.HeadwayRule:
+		return Cut{r, RuleHeadway, g.rail.Sections[service.Section(obstacle.Call)].Name}
+	case finder.BlockRule:
+		return Cut{r, RuleBlock, g.rail.Sections[service.Section(obstacle.Call)].Name}
+	case finder.SingleTrackRule:
+		return Cut{r, RuleSingleTrack, g.rail.Sections[service.Section(obstacle.Call)].Name}
+	case finder.TrackRule:
+		return Cut{r, RuleTrack, station.ID}
+	case finder.MoveRule:
+		return Cut{r, moveRule(station, railway.MoveOf(obstacle.Own), railway.MoveOf(obstacle.Other)), station.ID}
 	default:
-		return Cut{r, RuleSpacing, g.line.Stations[service.Calls[0].Station].ID}
+		return Cut{r, RuleSpacing, station.ID}
 	}
+}
+
+// moveRule names the rule that keeps two moves furthest apart, in either order.
+func moveRule(station *railway.Station, one, other railway.Move) Rule {
+	rule, longest := RuleArrivalGap, 0
+	for _, pair := range [][2]railway.Move{{one, other}, {other, one}} {
+		arrivalS, junctionS := station.GapS(pair[0], pair[1])
+		if arrivalS > longest {
+			rule, longest = RuleArrivalGap, arrivalS
+		}
+		if junctionS > longest {
+			rule, longest = RuleJunction, junctionS
+			if _, given := station.Separations[pair]; given {
+				rule = RuleSeparation
+			}
+		}
+	}
+	return rule
 }

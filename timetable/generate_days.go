@@ -6,7 +6,9 @@ import (
 	"time"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/solver/generate"
+	"github.com/railtime/railtime/internal/solver/model"
+	finder "github.com/railtime/railtime/internal/solver/path"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -24,8 +26,8 @@ func byDay(requests []Request) [][]Request {
 
 type generatedDay struct {
 	day    plan.Day
-	demand solver.Demand
-	result solver.Generated
+	demand generate.Demand
+	result generate.Result
 }
 
 // graceAfterCancel is how long the days that are not yet laid out may take, once a search is broken off.
@@ -41,18 +43,18 @@ func (g *generation) addDays(ctx context.Context, days [][]Request) error {
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(graceAfterCancel, end) })()
 	deadline := time.Now().Add(g.options.TimeLimit)
 	for i, requests := range days {
-		solve := func(demand solver.Demand) (solver.Generated, error) {
+		solve := func(demand generate.Demand) (generate.Result, error) {
 			control := newControl(g.options.Seed, 0, g.options.Progress)
 			if control.Grace = grace; g.options.TimeLimit > 0 {
 				control.Deadline = time.Now().Add(time.Until(deadline) / time.Duration(len(days)-i))
 			}
-			return solver.Generate(ctx, demand, control)
+			return generate.Solve(ctx, demand, control)
 		}
 		today := generatedDay{day: requests[0].Day, demand: g.demandOf(requests)}
 		// A day that tomorrow asks for again is made so that it can follow itself.
 		tomorrow := days[(i+1)%len(days)]
 		again := today.day == 0 || tomorrow[0].Day == today.day%7+1 && slices.Equal(g.demandOf(tomorrow).Requests, today.demand.Requests)
-		if err := g.solveDay(&today, again && (today.day != 0 || g.line.Settings.Repeats != plan.Once), solve); err != nil {
+		if err := g.solveDay(&today, again && (today.day != 0 || g.rail.Settings.Repeats != plan.Once), solve); err != nil {
 			return err
 		}
 		g.days = append(g.days, today)
@@ -61,17 +63,17 @@ func (g *generation) addDays(ctx context.Context, days [][]Request) error {
 	return nil
 }
 
-func (g *generation) demandOf(requests []Request) solver.Demand {
-	demand := solver.Demand{Line: g.model.Line, MaxExtra: g.line.Settings.MaxExtraS, Even: g.line.Settings.Spacing == plan.Even}
+func (g *generation) demandOf(requests []Request) generate.Demand {
+	demand := generate.Demand{Network: g.model.Network, MaxExtra: g.rail.Settings.MaxExtraS, Even: g.rail.Settings.Spacing == plan.Even}
 	for _, r := range requests {
 		service := g.model.Service(g.service(r.Pattern, r.Direction), railway.WithAllowance)
-		demand.Requests = append(demand.Requests, solver.Request{Service: service, Start: int(r.Window.Start), End: int(r.Window.End), Count: r.Asked})
+		demand.Requests = append(demand.Requests, generate.Request{Service: service, Start: int(r.Window.Start), End: int(r.Window.End), Count: r.Asked})
 	}
 	return demand
 }
 
 // solveDay gives a day the timetable of another that asks for the same, wherever that fits.
-func (g *generation) solveDay(today *generatedDay, repeats bool, solve func(solver.Demand) (solver.Generated, error)) (err error) {
+func (g *generation) solveDay(today *generatedDay, repeats bool, solve func(generate.Demand) (generate.Result, error)) (err error) {
 	fixed := g.inTheWay(*today)
 	same := slices.IndexFunc(g.alone, func(other generatedDay) bool { return slices.Equal(other.demand.Requests, today.demand.Requests) })
 	if same < 0 && (repeats || len(fixed) == 0) {
@@ -93,33 +95,33 @@ func (g *generation) solveDay(today *generatedDay, repeats bool, solve func(solv
 	return err
 }
 
-func (d *generatedDay) trips(shift int) (trips []solver.Trip) {
+func (d *generatedDay) trips(shift int) (trips []model.Trip) {
 	for i, paths := range d.result.Paths {
 		for _, path := range paths {
-			trips = append(trips, solver.Trip{Service: d.demand.Requests[i].Service, Path: path.Shifted(shift)})
+			trips = append(trips, model.Trip{Service: d.demand.Requests[i].Service, Path: path.Shifted(shift)})
 		}
 	}
 	return trips
 }
 
-func (d *generatedDay) fitsAmong(others []solver.Trip) bool {
+func (d *generatedDay) fitsAmong(others []model.Trip) bool {
 	if len(others) == 0 {
 		return true
 	}
-	vacancies := solver.NewVacancies(d.demand.Line, others, 0)
-	return !slices.ContainsFunc(d.trips(0), func(trip solver.Trip) bool { return !vacancies.Fits(trip) })
+	vacancies := finder.NewVacancies(d.demand.Network, others, 0)
+	return !slices.ContainsFunc(d.trips(0), func(trip model.Trip) bool { return !vacancies.Fits(trip) })
 }
 
 // inTheWay lists the trains of other days that are about during one day's hours.
-func (g *generation) inTheWay(today generatedDay) (trips []solver.Trip) {
+func (g *generation) inTheWay(today generatedDay) (trips []model.Trip) {
 	from, until := today.demand.Hours()
 	for _, other := range g.days {
 		shifts := []int{int(other.day-today.day) * int(trains.Day)}
-		if g.line.Settings.Repeats != plan.Once {
+		if g.rail.Settings.Repeats != plan.Once {
 			shifts = append(shifts, shifts[0]+int(trains.Week))
 		}
 		for _, shift := range shifts {
-			trips = append(trips, slices.DeleteFunc(other.trips(shift), func(trip solver.Trip) bool {
+			trips = append(trips, slices.DeleteFunc(other.trips(shift), func(trip model.Trip) bool {
 				return trip.Path[len(trip.Path)-1].Depart <= from || trip.Path[0].Arrive >= until
 			})...)
 		}

@@ -106,7 +106,7 @@ func earliestNamed(t *trains.Timetable, rows []trains.Disruption) plan.Time {
 	for _, row := range rows {
 		if !row.OfTrain() {
 			times = append(times, row.During.Start)
-		} else if train, call, err := t.Find(row.Train, t.Origin, row.Station); err == nil && row.Kind == trains.Delay {
+		} else if train, call, err := t.Find(row.Train, t.Origin, row.Station, 0); err == nil && row.Kind == trains.Delay {
 			times = append(times, t.Planned(train, call).End)
 		}
 	}

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/model"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/solver/model"
+	finder "github.com/railtime/railtime/internal/solver/path"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -116,15 +116,15 @@ func newInsertion(t *trains.Timetable, service *railway.Service, window plan.Win
 	return &insertion{Timetable: t, service: service, window: window, others: others}
 }
 
-func (in *insertion) bestPath() solver.Path {
-	m := model.New(in.Railway)
-	vacancies := solver.NewVacancies(m.Line, trains.Trips(m, in.others), in.Railway.Settings.MaxExtraS)
-	vacancies.Close(model.Closures(in.Restrictions))
+func (in *insertion) bestPath() model.Path {
+	m := in.Railway.Model()
+	vacancies := finder.NewVacancies(m.Network, trains.Trips(m, in.others), in.Railway.Settings.MaxExtraS)
+	vacancies.Close(m.Closures(in.Restrictions))
 	zones := m.SlowZones(in.service, len(in.service.Calls)-1, in.Restrictions)
 	return vacancies.Best(m.Service(in.service, railway.WithAllowance), zones, int(in.window.Start), int(in.window.End)-1)
 }
 
-func (in *insertion) along(path solver.Path) trains.Train {
+func (in *insertion) along(path model.Path) trains.Train {
 	given := in.given
 	given.Calls = trains.CallsOf(in.service, path, 0)
 	for i := range given.Calls {
@@ -139,20 +139,20 @@ func (in *insertion) conflictsOf(train trains.Train) []Conflict {
 	return checkAmong(in.Timetable, []trains.Train{train}, in.others)
 }
 
-func (e Extra) service(t *Timetable, line *railway.Line) (*railway.Service, error) {
+func (e Extra) service(t *Timetable, rail *railway.Network) (*railway.Service, error) {
 	if err := checkDay(t, e.Day); err != nil {
 		return nil, err
 	}
-	service, err := line.Service(e.Pattern, e.Direction)
+	service, err := rail.Service(e.Pattern, e.Direction)
 	if err = cmp.Or(err, serviceErr(service), trains.CheckWindow(e.Between)); err != nil {
 		return nil, railway.InputError("%v", err)
 	}
 	if slices.ContainsFunc(t.Trains, func(train Train) bool { return train.Number == e.Number && train.Day == e.Day }) {
 		return nil, railway.InputError("there is already a train %s; give another number, or none", e.Number)
 	}
-	for _, call := range service.Calls {
-		if station := &line.Stations[call.Station]; len(station.TracksFor(e.Direction)) == 0 {
-			return nil, railway.InputError("%s has no track for trains going %s; give it one", station.ID, e.Direction)
+	for i, call := range service.Calls {
+		if len(service.TracksAt(i, call.Stop)) == 0 {
+			return nil, railway.InputError("%s has no track for trains of pattern %s going %s; give it one", rail.Stations[call.Station].ID, service.Pattern, e.Direction)
 		}
 	}
 	return service, nil
@@ -165,9 +165,9 @@ func (in *insertion) blocked() error {
 	var best *BlockedError
 	for try := range plan.Time(tries) {
 		start := max(in.window.Start+(in.window.End-in.window.Start)*try/tries, plan.Time(-arrivals[0]))
-		path := make(solver.Path, len(arrivals))
+		path := make(model.Path, len(arrivals))
 		for i := range path {
-			path[i] = solver.Visit{Arrive: int(start) + arrivals[i], Depart: int(start) + departures[i], Track: -1, Stands: in.service.Calls[i].Stop}
+			path[i] = model.Visit{Arrive: int(start) + arrivals[i], Depart: int(start) + departures[i], Track: -1, Stands: in.service.Calls[i].Stop}
 		}
 		train := in.along(path)
 		trains.TakeFreeTracks(in.Railway, append(slices.Clone(in.others), train))

@@ -10,7 +10,7 @@ import (
 )
 
 // A numberer hands out train numbers as the State Railway of Thailand does: odd going out and
-// even going in, 1-99 for express, 100-199 for rapid, and 200 and up for the rest.
+// even going in, 1-99 for express, 100-199 for rapid, 500 and up for freight, and 200 and up for the rest.
 type numberer struct {
 	used    map[int]bool
 	next    map[[2]int]int // by the first number of the class, and by way
@@ -44,7 +44,12 @@ func (n *numberer) inClass(service *railway.Service) string {
 		first, last = 1, 99
 	case plan.Rapid:
 		first, last = 100, 199
+	case plan.Freight:
+		first = 500
 	default:
+		if slices.ContainsFunc(service.Railway().Plan.Trains, func(t plan.TrainType) bool { return t.Class == plan.Freight }) {
+			last = 499
+		}
 	}
 	key := [2]int{first, railway.Way(service.Direction)}
 	number := cmp.Or(n.next[key], withParity(first, service.Direction))

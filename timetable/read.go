@@ -58,17 +58,17 @@ func openTable(name, sheet string, data []byte, schema table.Schema, problems *t
 }
 
 func read(p *plan.Plan, name string, data []byte) (*Timetable, error) {
-	line, err := railway.New(p)
+	rail, err := railway.New(p)
 	if err != nil {
 		return nil, err
 	}
 	var problems table.Problems
 	t := &Timetable{Plan: p}
-	listed := t.readListed(line, name, data, &problems)
+	listed := t.readListed(rail, name, data, &problems)
 	var given []trains.Given
 	for _, train := range listed {
 		given = append(given, train.Complete())
-		if _, at, fault := trains.RouteFault(line, &given[len(given)-1]); fault != "" {
+		if _, at, fault := trains.RouteFault(rail, &given[len(given)-1]); fault != "" {
 			problem := table.Problem{File: name, Row: rowNear(train.Rows, at), Message: fmt.Sprintf("train %s: %s", train.Number, fault)}
 			if table.IsWorkbook(data) {
 				problem.Sheet = sheets.Calls
@@ -85,11 +85,11 @@ func read(p *plan.Plan, name string, data []byte) (*Timetable, error) {
 	var source trains.Source
 	t.Describe(&source)
 	source.Trains = given
-	resolved, err := trains.On(line, source)
+	resolved, err := trains.On(rail, source)
 	if err != nil {
 		return nil, err
 	}
-	trains.TakeFreeTracks(line, append(resolved.Trains, resolved.Later()...))
+	trains.TakeFreeTracks(rail, append(resolved.Trains, resolved.Later()...))
 	for i := range given {
 		t.Trains = append(t.Trains, trainOf(&given[i]))
 	}
@@ -97,10 +97,10 @@ func read(p *plan.Plan, name string, data []byte) (*Timetable, error) {
 }
 
 // readListed reads the trains, and notes in t what else the file says.
-func (t *Timetable) readListed(line *railway.Line, name string, data []byte, problems *table.Problems) (listed []sheets.Listed) {
+func (t *Timetable) readListed(rail *railway.Network, name string, data []byte, problems *table.Problems) (listed []sheets.Listed) {
 	schema := table.Schema{
 		Required: []string{"train", "station"},
-		Optional: []string{"pattern", "direction", "call", "arrival", "departure", "track", "planned_arrival", "planned_departure", "day"},
+		Optional: []string{"pattern", "direction", "call", "arrival", "departure", "track", "line_track", "planned_arrival", "planned_departure", "day"},
 	}
 	grid, book := table.ReadKeeping(name, sheets.Calls, data, schema, problems)
 	if book != nil {
@@ -116,14 +116,14 @@ func (t *Timetable) readListed(line *railway.Line, name string, data []byte, pro
 	t.Rescheduled = calls.Has("planned_arrival") || calls.Has("planned_departure")
 	for _, rows := range byTrain(calls) {
 		known := len(problems.List)
-		if train := readTrain(line, rows, t.Rescheduled); len(problems.List) == known && train.Draft != nil {
+		if train := readTrain(rail, rows, t.Rescheduled); len(problems.List) == known && train.Draft != nil {
 			listed = append(listed, train)
 		}
 	}
 	if book == nil || len(problems.List) > 0 {
 		return listed
 	}
-	t.Incidents, listed = readIncidents(book, problems), sheets.ApplyEdits(book, line, listed, problems)
+	t.Incidents, listed = readIncidents(book, problems), sheets.ApplyEdits(book, rail, listed, problems)
 	for _, train := range listed {
 		if t.Rescheduled && train.Planned == nil { // added to a grid, and so planned as it runs
 			train.Planned = slices.Repeat([]plan.Time{trains.Unknown}, len(train.Times))

@@ -11,7 +11,8 @@ import (
 
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -91,7 +92,7 @@ func Reschedule(ctx context.Context, t *Timetable, disruptions []Disruption, opt
 	if err := cmp.Or(checkTimeLimit(options.TimeLimit), options.check()); err != nil {
 		return nil, err
 	}
-	d, err := newDispatch(t, disruptions, options)
+	d, err := newMending(t, disruptions, options)
 	if err != nil {
 		return nil, err
 	}
@@ -102,8 +103,8 @@ func Reschedule(ctx context.Context, t *Timetable, disruptions []Disruption, opt
 	}
 	problem, members := d.problem(cancelled)
 	d.relaxLimits(&problem)
-	answer, err := solver.Reschedule(ctx, problem, control)
-	if proven := errors.Is(err, solver.ErrDeadlock); proven || errors.Is(err, solver.ErrUndecided) {
+	answer, err := dispatch.Reschedule(ctx, problem, control)
+	if proven := errors.Is(err, dispatch.ErrDeadlock); proven || errors.Is(err, dispatch.ErrUndecided) {
 		return nil, d.deadlock(proven)
 	} else if err != nil {
 		return nil, err
@@ -121,7 +122,7 @@ func (o RescheduleOptions) check() error {
 	return checkNow(o.Now)
 }
 
-func (d *dispatch) deadlock(proven bool) error {
+func (d *mending) deadlock(proven bool) error {
 	err := &DeadlockError{Proven: proven}
 	for _, train := range d.Trains {
 		if runs := d.runs(&train); runs > 0 && train.Calls[0].Arrival < d.now && train.Calls[runs-1].Departure >= d.now {
@@ -131,14 +132,14 @@ func (d *dispatch) deadlock(proven bool) error {
 	return err
 }
 
-func latenessOf(train solver.Train, path solver.Path) (total int64) {
+func latenessOf(train dispatch.Train, path model.Path) (total int64) {
 	for i, terms := range train.Terms {
 		total += int64(terms.Weight) * int64(max(path[i].Arrive-terms.Planned.Arrive, 0))
 	}
 	return total
 }
 
-func lateness(problem solver.Dispatch, paths []solver.Path) (total int64) {
+func lateness(problem dispatch.Problem, paths []model.Path) (total int64) {
 	for t, path := range paths {
 		total += latenessOf(problem.Trains[t], path)
 	}
@@ -146,7 +147,7 @@ func lateness(problem solver.Dispatch, paths []solver.Path) (total int64) {
 }
 
 // primary is the lateness that the late trains would have had with the line to themselves.
-func primary(problem solver.Dispatch, paths []solver.Path) int64 {
+func primary(problem dispatch.Problem, paths []model.Path) int64 {
 	alone := problem
 	alone.Trains = nil
 	for t, train := range problem.Trains {
@@ -154,15 +155,15 @@ func primary(problem solver.Dispatch, paths []solver.Path) int64 {
 			alone.Trains = append(alone.Trains, train)
 		}
 	}
-	return lateness(alone, solver.Alone(alone))
+	return lateness(alone, dispatch.Alone(alone))
 }
 
-func (d *dispatch) result(given *Timetable, problem solver.Dispatch, members []int, answer *solver.Dispatched) (*Rescheduled, error) {
+func (d *mending) result(given *Timetable, problem dispatch.Problem, members []int, answer *dispatch.Answer) (*Rescheduled, error) {
 	late := &Timetable{Plan: given.Plan, Cuts: slices.Clone(given.Cuts), Rescheduled: true}
 	if len(d.incident.Disruptions) > 0 {
 		late.Incidents = []Incident{d.incident}
 	}
-	paths := make([]solver.Path, len(d.Trains))
+	paths := make([]model.Path, len(d.Trains))
 	for i, t := range members {
 		paths[t] = answer.Paths[i]
 	}
@@ -187,7 +188,7 @@ func (d *dispatch) result(given *Timetable, problem solver.Dispatch, members []i
 }
 
 // newTrain returns a train with its new path, and the calls beyond that cancelled.
-func (d *dispatch) newTrain(old *trains.Train, path solver.Path) Train {
+func (d *mending) newTrain(old *trains.Train, path model.Path) Train {
 	given := *old.Given
 	given.Calls = append(trains.CallsOf(old.Service, path, old.Shift), given.Calls[len(path):]...)
 	for i := range given.Calls {
@@ -197,7 +198,7 @@ func (d *dispatch) newTrain(old *trains.Train, path solver.Path) Train {
 		case i >= len(path):
 			call.Kind, call.Arrival, call.Departure = trains.Cancelled, call.PlannedArrival, call.PlannedDeparture
 		case old.Calls[i].Departure < d.now:
-			call.Kind, call.Track = old.Calls[i].Kind, old.Calls[i].Track
+			call.Kind, call.Track, call.LineTrack = old.Calls[i].Kind, old.Calls[i].Track, old.Calls[i].LineTrack
 		case old.Calls[i].Arrival < d.now:
 			call.Track = old.Calls[i].Track
 		}
@@ -206,7 +207,7 @@ func (d *dispatch) newTrain(old *trains.Train, path solver.Path) Train {
 }
 
 // warnOfBraking names a train that must lose more time, before a station that it is about to pass, than its brakes allow.
-func (d *dispatch) warnOfBraking(r *Rescheduled) {
+func (d *mending) warnOfBraking(r *Rescheduled) {
 	for t := range d.Trains {
 		old := &d.Trains[t]
 		motion, moving := old.MotionAt(d.now)
@@ -223,7 +224,7 @@ func (d *dispatch) warnOfBraking(r *Rescheduled) {
 }
 
 // recheck passes the result through the checker. Conflicts that are past become warnings.
-func (d *dispatch) recheck(r *Rescheduled) error {
+func (d *mending) recheck(r *Rescheduled) error {
 	late, err := r.Timetable.on(d.Railway)
 	if err != nil {
 		return err
@@ -243,7 +244,7 @@ func (d *dispatch) recheck(r *Rescheduled) error {
 	return nil
 }
 
-func (d *dispatch) backToPlan(late *Timetable) plan.Time {
+func (d *mending) backToPlan(late *Timetable) plan.Time {
 	last := d.now
 	for t, train := range late.Trains {
 		for _, call := range train.Running() {

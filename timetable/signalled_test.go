@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
-	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/testkit"
+	"github.com/railtime/railtime/internal/topology"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -42,7 +42,7 @@ func blockingTimes(t require.TestingT, table *timetable.Timetable) (all []held) 
 	require.NoError(t, err)
 	for _, train := range resolved.Trains {
 		uses := train.Service.Uses(train.Stands())
-		for from, to := range railway.Hops(train.Stands()) {
+		for from, to := range topology.Hops(train.Stands()) {
 			for leg := from; leg < to; leg++ {
 				if uses[leg].Stairway == nil {
 					continue

@@ -9,13 +9,14 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 
-	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/model"
 )
 
 // A thinner chooses the trains to cancel so that the rest stay within the greatest delay.
 // It cancels greedily, puts back what it can, and then tries every smaller set while those are few.
 type thinner struct {
-	*dispatch
+	*mending
 	ctx   context.Context
 	calls int // left in the budget: each trial takes as many as the timetable has
 }
@@ -33,14 +34,14 @@ func (t trial) beats(other trial) bool {
 }
 
 // thin takes up to three quarters of the time to a deadline, if there is one.
-func (d *dispatch) thin(ctx context.Context, deadline time.Time) []int {
+func (d *mending) thin(ctx context.Context, deadline time.Time) []int {
 	if !deadline.IsZero() {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)*3/4)
 		defer cancel()
 	}
 	const budgetCalls, mostTried = 3_000_000, 8
-	t := &thinner{dispatch: d, ctx: ctx, calls: budgetCalls}
+	t := &thinner{mending: d, ctx: ctx, calls: budgetCalls}
 	none := t.try(t.hopeless())
 	best, current := none, none
 	for current.excessS > 0 && len(current.suspects) > 0 && ctx.Err() == nil {
@@ -66,7 +67,7 @@ func (d *dispatch) thin(ctx context.Context, deadline time.Time) []int {
 func (t *thinner) hopeless() []int {
 	problem, members := t.problem(nil)
 	var hopeless []int
-	for i, path := range solver.Alone(problem) {
+	for i, path := range dispatch.Alone(problem) {
 		if excessS(problem.Trains[i], path) > 0 && !t.started(members[i]) {
 			hopeless = append(hopeless, members[i])
 		}
@@ -76,11 +77,11 @@ func (t *thinner) hopeless() []int {
 
 // relaxLimits lets a train that is under way be as late as it would be on an empty line.
 // No cancellation can do better for it.
-func (d *dispatch) relaxLimits(problem *solver.Dispatch) {
+func (d *mending) relaxLimits(problem *dispatch.Problem) {
 	if d.options.MaxDelay == nil {
 		return
 	}
-	for i, path := range solver.Alone(*problem) {
+	for i, path := range dispatch.Alone(*problem) {
 		for call, visit := range path {
 			if terms := &problem.Trains[i].Terms[call]; terms.Limit != 0 {
 				terms.Limit = max(terms.Limit, visit.Arrive)
@@ -89,7 +90,7 @@ func (d *dispatch) relaxLimits(problem *solver.Dispatch) {
 	}
 }
 
-func excessS(train solver.Train, path solver.Path) int64 {
+func excessS(train dispatch.Train, path model.Path) int64 {
 	var total int64
 	for i, terms := range train.Terms {
 		if terms.Limit != 0 {
@@ -102,7 +103,7 @@ func excessS(train solver.Train, path solver.Path) int64 {
 func (t *thinner) try(cancelled []int) trial {
 	problem, members := t.problem(cancelled)
 	t.relaxLimits(&problem)
-	answer, err := solver.Reschedule(t.ctx, problem, solver.Control{Seed: t.options.Seed, Brief: true})
+	answer, err := dispatch.Reschedule(t.ctx, problem, model.Control{Seed: t.options.Seed, Brief: true})
 	if err != nil {
 		return trial{cancelled: cancelled, excessS: math.MaxInt64}
 	}

@@ -8,7 +8,6 @@
 //
 // No function changes its arguments, and all are safe for concurrent use. The same input and
 // seed give the same result on any machine, unless a time limit or the context ends a search.
-// The package handles one line of stations in a row, not a network.
 package timetable
 
 import (
@@ -53,6 +52,8 @@ type Call struct {
 	Arrival   plan.Time `json:"arrival"`
 	Departure plan.Time `json:"departure"`
 	Track     int       `json:"track"` // from 1
+	// LineTrack is the track of the section on which it leaves. 0 is the first of its direction.
+	LineTrack int `json:"line_track,omitempty"`
 	// The planned times are set in a rescheduled timetable only.
 	PlannedArrival   plan.Time `json:"planned_arrival,omitempty"`
 	PlannedDeparture plan.Time `json:"planned_departure,omitempty"`

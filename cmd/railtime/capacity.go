@@ -44,7 +44,11 @@ func (t *windowTable) add(row, cell string) {
 func (a *app) printCapacity(windows []plan.Window, report *capacity.Report) {
 	occupancy, room := newWindowTable(windows), newWindowTable(windows)
 	for _, o := range report.Occupancy {
-		occupancy.add(fmt.Sprint(o.Section, " ", o.Direction), fmt.Sprintf("%.0f%%", o.Percent))
+		name := fmt.Sprint(o.Section, " ", o.Direction)
+		if o.Track > 0 {
+			name += fmt.Sprint(", track ", o.Track)
+		}
+		occupancy.add(name, fmt.Sprintf("%.0f%%", o.Percent))
 	}
 	for _, r := range report.Room {
 		room.add(fmt.Sprint(r.Pattern, " ", r.Direction), strconv.Itoa(r.More))

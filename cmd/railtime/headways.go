@@ -47,7 +47,7 @@ func (a *app) printGaps(gaps []headway.Gap) {
 	rows := [][]string{{"direction", "leader", "follower", "from", "least_s", "rule_of_thumb_s", "what binds"}}
 	for _, gap := range gaps {
 		rows = append(rows, []string{
-			string(gap.Direction), gap.Leader, gap.Follower, gap.Station, strconv.Itoa(gap.LeastS), strconv.Itoa(gap.RuleOfThumbS),
+			string(gap.Direction), gap.Leader, strings.TrimSpace(gap.Follower + " " + string(gap.FollowerDirection)), gap.Station, strconv.Itoa(gap.LeastS), strconv.Itoa(gap.RuleOfThumbS),
 			strings.TrimSuffix(gap.Rule+", "+gap.Place+", "+gap.Block, ", "),
 		})
 	}

@@ -34,7 +34,7 @@ func Files(dir string, t *timetable.Timetable) (map[string][]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	line, running := resolved.Railway, resolved.Running()
+	rail, running := resolved.Railway, resolved.Running()
 	if days := t.Days(); len(days) > 1 {
 		return nil, railway.InputError("the controller plays one day; name the day, such as %v", days[0])
 	}
@@ -50,7 +50,7 @@ func Files(dir string, t *timetable.Timetable) (map[string][]byte, error) {
 	for _, vehicle := range made.Vehicles {
 		rows := [][]string{{"Station", "Arrive", "Dwell", "Depart"}}
 		for _, trip := range vehicle.Trips {
-			if rows, err = appendTrip(rows, line, byNumber[trip.Train]); err != nil {
+			if rows, err = appendTrip(rows, rail, byNumber[trip.Train]); err != nil {
 				return nil, err
 			}
 		}
@@ -79,12 +79,12 @@ func minutesUp(time plan.Time) int { return int(time+59) / 60 }
 
 func clock(minutes int) string { return fmt.Sprintf("%d:%02d", minutes/60, minutes%60) }
 
-func appendTrip(rows [][]string, line *railway.Line, train trains.Train) ([][]string, error) {
+func appendTrip(rows [][]string, rail *railway.Network, train trains.Train) ([][]string, error) {
 	for i, call := range train.Calls {
 		if call.Track < 1 || call.Track > 9 {
 			return nil, railway.InputError("train %s uses track %d of %s, and the controller reads one digit; give it a track from 1 to 9", train.Number, call.Track, call.Station)
 		}
-		name := strings.ReplaceAll(line.Stations[train.Station(i)].Label(), "\n", " ")
+		name := strings.ReplaceAll(rail.Stations[train.Station(i)].Label(), "\n", " ")
 		arrives, departs := minutesUp(call.Arrival), minutesUp(call.Departure)
 		row := []string{fmt.Sprintf("st%d%d (%s)", train.Station(i)+1, call.Track, name), clock(arrives), clock(departs - arrives), clock(departs)}
 		switch i {

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/railtime/railtime/export/cpn/internal/sml"
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/sml"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -26,12 +26,27 @@ func WriteLists(w io.Writer, t *timetable.Timetable, options Options) error {
 	if err != nil {
 		return err
 	}
+	s.warnOfReturns()
 	avoid, warn := s.avoidNoStop()
 	defer warn()
 	isStop := fmt.Sprintf("fun isStop (train : int, station : string) : bool = getDPT (train, station) <> %d;", noStop)
 	parts := slices.Concat([]string{s.preface()}, s.lists(avoid, false), []string{departureOf, getDPT, isStop}, guards())
 	_, err = io.WriteString(w, strings.Join(parts, "\n")+"\n")
 	return err
+}
+
+// warnOfReturns names a train that stands at a station twice, since the lists are looked up by station.
+func (s *schedule) warnOfReturns() {
+	for _, t := range s.trains {
+		seen := map[string]bool{}
+		for _, call := range t.Calls {
+			if seen[call.Station] && call.Kind != trains.Pass {
+				s.warn("train %s stands at %s twice; its list has both times, but getDPT finds only the first", t.Name(), call.Station)
+				return
+			}
+			seen[call.Station] = seen[call.Station] || call.Kind != trains.Pass
+		}
+	}
 }
 
 // avoidNoStop returns a function that moves a time off 999, and one that warns if any was moved.
@@ -79,7 +94,7 @@ func (s *schedule) preface() string {
 			lines = append(lines, fmt.Sprintf("Train %d stands in for %s.", t.number, sml.String(t.Name())))
 		}
 	}
-	for i, station := range s.line.Stations {
+	for i, station := range s.rail.Stations {
 		if s.words[i] != station.ID {
 			lines = append(lines, fmt.Sprintf("In names, %s stands in for station %s.", s.words[i], sml.String(station.ID)))
 		}
@@ -105,8 +120,8 @@ func (s *schedule) lists(adjust func(ticks int) int, withEnds bool) []string {
 	declarations = append(declarations,
 		fmt.Sprintf("val ttReList : TschList =\n  %s;", sml.List(schedules)),
 		fmt.Sprintf("val inTrList : TrInSchList =\n  %s;", sml.List(entries)))
-	for i, station := range s.line.Stations {
-		inner := i > 0 && i < len(s.line.Stations)-1
+	for i, station := range s.rail.Stations {
+		inner := !station.IsTerminus()
 		if leaving := s.leavesAt(i); station.Junction || inner && len(leaving) > 0 || !inner && withEnds {
 			declarations = append(declarations, fmt.Sprintf("val trOut%s : TrOutList = %s;", s.words[i], sml.List(leaving)))
 		}

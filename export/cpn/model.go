@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/railtime/railtime/export/cpn/internal/petri"
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/petri"
 	"github.com/railtime/railtime/timetable"
 )
 

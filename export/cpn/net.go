@@ -3,7 +3,7 @@ package cpn
 import (
 	"math"
 
-	"github.com/railtime/railtime/internal/petri"
+	"github.com/railtime/railtime/export/cpn/internal/petri"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
@@ -15,15 +15,18 @@ func useOf(direction plan.Direction) petri.Use {
 
 // net builds the model that both [WriteModel] and [Verify] work from.
 func (s *schedule) net() (*petri.Net, error) {
+	if err := s.rail.NeedRow("the Petri net model"); err != nil {
+		return nil, err
+	}
 	line := petri.Line{ClaimEarly: s.options.byClass()}
-	for i, station := range s.line.Stations {
+	for i, station := range s.rail.Stations {
 		module := petri.StationModule{Station: petri.Station{ID: station.ID, Word: s.words[i]}, Junction: station.Junction}
 		for _, use := range station.Uses {
 			module.Tracks = append(module.Tracks, useOf(use))
 		}
 		line.Stations = append(line.Stations, module)
 	}
-	for _, section := range s.line.Sections {
+	for _, section := range s.rail.Sections {
 		line.Rails = append(line.Rails, petri.RailModule{Single: section.Single, Follow: !section.Absolute && !s.options.byClass()})
 	}
 	trains := make([]petri.Train, len(s.trains))
@@ -46,7 +49,7 @@ func (s *schedule) token(t train) (petri.Train, error) {
 		token.Stamp = token.DueIn
 	}
 	for i, call := range t.Calls {
-		station := &s.line.Stations[t.Station(i)]
+		station := &s.rail.Stations[t.Station(i)]
 		if !station.Open(call.Track, t.Direction) {
 			return token, t.ErrTrackNotOpen(i)
 		}

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/railtime/railtime/internal/petri"
+	"github.com/railtime/railtime/export/cpn/internal/petri"
 )
 
 const (

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/railtime/railtime/export/cpn/internal/sml"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/sml"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -16,7 +16,7 @@ import (
 
 // A schedule is a timetable as the models see it: integer train numbers, and times in ticks.
 type schedule struct {
-	line    *railway.Line
+	rail    *railway.Network
 	options Options
 	start   plan.Time
 	unitS   int
@@ -38,7 +38,7 @@ func newSchedule(t *timetable.Timetable, options Options) (*schedule, error) {
 	if err != nil {
 		return nil, err
 	}
-	line, running := resolved.Railway, resolved.Running()
+	rail, running := resolved.Railway, resolved.Running()
 	unit := cmp.Or(options.Unit, time.Minute)
 	if unit < time.Second || unit > time.Hour || unit%time.Second != 0 {
 		return nil, railway.InputError("the CPN time unit %v is not whole seconds up to an hour; give 1s or 1m", unit)
@@ -46,7 +46,7 @@ func newSchedule(t *timetable.Timetable, options Options) (*schedule, error) {
 	if options.byClass() && !options.ClassSpeeds.usable() {
 		return nil, railway.InputError("a class speed is out of range; give three from 1 to 1000 km/h")
 	}
-	s := &schedule{line: line, resolved: resolved, own: len(running), options: options, unitS: int(unit / time.Second), words: sml.Words(line.StationIDs())}
+	s := &schedule{rail: rail, resolved: resolved, own: len(running), options: options, unitS: int(unit / time.Second), words: sml.Words(rail.StationIDs())}
 	for _, t := range running {
 		s.trains = append(s.trains, train{Train: t})
 	}
@@ -104,7 +104,13 @@ func classOfNumber(number int) plan.Class {
 	return plan.Normal
 }
 
-func (t *train) class() plan.Class { return cmp.Or(t.Service.Train.Class, plan.Normal) }
+// class is one of the three that the models know.
+func (t *train) class() plan.Class {
+	if class := t.Service.Train.Class; class == plan.Express || class == plan.Rapid {
+		return class
+	}
+	return plan.Normal
+}
 
 // number keeps each train's number if the models can use it, and finds a stand-in if not.
 func (s *schedule) number() {

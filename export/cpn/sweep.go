@@ -8,7 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/railtime/railtime/internal/petri"
+	"github.com/railtime/railtime/export/cpn/internal/petri"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
@@ -36,8 +36,8 @@ type Risk struct {
 // waysMeet reports whether opposing trains share anything. If not, each train waits only for
 // those ahead of it, and the first of them can always move.
 func (s *schedule) waysMeet() bool {
-	return slices.ContainsFunc(s.line.Sections, func(s railway.Section) bool { return s.Single }) ||
-		slices.ContainsFunc(s.line.Stations, func(s railway.Station) bool { return slices.Contains(s.Uses, plan.Both) })
+	return slices.ContainsFunc(s.rail.Sections, func(s railway.Section) bool { return s.Single }) ||
+		slices.ContainsFunc(s.rail.Stations, func(s railway.Station) bool { return slices.Contains(s.Uses, plan.Both) })
 }
 
 func (s *schedule) sweep(ctx context.Context, player *petri.Player, options VerifyOptions) *Sweep {

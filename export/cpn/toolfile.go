@@ -40,6 +40,9 @@ func WriteToolFile(w io.Writer, t *timetable.Timetable, options Options) error {
 	if err != nil {
 		return err
 	}
+	if err := s.rail.NeedRow("the modelling tool's file"); err != nil {
+		return err
+	}
 	avoid, warn := s.avoidNoStop()
 	defer warn()
 	list := tag("TrainList")
@@ -66,7 +69,7 @@ func WriteToolFile(w io.Writer, t *timetable.Timetable, options Options) error {
 func (s *schedule) units() []*element {
 	const spacing = 120
 	var units, behind []*element
-	taken := s.line.StationIDs()
+	taken := s.rail.StationIDs()
 	place := func(kind, param, value string, names ...string) {
 		var row []*element
 		for i, name := range names {
@@ -88,17 +91,17 @@ func (s *schedule) units() []*element {
 			}
 		}
 	}
-	for i, station := range slices.Backward(s.line.Stations) {
+	for i, station := range slices.Backward(s.rail.Stations) {
 		place("Station", tracksParam, strconv.Itoa(len(station.Uses)), station.ID)
 		behind[0].add(s.junctionLists(i)...)
 		if i == 0 {
 			break
 		}
 		rails := []string{railName()}
-		if !s.line.Sections[i-1].Single {
+		if !s.rail.Sections[i-1].Single {
 			rails = append(rails, railName())
 		}
-		place("Rail", lengthParam, strconv.FormatFloat(math.Abs(station.Km-s.line.Stations[i-1].Km)*60, 'g', 10, 64), rails...)
+		place("Rail", lengthParam, strconv.FormatFloat(math.Abs(station.Km-s.rail.Stations[i-1].Km)*60, 'g', 10, 64), rails...)
 	}
 	return units
 }
@@ -117,8 +120,8 @@ func (s *schedule) junctionLists(station int) []*element {
 			outs.add(entry("TrainOut", t, s.ticksUp(t.Calls[t.Last()].Departure)))
 		}
 	}
-	inner := station > 0 && station < len(s.line.Stations)-1
-	if s.line.Stations[station].Junction || inner && len(ins.children)+len(outs.children) > 0 {
+	inner := station > 0 && station < len(s.rail.Stations)-1
+	if s.rail.Stations[station].Junction || inner && len(ins.children)+len(outs.children) > 0 {
 		return []*element{ins, outs}
 	}
 	return nil

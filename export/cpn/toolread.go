@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/railtime/railtime/internal/assemble"
+	"github.com/railtime/railtime/export/internal/assemble"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/suggest"
 	"github.com/railtime/railtime/internal/table"

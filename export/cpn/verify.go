@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/railtime/railtime/export/cpn/internal/petri"
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/petri"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/railtime/railtime/export/diagram/internal/svg"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/svg"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -13,39 +13,39 @@ import (
 type chart struct {
 	*svg.Picture
 	frame
-	line       *railway.Line
+	route      *railway.Service
 	fromM, toM float64
 }
 
-func serviceOf(p *plan.Plan, pattern string, direction plan.Direction) (*railway.Line, *railway.Service, error) {
-	line, err := railway.New(p)
+func serviceOf(p *plan.Plan, pattern string, direction plan.Direction) (*railway.Network, *railway.Service, error) {
+	rail, err := railway.New(p)
 	if err != nil {
 		return nil, nil, err
 	}
-	service, err := line.Service(pattern, direction)
+	service, err := rail.Service(pattern, direction)
 	if err == nil {
 		err = service.Err
 	}
 	if err != nil {
 		return nil, nil, railway.InputError("%v", err)
 	}
-	return line, service, nil
+	return rail, service, nil
 }
 
 // newChart starts a chart of a service's route. below is the room to leave under it.
-func newChart(line *railway.Line, route *railway.Service, title string, height, below float64) *chart {
+func newChart(rail *railway.Network, route *railway.Service, title string, height, below float64) *chart {
 	labels := 0.0
 	for _, call := range route.Calls {
-		labels = max(labels, svg.TextWidth(line.Stations[call.Station].Label()))
+		labels = max(labels, svg.TextWidth(rail.Stations[call.Station].Label()))
 	}
 	f := frame{left: 70, top: 60 + labels*math.Sqrt2/2}
 	f.right, f.bottom = f.left+max(1000, 40*float64(len(route.Calls))), f.top+height
-	c := &chart{svg.New(f.right+30+labels*math.Sqrt2/2, f.bottom+below, title), f, line, route.Calls[0].PositionM, route.Calls[len(route.Calls)-1].PositionM}
+	c := &chart{svg.New(f.right+30+labels*math.Sqrt2/2, f.bottom+below, title), f, route, route.Calls[0].PositionM, route.Calls[len(route.Calls)-1].PositionM}
 	c.Text(svg.Point{X: f.left, Y: 30}, title, `font-size="18" font-weight="600"`)
 	for _, call := range route.Calls {
 		x := c.x(call.PositionM)
 		c.Line(`stroke="#98a2b3"`, svg.Point{X: x, Y: f.top - 4}, svg.Point{X: x, Y: f.bottom})
-		c.TurnedText(svg.Point{X: x + 2, Y: f.top - 8}, -45, line.Stations[call.Station].Label(), "")
+		c.TurnedText(svg.Point{X: x + 2, Y: f.top - 8}, -45, rail.Stations[call.Station].Label(), "")
 	}
 	return c
 }
@@ -71,9 +71,9 @@ func (c *chart) gridLine(y float64, label string) {
 }
 
 // kilometres labels the distance axis at a height.
-func (c *chart) kilometres(y float64, direction plan.Direction) {
+func (c *chart) kilometres(y float64) {
 	step := roundStep(c.toM-c.fromM, 14)
 	for m := math.Ceil(c.fromM/step) * step; m <= c.toM; m += step {
-		c.Text(svg.Point{X: c.x(m), Y: y}, fmt.Sprintf("%.6g km", c.line.Km(m, direction)), `text-anchor="middle" `+mutedText)
+		c.Text(svg.Point{X: c.x(m), Y: y}, fmt.Sprintf("%.6g km", c.route.Km(m)), `text-anchor="middle" `+mutedText)
 	}
 }

@@ -6,9 +6,9 @@ import (
 	"io"
 
 	"github.com/railtime/railtime/export/cpn"
+	"github.com/railtime/railtime/export/diagram/internal/svg"
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/svg"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -17,40 +17,43 @@ func WriteDeadlock(w io.Writer, p *plan.Plan, deadlock *cpn.Deadlock) error {
 	if err := guard.Writer(w); err != nil {
 		return err
 	}
-	line, err := railway.New(p)
+	rail, err := railway.New(p)
 	if err != nil {
 		return err
 	}
 	if deadlock == nil || len(deadlock.Cycle) == 0 {
 		return railway.InputError("there is no deadlock to draw")
 	}
-	first, last, tracks := len(line.Stations), 0, 0
+	if err := rail.NeedRow("the picture of a deadlock"); err != nil {
+		return err
+	}
+	first, last, tracks := len(rail.Stations), 0, 0
 	ends := make([][2]int, len(deadlock.Cycle))
 	for i, stuck := range deadlock.Cycle {
-		from, fromErr := line.Station(stuck.From)
-		to, toErr := line.Station(stuck.To)
+		from, fromErr := rail.Station(stuck.From)
+		to, toErr := rail.Station(stuck.To)
 		if err := cmp.Or(fromErr, toErr); err != nil {
 			return railway.InputError("%v", err)
 		}
 		ends[i], first, last = [2]int{from, to}, min(first, from, to), max(last, from, to)
-		tracks = max(tracks, len(line.Stations[from].Uses), len(line.Stations[to].Uses))
+		tracks = max(tracks, len(rail.Stations[from].Uses), len(rail.Stations[to].Uses))
 	}
 	const pitch, platform, trackGap, top = 440, 80, 34, 110
 	x := func(station int) float64 { return 140 + float64(station-first)*pitch }
 	captionY := top + trackGap*float64(tracks) + 30
 	picture := svg.New(max(x(last)+140, 860), captionY+20*float64(len(deadlock.Cycle)), "Deadlock")
 	picture.Text(svg.Point{X: 30, Y: 34}, fmt.Sprint("Deadlock at ", deadlock.Time), `font-size="18" font-weight="600"`)
-	const rail = `stroke="#667085" stroke-width="3" stroke-linejoin="round"`
-	picture.Line(rail, svg.Point{X: x(first) - platform - 40, Y: top}, svg.Point{X: x(last) + platform + 40, Y: top})
+	const railStyle = `stroke="#667085" stroke-width="3" stroke-linejoin="round"`
+	picture.Line(railStyle, svg.Point{X: x(first) - platform - 40, Y: top}, svg.Point{X: x(last) + platform + 40, Y: top})
 	for s := first; s <= last; s++ {
-		picture.Text(svg.Point{X: x(s), Y: top - 34}, line.Stations[s].Label(), `text-anchor="middle" font-weight="600"`)
+		picture.Text(svg.Point{X: x(s), Y: top - 34}, rail.Stations[s].Label(), `text-anchor="middle" font-weight="600"`)
 		picture.Rect(svg.Point{X: x(s) - platform, Y: top - 24}, svg.Point{X: x(s) + platform, Y: top - 19}, `fill="#d0d5dd"`)
-		for track := 1; track < len(line.Stations[s].Uses); track++ {
+		for track := 1; track < len(rail.Stations[s].Uses); track++ {
 			y := top + trackGap*float64(track)
-			picture.Line(rail, svg.Point{X: x(s) - platform - 24, Y: top}, svg.Point{X: x(s) - platform, Y: y}, svg.Point{X: x(s) + platform, Y: y}, svg.Point{X: x(s) + platform + 24, Y: top})
+			picture.Line(railStyle, svg.Point{X: x(s) - platform - 24, Y: top}, svg.Point{X: x(s) - platform, Y: y}, svg.Point{X: x(s) + platform, Y: y}, svg.Point{X: x(s) + platform + 24, Y: top})
 		}
-		if s < last && !line.Sections[s].Single {
-			picture.Line(rail, svg.Point{X: x(s) + platform + 24, Y: top + 8}, svg.Point{X: x(s+1) - platform - 24, Y: top + 8})
+		if s < last && !rail.Sections[s].Single {
+			picture.Line(railStyle, svg.Point{X: x(s) + platform + 24, Y: top + 8}, svg.Point{X: x(s+1) - platform - 24, Y: top + 8})
 		}
 	}
 	sharing := map[float64]float64{}

@@ -9,17 +9,19 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/railtime/railtime/export/diagram/internal/svg"
 	"github.com/railtime/railtime/export/internal/calls"
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/svg"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 	"github.com/railtime/railtime/timetable/replay"
 )
 
-// Options choose what a train graph shows. The zero value shows everything.
+// Options choose what a train graph shows. The zero value shows every train along the first line.
 type Options struct {
-	Direction plan.Direction
+	// Line is the line, or the pattern's route, to draw along. A page opens on it.
+	Line      string
+	Direction plan.Direction // along that
 	// Replay, if set, is what the page's strip plays. Nil plays the timetable undisturbed, unless it is large.
 	Replay *replay.Options
 }
@@ -34,16 +36,19 @@ func WriteSVG(w io.Writer, t *timetable.Timetable, options Options) error {
 	if err != nil {
 		return err
 	}
+	s.narrow(options.Direction)
 	g := newGraph(s)
 	g.drawGrid()
 	g.drawBoxes()
 	g.drawCuts()
-	for _, train := range s.Trains {
-		g.drawTrain(train)
+	for _, piece := range s.pieces {
+		g.drawTrain(piece)
 	}
 	for _, conflict := range s.conflicts {
 		g.Titled(conflict.String(), func() {
-			g.Circle(svg.Point{X: g.x(g.clock(conflict.Day, conflict.Time)), Y: g.y(s.conflictAlong(conflict))}, 6, conflictStyle)
+			for _, span := range s.spans(s.placeOf(conflict)) {
+				g.Circle(svg.Point{X: g.x(g.clock(conflict.Day, conflict.Time)), Y: g.y((span[0] + span[1]) / 2)}, 6, conflictStyle)
+			}
 		})
 	}
 	g.drawKey()
@@ -73,8 +78,8 @@ type frame struct{ left, top, right, bottom float64 }
 func newGraph(s *scene) *graph {
 	const leastWidth, mostWidth, pixelsPerTrain, rightMargin = 1100, 24_000, 24, 60
 	labels, hours := 0.0, float64(s.hours.End-s.hours.Start)/3600
-	for _, station := range s.line.Stations {
-		labels = max(labels, svg.TextWidth(station.Label()))
+	for _, station := range s.axis.Stations {
+		labels = max(labels, svg.TextWidth(s.rail.Stations[station].Label()))
 	}
 	// The busiest hour sets the scale, so that its train numbers do not run together.
 	type hour struct {
@@ -82,17 +87,17 @@ func newGraph(s *scene) *graph {
 		start     plan.Time
 	}
 	departures, busiest := map[hour]int{}, 0
-	for _, train := range s.Trains {
-		at := hour{train.Direction, s.clock(train.Day, train.Calls[0].Departure) / 3600}
+	for _, p := range s.pieces {
+		at := hour{way(p.Stretch), s.clock(p.Day, p.Train.Calls[p.Call].Departure) / 3600}
 		departures[at]++
 		busiest = max(busiest, departures[at])
 	}
 	width := min(max(hours*max(80, float64(min(busiest, 16)*pixelsPerTrain)), leastWidth), mostWidth)
-	height := max(460, float64(24*len(s.line.Stations)))
+	height := max(460, float64(24*len(s.axis.Stations)))
 	f := frame{left: labels + 24, top: 120}
 	f.right, f.bottom = f.left+width, f.top+height
 	keyRows := math.Ceil(float64(len(s.patterns)+5) / 6)
-	return &graph{s, svg.New(f.right+rightMargin, f.bottom+80+18*keyRows, "Train graph, "+lineTitle(s.line)), f}
+	return &graph{s, svg.New(f.right+rightMargin, f.bottom+80+18*keyRows, "Train graph, "+s.rail.Title(s.axis)), f}
 }
 
 func (g *graph) x(time plan.Time) float64 {
@@ -101,12 +106,12 @@ func (g *graph) x(time plan.Time) float64 {
 
 func (f frame) y(along float64) float64 { return f.top + (f.bottom-f.top)*along }
 
-func (g *graph) stationY(station int) float64 { return g.y(along(g.line, station)) }
+func (g *graph) stationY(row int) float64 { return g.y(g.axis.Along(row)) }
 
 func (g *graph) drawGrid() {
-	g.Text(svg.Point{X: g.left, Y: 30}, lineTitle(g.line), `font-size="18" font-weight="600"`)
-	for i, section := range g.line.Sections {
-		if section.Single {
+	g.Text(svg.Point{X: g.left, Y: 30}, g.rail.Title(g.axis), `font-size="18" font-weight="600"`)
+	for i := range g.axis.Stations {
+		if g.singleAfter(g.axis, i) {
 			g.Rect(svg.Point{X: g.left, Y: g.stationY(i)}, svg.Point{X: g.right, Y: g.stationY(i + 1)}, singleTrackStyle)
 		}
 	}
@@ -125,12 +130,12 @@ func (g *graph) drawGrid() {
 		g.Line(`stroke="`+colour+`"`, svg.Point{X: g.x(time), Y: g.top}, svg.Point{X: g.x(time), Y: g.bottom})
 	}
 	labelY := math.Inf(-1)
-	for i, station := range g.line.Stations {
+	for i, station := range g.axis.Stations {
 		y := g.stationY(i)
 		labelY = max(y, labelY+13) // close stations' names are pushed apart
 		g.Line(`stroke="#98a2b3"`, svg.Point{X: g.left - 8, Y: labelY}, svg.Point{X: g.left, Y: y}, svg.Point{X: g.right, Y: y})
-		g.Text(svg.Point{X: g.left - 11, Y: labelY + 4}, station.Label(), `text-anchor="end"`)
-		g.Text(svg.Point{X: g.right + 6, Y: labelY + 4}, fmt.Sprintf("%.1f km", station.Km), mutedText)
+		g.Text(svg.Point{X: g.left - 11, Y: labelY + 4}, g.rail.Stations[station].Label(), `text-anchor="end"`)
+		g.Text(svg.Point{X: g.right + 6, Y: labelY + 4}, fmt.Sprintf("%.1f km", g.axis.Km[i]), mutedText)
 	}
 }
 
@@ -148,9 +153,11 @@ func (g *graph) drawBoxes() {
 		if b.slow {
 			style = slowStyle
 		}
-		g.Titled(b.text, func() {
-			g.Rect(svg.Point{X: g.x(b.Start), Y: g.y(b.top) - 2}, svg.Point{X: g.x(b.End), Y: g.y(b.bottom) + 2}, style)
-		})
+		for _, span := range g.spans(b.place) {
+			g.Titled(b.text, func() {
+				g.Rect(svg.Point{X: g.x(b.Start), Y: g.y(span[0]) - 2}, svg.Point{X: g.x(b.End), Y: g.y(span[1]) + 2}, style)
+			})
+		}
 	}
 }
 
@@ -165,17 +172,19 @@ func (g *graph) drawCuts() {
 	}
 }
 
-func (g *graph) drawTrain(train timetable.Train) {
-	at := func(call timetable.Call, time plan.Time) svg.Point {
-		return svg.Point{X: g.x(g.clock(train.Day, time)), Y: g.stationY(g.station(call.Station))}
-	}
+func (g *graph) drawTrain(p piece) {
+	train, along := p.Train, p.Train.Calls[p.Call:p.Call+p.Stretch.Calls]
+	changed := g.Rescheduled && slices.ContainsFunc(along, calls.Changed)
 	var path, planned []svg.Point
-	for _, call := range train.Running() {
-		path = append(path, at(call, call.Arrival), at(call, call.Departure))
-	}
-	if g.Rescheduled && slices.ContainsFunc(train.Calls, calls.Changed) {
-		for _, call := range train.Calls {
-			planned = append(planned, at(call, call.PlannedArrival), at(call, call.PlannedDeparture))
+	for i, call := range along {
+		at := func(time plan.Time) svg.Point {
+			return svg.Point{X: g.x(g.clock(train.Day, time)), Y: g.stationY(p.OtherCall(p.Call + i))}
+		}
+		if call.Kind != timetable.Cancelled {
+			path = append(path, at(call.Arrival), at(call.Departure))
+		}
+		if changed {
+			planned = append(planned, at(call.PlannedArrival), at(call.PlannedDeparture))
 		}
 	}
 	colour := g.colour(train.Pattern)
@@ -187,75 +196,15 @@ func (g *graph) drawTrain(train timetable.Train) {
 			return
 		}
 		g.Line(`stroke="`+colour+`" stroke-width="1.4" stroke-linejoin="round"`, path...)
-		for i, call := range train.Running() {
+		for i, call := range along[:len(path)/2] {
 			if call.Kind == timetable.Hold {
 				g.Circle(svg.Point{X: (path[2*i].X + path[2*i+1].X) / 2, Y: path[2*i].Y}, 2.5, holdStyle)
 			}
 		}
 		label, anchor := svg.Point{X: path[1].X + 3, Y: path[1].Y - 4}, "start"
-		if train.Direction == plan.In {
+		if p.Opposing {
 			label.Y, anchor = label.Y+8, "end"
 		}
 		g.TurnedText(label, -90, train.Number, `font-size="10" fill="`+colour+`" text-anchor="`+anchor+`"`)
 	})
-}
-
-// A key lays out the entries that explain a chart, left to right and then down.
-type key struct {
-	*svg.Picture
-	at          svg.Point
-	left, right float64
-}
-
-func (k *key) add(label string, sample func(left, right svg.Point)) {
-	width := 48 + min(svg.TextWidth(label), 160)
-	if k.at.X+width > k.right {
-		k.at = svg.Point{X: k.left, Y: k.at.Y + 18}
-	}
-	sample(svg.Point{X: k.at.X, Y: k.at.Y - 4}, svg.Point{X: k.at.X + 22, Y: k.at.Y - 4})
-	k.Text(svg.Point{X: k.at.X + 28, Y: k.at.Y}, label, "")
-	k.at.X += width
-}
-
-func (k *key) line(label, style string) {
-	k.add(label, func(left, right svg.Point) { k.Line(style, left, right) })
-}
-
-func (k *key) band(label, style string) {
-	k.add(label, func(left, right svg.Point) {
-		k.Rect(svg.Point{X: left.X, Y: left.Y - 5}, svg.Point{X: right.X, Y: right.Y + 5}, style)
-	})
-}
-
-func (k *key) ring(label string, radius float64, style string) {
-	k.add(label, func(left, _ svg.Point) { k.Circle(svg.Point{X: left.X + 14, Y: left.Y}, radius, style) })
-}
-
-func (g *graph) drawKey() {
-	k := key{g.Picture, svg.Point{X: g.left, Y: g.bottom + 78}, g.left, g.right}
-	for _, pattern := range g.patterns {
-		k.line(pattern, `stroke="`+g.colour(pattern)+`" stroke-width="2.5"`)
-	}
-	k.ring("held", 2.5, holdStyle)
-	for _, section := range g.line.Sections {
-		if section.Single {
-			k.band("single track", singleTrackStyle)
-			break
-		}
-	}
-	if g.Rescheduled {
-		k.line("planned", plannedStyle)
-	}
-	if slices.ContainsFunc(g.boxes(), func(b box) bool { return !b.slow }) {
-		k.band("closed", closedStyle)
-	}
-	if slices.ContainsFunc(g.boxes(), func(b box) bool { return b.slow }) {
-		k.band("slow zone", slowStyle)
-	}
-	if len(g.Cuts) > 0 {
-		k.band("trains cut", cutStyle)
-	}
-	if len(g.conflicts) > 0 {
-		k.ring("conflict", 6, conflictStyle)
-	}
 }

@@ -1,6 +1,7 @@
 package diagram
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -14,12 +15,28 @@ import (
 // Its times are on the clock of the timetable's first day.
 type scene struct {
 	*timetable.Timetable // with only the trains and cuts to be drawn
-	line                 *railway.Line
+	rail                 *railway.Network
+	axis                 railway.Axis
+	pieces               []piece
 	conflicts            []timetable.Conflict
 	restrictions         []railway.Restriction
 	patterns             []string // those that have trains
 	firstDay             plan.Day
 	hours                plan.Window
+}
+
+// A piece is the part of a train's route that runs along the axis.
+type piece struct {
+	*timetable.Train
+	railway.Stretch
+}
+
+// way is the direction of a stretch along the axis.
+func way(s railway.Stretch) plan.Direction {
+	if s.Opposing {
+		return plan.In
+	}
+	return plan.Out
 }
 
 func newScene(t *timetable.Timetable, options Options) (*scene, error) {
@@ -35,22 +52,50 @@ func newScene(t *timetable.Timetable, options Options) (*scene, error) {
 		return nil, railway.InputError("%q is not a direction; write out, in or both", options.Direction)
 	}
 	shown := *t
-	s := &scene{Timetable: &shown, line: resolved.Railway, restrictions: resolved.Restrictions, firstDay: t.Days()[0]}
-	hidden := func(direction plan.Direction) bool { return !slices.Contains(options.Direction.Each(), direction) }
-	s.Trains = slices.DeleteFunc(slices.Clone(t.Trains), func(train timetable.Train) bool { return hidden(train.Direction) })
-	s.Cuts = slices.DeleteFunc(slices.Clone(t.Cuts), func(cut timetable.Cut) bool { return hidden(cut.Direction) })
-	numbers := map[string]bool{}
-	for _, train := range s.Trains {
-		numbers[train.Number] = true
+	s := &scene{Timetable: &shown, rail: resolved.Railway, conflicts: conflicts, restrictions: resolved.Restrictions, firstDay: t.Days()[0]}
+	s.axis, err = s.rail.Axis(options.Line)
+	s.survey()
+	return s, err
+}
+
+// narrow keeps only what runs along the axis in a direction.
+func (s *scene) narrow(direction plan.Direction) {
+	stretches := map[*railway.Service][]railway.Stretch{}
+	for _, service := range s.rail.Services {
+		stretches[service] = slices.DeleteFunc(s.axis.Pieces(service), func(p railway.Stretch) bool { return !slices.Contains(direction.Each(), way(p)) })
 	}
-	s.conflicts = slices.DeleteFunc(conflicts, func(c timetable.Conflict) bool { return !numbers[c.Trains[0]] && !numbers[c.Trains[len(c.Trains)-1]] })
-	for _, pattern := range t.Plan.Patterns {
+	hidden := func(pattern string, direction plan.Direction) bool {
+		return len(stretches[s.service(pattern, direction)]) == 0
+	}
+	s.Trains = slices.DeleteFunc(slices.Clone(s.Trains), func(train timetable.Train) bool { return hidden(train.Pattern, train.Direction) })
+	s.Cuts = slices.DeleteFunc(slices.Clone(s.Cuts), func(cut timetable.Cut) bool { return hidden(cut.Pattern, cut.Direction) })
+	numbers := map[string]bool{}
+	for i, train := range s.Trains {
+		numbers[train.Number] = true
+		for _, stretch := range stretches[s.service(train.Pattern, train.Direction)] {
+			s.pieces = append(s.pieces, piece{&s.Trains[i], stretch})
+		}
+	}
+	s.conflicts = slices.DeleteFunc(s.conflicts, func(c timetable.Conflict) bool {
+		return !numbers[c.Trains[0]] && !numbers[c.Trains[len(c.Trains)-1]] || s.spans(s.placeOf(c)) == nil
+	})
+	s.survey()
+}
+
+// service is nil for a pattern that the plan lacks.
+func (s *scene) service(pattern string, direction plan.Direction) *railway.Service {
+	service, _ := s.rail.Service(pattern, direction)
+	return service
+}
+
+func (s *scene) survey() {
+	s.patterns = nil
+	for _, pattern := range s.Plan.Patterns {
 		if slices.ContainsFunc(s.Trains, func(train timetable.Train) bool { return train.Pattern == pattern.ID }) {
 			s.patterns = append(s.patterns, pattern.ID)
 		}
 	}
 	s.findHours()
-	return s, nil
 }
 
 func (s *scene) clock(day plan.Day, time plan.Time) plan.Time {
@@ -75,39 +120,50 @@ func (s *scene) findHours() {
 
 // station finds a station that the check has already seen.
 func (s *scene) station(id string) int {
-	index, _ := s.line.Station(id)
+	index, _ := s.rail.Station(id)
 	return index
 }
 
-// along is how far down the line a station is, from 0 to 1.
-func along(line *railway.Line, station int) float64 {
-	first, last := line.Stations[0].Km, line.Stations[len(line.Stations)-1].Km
-	return math.Abs((line.Stations[station].Km - first) / (last - first))
+// A place is a section by its two stations, or a station twice.
+type place [2]int
+
+func (s *scene) placeOf(c timetable.Conflict) place {
+	return place{s.station(c.From), s.station(cmp.Or(c.To, c.From))}
 }
 
-// conflictAlong places a conflict at its station, or in the middle of its section.
-func (s *scene) conflictAlong(c timetable.Conflict) float64 {
-	if c.To == "" {
-		return along(s.line, s.station(c.From))
+// spans lists where on the axis a place lies, from 0 to 1.
+func (s *scene) spans(at place) (spans [][2]float64) {
+	for row, station := range s.axis.Stations {
+		if at == (place{station, station}) {
+			spans = append(spans, [2]float64{s.axis.Along(row), s.axis.Along(row)})
+		} else if before := s.axis.Stations[max(row-1, 0)]; at == (place{before, station}) || at == (place{station, before}) {
+			spans = append(spans, [2]float64{s.axis.Along(row - 1), s.axis.Along(row)})
+		}
 	}
-	return (along(s.line, s.station(c.From)) + along(s.line, s.station(c.To))) / 2
+	return spans
+}
+
+// singleAfter reports whether an axis goes on over single track from one of its stations.
+func (s *scene) singleAfter(axis railway.Axis, row int) bool {
+	link, found := s.rail.Link(axis.Stations[row], axis.Stations[min(row+1, len(axis.Stations)-1)])
+	return found && s.rail.Sections[link.Section].Single
 }
 
 // A box is where and when a closure or a slow zone holds.
 type box struct {
 	plan.Window
-	top, bottom float64 // along the line
-	slow        bool
-	text        string
+	place
+	slow bool
+	text string
 }
 
 func (s *scene) boxes() (boxes []box) {
 	for _, r := range s.restrictions {
 		b := box{Window: plan.Window{Start: max(r.During.Start, s.hours.Start), End: min(r.During.End, s.hours.End)}, slow: r.Kind == railway.SlowZone}
-		if b.top, b.bottom = along(s.line, r.Station), along(s.line, r.Station); r.Kind != railway.TrackClosed {
-			b.top, b.bottom = along(s.line, r.Section), along(s.line, r.Section+1)
+		if b.place = (place{r.Station, r.Station}); r.Kind != railway.TrackClosed {
+			b.place = place{s.rail.Sections[r.Section].From, s.rail.Sections[r.Section].To}
 		}
-		if b.text = s.line.Describe(r); b.Start < b.End {
+		if b.text = s.rail.Describe(r); b.Start < b.End {
 			boxes = append(boxes, b)
 		}
 	}
@@ -121,8 +177,4 @@ const alarmColour = "#d92d20"
 
 func (s *scene) colour(pattern string) string {
 	return palette[max(slices.Index(s.patterns, pattern), 0)%len(palette)]
-}
-
-func lineTitle(line *railway.Line) string {
-	return line.Stations[0].Label() + " – " + line.Stations[len(line.Stations)-1].Label()
 }

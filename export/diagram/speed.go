@@ -6,10 +6,10 @@ import (
 	"io"
 	"math"
 
+	"github.com/railtime/railtime/export/diagram/internal/svg"
 	"github.com/railtime/railtime/headway/motion"
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/svg"
+	"github.com/railtime/railtime/internal/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -24,24 +24,24 @@ func WriteSpeedChart(w io.Writer, p *plan.Plan, pattern string, direction plan.D
 	if err := guard.Writer(w); err != nil {
 		return err
 	}
-	line, service, err := serviceOf(p, pattern, direction)
+	rail, service, err := serviceOf(p, pattern, direction)
 	if err != nil {
 		return err
 	}
-	c := newChart(line, service, fmt.Sprintf("Speed of %s going %s", service.Pattern, direction), 320, 170)
+	c := newChart(rail, service, fmt.Sprintf("Speed of %s going %s", service.Pattern, direction), 320, 170)
 	topKmh := service.Train.MaxSpeedKmh * 1.15
 	y := func(kmh float64) float64 { return c.y(1 - kmh/topKmh) }
 	for kmh := 0.0; kmh < topKmh; kmh += roundStep(topKmh, 8) {
 		c.gridLine(y(kmh), fmt.Sprintf("%g km/h", kmh))
 	}
-	stretches := c.stretches(line.Track(direction))
+	stretches := c.stretches(service.Track())
 	var limits []svg.Point
 	for i, stretch := range stretches[:len(stretches)-1] {
 		at := y(min(cmp.Or(stretch.SpeedKmh, math.Inf(1)), service.Train.MaxSpeedKmh))
 		limits = append(limits, svg.Point{X: c.x(stretch.FromM), Y: at}, svg.Point{X: c.x(stretches[i+1].FromM), Y: at})
 	}
 	c.Line(limitStyle, limits...)
-	for from, to := range railway.Hops(service.Stops()) {
+	for from, to := range topology.Hops(service.Stops()) {
 		curve, err := service.Curve(from, to)
 		if err != nil {
 			return err
@@ -54,7 +54,7 @@ func WriteSpeedChart(w io.Writer, p *plan.Plan, pattern string, direction plan.D
 		c.Line(speedStyle, points...)
 	}
 	c.drawGradients(stretches)
-	c.kilometres(c.bottom+122, direction)
+	c.kilometres(c.bottom + 122)
 	k := key{c.Picture, svg.Point{X: c.left, Y: c.bottom + 152}, c.left, c.right}
 	k.line("speed", speedStyle)
 	k.line("limit", limitStyle)

@@ -5,10 +5,11 @@ import (
 	"io"
 	"slices"
 
+	"github.com/railtime/railtime/export/diagram/internal/svg"
 	"github.com/railtime/railtime/headway"
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/svg"
+	"github.com/railtime/railtime/internal/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -18,7 +19,7 @@ func WriteStairway(w io.Writer, p *plan.Plan, gap headway.Gap) error {
 	if err := guard.Writer(w); err != nil {
 		return err
 	}
-	line, leader, err := serviceOf(p, gap.Leader, gap.Direction)
+	rail, leader, err := serviceOf(p, gap.Leader, gap.Direction)
 	if err != nil {
 		return err
 	}
@@ -26,7 +27,7 @@ func WriteStairway(w io.Writer, p *plan.Plan, gap headway.Gap) error {
 	if err != nil {
 		return err
 	}
-	station, err := line.Station(gap.Station)
+	station, err := rail.Station(gap.Station)
 	if err != nil || min(leader.CallAt(station), follower.CallAt(station)) < 0 {
 		return railway.InputError("the two patterns do not share the station %q; take the gap from headway.Gaps", gap.Station)
 	}
@@ -35,7 +36,7 @@ func WriteStairway(w io.Writer, p *plan.Plan, gap headway.Gap) error {
 	first := min(ahead.arrivals[0], behind.arrivals[0]) - marginS
 	last := max(ahead.departures[len(ahead.departures)-1], behind.departures[len(behind.departures)-1]) + marginS
 	title := fmt.Sprintf("%s behind %s going %s: %d s, bound by %s at %s", gap.Follower, gap.Leader, gap.Direction, gap.LeastS, gap.Rule, gap.Place)
-	c := newChart(line, leader, title, min(max(float64(last-first)/3, 520), 4000), 70)
+	c := newChart(rail, leader, title, min(max(float64(last-first)/3, 520), 4000), 70)
 	y := func(seconds float64) float64 { return c.y((seconds - float64(first)) / float64(last-first)) }
 	for minutes := 0.0; minutes*60 < float64(last); minutes += max(roundStep(float64(last)/60, 12), 1) {
 		c.gridLine(y(minutes*60), fmt.Sprintf("%g min", minutes))
@@ -48,7 +49,7 @@ func WriteStairway(w io.Writer, p *plan.Plan, gap headway.Gap) error {
 		}
 		k.band(s.Pattern, style)
 	}
-	c.kilometres(c.bottom+18, gap.Direction)
+	c.kilometres(c.bottom + 18)
 	return c.Finish(w)
 }
 
@@ -72,7 +73,7 @@ func newStairs(service *railway.Service, station, leavesAt int) stairs {
 func (s stairs) draw(c *chart, y func(seconds float64) float64, style, colour string) error {
 	uses := s.Uses(s.Stops())
 	var path []svg.Point
-	for from, to := range railway.Hops(s.Stops()) {
+	for from, to := range topology.Hops(s.Stops()) {
 		curve, err := s.Curve(from, to)
 		if err != nil {
 			return err
@@ -103,7 +104,7 @@ func (s stairs) draw(c *chart, y func(seconds float64) float64, style, colour st
 
 // drawLeg shades what the train keeps to itself: blocks, the whole section, or a headway behind it.
 func (s stairs) drawLeg(c *chart, y func(float64) float64, style string, leg int, use railway.Use, path []svg.Point) {
-	section := c.line.Sections[s.Section(leg)]
+	section := c.route.Railway().Sections[s.Section(leg)]
 	enter, runS := float64(s.departures[leg]), s.arrivals[leg+1]-s.departures[leg]
 	var starts, ends []svg.Point
 	switch {

@@ -1,4 +1,4 @@
-// Package gtfs writes a timetable as a GTFS Schedule feed, and reads one corridor of a feed as a plan.
+// Package gtfs writes a timetable as a GTFS Schedule feed, and reads a feed as a plan.
 package gtfs
 
 // The files of a feed, with the columns that railtime writes.

@@ -4,11 +4,12 @@ import (
 	"cmp"
 	"io"
 	"io/fs"
+	"maps"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/railtime/railtime/internal/assemble"
+	"github.com/railtime/railtime/export/internal/assemble"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/plan"
@@ -19,7 +20,7 @@ import (
 type ReadOptions struct {
 	// Date is the service day. Its time and zone do not matter.
 	Date time.Time
-	// Routes are ids or names. None takes all that run on rails, which must then lie along one line.
+	// Routes are ids or names. None takes all that run on rails.
 	Routes []string
 }
 
@@ -30,8 +31,8 @@ type Imported struct {
 	Assumptions []string
 }
 
-// Read turns one corridor of a feed, on one day, into a plan and its timetable.
-// Faults come as [plan.InputErrors]; where there are several lines, the error lists the routes.
+// Read turns one day of a feed into a plan of its whole network, and a timetable of every trip.
+// Faults come as [plan.InputErrors].
 // It reads only the files that it needs, a row at a time, and an [os.File] where it lies.
 func Read(r io.Reader, options ReadOptions) (*Imported, error) {
 	archive, err := openZip(r)
@@ -55,16 +56,13 @@ func ReadFS(files fs.FS, options ReadOptions) (*Imported, error) {
 	if len(journeys) == 0 && !f.failed() {
 		f.fail("", "no trip of those routes runs on %s; choose another date, or other routes", date.Format(time.DateOnly))
 	}
-	var row []*station
-	if !f.failed() {
-		row, journeys = f.corridor(journeys)
-	}
 	if f.failed() {
 		return nil, railway.InputErrors(&f.problems)
 	}
-	p := f.newPlan(row, f.kilometres(row, journeys), date)
+	network := f.newNetwork(journeys)
+	p := f.newPlan(network, date)
 	f.setAgency(&p.Settings, journeys)
-	trips := tripsAlong(row, journeys)
+	trips := f.tripsOn(network, p, journeys)
 	assemble.Patterns(p, trips)
 	p.Times = leastTimes(p, trips)
 	imported, err := assemble.Timetable(p, trips)
@@ -79,7 +77,8 @@ func ReadFS(files fs.FS, options ReadOptions) (*Imported, error) {
 
 const trainType = "unit"
 
-func (f *feed) newPlan(row []*station, kms []float64, date time.Time) *plan.Plan {
+func (f *feed) newPlan(n *network, date time.Time) *plan.Plan {
+	row := n.stations
 	p := &plan.Plan{Settings: plan.DefaultSettings(), Trains: []plan.TrainType{{ID: trainType, MaxSpeedKmh: 130, AccelMS2: 0.8, BrakeMS2: 0.8}}}
 	p.Settings.DwellS, p.Settings.StartDate, p.Settings.EndDate = 0, date.Format(time.DateOnly), date.Format(time.DateOnly)
 	ids := make([]string, len(row))
@@ -89,22 +88,20 @@ func (f *feed) newPlan(row []*station, kms []float64, date time.Time) *plan.Plan
 		}
 	}
 	for i, id := range assemble.Distinct(ids) {
-		p.Stations = append(p.Stations, plan.Station{ID: id, Name: row[i].name, Km: kms[i], TracksOut: 2, TracksIn: 2, Lat: &row[i].lat, Lon: &row[i].lon})
+		p.Stations = append(p.Stations, plan.Station{ID: id, Name: row[i].name, TracksOut: 2, TracksIn: 2, Lat: &row[i].lat, Lon: &row[i].lon})
 	}
+	n.addTo(p)
 	f.assume("the line is double track, with two tracks each way at every station; GTFS says nothing of track")
 	f.assume("each pattern's running times and dwells are the least that any of its trips has")
 	f.assume("trains reach 130 km/h at 0.8 m/s², which sets only passing times and the cost of a hold")
 	return p
 }
 
-// tripsAlong numbers the journeys by their short names, unless those repeat.
-func tripsAlong(row []*station, journeys []*journey) []assemble.Trip {
-	uses, index := map[string]int{}, map[*station]int{}
+// tripsOn numbers the journeys by their short names, unless those repeat. It gives the plan what they need to reverse.
+func (f *feed) tripsOn(n *network, p *plan.Plan, journeys []*journey) []assemble.Trip {
+	uses, reversals := map[string]int{}, map[int]int{}
 	for _, j := range journeys {
 		uses[j.ShortName]++
-	}
-	for i, s := range row {
-		index[s] = i
 	}
 	trips, numbers := make([]assemble.Trip, len(journeys)), make([]string, len(journeys))
 	for i, j := range journeys {
@@ -112,10 +109,14 @@ func tripsAlong(row []*station, journeys []*journey) []assemble.Trip {
 			numbers[i] = j.ID
 		}
 		numbers[i] = oneLine(numbers[i])
-		trips[i] = assemble.Trip{Name: strings.TrimSpace(j.route.name()), TrainType: trainType}
-		for _, c := range j.calls {
-			trips[i].Stops = append(trips[i].Stops, assemble.Stop{Station: index[c.station], Arrival: &c.arrival, Departure: &c.departure, Passes: c.passes})
+		trips[i] = assemble.Trip{Name: strings.TrimSpace(j.route.name()), TrainType: trainType, Stops: n.stopsOf(j, reversals)}
+		if strings.TrimSpace(j.Direction) == "1" {
+			trips[i].Direction = plan.In
 		}
+	}
+	for _, station := range slices.Sorted(maps.Keys(reversals)) {
+		p.Stations[station].Tracks, p.Settings.ReversalS = 2, new(max(slices.Min(slices.Collect(maps.Values(reversals))), 0))
+		f.assume("trains reverse at %s, on two more tracks that take both directions", p.Stations[station].Label())
 	}
 	for i, number := range assemble.Distinct(numbers) {
 		trips[i].Number = number

@@ -80,3 +80,24 @@ func number(text string) float64 {
 func oneLine(text string) string {
 	return strings.Join(strings.FieldsFunc(text, unicode.IsControl), " ")
 }
+
+// angleAt is the angle in degrees between the ways from a station to two others: 180 for a straight line.
+func (s *station) angleAt(one, other *station) float64 {
+	a, b, c := s.metresTo(one), s.metresTo(other), one.metresTo(other)
+	if a == 0 || b == 0 {
+		return 180
+	}
+	return math.Acos(min(max((a*a+b*b-c*c)/(2*a*b), -1), 1)) * 180 / math.Pi
+}
+
+// A pair is two stations in the order of their ids.
+type pair [2]*station
+
+func pairOf(one, other *station) pair {
+	if one.id > other.id {
+		return pair{other, one}
+	}
+	return pair{one, other}
+}
+
+func (p pair) metres() float64 { return p[0].metresTo(p[1]) }

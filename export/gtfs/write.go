@@ -36,24 +36,24 @@ func Write(w io.Writer, t *timetable.Timetable) error {
 	if err != nil {
 		return err
 	}
-	line, running := resolved.Railway, resolved.Running()
-	if err := askForMissing(line); err != nil {
+	rail, running := resolved.Railway, resolved.Running()
+	if err := askForMissing(rail); err != nil {
 		return err
 	}
 	vehicles, err := roster.Make(t)
 	if err != nil {
 		return err
 	}
-	const agencyID, rail = "1", "2"
-	s := line.Settings
+	const agencyID, railType = "1", "2"
+	s := rail.Settings
 	var stops []stop
-	for _, station := range line.Stations {
+	for _, station := range rail.Stations {
 		stops = append(stops, stop{ID: station.ID, Name: oneLine(station.Label()), Lat: decimal(*station.Lat), Lon: decimal(*station.Lon)})
 	}
 	var routes []route
 	for _, pattern := range t.Plan.Patterns {
 		const longestShortName = 12
-		own := route{ID: pattern.ID, Agency: agencyID, ShortName: pattern.ID, Type: rail}
+		own := route{ID: pattern.ID, Agency: agencyID, ShortName: pattern.ID, Type: railType}
 		if utf8.RuneCountInString(pattern.ID) > longestShortName {
 			own.ShortName, own.LongName = "", pattern.ID
 		}
@@ -61,7 +61,7 @@ func Write(w io.Writer, t *timetable.Timetable) error {
 			routes = append(routes, own)
 		}
 	}
-	trips, times := tripsOf(line, running, vehicles)
+	trips, times := tripsOf(rail, running, vehicles)
 	archive := zip.NewWriter(w)
 	return cmp.Or(
 		addFile(archive, "agency.txt", []agency{{agencyID, oneLine(s.AgencyName), s.AgencyURL, s.Timezone}}),
@@ -96,9 +96,9 @@ func addFile[T any](archive *zip.Writer, name string, rows []T) error {
 	return gocsv.Marshal(rows, file)
 }
 
-func askForMissing(line *railway.Line) error {
+func askForMissing(rail *railway.Network) error {
 	var faults plan.InputErrors
-	s := line.Settings
+	s := rail.Settings
 	for _, setting := range [][3]string{
 		{"agency_name", s.AgencyName, "the operator's name"}, {"agency_url", s.AgencyURL, "its web address, starting with https://"},
 		{"timezone", s.Timezone, "one such as Asia/Bangkok"}, {"start_date", s.StartDate, "the first day, such as 2027-01-01"},
@@ -115,7 +115,7 @@ func askForMissing(line *railway.Line) error {
 		faults = append(faults, &plan.InputError{Sheet: "settings", Message: "end_date is before start_date; correct one"})
 	}
 	var unplaced []string
-	for _, station := range line.Stations {
+	for _, station := range rail.Stations {
 		if station.Lat == nil {
 			unplaced = append(unplaced, station.ID)
 		}
@@ -148,7 +148,7 @@ func calendarsOf(days []plan.Day, s plan.Settings) (calendars []calendar) {
 	return calendars
 }
 
-func tripsOf(line *railway.Line, running []trains.Train, vehicles *roster.Roster) (trips []trip, times []stopTime) {
+func tripsOf(rail *railway.Network, running []trains.Train, vehicles *roster.Roster) (trips []trip, times []stopTime) {
 	blocks := map[string]string{}
 	for _, vehicle := range vehicles.Vehicles {
 		for _, worked := range vehicle.Trips {
@@ -158,7 +158,7 @@ func tripsOf(line *railway.Line, running []trains.Train, vehicles *roster.Roster
 	for _, train := range running {
 		id := tripID(train.Day, train.Number)
 		trips = append(trips, trip{
-			Route: train.Pattern, Service: serviceID(train.Day), ID: id, Headsign: oneLine(line.Stations[train.Station(train.Last())].Label()),
+			Route: train.Pattern, Service: serviceID(train.Day), ID: id, Headsign: oneLine(rail.Stations[train.Station(train.Last())].Label()),
 			ShortName: train.Number, Direction: strconv.Itoa(railway.Way(train.Direction)), Block: blocks[id],
 		})
 		for i, call := range train.Calls {

@@ -12,7 +12,6 @@ import (
 	"unicode"
 
 	"github.com/railtime/railtime/internal/atomicfile"
-	"github.com/railtime/railtime/internal/interlocking"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/internal/trains"
@@ -44,19 +43,18 @@ func Files(dir string, t *timetable.Timetable) (map[string][]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	line, running := resolved.Railway, resolved.Running()
-	standard := interlocking.NewStandard(line)
+	rail, running := resolved.Railway, resolved.Running()
 	files := atomicfile.Files{}
-	for s, entries := range entriesOf(standard, running) {
+	for s, entries := range entriesOf(rail, running) {
 		rows := [][]string{{"time", "train", "track", "route", "neighbour"}}
 		for _, e := range entries {
 			track := e.train.Calls[e.call].Track
 			rows = append(rows, []string{
 				(e.time - e.train.Shift).String(), e.train.Name(), strconv.Itoa(track),
-				e.movement + ", " + standard.TrackName(s, track, e.train.Direction), line.Stations[e.neighbour].ID,
+				e.movement + ", " + trackName(e.train, e.call), rail.Stations[e.neighbour].ID,
 			})
 		}
-		if files[filepath.Join(dir, fileName(s, line))], err = atomicfile.Render(func(w io.Writer) error { return table.WriteCSV(w, rows) }); err != nil {
+		if files[filepath.Join(dir, fileName(s, rail))], err = atomicfile.Render(func(w io.Writer) error { return table.WriteCSV(w, rows) }); err != nil {
 			return nil, err
 		}
 	}
@@ -64,13 +62,13 @@ func Files(dir string, t *timetable.Timetable) (map[string][]byte, error) {
 }
 
 // entriesOf lists each station's movements by time. A train that passes on a loop needs two routes.
-func entriesOf(standard *interlocking.Standard, running []trains.Train) [][]entry {
-	entries := make([][]entry, len(standard.Line.Stations))
+func entriesOf(rail *railway.Network, running []trains.Train) [][]entry {
+	entries := make([][]entry, len(rail.Stations))
 	for t := range running {
 		train := &running[t]
 		for i, call := range train.Calls {
 			s := train.Station(i)
-			if call.Kind == trains.Pass && standard.TrackName(s, call.Track, train.Direction) == "straight" {
+			if call.Kind == trains.Pass && trackName(train, i) == "straight" {
 				entries[s] = append(entries[s], entry{call.Arrival, train, i, "through", train.Station(i + 1)})
 				continue
 			}
@@ -88,14 +86,18 @@ func entriesOf(standard *interlocking.Standard, running []trains.Train) [][]entr
 	return entries
 }
 
-// fileName starts with the station's place on the line, so it is unique whatever is left of the id.
-func fileName(station int, line *railway.Line) string {
+// fileName starts with the station's place in its table, so it is unique whatever is left of the id.
+func fileName(station int, rail *railway.Network) string {
 	const longest = 40
 	id := []rune(strings.Map(func(r rune) rune {
 		if unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mn) {
 			return r
 		}
 		return '_'
-	}, line.Stations[station].ID))
+	}, rail.Stations[station].ID))
 	return fmt.Sprintf("%02d-%s.csv", station+1, string(id[:min(len(id), longest)]))
+}
+
+func trackName(train *trains.Train, call int) string {
+	return train.Service.Railway().Stations[train.Station(call)].TrackName(train.Calls[call].Track, train.Service.Calls[call].Heading)
 }

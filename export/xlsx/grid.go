@@ -7,6 +7,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/sheets"
 	"github.com/railtime/railtime/internal/trains"
 )
@@ -25,8 +26,12 @@ type column struct {
 }
 
 func (b *book) columnsOf(grid sheets.Grid) (columns []column) {
+	pieces := map[*railway.Service][]sheets.Piece{}
+	for _, service := range b.resolved.Railway.Services {
+		pieces[service] = grid.Pieces(service)
+	}
 	for _, train := range b.resolved.Trains {
-		for _, piece := range grid.Pieces(train.Service) {
+		for _, piece := range pieces[train.Service] {
 			columns = append(columns, column{train.Given, piece})
 		}
 	}
@@ -44,10 +49,14 @@ func (b *book) writeGrid(grid sheets.Grid) {
 		widths[0] = max(widths[0], widthOf(stations[station].Label())+1)
 	}
 	if len(columns)+sheets.HeadColumns > excelize.MaxColumns {
-		b.try(fmt.Errorf("%d trains going %s are more than a sheet has columns; write one day at a time, or CSV", len(columns), grid.Direction))
+		b.try(fmt.Errorf("the %d trains of sheet %s are more than it has columns; write one day at a time, or CSV", len(columns), grid.Name))
 		return
 	}
 	heads := b.gridHeads(columns)
+	from, to := b.throughRows(columns)
+	if from != nil {
+		heads = append(heads, from)
+	}
 	rows := len(heads) + 2*len(grid.Stations)
 	s := b.newSheet(grid.Name, layout{
 		widths:   append(widths, slices.Repeat([]float64{10.5}, len(columns))...),
@@ -58,7 +67,7 @@ func (b *book) writeGrid(grid sheets.Grid) {
 		s.header(head...)
 	}
 	for row, station := range grid.Stations {
-		arrivals := []cell{text(stations[station].Label(), b.style.label[0]), number(stations[station].Km, b.style.blank[0]), text(sheets.ArrivalRow, b.style.blank[0])}
+		arrivals := []cell{text(stations[station].Label(), b.style.label[0]), number(grid.Km[row], b.style.blank[0]), text(sheets.ArrivalRow, b.style.blank[0])}
 		departures := []cell{text("", b.style.label[1]), text("", b.style.blank[1]), text(sheets.DepartureRow, b.style.blank[1])}
 		for _, c := range columns {
 			arrival, departure := b.gridCells(c, row)
@@ -66,6 +75,9 @@ func (b *book) writeGrid(grid sheets.Grid) {
 		}
 		s.add(arrivals...)
 		s.add(departures...)
+	}
+	if to != nil {
+		s.header(to...)
 	}
 	s.finish()
 }
@@ -81,6 +93,32 @@ func (b *book) gridHeads(columns []column) [][]string {
 		return heads
 	}
 	return heads[1:]
+}
+
+// throughRows say where each through train comes from and goes on to. They are nil if there is none.
+func (b *book) throughRows(columns []column) (from, to []string) {
+	if !slices.ContainsFunc(columns, func(c column) bool { return c.Piece.Calls < len(c.Given.Calls) }) {
+		return nil, nil
+	}
+	from, to = []string{sheets.FromRow, "", ""}, []string{sheets.ToRow, "", ""}
+	for _, c := range columns {
+		comes, goes, last := "", "", len(c.Given.Calls)-1
+		if c.Call > 0 {
+			comes = c.Given.Calls[0].Station
+		}
+		if c.Call+c.Piece.Calls <= last {
+			goes = c.Given.Calls[last].Station
+		}
+		from, to = append(from, b.label(comes)), append(to, b.label(goes))
+	}
+	return from, to
+}
+
+func (b *book) label(id string) string {
+	if station, err := b.resolved.Railway.Station(id); id != "" && err == nil {
+		return b.resolved.Railway.Stations[station].Label()
+	}
+	return ""
 }
 
 // gridCells leaves out the origin's arrival and the terminus's departure, as a printed timetable does.

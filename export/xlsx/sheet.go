@@ -120,11 +120,15 @@ func (b *book) setUpPrinting(name string, l layout) {
 	}
 	b.try(b.file.SetHeaderFooter(name, &excelize.HeaderFooterOptions{OddFooter: footer}))
 	var titles []string
+	quoted := name
+	if strings.Contains(name, " ") {
+		quoted = "'" + name + "'"
+	}
 	if l.headColumns > 0 {
-		titles = append(titles, fmt.Sprintf("%s!$A:$%c", name, 'A'+l.headColumns-1))
+		titles = append(titles, fmt.Sprintf("%s!$A:$%c", quoted, 'A'+l.headColumns-1))
 	}
 	if l.headRows > 0 {
-		titles = append(titles, fmt.Sprintf("%s!$1:$%d", name, l.headRows))
+		titles = append(titles, fmt.Sprintf("%s!$1:$%d", quoted, l.headRows))
 		b.try(b.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: strings.Join(titles, ","), Scope: name}))
 	}
 }

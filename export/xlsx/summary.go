@@ -18,14 +18,17 @@ func (b *book) writeSummary() {
 		patternWidth = max(patternWidth, widthOf(pattern.ID))
 	}
 	s := b.newSheet("Summary", layout{widths: []float64{19, patternWidth, 11, 9, 9, 52}})
-	stations := t.Plan.Stations
-	s.add(text(stations[0].Label()+" – "+stations[len(stations)-1].Label(), b.style.title))
+	s.add(text(b.resolved.Railway.Name(), b.style.title))
 	asked, kept := 0, 0
 	for _, r := range requests {
 		asked, kept = asked+r.Asked, kept+min(r.Kept, r.Asked)
 	}
 	s.add(text(fmt.Sprintf("%d trains. The plan asks for %d, and %d of those run.", len(t.Trains), asked, kept), 0))
-	s.add(text("In Outbound and Inbound: "+gridKey+".", b.style.note))
+	grids := "Outbound and Inbound"
+	if len(t.Plan.Lines) > 1 {
+		grids = "the sheets of each line"
+	}
+	s.add(text("In "+grids+": "+gridKey+".", b.style.note))
 
 	if len(t.Cuts) > 0 {
 		s.heading("Cuts")

@@ -20,7 +20,8 @@ import (
 )
 
 // Write writes the sheets Summary, Outbound, Inbound, Calls and Roster, with Changes and Disruptions
-// where there are any. [timetable.Read] reads the timetable back, with the edits to any of its times.
+// where there are any. A network has a pair of sheets for each line in place of Outbound and Inbound.
+// [timetable.Read] reads the timetable back, with the edits to any of its times.
 // Times are real time cells, and names are always text, never formulas.
 func Write(w io.Writer, t *timetable.Timetable) (err error) {
 	resolved, err := trains.Of(t)

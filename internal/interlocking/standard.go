@@ -17,7 +17,7 @@ import (
 // track has its own overlap before the points.
 type Standard struct {
 	Layout
-	Line *railway.Line
+	Line *railway.Network
 	// Ways holds, by station and railway.Way, what a train of that direction meets there.
 	Ways [][2]Way
 }
@@ -53,7 +53,7 @@ type BlockSignal struct {
 }
 
 // NewStandard lays out a line.
-func NewStandard(line *railway.Line) *Standard {
+func NewStandard(line *railway.Network) *Standard {
 	b := &builder{Standard: &Standard{Line: line, Ways: make([][2]Way, len(line.Stations))}, known: map[elementKey]int{}, tokens: map[string]int{}}
 	for station := range line.Stations {
 		for _, direction := range plan.Both.Each() {
@@ -90,7 +90,7 @@ func (s *Standard) Fits() error {
 
 // LengthM is the distance from a station to the next in a direction.
 func (s *Standard) LengthM(station int, direction plan.Direction) float64 {
-	return s.Line.PositionM(s.Line.Stations[s.Line.Neighbour(station, direction)].Km, direction) - s.Line.PositionM(s.Line.Stations[station].Km, direction)
+	return s.Line.PositionM(s.Line.Neighbour(station, direction), direction) - s.Line.PositionM(station, direction)
 }
 
 type elementKey struct {
@@ -235,10 +235,11 @@ func (b *builder) addLine(way *Way, out side, fromM, fromX float64) {
 
 // addBlocks divides a double line at the plan's signals, or else evenly. Each block has an automatic route.
 func (b *builder) addBlocks(way *Way, out side, direction plan.Direction, endM float64, home int) {
-	startM, originM := way.OverlapM+railway.PointsM, b.Line.PositionM(b.Line.Stations[out.station].Km, direction)
+	startM, originM := way.OverlapM+railway.PointsM, b.Line.PositionM(out.station, direction)
 	starts := []float64{startM}
-	if signals := b.Line.Ahead(out.station, direction).Signals[railway.Way(direction)]; signals != nil && signals.Aspects > 0 {
-		for _, atM := range signals.AtM {
+	next := out.station + int(out.sign)
+	if link, _ := b.Line.Link(out.station, next); b.Line.Sections[link.Section].HasSignals() {
+		for _, atM := range b.Line.BlockSignalsM(link, originM, b.Line.PositionM(next, direction)) {
 			if at := atM - originM; at > startM && at < endM-b.Line.Settings.OverlapM {
 				starts = append(starts, at)
 			}
@@ -271,22 +272,11 @@ func elementsOf(pieces []Piece) []int {
 	return elements
 }
 
-// TrackName is how a route names a track.
-func (s *Standard) TrackName(station, track int, direction plan.Direction) string {
-	switch at := &s.Line.Stations[station]; {
-	case track == at.Straight(direction):
-		return "straight"
-	case len(at.TracksFor(direction)) == 2:
-		return "loop"
-	}
-	return fmt.Sprint("loop ", track)
-}
-
 func (b *builder) addRoutes(station int, direction plan.Direction) {
 	way := &b.Ways[station][railway.Way(direction)]
 	for _, number := range b.Line.Stations[station].TracksFor(direction) {
 		diverging := number != b.Line.Stations[station].Straight(direction)
-		track, name := way.Tracks[number], b.TrackName(station, number, direction)
+		track, name := way.Tracks[number], b.Line.Stations[station].TrackName(number, direction)
 		var overlap []int
 		var points []Setting
 		if way.Out != nil {
@@ -315,7 +305,7 @@ func (b *builder) addDeparture(station int, direction plan.Direction, number int
 	way := &b.Ways[station][n]
 	starter := Signal{fmt.Sprint("S", 13+2*number+n), Starter, station, None, out.span(platformX, 1, number-1)}
 	depart := Route{
-		Name: "depart, " + b.TrackName(station, number, direction), Station: station,
+		Name: "depart, " + b.Line.Stations[station].TrackName(number, direction), Station: station,
 		Elements: elementsOf(way.Out), Points: []Setting{{way.Out[0].Element, number - 1}}, Token: way.Token,
 	}
 	if way.Token != None {

@@ -12,20 +12,24 @@ import (
 
 // The tables.
 const (
-	Stations  = "stations"
-	Sections  = "sections"
-	Trains    = "trains"
-	Traction  = "traction"
-	Patterns  = "patterns"
-	Frequency = "frequency"
-	Times     = "times"
-	Profile   = "profile"
-	Settings  = "settings"
+	Stations    = "stations"
+	Sections    = "sections"
+	Trains      = "trains"
+	Traction    = "traction"
+	Patterns    = "patterns"
+	Frequency   = "frequency"
+	Times       = "times"
+	Profile     = "profile"
+	Settings    = "settings"
+	Lines       = "lines"
+	Stops       = "stops"
+	Tracks      = "tracks"
+	Separations = "separations"
 )
 
 // Tables lists every table.
 func Tables() []string {
-	return []string{Stations, Sections, Trains, Patterns, Frequency, Settings, Times, Profile, Traction}
+	return []string{Stations, Sections, Trains, Patterns, Frequency, Settings, Times, Profile, Traction, Lines, Stops, Tracks, Separations}
 }
 
 // TableOf returns the table that a file would hold, or "".

@@ -26,16 +26,16 @@ func DaysOn(days int, number string) string {
 }
 
 // ReachS bounds how long after one train has ended it can still hinder another.
-func (l *Line) ReachS() int {
+func (n *Network) ReachS() int {
 	const signalledS = 3600 // longer than any approach to a signal
 	reach := 0
-	for _, station := range l.Stations {
-		reach = max(reach, station.PlatformGapS, station.ArrivalGapS)
+	for _, station := range n.Stations {
+		reach = max(reach, station.PlatformGapS, station.LongestGapS())
 	}
-	for _, section := range l.Sections {
+	for _, section := range n.Sections {
 		reach = max(reach, section.HeadwayS, section.ClearanceS)
 	}
-	if l.Signalled {
+	if n.Signalled {
 		reach += signalledS
 	}
 	return reach

@@ -1,8 +1,6 @@
 package railway
 
 import (
-	"slices"
-
 	"github.com/railtime/railtime/plan"
 )
 
@@ -27,9 +25,15 @@ type Approach struct {
 	OverlapM float64
 }
 
+// PositionM is where a station is, in metres that rise in a direction. Like all in this file, it
+// is for a plain row of stations: see [Network.NeedRow].
+func (n *Network) PositionM(station int, direction plan.Direction) float64 {
+	return n.Lines[0].PositionM(n.Lines[0].Points[station].Km, direction)
+}
+
 // Neighbour returns the station after one in a direction, or -1 at the end of the line.
-func (l *Line) Neighbour(station int, direction plan.Direction) int {
-	if next := station + 1 - 2*Way(direction); next < len(l.Stations) {
+func (n *Network) Neighbour(station int, direction plan.Direction) int {
+	if next := station + 1 - 2*Way(direction); next < len(n.Stations) {
 		return next
 	}
 	return -1
@@ -39,38 +43,33 @@ func (l *Line) Neighbour(station int, direction plan.Direction) int {
 func Opposite(direction plan.Direction) plan.Direction { return plan.Both.Each()[1-Way(direction)] }
 
 // Ahead returns the section that leaves a station in a direction, or nil at the end of the line.
-func (l *Line) Ahead(station int, direction plan.Direction) *Section {
-	if next := l.Neighbour(station, direction); next >= 0 {
-		return &l.Sections[min(station, next)]
+func (n *Network) Ahead(station int, direction plan.Direction) *Section {
+	if next := n.Neighbour(station, direction); next >= 0 {
+		return &n.Sections[min(station, next)]
 	}
 	return nil
 }
 
-// OnSingleTrack reports whether a station touches single track.
-func (l *Line) OnSingleTrack(station int) bool {
-	return slices.ContainsFunc(l.Sections[max(station-1, 0):min(station+1, len(l.Sections))], func(s Section) bool { return s.Single })
-}
-
 // Approach lays out a station for one direction. Where the station before is too close, the
 // warner moves back no further than its starter.
-func (l *Line) Approach(station int, direction plan.Direction) Approach {
-	a := Approach{PlatformM: max(l.LongestTrainM(), shortPlatformM), OverlapM: l.Settings.OverlapM}
-	if l.OnSingleTrack(station) {
+func (n *Network) Approach(station int, direction plan.Direction) Approach {
+	a := Approach{PlatformM: max(n.LongestTrainM(), shortPlatformM), OverlapM: n.Settings.OverlapM}
+	if n.OnSingleTrack(station) {
 		a.PlatformM = max(a.PlatformM, crossingPlatformM)
 	}
-	if ahead := l.Ahead(station, direction); ahead != nil && ahead.Single {
-		a.OverlapM = PointsM + max(ShuntingM, l.Settings.OverlapM)
+	if ahead := n.Ahead(station, direction); ahead != nil && ahead.Single {
+		a.OverlapM = PointsM + max(ShuntingM, n.Settings.OverlapM)
 	}
-	before := l.Neighbour(station, Opposite(direction))
+	before := n.Neighbour(station, Opposite(direction))
 	if before < 0 {
 		return a
 	}
-	if a.LeastHomeM = a.PlatformM + PointsM + l.Settings.OverlapM; l.Ahead(before, direction).Single {
+	if a.LeastHomeM = a.PlatformM + PointsM + n.Settings.OverlapM; n.Ahead(before, direction).Single {
 		a.LeastHomeM += ShuntingM
 	}
 	a.HomeM = a.LeastHomeM
 	warningM := float64(leastWarnerM)
-	for _, s := range l.Services {
+	for _, s := range n.Services {
 		if call := s.CallAt(station); s.Direction == direction && call > 0 {
 			speedMS := s.Train.MaxSpeedKmh / 3.6
 			brakingM := speedMS * speedMS / (2 * s.Train.BrakeMS2)
@@ -79,7 +78,7 @@ func (l *Line) Approach(station int, direction plan.Direction) Approach {
 			}
 		}
 	}
-	lengthM := l.PositionM(l.Stations[station].Km, direction) - l.PositionM(l.Stations[before].Km, direction)
+	lengthM := n.PositionM(station, direction) - n.PositionM(before, direction)
 	a.HomeM = min(a.HomeM, lengthM)
 	a.WarnerM = min(a.HomeM+warningM, lengthM)
 	return a
@@ -93,35 +92,35 @@ type Needs struct {
 
 // Needs derives the gaps from the standard layouts, for the slowest way that any pattern runs.
 // A route must be set before the driver sights the first signal that tells of it.
-func (l *Line) Needs() Needs {
-	n := Needs{make([]int, len(l.Sections)), make([]int, len(l.Stations)), make([]int, len(l.Stations))}
-	handoverS := l.Settings.ReleaseS + l.Settings.SettingS
-	for station := range l.Stations {
+func (n *Network) Needs() Needs {
+	needs := Needs{make([]int, len(n.Sections)), make([]int, len(n.Stations)), make([]int, len(n.Stations))}
+	handoverS := n.Settings.ReleaseS + n.Settings.SettingS
+	for station := range n.Stations {
 		arriveS, clearS := 0.0, 0.0
-		for _, s := range l.Services {
+		for _, s := range n.Services {
 			call := s.CallAt(station)
 			if call < 0 || s.Err != nil {
 				continue
 			}
-			approach := l.Approach(station, s.Direction)
+			approach := n.Approach(station, s.Direction)
 			arriveS = max(arriveS, s.beforeS(call, approach.WarnerM+SightingM, true))
 			if call == len(s.Calls)-1 {
 				continue
 			}
 			clearS = max(clearS, s.afterS(call, approach.OverlapM+s.Train.LengthM))
-			if section := s.Section(call); l.Sections[section].Single || l.Sections[section].Absolute {
-				warningS := l.Settings.SightingS
+			if section := s.Section(call); n.Sections[section].Single || n.Sections[section].Absolute {
+				warningS := n.Settings.SightingS
 				if !s.Calls[call].Stop {
 					warningS = max(warningS, RoundUp(s.beforeS(call, approach.HomeM+SightingM, false)))
 				}
-				n.ClearanceS[section] = max(n.ClearanceS[section], handoverS+warningS)
+				needs.ClearanceS[section] = max(needs.ClearanceS[section], handoverS+warningS)
 			}
 		}
-		if n.PlatformGapS[station] = handoverS + RoundUp(clearS+arriveS); l.OnSingleTrack(station) {
-			n.ArrivalGapS[station] = handoverS + RoundUp(arriveS)
+		if needs.PlatformGapS[station] = handoverS + RoundUp(clearS+arriveS); n.OnSingleTrack(station) {
+			needs.ArrivalGapS[station] = handoverS + RoundUp(arriveS)
 		}
 	}
-	return n
+	return needs
 }
 
 // secondsOver is the time between two distances from a call, on the run between two stands.
@@ -152,14 +151,14 @@ func (s *Service) afterS(call int, metres float64) float64 {
 
 // raiseGaps gives every station and section at least what its layout needs.
 // Single track has one token, so trains do not follow each other onto it.
-func (l *Line) raiseGaps() {
-	needs := l.Needs()
-	for i := range l.Sections {
-		section := &l.Sections[i]
+func (n *Network) raiseGaps() {
+	needs := n.Needs()
+	for i := range n.Sections {
+		section := &n.Sections[i]
 		section.ClearanceS, section.Absolute = max(section.ClearanceS, needs.ClearanceS[i]), section.Absolute || section.Single
 	}
-	for i := range l.Stations {
-		station := &l.Stations[i]
+	for i := range n.Stations {
+		station := &n.Stations[i]
 		station.PlatformGapS, station.ArrivalGapS = max(station.PlatformGapS, needs.PlatformGapS[i]), max(station.ArrivalGapS, needs.ArrivalGapS[i])
 	}
 }

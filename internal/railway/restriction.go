@@ -2,9 +2,11 @@ package railway
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/railtime/railtime/internal/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -31,9 +33,20 @@ const (
 	TrackClosed
 )
 
-// Covers reports whether a leg of a service runs over the restricted section.
-func (r *Restriction) Covers(s *Service, leg int) bool {
-	return r.Kind != TrackClosed && r.Section == s.Section(leg) && slices.Contains(r.Direction.Each(), s.Direction)
+// Covers reports whether a leg of a service runs over the restricted section, on one of its tracks.
+// A slow zone goes by the train's direction, and a closure by that of the track.
+func (r *Restriction) Covers(s *Service, leg, track int) bool {
+	if r.Kind == TrackClosed || r.Section != s.Section(leg) {
+		return false
+	}
+	if r.Kind == SlowZone {
+		return slices.Contains(r.Direction.Each(), s.Over(leg))
+	}
+	return r.closes(&s.network.Sections[r.Section], track)
+}
+
+func (r *Restriction) closes(section *Section, track int) bool {
+	return len(r.Direction.Each()) > 1 || track >= 1 && track <= len(section.Uses) && section.Uses[track-1] == r.Direction
 }
 
 // Binds reports whether the restriction applies to a train that is at its place for a time.
@@ -44,11 +57,11 @@ func (r *Restriction) Binds(there plan.Window) bool {
 	return there.Start >= r.KnownAt && there.Start < r.During.End && (there.End > r.During.Start || there.Start >= r.During.Start)
 }
 
-// Close closes the sections between two stations, or with a direction one of their tracks.
-func (l *Line) Close(from, to string, direction plan.Direction, during plan.Window) ([]Restriction, error) {
-	closures, err := l.between(from, to, Restriction{Kind: SectionClosed, Direction: direction, During: during})
+// Close closes the shortest way between two stations, or with a direction one of their tracks.
+func (n *Network) Close(from, to string, direction plan.Direction, during plan.Window) ([]Restriction, error) {
+	closures, err := n.between(from, to, Restriction{Kind: SectionClosed, Direction: direction, During: during})
 	for _, closure := range closures {
-		if section := &l.Sections[closure.Section]; section.Single && len(direction.Each()) == 1 {
+		if section := &n.Sections[closure.Section]; section.Single && len(direction.Each()) == 1 {
 			return nil, fmt.Errorf("%s is single track, which cannot be closed one way; leave out the direction", section.Name)
 		}
 	}
@@ -56,28 +69,28 @@ func (l *Line) Close(from, to string, direction plan.Direction, during plan.Wind
 }
 
 // Slow limits the speed on the sections between two stations.
-func (l *Line) Slow(from, to string, direction plan.Direction, during plan.Window, speedKmh float64) ([]Restriction, error) {
+func (n *Network) Slow(from, to string, direction plan.Direction, during plan.Window, speedKmh float64) ([]Restriction, error) {
 	if inRange := speedKmh >= 1 && speedKmh <= 1000; !inRange {
 		return nil, fmt.Errorf("%v km/h is out of range; give a speed from 1 to 1000, or close the section", speedKmh)
 	}
-	return l.between(from, to, Restriction{Kind: SlowZone, Direction: direction, During: during, SpeedKmh: speedKmh})
+	return n.between(from, to, Restriction{Kind: SlowZone, Direction: direction, During: during, SpeedKmh: speedKmh})
 }
 
 // CloseTrack closes one track of a station.
-func (l *Line) CloseTrack(station string, track int, during plan.Window) ([]Restriction, error) {
-	index, err := l.Station(station)
+func (n *Network) CloseTrack(station string, track int, during plan.Window) ([]Restriction, error) {
+	index, err := n.Station(station)
 	if err != nil {
 		return nil, err
 	}
-	if tracks := len(l.Stations[index].Uses); track < 1 || track > tracks {
+	if tracks := len(n.Stations[index].Uses); track < 1 || track > tracks {
 		return nil, fmt.Errorf("there is no such track; give one from 1 to %d", tracks)
 	}
 	return []Restriction{{Kind: TrackClosed, Station: index, Track: track, During: during}}, nil
 }
 
-func (l *Line) between(from, to string, each Restriction) (list []Restriction, err error) {
-	one, oneErr := l.Station(from)
-	other, otherErr := l.Station(to)
+func (n *Network) between(from, to string, each Restriction) (list []Restriction, err error) {
+	one, oneErr := n.Station(from)
+	other, otherErr := n.Station(to)
 	switch err := cmp.Or(oneErr, otherErr); {
 	case err != nil:
 		return nil, err
@@ -86,18 +99,25 @@ func (l *Line) between(from, to string, each Restriction) (list []Restriction, e
 	case !slices.Contains([]plan.Direction{"", plan.Out, plan.In, plan.Both}, each.Direction):
 		return nil, fmt.Errorf("%q is not a direction; write out or in, or leave it out", each.Direction)
 	}
-	for each.Section = min(one, other); each.Section < max(one, other); each.Section++ {
+	way, err := n.graph.Way(one, other, topology.NoEnd)
+	if fault, ok := errors.AsType[*topology.WayError](err); ok && fault.Either != nil {
+		return nil, fmt.Errorf("two ways between them are equally short, by %s and by %s; give a row for each part of the one that you mean", n.Stations[fault.Either[0]].ID, n.Stations[fault.Either[1]].ID)
+	} else if ok {
+		return nil, errors.New("no way joins them without reversing; give a row for each part")
+	}
+	for _, link := range way {
+		each.Section = link.Section
 		list = append(list, each)
 	}
 	return list, nil
 }
 
 // Describe says a restriction in a few words.
-func (l *Line) Describe(r Restriction) string {
+func (n *Network) Describe(r Restriction) string {
 	if r.Kind == TrackClosed {
-		return fmt.Sprintf("track %d of %s is closed", r.Track, l.Stations[r.Station].ID)
+		return fmt.Sprintf("track %d of %s is closed", r.Track, n.Stations[r.Station].ID)
 	}
-	place := l.Sections[r.Section].Name
+	place := n.Sections[r.Section].Name
 	if len(r.Direction.Each()) == 1 {
 		place += " going " + string(r.Direction)
 	}

@@ -3,7 +3,8 @@ package railway
 import (
 	"math"
 
-	"github.com/railtime/railtime/internal/blocking"
+	"github.com/railtime/railtime/internal/railway/blocking"
+	"github.com/railtime/railtime/internal/topology"
 )
 
 // A Leg lists the ways in which a service can run over one section. They differ in where the
@@ -32,10 +33,13 @@ func (s *Service) Run(leg, from, to int) *Run {
 	return &l.Runs[max(from-l.NearFrom+1, 0)][max(l.NearTo-to+1, 0)]
 }
 
-// CanHold reports whether the train could start again after standing at a call.
+// CanHold reports whether the train has a track to stand on at a call, and could start again.
 func (s *Service) CanHold(call int) bool {
 	if s.Calls[call].Stop {
 		return true
+	}
+	if len(s.network.Plan.Tracks) > 0 && len(s.TracksAt(call, true)) == 0 {
+		return false
 	}
 	stop := call + 1
 	for !s.Calls[stop].Stop {
@@ -50,7 +54,7 @@ func (s *Service) Legs() []Leg {
 	if s.legs != nil {
 		return s.legs
 	}
-	for first, last := range Hops(s.Stops()) {
+	for first, last := range topology.Hops(s.Stops()) {
 		nearFrom, nearTo := first+1, first
 		for leg := first; leg < last; leg++ {
 			free := s.PhysicsS(leg, first, last)
@@ -68,7 +72,7 @@ func (s *Service) Legs() []Leg {
 }
 
 func (s *Service) newLeg(leg int, free Run, nearFrom, nearTo int) Leg {
-	free.TailS = s.line.Stations[s.Calls[leg].Station].PlatformGapS
+	free.TailS = s.network.Stations[s.Calls[leg].Station].PlatformGapS
 	runs := make([][]Run, leg-nearFrom+2)
 	for row := range runs {
 		runs[row] = make([]Run, nearTo-leg+1)
@@ -96,12 +100,12 @@ type Use struct {
 func (s *Service) Uses(stands []bool) []Use {
 	uses := make([]Use, len(stands))
 	for i := range uses {
-		uses[i].TailS = s.line.Stations[s.Calls[i].Station].PlatformGapS
+		uses[i].TailS = s.network.Stations[s.Calls[i].Station].PlatformGapS
 	}
-	if !s.line.Signalled {
+	if !s.network.Signalled {
 		return uses
 	}
-	for from, to := range Hops(stands) {
+	for from, to := range topology.Hops(stands) {
 		for leg := from; leg < to; leg++ {
 			run := s.Run(leg, from, to)
 			uses[leg].TailS, uses[leg].Stairway, uses[leg+1].LeadS = run.TailS, run.Stairway, run.LeadS
@@ -110,7 +114,7 @@ func (s *Service) Uses(stands []bool) []Use {
 	return uses
 }
 
-// HeadwayBehind returns the least gaps into and out of the section between two trains of one
+// HeadwayBehind is the checker's statement of headway, apart from the solver's. It returns the least gaps into and out of the section between two trains of one
 // direction, the first of which takes leaderS over it.
 func (s *Section) HeadwayBehind(leader, follower *blocking.Stairway, leaderS int) (enterS, leaveS int) {
 	if leader == nil || follower == nil {

@@ -4,10 +4,13 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 
 	"github.com/railtime/railtime/headway/motion"
+	"github.com/railtime/railtime/internal/railway/blocking"
+	"github.com/railtime/railtime/internal/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -18,23 +21,30 @@ type Service struct {
 	Weight    int
 	Train     plan.TrainType
 	Calls     []Call
+	Links     []topology.Link // by leg
 	// Err says why the service cannot run, where the plan asks for none of its trains.
 	Err error
 
-	line    *Line
-	track   []motion.Stretch
-	fixed   []fixedLeg
-	physics map[[2]int][]float64 // by the two stands; nil where the train stalls
-	legs    []Leg
-	slowed  map[slowKey]*Service
+	network  *Network
+	track    []motion.Stretch
+	bearings []bearing           // by leg
+	signals  []*blocking.Signals // by leg; nil where the headway is fixed
+	fixed    []fixedLeg
+	physics  map[[2]int][]float64 // by the two stands; nil where the train stalls
+	legs     []Leg
+	slowed   map[slowKey]*Service
+	shared   map[*Service][]Stretch
 }
 
-// A Call is a station on a service's route.
+// A Call is a station on a service's route, which may come to it more than once.
 type Call struct {
-	Station   int
-	Stop      bool
-	DwellS    int // 0 unless it is a stop
+	Station int
+	Stop    bool
+	DwellS  int // 0 unless it is a stop
+	// PositionM rises along the route, from no zero in particular.
 	PositionM float64
+	// Heading says which of the station's tracks are open to the train. It is both where it reverses.
+	Heading plan.Direction
 }
 
 // A fixedLeg is a leg's share of a time from the times table.
@@ -59,20 +69,27 @@ const (
 // neverS stands for the time of a leg on which the train would stall.
 const neverS = 7 * 24 * 3600
 
-func (l *Line) addServices() error {
+func (n *Network) addServices() error {
 	times := map[string][]plan.FixedTime{}
-	for _, row := range l.Plan.Times {
+	for _, row := range n.Plan.Times {
 		times[row.Pattern] = append(times[row.Pattern], row)
 	}
 	var faults plan.InputErrors
-	for i, pattern := range l.Plan.Patterns {
-		l.patternIndex[pattern.ID] = i
+	for i, pattern := range n.Plan.Patterns {
+		n.patternIndex[pattern.ID] = i
+		train := n.Plan.Trains[slices.IndexFunc(n.Plan.Trains, func(t plan.TrainType) bool { return t.ID == pattern.Train })]
+		route := n.routeOf(pattern)
+		n.longestM = max(n.longestM, train.LengthM)
 		for _, direction := range plan.Both.Each() {
-			s := l.newService(pattern, direction)
+			if direction == plan.In {
+				route = route.Reversed()
+			}
+			s := n.newService(route, train)
+			s.Pattern, s.Direction, s.Weight = pattern.ID, direction, cmp.Or(pattern.Weight, 1)
 			if s.Err = s.applyTimes(times[pattern.ID]); s.Err != nil && s.AskedFor() {
 				faults = append(faults, &plan.InputError{Sheet: "profile", Message: s.Err.Error()})
 			}
-			l.Services = append(l.Services, s)
+			n.Services = append(n.Services, s)
 		}
 	}
 	if faults != nil {
@@ -81,61 +98,43 @@ func (l *Line) addServices() error {
 	return nil
 }
 
-func (l *Line) newService(pattern plan.Pattern, direction plan.Direction) *Service {
-	s := &Service{
-		Pattern: pattern.ID, Direction: direction, Weight: cmp.Or(pattern.Weight, 1),
-		Train: l.Plan.Trains[slices.IndexFunc(l.Plan.Trains, func(t plan.TrainType) bool { return t.ID == pattern.Train })],
-		line:  l, track: l.Track(direction), physics: map[[2]int][]float64{}, slowed: map[slowKey]*Service{},
-	}
-	stops := make([]int, len(pattern.Stops))
-	for i, id := range pattern.Stops {
-		stops[i] = l.stationIndex[id]
-	}
-	slices.Sort(stops)
-	for station := stops[0]; station <= stops[len(stops)-1]; station++ {
-		call := Call{Station: station, PositionM: l.PositionM(l.Stations[station].Km, direction)}
-		if _, call.Stop = slices.BinarySearch(stops, station); call.Stop {
-			call.DwellS = l.DwellS(station)
-		}
-		s.Calls = append(s.Calls, call)
-	}
-	if direction == plan.In {
-		slices.Reverse(s.Calls)
-	}
-	s.fixed = make([]fixedLeg, len(s.Calls)-1)
-	return s
-}
-
 // DwellS is the least stop at a station, for a pattern that sets none of its own.
-func (l *Line) DwellS(station int) int {
-	return *cmp.Or(l.Stations[station].DwellS, &l.Settings.DwellS)
+func (n *Network) DwellS(station int) int {
+	return *cmp.Or(n.Stations[station].DwellS, &n.Settings.DwellS)
 }
 
 // Railway returns the railway that the service runs on.
-func (s *Service) Railway() *Line { return s.line }
+func (s *Service) Railway() *Network { return s.network }
 
 // AskedFor reports whether the plan asks for any train of the service.
 func (s *Service) AskedFor() bool {
-	return slices.ContainsFunc(s.line.Plan.Frequency, func(f plan.Frequency) bool {
+	return slices.ContainsFunc(s.network.Plan.Frequency, func(f plan.Frequency) bool {
 		return f.Pattern == s.Pattern && slices.Contains(f.Direction.Each(), s.Direction) &&
 			slices.ContainsFunc(f.Trains, func(count int) bool { return count > 0 })
 	})
 }
 
-// CallAt returns the index of the call at a station, or -1 if the route does not reach it.
+// CallsAt yields the calls at a station, in order.
+func (s *Service) CallsAt(station int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for i := range s.Calls {
+			if s.Calls[i].Station == station && !yield(i) {
+				return
+			}
+		}
+	}
+}
+
+// CallAt returns the first call at a station, or -1 if the route does not reach it.
 func (s *Service) CallAt(station int) int {
-	call := station - s.Calls[0].Station
-	if s.Direction == plan.In {
-		call = -call
-	}
-	if call < 0 || call >= len(s.Calls) {
-		return -1
-	}
-	return call
+	return slices.IndexFunc(s.Calls, func(c Call) bool { return c.Station == station })
 }
 
 // Section returns the section that a leg runs over.
-func (s *Service) Section(leg int) int { return min(s.Calls[leg].Station, s.Calls[leg+1].Station) }
+func (s *Service) Section(leg int) int { return s.Links[leg].Section }
+
+// Over returns the direction in which a leg runs over its section.
+func (s *Service) Over(leg int) plan.Direction { return DirectionOf(s.Links[leg]) }
 
 // Stops marks the calls at which the pattern stops.
 func (s *Service) Stops() []bool {
@@ -146,43 +145,28 @@ func (s *Service) Stops() []bool {
 	return stops
 }
 
-// Hops yields each pair of successive calls at which the train stands.
-func Hops(stands []bool) func(yield func(from, to int) bool) {
-	return func(yield func(from, to int) bool) {
-		from := 0
-		for to := 1; to < len(stands); to++ {
-			if stands[to] || to == len(stands)-1 {
-				if !yield(from, to) {
-					return
-				}
-				from = to
-			}
-		}
-	}
-}
-
 // applyTimes takes the pattern's rows of the times table, and checks that it can run at all.
 func (s *Service) applyTimes(rows []plan.FixedTime) error {
-	runS := map[int]*int{}                    // by the call at which the run starts
-	for _, own := range []bool{false, true} { // a direction's own rows override the other's
-		for _, row := range rows {
-			from, to := s.CallAt(s.line.stationIndex[row.From]), s.CallAt(s.line.stationIndex[row.To])
-			if own != (from < to) {
-				continue
-			}
-			runS[min(from, to)] = cmp.Or(row.RunS, runS[min(from, to)])
-			if row.DwellS != nil {
-				s.Calls[to].DwellS = *row.DwellS
-			}
-		}
+	const defaultReversalS = 300
+	given, dwells := map[[2]int]plan.FixedTime{}, map[int]*int{}
+	for _, row := range rows {
+		from, to := s.network.stationIndex[row.From], s.network.stationIndex[row.To]
+		given[[2]int{from, to}], dwells[to] = row, cmp.Or(row.DwellS, dwells[to])
 	}
-	for from, to := range Hops(s.Stops()) {
+	s.Calls[0].DwellS = *cmp.Or(dwells[s.Calls[0].Station], &s.Calls[0].DwellS)
+	for from, to := range topology.Hops(s.Stops()) {
+		// A direction's own row comes before the other's.
+		start, end := s.Calls[from], &s.Calls[to]
+		own := given[[2]int{start.Station, end.Station}]
+		if end.DwellS = *cmp.Or(own.DwellS, dwells[end.Station], &end.DwellS); end.Heading == plan.Both {
+			end.DwellS = max(end.DwellS, *cmp.Or(s.network.Settings.ReversalS, new(defaultReversalS)))
+		}
 		physics, err := s.hop(from, to)
 		if err != nil {
 			return err
 		}
-		if runS[from] != nil {
-			s.share(from, physics, *runS[from])
+		if runS := cmp.Or(own.RunS, given[[2]int{end.Station, start.Station}].RunS); runS != nil {
+			s.share(from, physics, *runS)
 		}
 	}
 	return nil
@@ -212,7 +196,7 @@ func (s *Service) CurveFrom(positionM float64, to int) (*motion.Curve, error) {
 	curve, err := motion.Fastest(s.Train, s.track, positionM, s.Calls[to].PositionM)
 	if stall, ok := errors.AsType[*motion.StallError](err); ok {
 		return nil, fmt.Errorf("train type %s stalls at km %.3f going %s as pattern %s; give it more traction or less mass, or check the gradient",
-			s.Train.ID, s.line.Km(stall.AtM, s.Direction), s.Direction, s.Pattern)
+			s.Train.ID, s.Km(stall.AtM), s.Direction, s.Pattern)
 	}
 	return curve, err
 }
@@ -253,7 +237,7 @@ func (s *Service) LegS(leg, from, to int, pace Pace) int {
 		return max(fixed.seconds+RoundUp(max(seconds-fixed.physicsS, 0)), fixed.leastS)
 	}
 	if pace == WithAllowance {
-		seconds *= 1 + s.line.Settings.AllowancePct/100
+		seconds *= 1 + s.network.Settings.AllowancePct/100
 	}
 	return RoundUp(seconds)
 }
@@ -265,7 +249,7 @@ func RoundUp(seconds float64) int { return int(math.Ceil(seconds - 1e-6)) }
 // A shorter list than the route is a train that ends early.
 func (s *Service) LegsS(stands []bool, pace Pace) []int {
 	legs := make([]int, 0, len(stands))
-	for from, to := range Hops(stands) {
+	for from, to := range topology.Hops(stands) {
 		for leg := from; leg < to; leg++ {
 			legs = append(legs, s.LegS(leg, from, to, pace))
 		}

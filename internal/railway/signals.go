@@ -7,7 +7,8 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/headway/motion"
-	"github.com/railtime/railtime/internal/blocking"
+	"github.com/railtime/railtime/internal/railway/blocking"
+	"github.com/railtime/railtime/internal/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -26,77 +27,99 @@ func aspects(signalling plan.Signalling) (int, bool) {
 }
 
 // LongestTrainM is the length of the longest train that any pattern uses.
-func (l *Line) LongestTrainM() float64 {
-	longest := 0.0
-	for _, s := range l.Services {
-		longest = max(longest, s.Train.LengthM)
+func (n *Network) LongestTrainM() float64 { return n.longestM }
+
+func (n *Network) addSignals() {
+	if !n.Signalled {
+		return
 	}
-	return longest
+	for _, s := range n.Services {
+		s.addSignals()
+	}
+	n.addBlockingTimes()
 }
 
-func (l *Line) addSignals(given []plan.Section) {
-	for _, direction := range plan.Both.Each() {
-		var stretch []*blocking.Signals // neighbouring sections with fixed signals, which warn of each other's
-		var atM []float64
-		for i, section := range given {
-			signals := l.newSignals(section, l.PositionM(l.Stations[i].Km, direction), l.PositionM(l.Stations[i+1].Km, direction))
-			l.Sections[i].Signals[Way(direction)], l.Signalled = signals, l.Signalled || signals != nil
-			if signals == nil || signals.Aspects == 0 {
-				stretch, atM = nil, nil
-				continue
-			}
-			stretch, atM = append(stretch, signals), append(append(atM, signals.FromM, signals.ToM), l.blockSignalsM(section, signals, direction)...)
-			slices.Sort(atM)
-			atM = slices.Compact(atM)
-			for _, member := range stretch {
-				member.AtM = atM
-			}
+// addSignals places the signals along a route. Neighbouring sections with fixed signals warn of
+// each other's, and so do those of the line behind the origin.
+func (s *Service) addSignals() {
+	const mostBehind = 2 // as many signals as a warning reaches back
+	n, first := s.network, s.bearings[0]
+	links, endsM := slices.Clone(s.Links), []float64{}
+	for _, call := range s.Calls {
+		endsM = append(endsM, call.PositionM)
+	}
+	step := 1 - 2*Way(first.direction)
+	for at := n.Sections[s.Section(0)].profiled.at + Way(first.direction) - step; at >= 0 && at < len(first.line.Points) && len(links) < len(s.Links)+mostBehind; at -= step {
+		link, _ := n.Link(first.line.Points[at].Station, links[0].From)
+		links, endsM = slices.Insert(links, 0, link), slices.Insert(endsM, 0, first.positionM(first.line.Points[at].Km))
+	}
+	all, start := make([]*blocking.Signals, len(links)), 0
+	var atM []float64
+	for i, link := range links {
+		all[i] = n.newSignals(link, endsM[i], endsM[i+1])
+		if all[i] == nil || all[i].Aspects == 0 {
+			atM, start = nil, i+1
+			continue
+		}
+		if atM == nil {
+			atM = []float64{endsM[i]}
+		}
+		atM = append(append(atM, n.BlockSignalsM(link, endsM[i], endsM[i+1])...), endsM[i+1])
+		for _, member := range all[start : i+1] {
+			member.AtM = atM
 		}
 	}
-	if l.Signalled {
-		l.addBlockingTimes()
-	}
+	s.signals = all[len(links)-len(s.Links):]
 }
 
-func (l *Line) newSignals(section plan.Section, oneM, otherM float64) *blocking.Signals {
-	count, signalled := aspects(cmp.Or(section.Signalling, l.Settings.Signalling))
-	if !signalled || section.Block == plan.AbsoluteBlock {
+func (n *Network) newSignals(link topology.Link, fromM, toM float64) *blocking.Signals {
+	count, signalled := aspects(n.Sections[link.Section].Signalling)
+	if !signalled {
 		return nil
 	}
 	signals := &blocking.Signals{
-		Aspects: count, FromM: min(oneM, otherM), ToM: max(oneM, otherM),
-		OverlapM: l.Settings.OverlapM, LongestTrainM: l.LongestTrainM(), SightingS: float64(l.Settings.SightingS),
+		Aspects: count, FromM: fromM, ToM: toM, OverlapM: n.Settings.OverlapM, LongestTrainM: n.longestM, SightingS: float64(n.Settings.SightingS),
 	}
 	if count > 0 { // moving block sets and releases no routes
-		signals.SettingS, signals.ReleaseS = float64(l.Settings.SettingS), float64(l.Settings.ReleaseS)
+		signals.SettingS, signals.ReleaseS = float64(n.Settings.SettingS), float64(n.Settings.ReleaseS)
 	}
 	return signals
 }
 
-// blockSignalsM places the signals between two stations: by hand, or else in equal blocks that
-// are no longer than the block length unless that would make them shorter than a train.
-func (l *Line) blockSignalsM(section plan.Section, signals *blocking.Signals, direction plan.Direction) []float64 {
-	var atM []float64
-	for _, km := range [][]float64{section.SignalsOutKm, section.SignalsInKm}[Way(direction)] {
-		atM = append(atM, l.PositionM(km, direction))
+// HasSignals reports whether the section has fixed signals, which moving block does without.
+func (s *Section) HasSignals() bool {
+	count, _ := aspects(s.Signalling)
+	return count > 0
+}
+
+// BlockSignalsM places the fixed signals between two stations, in order: by hand, or else in equal
+// blocks that are no longer than the block length unless that would make them shorter than a train.
+func (n *Network) BlockSignalsM(link topology.Link, fromM, toM float64) (atM []float64) {
+	section := &n.Sections[link.Section]
+	if !section.HasSignals() {
+		return nil
 	}
-	if atM != nil {
+	b, fromKm, _ := bearingOf(&n.Lines[section.Line], section.At, link)
+	b.offsetM = fromM - b.positionM(fromKm)
+	for _, km := range [][]float64{section.given.SignalsOutKm, section.given.SignalsInKm}[Way(b.direction)] {
+		atM = append(atM, b.positionM(km))
+	}
+	if slices.Sort(atM); atM != nil {
 		return atM
 	}
-	lengthM := signals.ToM - signals.FromM
-	blocks := min(float64(RoundUp(lengthM/cmp.Or(section.BlockLengthM, l.Settings.BlockLengthM))), math.Floor(lengthM/signals.LongestTrainM))
+	blocks := min(float64(RoundUp(section.LengthM/cmp.Or(section.given.BlockLengthM, n.Settings.BlockLengthM))), math.Floor(section.LengthM/n.longestM))
 	for i := 1.0; i < blocks; i++ {
-		atM = append(atM, signals.FromM+lengthM*i/blocks)
+		atM = append(atM, fromM+(toM-fromM)*i/blocks)
 	}
 	return atM
 }
 
 // Signals returns the signalling that a leg runs under, or nil.
 func (s *Service) Signals(leg int) *blocking.Signals {
-	if leg < 0 {
+	if leg < 0 || s.signals == nil {
 		return nil
 	}
-	return s.line.Sections[s.Section(leg)].Signals[Way(s.Direction)]
+	return s.signals[leg]
 }
 
 // eachRun visits every way over every leg on which the train does not stall.
@@ -131,10 +154,10 @@ func (s *Service) eachRun(visit func(leg int, run *Run, physical blocking.Run)) 
 // Two trains on one track must be the platform gap apart, and also the first one's clearing time
 // plus the second one's approach. To make each train's claim an interval of its own, the platform
 // gap stands in for the station's shortest clearing time, and the approach makes up the rest.
-func (l *Line) addBlockingTimes() {
+func (n *Network) addBlockingTimes() {
 	clearS := map[*Run]float64{}
 	shortestS := map[int]float64{} // by station
-	running := slices.DeleteFunc(slices.Clone(l.Services), func(s *Service) bool { return s.Err != nil })
+	running := slices.DeleteFunc(slices.Clone(n.Services), func(s *Service) bool { return s.Err != nil })
 	for _, s := range running {
 		s.eachRun(func(leg int, run *Run, physical blocking.Run) {
 			if signals := s.Signals(leg); signals != nil {
@@ -154,7 +177,7 @@ func (l *Line) addBlockingTimes() {
 			behind, ahead := s.Calls[leg].Station, s.Calls[leg+1].Station
 			run.TailS += RoundUp(max(clearS[run]-shortestS[behind], 0))
 			if run.Stairway != nil {
-				run.LeadS = max(RoundUp(run.Stairway.LeadS+shortestS[ahead])-l.Stations[ahead].PlatformGapS, 0)
+				run.LeadS = max(RoundUp(run.Stairway.LeadS+shortestS[ahead])-n.Stations[ahead].PlatformGapS, 0)
 			}
 		})
 	}
@@ -162,21 +185,21 @@ func (l *Line) addBlockingTimes() {
 
 // Warnings lists the sections where a signal's warning comes less than a braking distance
 // ahead of it, or a block is shorter than a train. Headways allow for both.
-func (l *Line) Warnings() []string {
-	if !l.Signalled {
+func (n *Network) Warnings() []string {
+	if !n.Signalled {
 		return nil
 	}
 	var warnings []string
-	warned := map[*blocking.Signals]bool{}
-	for _, s := range l.Services {
+	warned := map[topology.Link]bool{}
+	for _, s := range n.Services {
 		if s.Err != nil {
 			continue
 		}
 		s.eachRun(func(leg int, run *Run, physical blocking.Run) {
-			if signals := s.Signals(leg); signals != nil && !warned[signals] {
+			if signals := s.Signals(leg); signals != nil && !warned[s.Links[leg]] {
 				if fault := s.signalFault(signals, run.Stairway, physical); fault != "" {
-					warned[signals] = true
-					warnings = append(warnings, fmt.Sprintf("%s going %s: %s", l.Sections[s.Section(leg)].Name, s.Direction, fault))
+					warned[s.Links[leg]] = true
+					warnings = append(warnings, fmt.Sprintf("%s going %s: %s", n.Sections[s.Section(leg)].Name, s.Over(leg), fault))
 				}
 			}
 		})
@@ -186,7 +209,7 @@ func (l *Line) Warnings() []string {
 
 func (s *Service) signalFault(signals *blocking.Signals, stairway *blocking.Stairway, run blocking.Run) string {
 	for _, block := range stairway.Blocks {
-		km := s.line.Km(block.FromM, s.Direction)
+		km := s.Km(block.FromM)
 		if warningM, fixed := signals.WarningM(block.FromM); fixed {
 			speed := run.Curve.At(warningM).SpeedMS
 			if brakingM := speed * speed / (2 * run.BrakeMS2); brakingM > block.FromM-warningM+0.5 {

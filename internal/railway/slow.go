@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/headway/motion"
+	"github.com/railtime/railtime/internal/topology"
 )
 
 type slowKey struct {
@@ -33,7 +34,7 @@ func (s *Service) slow(leg int, speedKmh float64) *Service {
 			stretch.SpeedKmh = min(cmp.Or(stretch.SpeedKmh, speedKmh), speedKmh)
 		}
 	}
-	for from, to := range Hops(s.Stops()) {
+	for from, to := range topology.Hops(s.Stops()) {
 		if to < leg || from > leg+1 && s.Calls[from].PositionM > toM+s.Train.LengthM {
 			continue
 		}

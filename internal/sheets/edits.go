@@ -26,7 +26,7 @@ type record struct {
 
 type reader struct {
 	book     *table.Workbook
-	rail     *railway.Line
+	rail     *railway.Network
 	problems *table.Problems
 	written  map[identity]record // nil for a workbook that does not say
 	shown    map[identity][]*column
@@ -36,7 +36,7 @@ type reader struct {
 // ApplyEdits returns the listed trains with what has been changed in the workbook's grids: times,
 // and trains that were added or removed. Where two sheets disagree and it cannot tell which is
 // meant, it records a problem that names both.
-func ApplyEdits(book *table.Workbook, rail *railway.Line, listed []Listed, problems *table.Problems) []Listed {
+func ApplyEdits(book *table.Workbook, rail *railway.Network, listed []Listed, problems *table.Problems) []Listed {
 	if archive := book.Archive(); archive.Comment == Seal(archive.File) {
 		return listed
 	}
@@ -154,8 +154,11 @@ func (r *reader) edits(was record, columns []*column, pieces []Piece) (edits []e
 // apply takes each edit, unless the table of calls has changed that time too, or may have.
 func (r *reader) apply(train Listed, was record, edits []edit, known bool) {
 	before := slices.Clone(train.Times)
-	for _, e := range edits {
-		switch {
+	for i, e := range edits {
+		switch twin := slices.IndexFunc(edits[:i], func(other edit) bool { return other.at == e.at }); {
+		case twin >= 0 && !sameClock(e.time, edits[twin].time):
+			r.fail(e.column, e.row, "train %s has %s here, but %s in sheet %s, row %d; make the two agree",
+				train.Number, clock(e.time), clock(edits[twin].time), edits[twin].grid.Name, edits[twin].row)
 		case was.service != train.Service:
 			r.fail(e.column, e.row, "train %s has another pattern in sheet %s; make this change there", train.Number, Calls)
 		case sameClock(e.time, before[e.at]):

@@ -12,7 +12,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -35,44 +34,12 @@ const (
 	TrainRow     = "Train"
 	PatternRow   = "Pattern"
 	DayRow       = "Day"
+	FromRow      = "From"
+	ToRow        = "To"
 	ArrivalRow   = "arr"
 	DepartureRow = "dep"
 	HeadColumns  = 3 // station, km, and arr or dep
 )
-
-// A Grid is a sheet with stations down and the trains of one direction across.
-type Grid struct {
-	Name      string
-	Direction plan.Direction
-	Stations  []int
-}
-
-// Grids lists the grids of a railway.
-func Grids(rail *railway.Line) []Grid {
-	out := make([]int, len(rail.Stations))
-	for i := range out {
-		out[i] = i
-	}
-	in := slices.Clone(out)
-	slices.Reverse(in)
-	return []Grid{{"Outbound", plan.Out, out}, {"Inbound", plan.In, in}}
-}
-
-// A Piece is the part of a route that one column shows: Calls calls from Call on, from the station Row down.
-type Piece struct{ Row, Call, Calls int }
-
-// CallAt returns the call that a piece has at one of the grid's stations.
-func (p Piece) CallAt(row int) (call int, ok bool) {
-	return p.Call + row - p.Row, row >= p.Row && row < p.Row+p.Calls
-}
-
-// Pieces lists the columns that a train of a service has in the grid.
-func (g Grid) Pieces(s *railway.Service) []Piece {
-	if s.Direction != g.Direction {
-		return nil
-	}
-	return []Piece{{slices.Index(g.Stations, s.Calls[0].Station), 0, len(s.Calls)}}
-}
 
 // Pack writes a train's times as the steps between them, in as few cells as will hold them.
 func Pack(calls []trains.Call) (cells []string) {

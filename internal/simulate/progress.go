@@ -6,6 +6,7 @@ import (
 
 	"github.com/railtime/railtime/headway/motion"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/topology"
 )
 
 // progress is where a train is on its way. Unchecked, it follows its fastest curve between two
@@ -33,7 +34,7 @@ type curveKey struct {
 func (d *driver) prepare() error {
 	const runUpM = 50_000
 	d.curves = map[int]*motion.Curve{}
-	for from, to := range railway.Hops(d.Stands()) {
+	for from, to := range topology.Hops(d.Stands()) {
 		key := curveKey{d.Service, from, to}
 		if d.shared[key] == nil {
 			var err error

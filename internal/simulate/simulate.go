@@ -85,7 +85,7 @@ type AspectChange struct {
 type world struct {
 	*interlocking.Engine
 	*Result
-	line *railway.Line
+	line *railway.Network
 	now  plan.Time
 
 	drivers  []*driver // by train
@@ -106,6 +106,9 @@ type release struct {
 // Run simulates until every train is through, or none can move.
 func Run(ctx context.Context, input Input) (*Result, error) {
 	line := input.Timetable.Railway
+	if err := line.NeedRow("the replay"); err != nil {
+		return nil, err
+	}
 	standard := interlocking.NewStandard(line)
 	if err := standard.Fits(); err != nil {
 		return nil, err

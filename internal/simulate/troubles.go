@@ -91,7 +91,7 @@ func (d *driver) closed(g *gate) bool {
 		r, call, late := &d.timetable.Restrictions[i], d.Calls[g.call], max(d.lateBy(), 0)
 		var use plan.Window
 		switch {
-		case r.Kind == railway.SectionClosed && g.kind == departure && r.Covers(d.Service, g.call):
+		case r.Kind == railway.SectionClosed && g.kind == departure && r.Covers(d.Service, g.call, d.LineTrack(g.call)):
 			use = plan.Window{Start: call.Departure + late, End: d.Calls[g.call+1].Arrival + late}
 		case r.Kind == railway.TrackClosed && (g.kind == arrival || g.kind == berth) && r.Station == d.Station(g.call) && r.Track == call.Track:
 			use = plan.Window{Start: call.Arrival + late, End: call.Departure + late}
@@ -111,7 +111,7 @@ func (d *driver) slowMS(leg int, enters plan.Time) float64 {
 	limit := 0.0
 	for i := range d.timetable.Restrictions {
 		r := &d.timetable.Restrictions[i]
-		if r.Kind == railway.SlowZone && r.Covers(d.Service, leg) && r.Binds(plan.Window{Start: enters, End: d.Calls[leg+1].Arrival}) {
+		if r.Kind == railway.SlowZone && r.Covers(d.Service, leg, d.LineTrack(leg)) && r.Binds(plan.Window{Start: enters, End: d.Calls[leg+1].Arrival}) {
 			limit = min(cmp.Or(limit, math.Inf(1)), r.SpeedKmh/3.6)
 		}
 	}

@@ -34,7 +34,7 @@ type Call struct {
 	Station                          string
 	Kind                             Kind
 	Arrival, Departure               plan.Time
-	Track                            int
+	Track, LineTrack                 int // 0 where none is given
 	PlannedArrival, PlannedDeparture plan.Time
 }
 

@@ -102,7 +102,7 @@ func (t *Timetable) placeIncidents() error {
 // Disrupt checks a disruption that is known from a time of a day, and adds it to the trouble.
 func (t *Timetable) Disrupt(d Disruption, day plan.Day, now plan.Time) (err error) {
 	if d.OfTrain() {
-		err = t.holdUp(d, day)
+		err = t.holdUp(d, day, now)
 	} else {
 		err = t.restrict(d, day, now)
 	}
@@ -112,11 +112,13 @@ func (t *Timetable) Disrupt(d Disruption, day plan.Day, now plan.Time) (err erro
 	return nil
 }
 
-func (t *Timetable) holdUp(d Disruption, day plan.Day) error {
-	train, call, err := t.Find(d.Train, day, d.Station)
+func (t *Timetable) holdUp(d Disruption, day plan.Day, now plan.Time) error {
+	train, call, err := t.Find(d.Train, day, d.Station, now)
 	switch {
 	case err != nil:
 		return err
+	case d.Kind == Cancel && call > 0 && len(train.Service.TracksAt(call, true)) == 0:
+		return fmt.Errorf("no track at %s is long enough for it; end it at another station", train.Given.Calls[call].Station)
 	case d.Kind == Cancel:
 		runs, cut := t.Runs[train.Given]
 		if call > 0 {
@@ -183,7 +185,8 @@ func CheckWindow(w plan.Window) error {
 }
 
 // Find returns a train of one day, and its call at a station if one is named.
-func (t *Timetable) Find(number string, day plan.Day, station string) (*Train, int, error) {
+// Of several calls there, it is the first that the train has yet to leave at now.
+func (t *Timetable) Find(number string, day plan.Day, station string, now plan.Time) (*Train, int, error) {
 	var numbers []string
 	key := table.Key(number)
 	at := slices.IndexFunc(t.Trains, func(train Train) bool {
@@ -200,8 +203,11 @@ func (t *Timetable) Find(number string, day plan.Day, station string) (*Train, i
 		return train, 0, nil
 	}
 	index, err := t.Railway.Station(station)
-	if call := train.Service.CallAt(index); err == nil && call >= 0 {
-		return train, call, nil
+	if calls := slices.Collect(train.Service.CallsAt(index)); err == nil && calls != nil {
+		for len(calls) > 1 && train.Given.Calls[calls[0]].Departure < now {
+			calls = calls[1:]
+		}
+		return train, calls[0], nil
 	}
 	return nil, 0, cmp.Or(err, fmt.Errorf("train %s does not reach %s; name a station from %s", train.Number, t.Railway.Stations[index].ID, train.route()))
 }
@@ -220,7 +226,7 @@ func (t *Train) Uses(r *railway.Restriction) func(yield func(call int, there pla
 				if r.Station == t.Station(i) && r.Track == call.Track && !yield(i, plan.Window{Start: call.Arrival, End: call.Departure}) {
 					return
 				}
-			case i < t.Last() && r.Covers(t.Service, i):
+			case i < t.Last() && r.Covers(t.Service, i, t.LineTrack(i)):
 				if !yield(i, plan.Window{Start: call.Departure, End: t.Calls[i+1].Arrival}) {
 					return
 				}

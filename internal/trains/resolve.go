@@ -26,7 +26,7 @@ func Of(timetable Describer) (*Timetable, error) {
 }
 
 // On resolves a timetable on a railway that is already made from its plan.
-func On(rail *railway.Line, source Source) (*Timetable, error) {
+func On(rail *railway.Network, source Source) (*Timetable, error) {
 	type identity struct {
 		number string
 		day    plan.Day
@@ -67,7 +67,7 @@ func On(rail *railway.Line, source Source) (*Timetable, error) {
 }
 
 // RouteFault says what keeps a train from being one of its pattern, and at which call.
-func RouteFault(rail *railway.Line, train *Given) (service *railway.Service, at int, fault string) {
+func RouteFault(rail *railway.Network, train *Given) (service *railway.Service, at int, fault string) {
 	service, err := rail.Service(train.Pattern, train.Direction)
 	switch {
 	case err != nil:
@@ -109,6 +109,8 @@ func callFault(train *Given, service *railway.Service, i int) string {
 		return fmt.Sprintf("the call is %q, but the train stops there; write stop, or give it another pattern", call.Kind)
 	case !service.Calls[i].Stop && !endsHere && call.Kind != Pass && call.Kind != Hold:
 		return fmt.Sprintf("the call is %q, but pattern %s does not stop there; write pass or hold, or give it another pattern", call.Kind, train.Pattern)
+	case call.LineTrack < 0:
+		return "its line track is negative; tracks are numbered from 1"
 	case call.Departure < call.Arrival:
 		return fmt.Sprintf("it leaves at %v, before it arrives at %v; correct one of the times", call.Departure, call.Arrival)
 	case i > 0 && call.Arrival < train.Calls[i-1].Departure:

@@ -17,14 +17,14 @@ type stay struct {
 
 // TakeFreeTracks gives each call that has no track the first that is free, or else the one that is
 // free soonest. It writes to the given trains, which must then be resolved again.
-func TakeFreeTracks(rail *railway.Line, trains []Train) {
+func TakeFreeTracks(rail *railway.Network, trains []Train) {
 	stays := make([][]stay, len(rail.Stations))
 	for _, train := range trains {
 		for i, use := range train.Service.Uses(train.Stands()) {
 			station, call := train.Station(i), train.Calls[i]
 			own := stay{from: call.Arrival - plan.Time(use.LeadS), until: call.Departure + plan.Time(use.TailS), track: &train.Given.Calls[i].Track}
 			if *own.track == 0 {
-				own.open = rail.Stations[station].TracksFor(train.Direction)
+				own.open = train.Service.TracksAt(i, call.Kind != Pass)
 			}
 			stays[station] = append(stays[station], own)
 		}

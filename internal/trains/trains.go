@@ -20,7 +20,7 @@ const (
 
 // A Timetable is one that fits its plan's routes and patterns, whatever its conflicts.
 type Timetable struct {
-	Railway *railway.Line
+	Railway *railway.Network
 	// Trains are in the order given, the wholly cancelled too.
 	Trains      []Train
 	Rescheduled bool

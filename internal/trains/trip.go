@@ -1,28 +1,45 @@
 package trains
 
 import (
-	"github.com/railtime/railtime/internal/model"
+	"slices"
+
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/plan"
 )
 
+// LineTrack returns the track on which the train leaves a call: the one given, or else the first of its direction.
+func (t *Train) LineTrack(leg int) int {
+	if given := t.Calls[leg].LineTrack; given != 0 {
+		return given
+	}
+	return t.Service.LineTracks(leg)[0]
+}
+
 // Trip states the running calls for the solver. A track that the train may not use becomes the
 // first that it may.
-func (t *Train) Trip(m *model.Model) solver.Trip {
-	trip := solver.Trip{Service: m.Service(t.Service, railway.FlatOut), Path: make(solver.Path, len(t.Calls))}
+func (t *Train) Trip(m *railway.Model) model.Trip {
+	trip := model.Trip{Service: m.Service(t.Service, railway.FlatOut), Path: make(model.Path, len(t.Calls))}
 	for i, call := range t.Calls {
-		if station := &t.Service.Railway().Stations[t.Station(i)]; !station.Open(call.Track, t.Direction) {
-			call.Track = append(station.TracksFor(t.Direction), 1)[0]
+		visit := model.Visit{Arrive: int(call.Arrival), Depart: int(call.Departure), Track: call.Track - 1, Stands: call.Kind != Pass}
+		open := trip.Service.Calls[i].MayPass
+		if visit.Stands && slices.Contains(trip.Service.Calls[i].MayStand, true) {
+			open = trip.Service.Calls[i].MayStand
 		}
-		trip.Path[i] = solver.Visit{Arrive: int(call.Arrival), Depart: int(call.Departure), Track: call.Track - 1, Stands: call.Kind != Pass}
+		if visit.Track < 0 || visit.Track >= len(open) || !open[visit.Track] {
+			visit.Track = max(slices.Index(open, true), 0)
+		}
+		if i < t.Last() && call.LineTrack != 0 {
+			visit.Choice = uint8(max(slices.Index(t.Service.LineTracks(i), call.LineTrack), 0))
+		}
+		trip.Path[i] = visit
 	}
 	return trip
 }
 
 // Trips states each train for the solver.
-func Trips(m *model.Model, trains []Train) []solver.Trip {
-	trips := make([]solver.Trip, len(trains))
+func Trips(m *railway.Model, trains []Train) []model.Trip {
+	trips := make([]model.Trip, len(trains))
 	for i := range trains {
 		trips[i] = trains[i].Trip(m)
 	}
@@ -30,7 +47,7 @@ func Trips(m *model.Model, trains []Train) []solver.Trip {
 }
 
 // CallsOf is the inverse of [Train.Trip]. It gives times on the train's own day.
-func CallsOf(service *railway.Service, path solver.Path, shift plan.Time) []Call {
+func CallsOf(service *railway.Service, path model.Path, shift plan.Time) []Call {
 	calls := make([]Call, len(path))
 	for i, visit := range path {
 		kind := Pass
@@ -42,6 +59,9 @@ func CallsOf(service *railway.Service, path solver.Path, shift plan.Time) []Call
 		calls[i] = Call{
 			Station: service.Railway().Stations[service.Calls[i].Station].ID, Kind: kind,
 			Arrival: plan.Time(visit.Arrive) - shift, Departure: plan.Time(visit.Depart) - shift, Track: visit.Track + 1,
+		}
+		if i < len(path)-1 && service.HasChoice(i) {
+			calls[i].LineTrack = service.LineTracks(i)[visit.Choice]
 		}
 	}
 	return calls

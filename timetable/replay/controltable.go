@@ -23,21 +23,24 @@ type Route struct {
 
 // ControlTable lists a station's routes. Each row is read off the interlocking with that route set.
 func ControlTable(p *plan.Plan, station string) ([]Route, error) {
-	line, err := railway.New(p)
+	rail, err := railway.New(p)
 	if err != nil {
 		return nil, err
 	}
-	index, err := line.Station(station)
+	index, err := rail.Station(station)
 	if err != nil {
 		return nil, railway.InputError("%v", err)
 	}
-	standard := interlocking.NewStandard(line)
+	if err := rail.NeedRow("a control table"); err != nil {
+		return nil, err
+	}
+	standard := interlocking.NewStandard(rail)
 	var rows []Route
 	for _, direction := range plan.Both.Each() {
-		way, tracks := &standard.Ways[index][railway.Way(direction)], line.Stations[index].TracksFor(direction)
+		way, tracks := &standard.Ways[index][railway.Way(direction)], rail.Stations[index].TracksFor(direction)
 		add := func(number int, routes ...int) {
 			if !slices.Contains(routes, interlocking.None) {
-				row := rowFor(standard, way, number, routes, standard.TrackName(index, number, direction))
+				row := rowFor(standard, way, number, routes, rail.Stations[index].TrackName(number, direction))
 				row.Direction = direction
 				rows = append(rows, row)
 			}
@@ -48,7 +51,7 @@ func ControlTable(p *plan.Plan, station string) ([]Route, error) {
 		for _, number := range tracks {
 			add(number, way.Tracks[number].Depart)
 		}
-		if straight := line.Stations[index].Straight(direction); straight > 0 {
+		if straight := rail.Stations[index].Straight(direction); straight > 0 {
 			add(straight, way.Tracks[straight].Arrive, way.Tracks[straight].Depart)
 		}
 	}

@@ -24,22 +24,22 @@ func (g Gap) String() string {
 	return fmt.Sprintf("%s: %s needs %d s, not %d", g.Setting, g.Place, g.NeededS, g.PlanS)
 }
 
-func shortGaps(line *railway.Line) []Gap {
-	needs, gaps := line.Needs(), []Gap{}
+func shortGaps(rail *railway.Network) []Gap {
+	needs, gaps := rail.Needs(), []Gap{}
 	add := func(gap Gap) {
 		if gap.PlanS < gap.NeededS {
 			gaps = append(gaps, gap)
 		}
 	}
-	for i, section := range line.Sections {
+	for i, section := range rail.Sections {
 		if add(Gap{"clearance_s", section.Name, section.ClearanceS, needs.ClearanceS[i]}); section.Single && !section.Absolute {
 			gaps = append(gaps, Gap{Setting: "block", Place: section.Name})
 		}
 	}
-	for i, station := range line.Stations {
+	for i, station := range rail.Stations {
 		add(Gap{"platform_gap_s", station.ID, station.PlatformGapS, needs.PlatformGapS[i]})
 	}
-	for i, station := range line.Stations {
+	for i, station := range rail.Stations {
 		add(Gap{"arrival_gap_s", station.ID, station.ArrivalGapS, needs.ArrivalGapS[i]})
 	}
 	return gaps

@@ -45,7 +45,7 @@ type stay struct {
 
 // layOver finds a track for the wait after each train. Those that can stay where they are go
 // first, and then the shortest, so that as few as possible need a shunt or a siding.
-func layOver(line *railway.Line, running []trains.Train, duties []duty) []*Layover {
+func layOver(rail *railway.Network, running []trains.Train, duties []duty) []*Layover {
 	stays := map[[2]int][]stay{}
 	for t, train := range running {
 		for i, use := range train.Service.Uses(train.Stands()) {
@@ -71,9 +71,9 @@ func layOver(line *railway.Line, running []trains.Train, duties []duty) []*Layov
 	for _, t := range order {
 		layover, station := layovers[t], running[t].Station(running[t].Last())
 		freed, taken := running[t].Calls[running[t].Last()].Departure, running[next[t]].Calls[0].Arrival
-		wait := stay{t, min(freed, taken), taken + plan.Time(line.Stations[station].PlatformGapS)}
+		wait := stay{t, min(freed, taken), taken + plan.Time(rail.Stations[station].PlatformGapS)}
 		choices := []int{layover.ArrivesOn, layover.LeavesFrom}
-		for track := range line.Stations[station].Uses {
+		for track := range rail.Stations[station].Uses {
 			choices = append(choices, track+1)
 		}
 		for _, track := range choices {

@@ -64,12 +64,12 @@ func Make(t *timetable.Timetable) (*Roster, error) {
 	if err != nil {
 		return nil, err
 	}
-	line, running := resolved.Railway, resolved.Running()
+	rail, running := resolved.Railway, resolved.Running()
 	slices.SortStableFunc(running, func(a, b trains.Train) int {
 		return cmp.Or(cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure), cmp.Compare(arrival(&a), arrival(&b)))
 	})
-	duties := chain(line, running)
-	layovers := layOver(line, append(slices.Clip(running), resolved.Beside()...), duties)
+	duties := chain(rail, running)
+	layovers := layOver(rail, append(slices.Clip(running), resolved.Beside()...), duties)
 	roster := &Roster{Vehicles: []Vehicle{}, Fleet: len(duties), Spares: spares(resolved, running, duties)}
 	for _, spare := range roster.Spares {
 		roster.Fleet += spare.Vehicles
@@ -99,7 +99,7 @@ func arrival(t *trains.Train) plan.Time { return t.Calls[t.Last()].Arrival }
 
 // chain takes the trains by departure. Of the vehicles that are ready it picks one that is already on
 // the right track, and then the last to arrive, which keeps layovers short.
-func chain(line *railway.Line, running []trains.Train) []duty {
+func chain(rail *railway.Network, running []trains.Train) []duty {
 	var duties []duty
 	waiting := map[pool][]int{} // duties
 	for t := range running {
@@ -112,7 +112,7 @@ func chain(line *railway.Line, running []trains.Train) []duty {
 			if last.Calls[last.Last()].Track == train.Calls[0].Track {
 				merit[0] = 1
 			}
-			if int(train.Calls[0].Departure-arrival(last)) >= line.Settings.TurnaroundS && (pick < 0 || slices.Compare(merit[:], best[:]) > 0) {
+			if int(train.Calls[0].Departure-arrival(last)) >= rail.Settings.TurnaroundS && (pick < 0 || slices.Compare(merit[:], best[:]) > 0) {
 				pick, best = i, merit
 			}
 		}

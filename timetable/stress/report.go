@@ -51,7 +51,7 @@ func (e *experiment) report(runs []run, blames []blame) *Report {
 	for _, train := range e.trains {
 		trains = append(trains, train.Name())
 	}
-	for _, section := range e.line.Sections {
+	for _, section := range e.rail.Sections {
 		sections = append(sections, section.Name)
 	}
 	return &Report{

@@ -16,9 +16,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/model"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver"
+	"github.com/railtime/railtime/internal/solver/dispatch"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/timetable"
 )
@@ -57,7 +56,7 @@ func Run(ctx context.Context, t *timetable.Timetable, options Options) (*Report,
 	var workers sync.WaitGroup
 	for w := range blames {
 		workers.Go(func() {
-			blames[w] = blame{make([]int64, len(e.trains)), make([]int64, len(e.line.Sections))}
+			blames[w] = blame{make([]int64, len(e.trains)), make([]int64, len(e.rail.Sections))}
 			spread := e.ripple.NewSpread()
 			for n := w; n < len(runs) && ctx.Err() == nil; n += len(blames) {
 				runs[n] = e.trial(n, spread, blames[w])
@@ -73,11 +72,11 @@ func Run(ctx context.Context, t *timetable.Timetable, options Options) (*Report,
 
 type experiment struct {
 	Options
-	line     *railway.Line
+	rail     *railway.Network
 	trains   []trains.Train // the timetable's own, and then those of the days around
 	own      int
 	starts   [][]int // by train: the calls at which a delay can strike
-	ripple   *solver.Ripple
+	ripple   *dispatch.Ripple
 	warnings []string
 }
 
@@ -101,25 +100,25 @@ func newExperiment(ctx context.Context, t *timetable.Timetable, options Options)
 	if err != nil {
 		return nil, err
 	}
-	e.line, e.trains = resolved.Railway, resolved.Running()
+	e.rail, e.trains = resolved.Railway, resolved.Running()
 	e.own, e.trains = len(e.trains), append(e.trains, resolved.Beside()...)
 	if e.own == 0 {
 		return nil, railway.InputError("the timetable has no trains to stress")
 	}
-	m := model.New(e.line)
-	problem := solver.Dispatch{Line: m.Line, Now: min(int(trains.Hours(e.trains).Start), 0)}
+	m := e.rail.Model()
+	problem := dispatch.Problem{Network: m.Network, Now: min(int(trains.Hours(e.trains).Start), 0)}
 	for _, train := range e.trains {
-		own := solver.Train{Trip: train.Trip(m)}
+		own := dispatch.Train{Trip: train.Trip(m)}
 		var starts []int
 		for i, visit := range own.Path {
-			own.Terms = append(own.Terms, solver.Terms{Planned: visit, Dwell: train.DwellS(i, train.Last()), NotBefore: problem.Now})
+			own.Terms = append(own.Terms, dispatch.Terms{Planned: visit, Dwell: train.DwellS(i, train.Last()), NotBefore: problem.Now})
 			if train.Calls[i].Kind == trains.Stop && i < train.Last() {
 				starts = append(starts, i)
 			}
 		}
 		problem.Trains, e.starts = append(problem.Trains, own), append(e.starts, starts)
 	}
-	e.ripple = solver.NewRipple(problem)
+	e.ripple = dispatch.NewRipple(problem)
 	return e, nil
 }
 
@@ -133,7 +132,7 @@ type run struct {
 // The sums are whole numbers, so the order in which workers add them does not matter.
 type blame struct{ trains, sections []int64 }
 
-func (e *experiment) trial(n int, spread *solver.Spread, blamed blame) run {
+func (e *experiment) trial(n int, spread *dispatch.Spread, blamed blame) run {
 	source := rand.NewPCG(e.Seed, uint64(n))
 	delayed := distuv.Bernoulli{P: e.Share, Src: source}
 	delay := distuv.Exponential{Rate: 1 / e.MeanDelay.Seconds(), Src: source}

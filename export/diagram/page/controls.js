@@ -32,8 +32,8 @@ function keep(train) {
 }
 
 function stepTrain(by) {
-  const shown = data.trains.filter(isShown), at = shown.indexOf(picked());
-  keep(at < 0 ? shown.find(train => train.from >= view.from) ?? shown.at(-1) : shown[Math.min(Math.max(at + by, 0), shown.length - 1)]);
+  const list = shown.trains.filter(isShown), at = list.indexOf(picked());
+  keep(at < 0 ? list.find(train => train.from >= view.from) ?? list.at(-1) : list[Math.min(Math.max(at + by, 0), list.length - 1)]);
 }
 
 const pan = share => setSpan(view.from + share * (view.until - view.from), view.until - view.from);
@@ -90,9 +90,10 @@ function wireFilters() {
   on(byId('planned'), 'change', event => { view.planned = event.target.checked; });
   on(byId('find'), 'input', event => {
     const wanted = event.target.value.trim().toLowerCase();
-    keep(data.trains.find(train => wanted && (' ' + train.name.toLowerCase()).endsWith(' ' + wanted)));
+    const whole = data.trains.find(train => wanted && (' ' + train.name.toLowerCase()).endsWith(' ' + wanted));
+    if (whole && !data.axes[shown.axis].pieces[whole.route]) chooseAxis(data.axes.findIndex(axis => axis.pieces[whole.route]));
+    keep(shown.trains.find(train => train.whole === whole));
   });
-  byId('station').append(...data.stations.map(station => element('option', {}, station.name)));
   on(byId('station'), 'change', event => {
     view.station = event.target.selectedIndex;
     byId('strip')?.scrollTo(stripX(view.station) - byId('strip').clientWidth / 2, 0);
@@ -126,6 +127,7 @@ function wireReplay() {
 
 wireGraph();
 wireFilters();
+wireNetwork();
 wireReplay();
 listMarks('conflicts');
 listMarks('cuts');

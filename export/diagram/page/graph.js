@@ -8,7 +8,7 @@ const font = size => size + 'px ' + getComputedStyle(document.body).fontFamily;
 const xOf = time => frame.left + (frame.right - frame.left) * (time - view.from) / (view.until - view.from);
 const timeAt = x => view.from + (view.until - view.from) * (x - frame.left) / (frame.right - frame.left);
 const yOf = along => frame.top + (frame.bottom - frame.top) * along;
-const yOfCall = (train, call) => yOf(data.stations[stationOf(train, call)].along);
+const yOfCall = (train, call) => yOf(shown.stations[stationOf(train, call)].along);
 
 function clearCanvas(canvas) {
   const ratio = devicePixelRatio, pen = canvas.getContext('2d');
@@ -42,11 +42,11 @@ function clipToFrame(pen, height) {
 function drawGrid(pen) {
   let lastLabel = -Infinity;
   pen.textAlign = 'right';
-  data.stations.forEach((station, i) => {
+  shown.stations.forEach((station, i) => {
     const y = yOf(station.along);
     if (station.single) {
       pen.fillStyle = '#fbf5e2';
-      pen.fillRect(frame.left, y, frame.right - frame.left, yOf(data.stations[i + 1].along) - y);
+      pen.fillRect(frame.left, y, frame.right - frame.left, yOf(shown.stations[i + 1].along) - y);
     }
     rule(pen, i === view.station ? '#475467' : '#c3c9d3', frame.left - 4, y, frame.right, y);
     if (y - lastLabel >= 12) {
@@ -96,26 +96,26 @@ function drawTrain(pen, train, width, labelled) {
 }
 
 function drawMarks(pen) {
-  for (const box of data.disruptions) {
+  for (const box of shown.disruptions) {
     pen.fillStyle = box.slow ? '#f7900940' : '#4754674d';
-    pen.fillRect(xOf(box.from), yOf(box.along) - 2, xOf(box.until) - xOf(box.from), yOf(box.alongTo ?? 0) - yOf(box.along) + 4);
+    pen.fillRect(xOf(box.from), yOf(box.along) - 2, xOf(box.until) - xOf(box.from), yOf(box.alongTo) - yOf(box.along) + 4);
   }
   pen.fillStyle = '#d92d2070';
-  for (const cut of data.cuts.filter(goesShownWay)) {
+  for (const cut of shown.cuts.filter(goesShownWay)) {
     pen.fillRect(xOf(cut.from) + 1, cut.direction === 'out' ? 21 : 26, xOf(cut.until) - xOf(cut.from) - 2, 4);
   }
   if (!data.strip.missing) rule(pen, '#1d4ed8', xOf(view.time), frame.top - 4, xOf(view.time), frame.bottom + 4);
   pen.lineWidth = 2;
   pen.strokeStyle = alarm;
-  for (const conflict of data.conflicts) {
-    ring(pen, xOf(conflict.from), yOf(conflict.along), 6);
+  for (const conflict of shown.conflicts) {
+    ring(pen, xOf(conflict.from), yOf((conflict.along + conflict.alongTo) / 2), 6);
     pen.stroke();
   }
 }
 
 function drawGraph() {
   const pen = clearCanvas(graph);
-  frame.left = Math.min(Math.max(...data.stations.map(station => pen.measureText(station.name).width), 50) + 22, 220);
+  frame.left = Math.min(Math.max(...shown.stations.map(station => pen.measureText(station.name).width), 50) + 22, 220);
   frame.right = graph.clientWidth - 22;
   frame.bottom = graph.clientHeight - 22;
   drawGrid(pen);
@@ -127,11 +127,11 @@ function drawGraph() {
     const row = train.direction + train.first, x = xOf(train.times[1]), half = 3.2 * train.name.length + 2;
     const labelled = !(x - half < labelEnds[row]);
     if (labelled) labelEnds[row] = x + half;
-    if (train !== picked()) drawTrain(pen, train, 1, labelled);
+    if (!isPicked(train)) drawTrain(pen, train, 1, labelled);
   }
   pen.globalAlpha = 1;
   pen.font = 'bold ' + font(12);
-  if (picked()) drawTrain(pen, picked(), 3, true);
+  for (const train of shown.trains.filter(isPicked)) drawTrain(pen, train, 3, true);
   drawMarks(pen);
 }
 

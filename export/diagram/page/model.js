@@ -6,6 +6,9 @@ const data = JSON.parse(byId('data').textContent);
 for (const list of ['trains', 'patterns', 'conflicts', 'cuts', 'disruptions']) data[list] ??= [];
 data.trains.sort((a, b) => a.times[1] - b.times[1]);
 
+// shown is what lies along the chosen line. Its trains are the pieces of whole ones.
+const shown = { axis: null, stations: [], trains: [], conflicts: [], cuts: [], disruptions: [] };
+
 const view = {
   from: data.start, until: data.end, direction: data.direction, hiddenPatterns: new Set(), planned: true,
   hovered: null, kept: null, station: 0, time: data.trains.length ? data.trains[0].times[1] : data.start,
@@ -17,13 +20,8 @@ const runningCalls = train => (train.kinds + 'c').indexOf('c');
 const goesShownWay = item => view.direction === 'both' || item.direction === view.direction;
 const isShown = train => goesShownWay(train) && !view.hiddenPatterns.has(train.pattern);
 
-for (const train of data.trains) {
-  const all = train.times.concat(train.planned ?? []);
-  train.from = Math.min(...all);
-  train.until = Math.max(...all);
-}
-
-const trainsInView = () => data.trains.filter(train => train.until >= view.from && train.from <= view.until && isShown(train));
+const isPicked = train => train.whole === picked()?.whole;
+const trainsInView = () => shown.trains.filter(train => train.until >= view.from && train.from <= view.until && isShown(train));
 
 function clock(time, withSeconds = true) {
   const two = n => String(Math.floor(n)).padStart(2, '0');

@@ -55,17 +55,17 @@ function addSignal(picture, part) {
 }
 
 function buildStrip() {
-  const rows = Math.max(2, ...data.stations.map(station => station.tracks));
+  const rows = Math.max(2, ...shown.stations.map(station => station.tracks));
   byId('strip').innerHTML = '<svg font-size="11"></svg>';
   const picture = byId('strip').firstChild, occupants = new Set();
-  picture.setAttribute('width', stripX(data.stations.length - 0.9) + strip.margin);
+  picture.setAttribute('width', stripX(shown.stations.length - 0.9) + strip.margin);
   picture.setAttribute('height', stripY(rows) - 4);
   const track = shape(picture, 'g', {}), labels = shape(picture, 'g', {});
-  data.stations.forEach((station, i) => {
+  shown.stations.forEach((station, i) => {
     shape(track, 'text', { x: stripX(i), y: 18, 'text-anchor': 'middle', 'font-weight': 600, 'font-size': 12 }, station.name);
     for (let row = 0; row < station.tracks; row++) {
-      for (const side of [-1, 1].filter(side => data.stations[i + side])) {
-        const points = [[0.07, row], [0.1, row], [0.12, Math.min(row, data.stations[Math.min(i, i + side)].single ? 0 : 1)]];
+      for (const side of [-1, 1].filter(side => shown.stations[i + side])) {
+        const points = [[0.07, row], [0.1, row], [0.12, Math.min(row, shown.stations[Math.min(i, i + side)].single ? 0 : 1)]];
         shape(track, 'polyline', { points: points.map(([x, r]) => [stripX(i + side * x), stripY(r)]).join(' '), fill: 'none', stroke: '#c3c9d3', 'stroke-width': 2 });
       }
     }

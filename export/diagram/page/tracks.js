@@ -4,11 +4,11 @@ const tracks = byId('tracks');
 
 // sizeTracks comes before any drawing, since the graph gets the height that is left.
 function sizeTracks() {
-  tracks.style.height = Math.min(17 * data.stations[view.station].tracks, 110) + 4 + 'px';
+  tracks.style.height = Math.min(17 * shown.stations[view.station].tracks, 110) + 4 + 'px';
 }
 
 function drawTracks() {
-  const count = data.stations[view.station].tracks, rowHeight = (tracks.clientHeight - 4) / count;
+  const count = shown.stations[view.station].tracks, rowHeight = (tracks.clientHeight - 4) / count;
   const pen = clearCanvas(tracks), yOfTrack = track => (track - 0.5) * rowHeight + 2;
   pen.textAlign = 'right';
   for (let track = 1; track <= count; track++) {
@@ -22,7 +22,7 @@ function drawTracks() {
     const call = (view.station - train.first) * (train.direction === 'out' ? 1 : -1);
     if (call < 0 || call >= runningCalls(train)) continue;
     const x = xOf(train.times[2 * call]), width = Math.max(xOf(train.times[2 * call + 1]) - x, 1.5), y = yOfTrack(train.tracks[call]);
-    pen.globalAlpha = picked() && picked() !== train ? 0.35 : 1;
+    pen.globalAlpha = picked() && !isPicked(train) ? 0.35 : 1;
     pen.fillStyle = data.patterns[train.pattern].colour;
     pen.fillRect(x, y - rowHeight * 0.38, width, rowHeight * 0.76);
     pen.fillStyle = '#fff';
@@ -33,7 +33,7 @@ function drawTracks() {
 let described;
 
 function describePicked() {
-  const train = picked(), panel = byId('panel');
+  const train = picked()?.whole ?? null, panel = byId('panel');
   if (train === described) return;
   described = train;
   if (!train) {
@@ -44,7 +44,7 @@ function describePicked() {
   const rowOf = (tag, className, cells) => element('tr', { className }, ...cells.map(cell => element(tag, {}, cell)));
   const rows = [...train.kinds].map((letter, call) => {
     const [arrival, departure] = train.times.slice(2 * call), late = train.planned ? departure - train.planned[2 * call + 1] : 0;
-    const name = data.stations[stationOf(train, call)].name;
+    const name = data.stations[data.routes[train.route][call]].name;
     return rowOf('td', kinds[letter], [name, letter === 'p' ? 'passes' : short(arrival), short(departure), train.tracks[call], late > 0 ? `+${late} s` : '']);
   });
   panel.replaceChildren(

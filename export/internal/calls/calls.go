@@ -49,6 +49,11 @@ func Columns(t *timetable.Timetable) []Column {
 		{Header: "departure", Time: func(c call) plan.Time { return c.Departure }},
 		{Header: "track", Number: func(c call) int { return c.Track }},
 	}
+	if slices.ContainsFunc(t.Trains, func(t timetable.Train) bool {
+		return slices.ContainsFunc(t.Calls, func(c timetable.Call) bool { return c.LineTrack != 0 })
+	}) {
+		columns = append(columns, Column{Header: "line_track", Number: func(c call) int { return c.LineTrack }})
+	}
 	if t.Rescheduled {
 		columns = append(columns,
 			Column{Header: "planned_arrival", Time: func(c call) plan.Time { return c.PlannedArrival }},

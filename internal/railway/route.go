@@ -1,0 +1,61 @@
+package railway
+
+import (
+	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/plan"
+)
+
+// routeOf finds the route of a pattern that validation has seen.
+func (n *Network) routeOf(pattern plan.Pattern) topology.Route {
+	if len(pattern.Route) > 0 {
+		return n.routeThrough(pattern.Route)
+	}
+	stops := map[int]bool{}
+	for _, id := range pattern.Stops {
+		stops[n.stationIndex[id]] = true
+	}
+	route, _ := n.graph.Along(stops)
+	return route
+}
+
+func (n *Network) routeThrough(waypoints []plan.Waypoint) topology.Route {
+	points := make([]topology.Waypoint, len(waypoints))
+	for i, w := range waypoints {
+		points[i] = topology.Waypoint{Station: n.stationIndex[w.Station], Pass: w.Pass}
+	}
+	route, _, _ := n.graph.Route(points)
+	return route
+}
+
+func (n *Network) newService(route topology.Route, train plan.TrainType) *Service {
+	s := &Service{
+		Train: train, Links: route.Links, Calls: make([]Call, len(route.Stops)), network: n,
+		fixed: make([]fixedLeg, len(route.Links)), physics: map[[2]int][]float64{}, slowed: map[slowKey]*Service{}, shared: map[*Service][]Stretch{},
+	}
+	for i, stops := range route.Stops {
+		call := Call{Station: route.Station(i), Stop: stops, Heading: plan.Out}
+		if comes, goes := route.Ends(i); comes == goes {
+			call.Heading = plan.Both
+		} else if comes == topology.Second {
+			call.Heading = plan.In
+		}
+		if stops {
+			call.DwellS = n.DwellS(call.Station)
+		}
+		s.Calls[i] = call
+	}
+	s.layOut()
+	return s
+}
+
+// NonStop returns a train's run from one station to another by the shortest way that needs no
+// reversal, or nil if there is none.
+func (n *Network) NonStop(train plan.TrainType, from, to int) *Service {
+	links, _ := n.graph.Way(from, to, topology.NoEnd) // of two equal ways either will do
+	if links == nil {
+		return nil
+	}
+	route := topology.Route{Links: links, Stops: make([]bool, len(links)+1)}
+	route.Stops[0], route.Stops[len(links)] = true, true
+	return n.newService(route, train)
+}

@@ -1,0 +1,44 @@
+// Package dispatch keeps every train, and chooses their orders, holds and tracks for the least lateness.
+//
+// A branch and bound over conflicts proves small problems, and solves the neighbourhoods of a large
+// neighbourhood search on the rest. Both count steps, so the answer is the same on any machine.
+package dispatch
+
+import "github.com/railtime/railtime/internal/solver/model"
+
+// A Problem is trains that must all run, with the least lateness.
+type Problem struct {
+	Network *model.Network
+	Trains  []Train
+	// Events before Now have happened. All others happen at Now or later.
+	Now           int
+	Closures      []model.Closure
+	TrackClosures []model.TrackClosure
+	// KeepOrder asks for the first valid answer, in which trains keep their order wherever they can.
+	KeepOrder bool
+}
+
+// A Train is a trip as it stands, which may clash with others, and what is asked of it.
+type Train struct {
+	model.Trip
+	Terms []Terms // for each visit
+	Slow  []model.Slow
+	// JourneyUnder, if set, is more than the time from the first departure to the last arrival.
+	JourneyUnder int
+	// Frozen trains keep all their times.
+	Frozen bool
+}
+
+// Terms are what is asked of a train at one call.
+type Terms struct {
+	Planned   model.Visit
+	Dwell     int
+	NotBefore int // for the departure
+	Weight    int // of each second by which the arrival is later than planned
+	// Limit, if set, is an arrival time beyond which each second outweighs any lateness.
+	Limit int
+	// NoHold is set where the train is too near to stop.
+	NoHold bool
+	// LeaveBy, if set, is the first second at which it is too late to depart.
+	LeaveBy int
+}

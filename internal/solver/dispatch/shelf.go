@@ -1,0 +1,96 @@
+package dispatch
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/railtime/railtime/internal/solver/model"
+)
+
+// A shelf lists the claims on one lane or station by their earliest possible start. None ends
+// more than reach after that, so the claims near a time are found without reading them all.
+type shelf struct {
+	starts []int
+	calls  []int32
+	reach  int
+}
+
+type shelves struct {
+	lanes, stations []shelf // lanes by their Group
+	crowded         []bool  // by station: it has more trains than some pool has tracks
+	stationStamp    []uint32
+	poolStamp       []uint32 // by call: its poolFull conflict is already listed
+	overlapping     []int32
+	longestLead     int
+	alone           bool // trains do not see each other
+}
+
+// near returns the calls whose claims may reach into a span of time.
+func (s *shelf) near(from, until int) []int32 {
+	return s.calls[model.FirstAfter(s.starts, from-s.reach-1):model.FirstAfter(s.starts, until)]
+}
+
+func (g *graph) shelve() {
+	g.lanes, g.stations = make([]shelf, len(g.Network.Lanes)), make([]shelf, len(g.Network.Stations))
+	g.crowded, g.stationStamp, g.poolStamp = make([]bool, len(g.stations)), make([]uint32, len(g.stations)), make([]uint32, len(g.calls))
+	for c, call := range g.calls {
+		g.stations[call.station].calls = append(g.stations[call.station].calls, int32(c))
+		if call.leg != nil {
+			shelf := &g.lanes[g.rules(c).Group]
+			shelf.calls = append(shelf.calls, int32(c))
+		}
+	}
+	arrange := func(s *shelf, event func(int) int) {
+		slices.SortStableFunc(s.calls, func(a, b int32) int { return cmp.Compare(g.root[event(int(a))], g.root[event(int(b))]) })
+		s.starts = make([]int, len(s.calls))
+		for i, c := range s.calls {
+			s.starts[i] = g.root[event(int(c))]
+		}
+	}
+	for lane := range g.lanes {
+		arrange(&g.lanes[lane], departureOf)
+	}
+	for s := range g.stations {
+		arrange(&g.stations[s], arrivalOf)
+		g.crowded[s] = slices.ContainsFunc(g.pools[s], func(p model.Pool) bool { return len(p.Tracks) < len(g.stations[s].calls) })
+	}
+	for _, train := range g.Trains {
+		for _, leg := range train.Service.Legs {
+			for _, row := range leg.Runs {
+				for _, run := range row {
+					g.longestLead = max(g.longestLead, run.Lead)
+				}
+			}
+		}
+	}
+}
+
+// touchAll makes the next search for conflicts start afresh, with those of the calls that pass.
+func (g *graph) touchAll(include func(call int) bool) {
+	g.ForgetMoves()
+	for _, list := range [][]shelf{g.lanes, g.stations} {
+		for i := range list {
+			list[i].reach = 0
+		}
+	}
+	for c := range g.calls {
+		g.extendReach(c)
+		if include(c) {
+			g.Touch(arrivalOf(c))
+			g.Touch(departureOf(c))
+		}
+	}
+	g.Steps += len(g.calls) / 2
+}
+
+func everyCall(int) bool { return true }
+
+func (g *graph) extendReach(c int) {
+	call := &g.calls[c]
+	station := &g.stations[call.station]
+	station.reach = max(station.reach, g.stay(c).Until-g.root[arrivalOf(c)])
+	if call.leg != nil {
+		own, lane := g.passage(c), &g.lanes[g.rules(c).Group]
+		lane.reach = max(lane.reach, own.Leave+g.rules(c).Reach(own.Leave-own.Enter)-g.root[departureOf(c)])
+	}
+}

@@ -1,0 +1,74 @@
+package generate
+
+import (
+	"context"
+	"slices"
+)
+
+const wholeShare, coarsestShare = 1024, 16
+
+// construct lays out a first timetable, window by window, with each train as near to its ideal
+// time as it can be. Where a window does not fit, it bisects on the share of every request that
+// does, which cuts in proportion. If ctx ends first there is no timetable, and the error says so.
+func (d *draft) construct(ctx context.Context, among []bool) error {
+	for window := range d.windows {
+		if window = slices.DeleteFunc(window, func(i int) bool { return !among[i] }); len(window) == 0 {
+			continue
+		}
+		if d.layOut(ctx, window, wholeShare) {
+			d.commit()
+			continue
+		}
+		best, bestScore := slices.Clone(d.paths), d.total
+		d.undo()
+		for fits, fails := 0, wholeShare; fails-fits > coarsestShare && ctx.Err() == nil; {
+			if share := (fits + fails) / 2; d.layOut(ctx, window, share) {
+				fits = share
+			} else {
+				fails = share
+			}
+			if d.total.beats(bestScore) {
+				best, bestScore = slices.Clone(d.paths), d.total
+			}
+			d.undo()
+		}
+		if d.adopt(best); ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	return nil
+}
+
+// layOut opens a move that fills a share of each request, and reports whether all of that fitted.
+func (d *draft) layOut(ctx context.Context, window []int, share int) bool {
+	vacancies := d.vacancies[:0]
+	clear(d.levels)
+	for _, i := range window {
+		r := &d.requests[i]
+		d.levels[i] = min(max((r.Count*share+wholeShare/2)/wholeShare, 1), r.most)
+		vacancies = d.setLevel(i, d.levels[i], vacancies)
+	}
+	for n, v := range vacancies {
+		vacancies[n].order = d.requests[v.request].idealDeparture(v.slot, v.level)
+	}
+	sortVacancies(vacancies)
+	d.vacancies = vacancies
+
+	how, complete := &style{packing: spread, phase: -1}, true
+	full := map[int]bool{}
+	for _, v := range vacancies {
+		if ctx.Err() != nil {
+			return false
+		}
+		if !d.fill(v, how) && (d.Even || full[v.request] || !d.fill(vacancy{request: v.request, slot: -1, level: v.level}, how)) {
+			complete, full[v.request] = false, true
+		}
+	}
+	for _, i := range window {
+		if d.Even {
+			d.settle(i, d.levels[i], how)
+		}
+	}
+	d.rescoreTouched()
+	return complete
+}

@@ -1,0 +1,168 @@
+package generate
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/railtime/railtime/internal/solver/model"
+	finder "github.com/railtime/railtime/internal/solver/path"
+)
+
+// A layout is the paths of each request, by departure. Its lists and paths are never changed
+// in place, so a shallow copy is a snapshot.
+type layout [][]model.Path
+
+// A draft is a valid timetable that one worker is working on. Between moves it keeps every rule.
+type draft struct {
+	*problem
+	finder finder.Finder
+	random *rand.Rand
+
+	paths  layout
+	scores []score
+	total  score
+	// thinned is true while some request is short of trains, so that cuts may move about.
+	thinned bool
+
+	// What the open move has changed, for undoing it.
+	touched []int
+	before  layout
+	opened  []bool
+
+	scratch
+}
+
+func newDraft(p *problem, seed, worker uint64) *draft {
+	n := len(p.requests)
+	d := &draft{
+		problem: p, finder: finder.Finder{Occupancy: finder.NewOccupancy(p.Network, p.pools), MaxExtra: p.MaxExtra},
+		random: rand.New(rand.NewPCG(seed, worker)),
+		paths:  make(layout, n), scores: make([]score, n), before: make(layout, n), opened: make([]bool, n),
+	}
+	d.levels, d.overlaps, d.finder.Cycle = map[int]int{}, map[[2]*route]overlap{}, p.cycle
+	for _, trip := range p.Fixed {
+		d.finder.Add(model.InPools(trip, p.pools))
+	}
+	for i := range p.requests {
+		d.rescore(i)
+	}
+	return d
+}
+
+func (d *draft) rescore(i int) {
+	var previous []model.Path
+	r := &d.requests[i]
+	if r.before >= 0 {
+		previous = d.paths[r.before]
+	}
+	s := d.score(r, d.paths[i], previous)
+	d.total, d.scores[i] = d.total.minus(d.scores[i]).plus(s), s
+	d.finder.Steps += 1 + len(d.paths[i])/4
+}
+
+func (d *draft) rescoreTouched() {
+	for _, i := range d.touched {
+		d.rescore(i)
+		if after := d.requests[i].after; after >= 0 && !d.opened[after] {
+			d.rescore(after)
+		}
+	}
+}
+
+// open makes a request part of the move, with a list of its own to change.
+func (d *draft) open(i int) {
+	if !d.opened[i] {
+		d.opened[i], d.before[i], d.touched = true, d.paths[i], append(d.touched, i)
+		d.paths[i] = append(make([]model.Path, 0, len(d.paths[i])+1), d.paths[i]...)
+	}
+}
+
+func (d *draft) occupy(i int, path model.Path, add bool) {
+	d.finder.Update(model.Trip{Service: d.requests[i].Service, Path: path}, add)
+	d.finder.Steps += 2 * len(path)
+}
+
+func (d *draft) insert(i int, path model.Path) {
+	d.open(i)
+	at, _ := slices.BinarySearchFunc(d.paths[i], path, func(a, b model.Path) int { return a.Departure() - b.Departure() })
+	d.paths[i] = slices.Insert(d.paths[i], at, path)
+	d.occupy(i, path, true)
+}
+
+func (d *draft) drop(i, at int) {
+	d.open(i)
+	d.occupy(i, d.paths[i][at], false)
+	d.paths[i] = slices.Delete(d.paths[i], at, at+1)
+}
+
+// commit ends the move and keeps it.
+func (d *draft) commit() {
+	d.rescoreTouched()
+	for _, i := range d.touched {
+		d.opened[i] = false
+	}
+	d.touched = d.touched[:0]
+}
+
+// undo ends the move and takes it back.
+func (d *draft) undo() {
+	d.replace(d.touched, d.before)
+	d.commit()
+}
+
+// adopt makes the draft the same as a snapshot, from this worker or another.
+func (d *draft) adopt(snapshot layout) {
+	for i := range snapshot {
+		if !slices.EqualFunc(d.paths[i], snapshot[i], samePath) {
+			d.open(i)
+		}
+	}
+	d.replace(d.touched, snapshot)
+	d.commit()
+}
+
+func samePath(a, b model.Path) bool { return &a[0] == &b[0] }
+
+func (d *draft) replace(requests []int, with layout) {
+	eachMissing := func(from, in layout, add bool) {
+		for _, i := range requests {
+			next := 0
+			for _, path := range from[i] {
+				for next < len(in[i]) && in[i][next].Departure() < path.Departure() {
+					next++
+				}
+				if !holdsPath(in[i][next:], path) {
+					d.occupy(i, path, add)
+				}
+			}
+		}
+	}
+	eachMissing(d.paths, with, false)
+	eachMissing(with, d.paths, true)
+	for _, i := range requests {
+		d.paths[i] = with[i]
+	}
+}
+
+// holdsPath looks for a path among the first ones of a list, which leave at its time.
+func holdsPath(list []model.Path, path model.Path) bool {
+	for _, other := range list {
+		if samePath(other, path) || other.Departure() > path.Departure() {
+			return samePath(other, path)
+		}
+	}
+	return false
+}
+
+// place finds a path for one more train of a request, and reports whether there was one.
+func (d *draft) place(i int, want finder.Aim) bool {
+	r := &d.requests[i]
+	path := d.finder.Find(r.Service, r.ideal, want)
+	if path == nil || d.finder.ClashesWithItself(model.Trip{Service: r.Service, Path: path}, d.apart) {
+		return false
+	}
+	d.insert(i, path)
+	return true
+}
+
+func (d *draft) chance(percent int) bool { return d.random.IntN(100) < percent }

@@ -1,0 +1,196 @@
+// Package generate fits as many of the trains asked for as it can, and makes them regular and fast.
+//
+// It is ruin and recreate (Schrimpf and others, 2000): a move takes a few neighbouring trains out and
+// finds paths for as many or more. A move costs a few path searches, and the budget counts their steps.
+package generate
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/railtime/railtime/internal/solver/model"
+	finder "github.com/railtime/railtime/internal/solver/path"
+)
+
+// A Result is a valid timetable for a [Demand].
+type Result struct {
+	Paths [][]model.Path // for each request, by departure
+	// Obstacles says, for each request that was cut, what keeps one more train out.
+	Obstacles []finder.Obstacle
+	// No valid timetable has more trains than MostTrains, or more weight than MostWeight.
+	MostTrains, MostWeight int
+	// Optimal is true if no timetable serves more requests or has more weight.
+	Optimal bool
+}
+
+// The budget of a generation, in steps for each worker. A step takes about 70 ns. A plan of an
+// hour or two gets the least, and a whole day the most.
+const (
+	leastBudget = 7_000_000
+	mostBudget  = 30_000_000
+	smallCalls  = 700
+	largeCalls  = 1400
+	rounds      = 64
+	// Growing ends after this many steps a call with no gain, which only a tiny plan reaches.
+	patiencePerCall = 50_000
+)
+
+// Solve fits as many of the requested trains as it can, and then makes them regular and fast.
+// It is a heuristic: the result is always valid, but proven best only where it meets the bound.
+// When ctx ends it returns the best so far, or the error of ctx if some window is yet to be laid out.
+func Solve(ctx context.Context, demand Demand, control model.Control) (Result, error) {
+	g := &generator{problem: newProblem(demand), control: control}
+	g.full = score{served: len(g.requests), weight: g.bound(countWeight)}
+	for worker := range model.Workers {
+		g.drafts[worker] = newDraft(g.problem, control.Seed, uint64(worker))
+	}
+	if err := g.construct(cmp.Or(control.Grace, ctx)); err != nil {
+		return Result{}, ctx.Err()
+	}
+
+	ctx, cancel := control.Limit(ctx)
+	defer cancel()
+	for _, r := range g.requests {
+		g.calls += r.most * len(r.ideal)
+	}
+	size := min(max(g.calls, smallCalls), largeCalls) - smallCalls
+	g.roundSteps = (leastBudget + (mostBudget-leastBudget)/(largeCalls-smallCalls)*size) / rounds
+	used := g.grow(ctx)
+	g.polish(ctx, min(rounds-used, rounds*5/8))
+	return g.result(), nil
+}
+
+type generator struct {
+	*problem
+	control    model.Control
+	drafts     [model.Workers]*draft
+	calls      int // asked for
+	roundSteps int
+	round      int
+
+	full      score // the bound
+	best      layout
+	bestScore score
+}
+
+func (g *generator) construct(ctx context.Context) error {
+	var errs [model.Workers]error
+	parts := g.split()
+	if g.sided() == nil {
+		errs[0] = g.drafts[0].construct(ctx, g.partOf(func(*request) bool { return true }).has)
+		g.best = slices.Clone(g.drafts[0].paths)
+	} else {
+		model.InWorkers(func(worker int) { errs[worker] = g.drafts[worker].construct(ctx, parts[worker].has) })
+		g.best = merge(parts, g.drafts[0].paths, g.drafts[1].paths)
+	}
+	g.adopt(g.best)
+	g.bestScore = g.drafts[0].total
+	return cmp.Or(errs[:]...)
+}
+
+func (g *generator) adopt(snapshot layout) {
+	model.InWorkers(func(worker int) { g.drafts[worker].adopt(snapshot) })
+}
+
+func (g *generator) isFull() bool { return g.bestScore.compareSize(g.full) >= 0 }
+
+// grow looks for room for more trains, and returns the number of rounds that it took.
+func (g *generator) grow(ctx context.Context) int {
+	const growingRounds, cycle = rounds * 3 / 4, 12
+	var until time.Time
+	if g.control.Timed() {
+		until = time.Now().Add(time.Until(g.control.Deadline) * 3 / 4)
+	}
+	// Even slots leave fewer ways between two good timetables, so their search runs hotter.
+	warmth := 3
+	if g.Even {
+		warmth = 8
+	}
+	used := 0
+	for idle := 0; !g.isFull() && ctx.Err() == nil; used++ {
+		if g.control.Timed() && time.Now().After(until) || !g.control.Timed() && (used >= growingRounds || idle/patiencePerCall > g.calls) {
+			break
+		}
+		before := g.bestScore
+		g.runRound(ctx, goal{growing: true, heat: warmth * (cycle - 1 - used%cycle), steps: g.roundSteps, weight: g.full.weight})
+		if idle += g.roundSteps; g.bestScore.compareSize(before) > 0 {
+			idle = 0
+		}
+	}
+	return min(used, growingRounds)
+}
+
+// polish makes the trains regular and fast. It starts with short rounds, and its patience is in
+// proportion to what is left to gain, so that an easy plan ends soon.
+func (g *generator) polish(ctx context.Context, left int) {
+	const untidyPerStep = 5
+	g.adopt(g.best)
+	steps, idle := g.roundSteps/16, 0
+	for spent := 0; ctx.Err() == nil && (g.control.Timed() || spent < left*g.roundSteps); spent += steps {
+		before := g.bestScore
+		toGain := before.untidy - before.unfair
+		if toGain == 0 && g.isFull() || int64(idle)*untidyPerStep > toGain && !g.control.Timed() {
+			return
+		}
+		steps = min(steps*5/4, 2*g.roundSteps)
+		// After a round with no gain, the next may climb further out of its valley.
+		slack := toGain / int64(before.weight+1) / 16
+		if idle > 0 {
+			slack *= 16
+		}
+		g.runRound(ctx, goal{steps: steps, slack: slack})
+		if idle += steps; before.compareSize(g.bestScore) != 0 || (before.untidy-g.bestScore.untidy)*200 > toGain {
+			idle = 0
+		}
+	}
+}
+
+// runRound lets each worker search for a while, and pools what they found.
+func (g *generator) runRound(ctx context.Context, aim goal) {
+	g.round++
+	parts := g.split()
+	var found [model.Workers]layout
+	var scores [model.Workers]score
+	if parts[0] != parts[1] {
+		g.drafts[1].adopt(g.drafts[0].paths)
+	}
+	model.InWorkers(func(worker int) { found[worker], scores[worker] = g.drafts[worker].search(ctx, parts[worker], aim) })
+	if parts[0] != parts[1] {
+		current := merge(parts, g.drafts[0].paths, g.drafts[1].paths)
+		found[0] = merge(parts, found[0], found[1])
+		g.drafts[0].adopt(found[0])
+		scores = [model.Workers]score{g.drafts[0].total}
+		g.drafts[0].adopt(current)
+	}
+	for worker, s := range scores {
+		if s.served > 0 && s.beats(g.bestScore) {
+			g.best, g.bestScore = found[worker], s
+		}
+	}
+	if !aim.growing {
+		g.adopt(g.best)
+	}
+	g.control.Tell(int64(g.bestScore.weight), int64(g.full.weight))
+}
+
+func (g *generator) result() Result {
+	d := g.drafts[0]
+	d.adopt(g.best)
+	result := Result{Obstacles: make([]finder.Obstacle, len(g.requests)), MostTrains: g.bound(countTrains), MostWeight: g.full.weight}
+	for {
+		var jammed *model.Jam
+		if result.Paths, jammed = d.finish(); jammed == nil {
+			break
+		}
+		d.unjam(*jammed)
+	}
+	result.Optimal = d.total.compareSize(g.full) >= 0
+	for i := range g.requests {
+		if r := &g.requests[i]; len(d.paths[i]) < r.Count {
+			result.Obstacles[g.original[i]] = d.finder.Obstacle(r.Service, model.Interval{From: r.Start, Until: r.End})
+		}
+	}
+	return result
+}

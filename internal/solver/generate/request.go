@@ -1,0 +1,214 @@
+package generate
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/railtime/railtime/internal/solver/model"
+)
+
+// A Request asks for Count trains of a service to leave in [Start, End).
+// The windows of two requests are the same or do not overlap.
+type Request struct {
+	Service    *model.Service
+	Start, End int
+	Count      int
+}
+
+// A Demand is a generation problem.
+type Demand struct {
+	Network  *model.Network
+	Requests []Request
+	Fixed    []model.Trip // other trains, which keep their times and tracks
+	MaxExtra int
+	// Even asks that the k trains kept for a request leave one in each of k equal slots.
+	Even bool
+	// Period, if set, is the time after which every train runs again. It does not go with Fixed.
+	Period int
+}
+
+// A request is a Request with what the search needs to know about it.
+type request struct {
+	Request
+	*route
+	most          int // Count, or fewer if its own trains leave no room for more
+	phase         int // where in its slot a train would best leave, in parts of phaseSteps
+	before, after int // the same service's request in the adjoining window, or -1
+	busy          model.Interval
+	signalled     bool
+}
+
+const phaseSteps = 24
+
+func (r *request) span() int { return r.End - r.Start }
+
+// slotStart is the first second of a slot, when the window is cut into level of them.
+func (r *request) slotStart(slot, level int) int {
+	return r.Start + int((int64(slot)*int64(r.span())+int64(level)-1)/int64(level))
+}
+
+func (r *request) slotOf(departure, level int) int {
+	return int(int64(departure-r.Start) * int64(level) / int64(r.span()))
+}
+
+// offset is how far into its slot a train leaves at a phase: whole minutes, unless trains are frequent.
+func (r *request) offset(phase, level int) int {
+	interval := r.span() / level
+	offset := interval * phase / phaseSteps
+	if interval >= 300 {
+		offset -= offset % 60
+	}
+	return offset
+}
+
+func (r *request) idealDeparture(slot, level int) int {
+	return r.slotStart(slot, level) + r.offset(r.phase, level)
+}
+
+// A problem is a Demand made ready. Workers share it and never change it.
+type problem struct {
+	Demand
+	requests []request // by window
+	original []int     // the index in Demand.Requests of each
+	pools    [][]model.Pool
+	cycle    model.Cycle
+	apart    int // trains further apart than this cannot hinder each other
+	longest  int // the longest time for which one request's trains are about
+}
+
+func newProblem(demand Demand) *problem {
+	p := &problem{Demand: demand, original: make([]int, len(demand.Requests))}
+	for i := range p.original {
+		p.original[i] = i
+	}
+	slices.SortStableFunc(p.original, func(a, b int) int { return cmp.Compare(demand.Requests[a].Start, demand.Requests[b].Start) })
+	routes, latest := newRoutes(demand), map[*model.Service]int{}
+	p.apart = p.margin()
+	if from, until := p.Hours(); until-from > p.Period {
+		p.cycle = model.Cycle{Period: p.Period, Hours: model.Interval{From: from, Until: until}}
+	}
+	for i, at := range p.original {
+		r := request{Request: demand.Requests[at], before: -1, after: -1, signalled: demand.Network.Signalled(demand.Requests[at].Service)}
+		r.route = routes[r.Service]
+		r.busy = model.Interval{From: r.Start + r.ideal[0].Arrive, Until: r.End + r.ideal[len(r.ideal)-1].Depart + demand.MaxExtra + p.apart}
+		if before, ok := latest[r.Service]; ok && p.requests[before].End == r.Start {
+			r.before, p.requests[before].after = before, i
+		}
+		latest[r.Service], p.longest = i, max(p.longest, r.busy.Until-r.busy.From)
+		p.requests = append(p.requests, r)
+		p.requests[i].most = p.mostOf([]int{i}, countTrains)
+	}
+	for window := range p.windows {
+		p.interleave(window)
+	}
+	p.addPools()
+	return p
+}
+
+// addPools sets apart the tracks that fixed trains use, since those cannot be handed out again.
+func (p *problem) addPools() {
+	used := map[[2]int]bool{}
+	for _, trip := range p.Fixed {
+		for call, visit := range trip.Path {
+			used[[2]int{trip.Service.Calls[call].Station, visit.Track}] = true
+		}
+	}
+	p.pools = p.Network.Pools(func(station, track int) bool { return used[[2]int{station, track}] })
+}
+
+// Hours returns the times outside which another train cannot hinder those asked for.
+func (p Demand) Hours() (from, until int) {
+	from, until = model.Never, -model.Never
+	margin := p.margin()
+	for _, r := range p.Requests {
+		ideal := r.Service.Unhindered(0)
+		from, until = min(from, r.Start+ideal[0].Arrive-margin), max(until, r.End+ideal[len(ideal)-1].Depart+p.MaxExtra+margin)
+	}
+	return from, until
+}
+
+// margin bounds how far apart two trains can be and still hinder each other.
+func (p Demand) margin() int {
+	margin, slowest := 0, 0
+	seen := map[*model.Service]bool{}
+	for _, r := range p.Requests {
+		if seen[r.Service] {
+			continue
+		}
+		seen[r.Service] = true
+		for _, leg := range r.Service.Legs {
+			for _, run := range slices.Concat(leg.Runs...) {
+				margin, slowest = max(margin, 2*run.Lead, 2*run.Tail), max(slowest, leg.Runs[0][0].Seconds)
+			}
+		}
+	}
+	for _, station := range p.Network.Stations {
+		margin = max(margin, 2*station.PlatformGap, station.LongestGap)
+	}
+	for _, lane := range p.Network.Lanes {
+		margin = max(margin, lane.Reach(slowest+p.MaxExtra))
+	}
+	return margin
+}
+
+// windows yields the requests of each window, in order of time.
+func (p *problem) windows(yield func([]int) bool) {
+	var window []int
+	for i, r := range p.requests {
+		if window = append(window, i); i+1 == len(p.requests) || p.requests[i+1].Start != r.Start {
+			if !yield(window) {
+				return
+			}
+			window = nil
+		}
+	}
+}
+
+// interleave gives each request of a window the phase that keeps its trains furthest from those
+// of the requests before it, where their routes join.
+func (p *problem) interleave(window []int) {
+	const mostCompared = 8
+	for n, i := range window {
+		r := &p.requests[i]
+		var others []int
+		for _, other := range window[max(n-mostCompared, 0):n] {
+			others = append(others, r.passingTimes(&p.requests[other])...)
+		}
+		slices.Sort(others)
+		if r.before >= 0 {
+			r.phase = p.requests[r.before].phase // on a tie, the interval holds across the border
+		}
+		for phase, best := 0, r.clearance(r.phase, others); phase < phaseSteps; phase++ {
+			if room := r.clearance(phase, others); room > best {
+				r.phase, best = phase, room
+			}
+		}
+	}
+}
+
+// passingTimes lists the departures, as seconds into the window, at which a train of r would
+// run together with one of other.
+func (r *request) passingTimes(other *request) []int {
+	own, theirs, joined := r.joins(other.route)
+	if !joined {
+		return nil
+	}
+	var times []int
+	for slot := range other.most {
+		time := other.idealDeparture(slot, other.most) + other.ideal[theirs].Depart - r.ideal[own].Depart - r.Start
+		times = append(times, (time%r.span()+r.span())%r.span())
+	}
+	return times
+}
+
+// clearance is the least time between a train of r at a phase and any of the sorted others.
+func (r *request) clearance(phase int, others []int) int {
+	least := model.Never
+	for slot := 0; slot < r.most && len(others) > 0; slot++ {
+		time := r.slotStart(slot, r.most) + r.offset(phase, r.most) - r.Start
+		next := model.FirstAfter(others, time)
+		ahead, behind := others[next%len(others)], others[(next+len(others)-1)%len(others)]
+		least = min(least, (ahead-time+r.span())%r.span(), (time-behind+r.span())%r.span())
+	}
+	return least
+}

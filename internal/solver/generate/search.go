@@ -1,0 +1,63 @@
+package generate
+
+import (
+	"context"
+	"slices"
+)
+
+// A goal is what one round of moves is for.
+type goal struct {
+	growing bool  // more trains, rather than tidier ones
+	heat    int   // of a thousand moves that lose a train, so many are kept
+	slack   int64 // the untidiness that a move may add at the start of the round, and still be kept
+	steps   int
+	weight  int // growing stops here
+}
+
+// squeezePercent is the share of the work that goes to squeezes while growing.
+const squeezePercent = 30
+
+// search makes moves within a part, and returns the best timetable that it passed through.
+// While growing it keeps any move that loses no weight, and so wanders among equals.
+func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) {
+	best, bestScore := slices.Clone(d.paths), d.total
+	d.thinned = aim.growing || slices.ContainsFunc(in.members, func(i int) bool { return len(d.paths[i]) < d.requests[i].Count })
+	canSqueeze := aim.growing && slices.ContainsFunc(in.members, func(i int) bool { return !d.requests[i].signalled })
+	start, squeezed := d.finder.Steps, 0
+	for spent := 0; len(in.members) > 0 && spent < aim.steps && ctx.Err() == nil; spent = d.finder.Steps - start {
+		old, mayLose := d.total, 0
+		if d.random.IntN(1000) < aim.heat {
+			mayLose = d.requests[in.members[d.random.IntN(len(in.members))]].Service.Weight
+		}
+		var moved bool
+		if canSqueeze && 100*squeezed < squeezePercent*spent {
+			moved = d.squeezeIn(ctx, in)
+			squeezed += d.finder.Steps - start - spent + 1
+		} else {
+			moved = d.move(in, aim.growing, mayLose)
+		}
+		slack := d.random.Int64N(aim.slack+1) * int64(aim.steps-spent) / int64(aim.steps)
+		if !moved || !aim.accepts(d.total.minus(old), mayLose, slack) {
+			d.undo()
+			continue
+		}
+		d.commit()
+		if d.total.beats(bestScore) {
+			copy(best, d.paths)
+			if bestScore = d.total; aim.growing && bestScore.served == len(d.requests) && bestScore.weight >= aim.weight {
+				break
+			}
+		}
+	}
+	return best, bestScore
+}
+
+func (g goal) accepts(change score, mayLose int, slack int64) bool {
+	switch {
+	case change.served != 0:
+		return change.served > 0
+	case change.weight != 0:
+		return change.weight >= -mayLose
+	}
+	return g.growing || change.untidy <= slack
+}

@@ -1,0 +1,146 @@
+package generate
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/model"
+)
+
+// A squeeze puts in one more train by making those around it give way. They may change their
+// times within their windows and limits, and the nearest may change their order too. This finds
+// what placing one train at a time cannot, such as a meet for which both trains must wait.
+// It lets trains crawl, which signals do not allow, so those that run under signals stay as they are.
+type squeeze struct {
+	*draft
+	dispatch.Problem
+	owners []int // by train: its request, or -1 if it may not move
+	free   []bool
+	old    []neighbour // the paths that may move
+}
+
+// squeezeIn opens a move that adds a train to the focus's request, and reports whether it could.
+func (d *draft) squeezeIn(ctx context.Context, in *part) bool {
+	f := d.pickFocus(in, true)
+	f.wholeWay = true
+	if len(d.paths[f.request]) >= d.requests[f.request].most || d.requests[f.request].signalled {
+		return false
+	}
+	s := &squeeze{draft: d, Problem: dispatch.Problem{Network: d.Network}}
+	s.addMovable(in, &f)
+	s.addFrozen()
+	trips := make([]model.Trip, len(s.Trains))
+	for t, train := range s.Trains {
+		trips[t] = train.Trip
+	}
+	model.AssignTracks(d.Network, d.pools, trips, 0, func(_, _ int, p model.Pool) (int, int) { return p.Tracks[0], 1 })
+
+	paths, steps := d.fitter.Fit(ctx, &s.Problem, d.pools, s.free)
+	d.finder.Steps += steps
+	return paths != nil && s.keep(paths)
+}
+
+func (s *squeeze) add(request int, path model.Path, leaves model.Interval, free bool) {
+	service := s.requests[request].Service
+	train := dispatch.Train{Trip: model.Trip{Service: service, Path: slices.Clone(path)}, Terms: make([]dispatch.Terms, len(path)), JourneyUnder: s.requests[request].ideal.Journey() + s.MaxExtra + 1}
+	for i, visit := range path {
+		train.Terms[i] = dispatch.Terms{Planned: visit, Dwell: service.Calls[i].Dwell}
+	}
+	train.Terms[0].NotBefore, train.Terms[0].LeaveBy = leaves.From, leaves.Until
+	s.Trains, s.owners, s.free = append(s.Trains, train), append(s.owners, request), append(s.free, free)
+}
+
+// leaves returns when the train at some place in a request's list of so many may depart.
+func (s *squeeze) leaves(r *request, slot, level, departure int) model.Interval {
+	if s.Even {
+		return model.Interval{From: r.slotStart(slot, level), Until: r.slotStart(slot+1, level)}
+	}
+	const farthest = 1800
+	return model.Interval{From: max(r.Start, departure-farthest), Until: min(r.End, departure+farthest)}
+}
+
+func (s *squeeze) addMovable(in *part, f *focus) {
+	const mostMovable, mostFreed = 30, 3
+	own := &s.requests[f.request]
+	paths := s.paths[f.request]
+	slot, _ := slices.BinarySearchFunc(paths, f.departure, func(p model.Path, time int) int { return p.Departure() - time })
+	path := own.Service.Unhindered(max(f.departure, own.Service.Calls[0].Dwell))
+	for i, call := range own.Service.Calls {
+		path[i].Track = slices.IndexFunc(s.pools[call.Station], func(p model.Pool) bool { return call.Takes(p, call.Stop) })
+	}
+	s.add(f.request, path, s.leaves(own, slot, len(paths)+1, f.departure), true)
+
+	nearby := s.neighbours(in, f)
+	slices.SortStableFunc(nearby, func(a, b neighbour) int { return cmp.Compare(a.distance, b.distance) })
+	freed := s.random.IntN(mostFreed + 1)
+	for rank, n := range nearby {
+		r, level := &s.requests[n.request], len(s.paths[n.request])
+		at, reslotted := s.indexOf(n.request, n.path), s.Even && n.request == f.request
+		if (rank >= mostMovable || r.signalled || f.shift(r) != 0) && !reslotted {
+			continue
+		}
+		if reslotted {
+			if level++; at >= slot {
+				at++
+			}
+		}
+		s.old = append(s.old, n)
+		leaves := s.leaves(r, at, level, n.path.Departure())
+		s.add(n.request, n.path, leaves, rank < freed || n.path.Departure() < leaves.From || n.path.Departure() >= leaves.Until)
+	}
+}
+
+// addFrozen adds the other trains that the movable ones could run into.
+func (s *squeeze) addFrozen() {
+	span, moving := model.Interval{From: model.Never, Until: -model.Never}, map[*model.Visit]bool{}
+	for t, train := range s.Trains {
+		r := &s.requests[s.owners[t]]
+		span.From = min(span.From, train.Terms[0].NotBefore+r.busy.From-r.Start-s.apart)
+		span.Until = max(span.Until, train.Terms[0].LeaveBy+r.busy.Until-r.End)
+	}
+	for _, n := range s.old {
+		moving[&n.path[0]] = true
+	}
+	freeze := func(trip model.Trip, meets bool) {
+		if path := trip.Path; meets && !moving[&path[0]] && path[0].Arrive < span.Until && path[len(path)-1].Depart > span.From {
+			trip.Path = slices.Clone(path)
+			s.Trains, s.owners, s.free = append(s.Trains, dispatch.Train{Trip: trip, Terms: make([]dispatch.Terms, len(path)), Frozen: true}), append(s.owners, -1), append(s.free, false)
+		}
+	}
+	for i, paths := range s.paths {
+		meets := s.requests[i].side == s.requests[s.owners[0]].side
+		for _, path := range paths {
+			freeze(model.Trip{Service: s.requests[i].Service, Path: path}, meets)
+			for shift := range s.cycle.Repeats(path) {
+				if !moving[&path[0]] && path[0].Arrive+shift < span.Until && path[len(path)-1].Depart+shift > span.From {
+					freeze(model.Trip{Service: s.requests[i].Service, Path: path.Shifted(shift)}, meets)
+				}
+			}
+		}
+	}
+	for _, trip := range s.Fixed {
+		freeze(model.InPools(trip, s.pools), true)
+	}
+}
+
+// keep puts the new paths in. It reports false if one runs into another, such as the repeat of one that moved.
+func (s *squeeze) keep(paths []model.Path) bool {
+	for _, n := range s.old {
+		s.drop(n.request, s.indexOf(n.request, n.path))
+	}
+	for t, path := range paths {
+		if request := s.owners[t]; request >= 0 {
+			calls, last := s.requests[request].Service.Calls, len(path)-1
+			path[0].Arrive, path[last].Depart = path[0].Depart-calls[0].Dwell, path[last].Arrive+calls[last].Dwell
+			trip := model.Trip{Service: s.requests[request].Service, Path: path}
+			if !s.finder.Fits(trip, 0, last) || s.finder.ClashesWithItself(trip, s.apart) {
+				return false
+			}
+			s.insert(request, path)
+		}
+	}
+	s.rescoreTouched()
+	return true
+}

@@ -1,0 +1,115 @@
+package model
+
+import (
+	"slices"
+	"sort"
+)
+
+// A Crawler is a trip that takes longer over some leg than it need. Its time is better spent
+// standing at a station, wherever other trains leave room for that. No stop is reached later.
+type Crawler struct {
+	Trip
+	// Pace is the time that a leg may take without counting as a crawl.
+	Pace func(leg int) int
+	// Fits reports whether the path is valid, after a change to calls first to last.
+	Fits func(first, last int) bool
+}
+
+// Slack is the time by which a leg takes longer than its pace.
+func (c *Crawler) Slack(leg int) int {
+	return c.Path[leg+1].Arrive - c.Path[leg].Depart - c.Pace(leg)
+}
+
+// Crawls reports whether any leg has slack.
+func (c *Crawler) Crawls() bool {
+	for leg := range len(c.Path) - 1 {
+		if c.Slack(leg) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// shift moves a call by as much of seconds as fits: later for a departure, earlier for an arrival.
+func (c *Crawler) shift(call, seconds int) {
+	visit, old := &c.Path[call], c.Path[call]
+	by := func(n int) bool {
+		*visit = old
+		if seconds < 0 {
+			n = -n
+		}
+		if n > 0 || !visit.Stands {
+			visit.Depart += n
+		}
+		if n < 0 || !visit.Stands {
+			visit.Arrive += n
+		}
+		return n == 0 || c.Fits(max(call-1, 0), min(call+1, len(c.Path)-1))
+	}
+	if !by(Abs(seconds)) && !by(sort.Search(Abs(seconds), func(n int) bool { return !by(n + 1) })) {
+		by(0)
+	}
+}
+
+// stand moves slack back to the station before it, and what is left on to the one after.
+// The first departure stays, unless it is free to move.
+func (c *Crawler) stand(firstMovable int) {
+	for leg := len(c.Path) - 2; leg >= firstMovable; leg-- {
+		if slack := c.Slack(leg); slack > 0 {
+			c.shift(leg, slack)
+		}
+	}
+	for leg := range len(c.Path) - 1 {
+		if slack := c.Slack(leg); slack > 0 {
+			c.shift(leg+1, -slack)
+		}
+	}
+}
+
+// hold stops the train at a station that it would crawl through, if the time to the next stand
+// pays for braking and starting again.
+func (c *Crawler) hold(call int) {
+	first, last := call-1, call+1
+	for !c.Path[first].Stands {
+		first--
+	}
+	for !c.Path[last].Stands {
+		last++
+	}
+	old := slices.Clone(c.Path[first : last+1])
+	c.Path[call].Stands = true
+	for at := first + 1; at <= call; at++ {
+		c.Path[at].Arrive = c.Path[at-1].Depart + c.Pace(at-1)
+		c.Path[at].Depart = c.Path[at].Arrive
+	}
+	arrive := c.Path[call].Arrive
+	for at := last - 1; at >= call; at-- {
+		c.Path[at].Depart = c.Path[at+1].Arrive - c.Pace(at)
+		c.Path[at].Arrive = c.Path[at].Depart
+	}
+	if c.Path[call].Arrive = arrive; c.Path[call].Depart <= arrive || !c.Fits(first, last) {
+		copy(c.Path[first:], old)
+	}
+}
+
+// pass lets the train run through a station where it is held for no time.
+func (c *Crawler) pass(call int) {
+	if c.Path[call].Stands = false; !c.Fits(0, len(c.Path)-1) {
+		c.Path[call].Stands = true
+	}
+}
+
+// Tidy turns what slack it can into standing, and leaves the departures before firstMovable alone.
+func (c *Crawler) Tidy(firstMovable int) {
+	for call := 1; call < len(c.Path)-1; call++ {
+		if visit := c.Path[call]; visit.Stands && visit.Arrive == visit.Depart && !c.Service.Calls[call].Stop {
+			c.pass(call)
+		}
+	}
+	c.stand(firstMovable)
+	for call := 1; call < len(c.Path)-1 && c.Crawls(); call++ {
+		if !c.Path[call].Stands && c.Service.Calls[call].CanHold {
+			c.hold(call)
+		}
+	}
+}

@@ -1,0 +1,109 @@
+package path
+
+import "github.com/railtime/railtime/internal/solver/model"
+
+// A Rule is a reason why a path is not free.
+type Rule int
+
+// The rules, and NoRule for a path that is free.
+const (
+	NoRule Rule = iota
+	HeadwayRule
+	BlockRule
+	SingleTrackRule
+	TrackRule
+	MoveRule
+)
+
+// laneClash returns the rule that one leg of a trip would break on a lane.
+func (o *Occupancy) laneClash(trip model.Trip, leg int, id model.LaneID) Rule {
+	own, lane, passages := trip.Passage(leg), &o.network.Lanes[id], o.lanes[id]
+	reach := func(p model.Passage) int { return p.Leave + lane.Reach(p.Leave-p.Enter) }
+	first := firstEntering(passages, own.Enter)
+	for first > 0 && reach(passages[first-1]) > own.Enter {
+		first--
+	}
+	for _, other := range passages[first:] {
+		switch {
+		case other.Enter >= reach(own):
+			return NoRule
+		case lane.Follows(other, own) || lane.Follows(own, other):
+		case other.Way != own.Way:
+			return SingleTrackRule
+		case lane.Absolute && own.Leave-own.Enter+lane.Clearance > lane.Headway:
+			return BlockRule
+		default:
+			return HeadwayRule
+		}
+	}
+	return NoRule
+}
+
+// stationClash returns the rule that one call of a trip would break in a pool.
+func (o *Occupancy) stationClash(trip model.Trip, call, pool int) Rule {
+	at, visit, stay := &trip.Service.Calls[call], trip.Path[call], trip.Stay(o.network, call)
+	var buffer [2]model.Interval
+	spells := o.stays[at.Station][pool].free(buffer[:0], len(o.Pools[at.Station][pool].Tracks), stay.From, stay.From)
+	switch {
+	case len(spells) == 0 || spells[0].From > stay.From || spells[0].Until < stay.Until || !at.Takes(o.Pools[at.Station][pool], visit.Stands):
+		return TrackRule
+	case call > 0 && o.moveClash(at.Station, trip.Service.Legs[call-1].Enters, visit.Arrive) != model.NoMove,
+		call+1 < len(trip.Path) && o.moveClash(at.Station, trip.Service.Legs[call].Leaves, visit.Depart) != model.NoMove:
+		return MoveRule
+	}
+	return NoRule
+}
+
+// moveClash returns the move of another train that rules out a move at a time, if there is any.
+func (o *Occupancy) moveClash(station int, move model.Move, time int) model.Move {
+	if move == model.NoMove {
+		return model.NoMove
+	}
+	gaps := o.network.Stations[station].Gaps
+	for other, times := range o.moves[station] {
+		if near := model.FirstAfter(times, time-gaps[other][move]); near < len(times) && times[near] < time+gaps[move][other] {
+			return model.Move(other)
+		}
+	}
+	return model.NoMove
+}
+
+// Fits reports whether calls first to last of a trip, and the legs between, are free.
+func (o *Occupancy) Fits(trip model.Trip, first, last int) bool {
+	for call := first; call <= last; call++ {
+		if o.closedTo(trip, call) || o.stationClash(trip, call, trip.Path[call].Track) != NoRule || call < last && o.laneClash(trip, call, trip.Lane(call)) != NoRule {
+			return false
+		}
+	}
+	return true
+}
+
+// ClashesWithItself reports whether a trip that is free of others runs into one of its own repeats.
+func (o *Occupancy) ClashesWithItself(trip model.Trip, margin int) bool {
+	last := len(trip.Path) - 1
+	if o.Cycle.Period == 0 || trip.Path[last].Depart-trip.Path[0].Arrive+margin < o.Cycle.Period {
+		return false
+	}
+	o.updateRepeats(trip, true)
+	defer o.updateRepeats(trip, false)
+	return !o.Fits(trip, 0, last)
+}
+
+// WaitAtStations takes the crawling out of a trip that is in the occupancy.
+func (o *Occupancy) WaitAtStations(trip model.Trip) {
+	c := model.Crawler{Trip: trip}
+	c.Pace = func(leg int) int { return trip.Run(leg).Seconds }
+	c.Fits = func(first, last int) bool {
+		for leg := first; leg < last; leg++ {
+			if c.Slack(leg) < 0 || c.Slack(leg) > 0 && o.network.UnderSignals(&trip.Service.Legs[leg]) {
+				return false
+			}
+		}
+		return o.Fits(trip, first, last)
+	}
+	if c.Crawls() {
+		o.Remove(trip)
+		c.Tidy(1)
+		o.Add(trip)
+	}
+}

@@ -1,0 +1,202 @@
+// Package path finds the best path for one train through the time that others leave free.
+package path
+
+import "github.com/railtime/railtime/internal/solver/model"
+
+// A Finder does safe-interval path planning (Phillips and Likhachev, 2011), for all departure times
+// of a window at once. It finds a path whenever there is one that loses no more than MaxExtra.
+// Under signals a path runs at its least time, since a slower one needs a longer headway.
+//
+// It goes call by call, keeping a label for each way of getting there that no other beats. The work
+// is O(calls × labels × log trains), where the labels at a call are about as many as the free
+// intervals that the train can reach there.
+type Finder struct {
+	*Occupancy
+	MaxExtra int
+	Steps    int // of work done, for the search's budget
+
+	service *model.Service
+	ideal   model.Path // unhindered, leaving at 0
+	labels  []label
+	layer   int // the first label at the call being reached
+
+	spells               []model.Interval
+	rooms                []corridor
+	leaveBars, enterBars []bar
+}
+
+// An Aim says which path is best.
+type Aim struct {
+	First, Last int // the departure must be in this window
+	Target      int
+	// Against 1000 for each second of extra journey time, a departure costs Pull for each
+	// second from the target, and the square of those seconds over Stiffness if that is set.
+	Pull, Stiffness int
+	// Hurry leaves each station as soon as it can, even to crawl, which leaves most room behind.
+	Hurry bool
+}
+
+func (a Aim) cost(departure, extra int) int64 {
+	off := int64(model.Abs(departure - a.Target))
+	cost := 1000*int64(extra) + int64(a.Pull)*off
+	if a.Stiffness > 0 {
+		cost += 1000 * off * off / int64(a.Stiffness)
+	}
+	return cost
+}
+
+// Find returns the best path, or nil if there is none. ideal is service.Unhindered(0).
+func (f *Finder) Find(service *model.Service, ideal model.Path, want Aim) model.Path {
+	f.service, f.ideal, f.labels, f.layer = service, ideal, f.labels[:0], 0
+	f.start(want)
+	for leg := range service.Legs {
+		first, end := f.layer, len(f.labels)
+		f.layer = end
+		for parent := first; parent < end; parent++ {
+			f.leave(leg, parent)
+		}
+		if len(f.labels) == end {
+			return nil
+		}
+		f.prune()
+	}
+	return f.trace(f.choose(want), want.Hurry)
+}
+
+func (f *Finder) start(want Aim) {
+	origin := &f.service.Calls[0]
+	first := max(want.First-origin.Dwell, 0)
+	for p, pool := range f.Pools[origin.Station] {
+		if !origin.Takes(pool, true) {
+			continue
+		}
+		for _, spell := range f.freeSpells(origin, p, first, want.Last-origin.Dwell, 0) {
+			f.keep(&label{
+				earliest: spell.From, travel: -origin.Dwell, latestStart: want.Last,
+				trackUntil: spell.Until, parent: -1, pool: p, stands: true,
+			})
+		}
+	}
+}
+
+// leave extends a label over a leg, by each run that agrees with the holds it has counted on.
+func (f *Finder) leave(leg, parent int) {
+	ways, at := &f.service.Legs[leg], &f.labels[parent]
+	from, nearest := leg, leg+1
+	if !at.stands {
+		if from = at.from; from < ways.NearFrom {
+			from = -1
+		}
+		if at.to != model.Never {
+			f.cross(leg, parent, from, at.to)
+			return
+		}
+		nearest = f.service.Legs[leg-1].NearTo + 1
+	}
+	f.cross(leg, parent, from, model.Never)
+	for to := nearest; to <= ways.NearTo; to++ {
+		if f.service.Calls[to].CanHold {
+			f.cross(leg, parent, from, to)
+		}
+	}
+}
+
+func (f *Finder) rigid(leg int) bool { return f.network.UnderSignals(&f.service.Legs[leg]) }
+
+// cross tries each corridor of a section.
+func (f *Finder) cross(leg, parent, from, to int) {
+	at, call, run := &f.labels[parent], &f.service.Calls[leg], f.service.Legs[leg].Between(from, to)
+	ready, travel := at.earliest+call.Dwell, at.travel+call.Dwell
+	readyBy := min(at.trackUntil-run.Tail, at.latestStart)
+	if leg > 0 {
+		readyBy = min(at.trackUntil-run.Tail, at.latestStart+f.ideal[leg].Depart+f.MaxExtra)
+	}
+	if !at.stands {
+		readyBy = min(readyBy, at.arriveBy)
+	}
+	// A hold is only worth its cost if the train cannot simply come in later and pass.
+	mustOutstay := -model.Never
+	if at.stands && !call.Stop && !f.rigid(leg-1) && !f.rigid(leg) {
+		mustOutstay = at.arriveBy
+	}
+	next := label{
+		travel: travel + run.Seconds, firstStart: at.firstStart, from: from, to: to, parent: parent,
+		seconds: run.Seconds, stands: to == leg+1 || f.service.Calls[leg+1].Stop,
+	}
+	latestStart, ways := at.latestStart, &f.service.Legs[leg]
+	own := model.Passage{Leave: run.Seconds, Kind: int32(run.Kind), Way: int32(ways.Way)}
+	for choice, lane := range ways.Lanes {
+		f.leaveBars = f.barred(append(f.leaveBars[:0], f.bars[lane]...), call.Station, ways.Leaves, ready, readyBy)
+		for _, room := range f.corridors(lane, own, ready, readyBy) {
+			next.enterFrom, next.enterBy = max(ready, room.enterFrom), min(readyBy, room.enterBy, room.leaveBy-run.Seconds)
+			if next.enterFrom > next.enterBy || next.enterFrom <= mustOutstay {
+				continue
+			}
+			if leg == 0 {
+				next.firstStart = next.enterFrom
+			}
+			next.latestStart, next.choice = min(latestStart, next.enterBy-travel), uint8(choice)
+			next.earliest = max(next.enterFrom+run.Seconds, room.leaveFrom)
+			if next.arriveBy = room.leaveBy; f.rigid(leg) {
+				next.arriveBy = min(next.arriveBy, next.enterBy+run.Seconds)
+			}
+			f.approach(leg+1, next, run.Lead)
+		}
+	}
+}
+
+// corridors lists the room on a lane for a passage that can enter from ready to readyBy, between the leaveBars.
+func (f *Finder) corridors(lane model.LaneID, own model.Passage, ready, readyBy int) []corridor {
+	passages := f.lanes[lane]
+	f.rooms = f.rooms[:0]
+	for i := firstEntering(passages, ready); i <= len(passages) && (i == 0 || passages[i-1].Enter <= readyBy); i++ {
+		f.Steps++
+		f.rooms = corridorBefore(&f.network.Lanes[lane], passages, i, own).between(f.rooms, f.leaveBars)
+	}
+	return f.rooms
+}
+
+// approach splits an arrival around the moves of other trains.
+func (f *Finder) approach(call int, next label, lead int) {
+	allowed := f.ideal[call].Arrive + f.MaxExtra
+	if next.travel > allowed {
+		return
+	}
+	arriveBy := next.arriveBy
+	latest := min(arriveBy, next.latestStart+allowed)
+	f.enterBars = f.barred(f.enterBars[:0], f.service.Calls[call].Station, f.service.Legs[call-1].Enters, next.earliest, latest)
+	for _, b := range f.enterBars {
+		if next.arriveBy = min(arriveBy, b.From-1); next.earliest <= min(next.arriveBy, latest) {
+			f.arrive(call, &next, lead)
+		}
+		next.earliest = max(next.earliest, b.Until)
+	}
+	if next.arriveBy = arriveBy; next.earliest <= latest {
+		f.arrive(call, &next, lead)
+	}
+}
+
+// arrive tries each spell in which the station has a track to spare.
+func (f *Finder) arrive(call int, coming *label, lead int) {
+	at, allowed := &f.service.Calls[call], f.ideal[call].Arrive+f.MaxExtra
+	latest := min(coming.arriveBy, coming.latestStart+allowed)
+	if coming.stands && !at.Stop && latest < coming.arriveBy && !f.rigid(call-1) && !f.rigid(call) {
+		return // nothing hurries it off the section, so it need not be held
+	}
+	least := at.Dwell + f.network.Stations[at.Station].PlatformGap
+	for p, pool := range f.Pools[at.Station] {
+		if !at.Takes(pool, coming.stands) {
+			continue
+		}
+		f.Steps++
+		for _, spell := range f.freeSpells(at, p, coming.earliest-lead, latest-lead, lead) {
+			next := *coming
+			next.earliest, next.arriveBy = spell.From+lead, min(next.arriveBy, spell.Until-least)
+			next.latestStart = min(next.latestStart, next.arriveBy-next.travel)
+			next.trackUntil, next.pool = spell.Until, p
+			if next.earliest <= min(next.arriveBy, next.latestStart+allowed) {
+				f.keep(&next)
+			}
+		}
+	}
+}

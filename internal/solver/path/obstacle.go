@@ -1,0 +1,73 @@
+package path
+
+import (
+	"slices"
+
+	"github.com/railtime/railtime/internal/solver/model"
+)
+
+// An Obstacle is the rule that keeps a train out, and the call at or after which it does.
+// NoRule means that there is room for one.
+type Obstacle struct {
+	Rule Rule
+	Call int
+	// For MoveRule, the train's move and the other's.
+	Own, Other model.Move
+}
+
+// Obstacle tries one more train at times across a window, and names what it most often runs into.
+// On a tie that is the first along its way.
+func (f *Finder) Obstacle(service *model.Service, window model.Interval) Obstacle {
+	if f.Find(service, service.Unhindered(0), Aim{First: window.From, Last: window.Until - 1}) != nil {
+		return Obstacle{}
+	}
+	const samples = 37 // a prime, so that it does not keep step with regular trains
+	var order []Obstacle
+	hits := map[Obstacle]int{}
+	hit := func(found Obstacle) {
+		if hits[found]++; hits[found] == 1 && found.Rule != NoRule {
+			order = append(order, found)
+		}
+	}
+	for sample := range samples {
+		trip := model.Trip{Service: service, Path: service.Unhindered(window.From + (window.Until-window.From)*sample/samples)}
+		for call := range service.Calls {
+			if call < len(service.Legs) {
+				hit(Obstacle{Rule: f.clashOnEveryLane(trip, call), Call: call})
+			}
+			hit(f.clashOnEveryTrack(trip, call))
+		}
+	}
+	if len(order) == 0 { // the window ends before a train could take its first track
+		return Obstacle{Rule: TrackRule}
+	}
+	return slices.MaxFunc(order, func(a, b Obstacle) int { return hits[a] - hits[b] })
+}
+
+func (o *Occupancy) clashOnEveryLane(trip model.Trip, leg int) (rule Rule) {
+	for _, lane := range slices.Backward(trip.Service.Legs[leg].Lanes) {
+		if rule = o.laneClash(trip, leg, lane); rule == NoRule {
+			break
+		}
+	}
+	return rule
+}
+
+func (o *Occupancy) clashOnEveryTrack(trip model.Trip, call int) Obstacle {
+	found, station := Obstacle{Rule: TrackRule, Call: call}, trip.Service.Calls[call].Station
+	for pool := 0; pool < len(o.Pools[station]) && found.Rule == TrackRule; pool++ {
+		found.Rule = o.stationClash(trip, call, pool)
+	}
+	if found.Rule != MoveRule {
+		return found
+	}
+	if found.Other = model.NoMove; call > 0 {
+		found.Own = trip.Service.Legs[call-1].Enters
+		found.Other = o.moveClash(station, found.Own, trip.Path[call].Arrive)
+	}
+	if found.Other == model.NoMove {
+		found.Own = trip.Service.Legs[call].Leaves
+		found.Other = o.moveClash(station, found.Own, trip.Path[call].Depart)
+	}
+	return found
+}

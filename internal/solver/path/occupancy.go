@@ -1,0 +1,114 @@
+package path
+
+import (
+	"slices"
+
+	"github.com/railtime/railtime/internal/solver/model"
+)
+
+// An Occupancy is the claims of a set of trips, kept sorted so that the free time around any
+// moment is found in O(log n). The Track of each visit in it is a pool.
+type Occupancy struct {
+	Pools [][]model.Pool
+	// Cycle, if set before any trip is added, makes each trip's repeats claim too.
+	Cycle model.Cycle
+
+	network *model.Network
+	lanes   [][]model.Passage // in running order
+	stays   [][]stays         // by station and pool
+	moves   [][][]int         // by station and move
+	closures
+}
+
+// NewOccupancy returns an empty railway.
+func NewOccupancy(network *model.Network, pools [][]model.Pool) *Occupancy {
+	o := &Occupancy{
+		network: network, Pools: pools, lanes: make([][]model.Passage, len(network.Lanes)),
+		stays: make([][]stays, len(pools)), moves: make([][][]int, len(pools)),
+	}
+	for station := range pools {
+		o.stays[station], o.moves[station] = make([]stays, len(pools[station])), make([][]int, len(network.Stations[station].Gaps))
+	}
+	return o
+}
+
+// Add puts in the claims of a trip.
+func (o *Occupancy) Add(trip model.Trip) { o.Update(trip, true) }
+
+// Remove takes them out.
+func (o *Occupancy) Remove(trip model.Trip) { o.Update(trip, false) }
+
+// Update is one or the other.
+func (o *Occupancy) Update(trip model.Trip, add bool) {
+	o.updateOnce(trip, 0, add)
+	o.updateRepeats(trip, add)
+}
+
+func (o *Occupancy) updateRepeats(trip model.Trip, add bool) {
+	for shift := range o.Cycle.Repeats(trip.Path) {
+		o.updateOnce(trip, shift, add)
+	}
+}
+
+func (o *Occupancy) updateOnce(trip model.Trip, shift int, add bool) {
+	for call, visit := range trip.Path {
+		station, stay := trip.Service.Calls[call].Station, trip.Stay(o.network, call)
+		o.stays[station][visit.Track].update(model.Interval{From: stay.From + shift, Until: stay.Until + shift}, add)
+		if call == 0 {
+			continue
+		}
+		leg, own := &trip.Service.Legs[call-1], trip.Passage(call-1)
+		own.Enter, own.Leave = own.Enter+shift, own.Leave+shift
+		updateLane(&o.lanes[trip.Lane(call-1)], own, add)
+		if leg.Leaves != model.NoMove {
+			updateTimes(&o.moves[trip.Service.Calls[call-1].Station][leg.Leaves], own.Enter, add)
+		}
+		if leg.Enters != model.NoMove {
+			updateTimes(&o.moves[station][leg.Enters], own.Leave, add)
+		}
+	}
+}
+
+// KeepEmpty fills every track of a pool for one second of each period, or frees them again.
+func (o *Occupancy) KeepEmpty(j model.Jam, add bool) {
+	c := o.Cycle
+	for time := c.Hours.From + model.Modulo(j.Time-c.Hours.From, c.Period); time < c.Hours.Until; time += c.Period {
+		for range o.Pools[j.Station][j.Pool].Tracks {
+			o.stays[j.Station][j.Pool].update(model.Interval{From: time, Until: time + 1}, add)
+		}
+	}
+}
+
+func updateTimes(times *[]int, time int, add bool) {
+	if at := model.FirstAfter(*times, time); add {
+		*times = slices.Insert(*times, at, time)
+	} else {
+		*times = slices.Delete(*times, at-1, at)
+	}
+}
+
+func updateLane(lane *[]model.Passage, p model.Passage, add bool) {
+	at := firstEntering(*lane, p.Enter)
+	if !add {
+		at += slices.Index((*lane)[at:], p)
+		*lane = slices.Delete(*lane, at, at+1)
+		return
+	}
+	for at < len(*lane) && (*lane)[at].Enter == p.Enter && (*lane)[at].Leave < p.Leave {
+		at++
+	}
+	*lane = slices.Insert(*lane, at, p)
+}
+
+// firstEntering returns the index of the first passage that enters at time or later.
+func firstEntering(lane []model.Passage, time int) int {
+	low, high := 0, len(lane)
+	for low < high {
+		if middle := int(uint(low+high) >> 1); lane[middle].Enter < time {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return low
+}

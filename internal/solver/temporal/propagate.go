@@ -1,0 +1,73 @@
+package temporal
+
+// Push makes an event no earlier than time, and all that follow from it. It reports false if
+// that is impossible, if the cost reaches cutoff, or if it comes round to cause, which would then
+// have to follow itself. After false the graph must be undone.
+func (g *Graph) Push(event, time, cause int, cutoff int64) bool {
+	possible := true
+	raise := func(e, t int) {
+		if t <= g.Time[e] || !possible {
+			return
+		}
+		if possible = t <= g.Latest[e] && e != cause; possible {
+			if g.Move(e, t); !g.queued[e] {
+				g.queued[e], g.queue = true, append(g.queue, int32(e))
+			}
+		}
+	}
+	g.queue = g.queue[:0]
+	raise(event, time)
+	for next := 0; next < len(g.queue); { // the queue grows as it is read
+		e := int(g.queue[next])
+		next++
+		if g.queued[e] = false; !possible {
+			continue
+		}
+		g.Steps++
+		g.Successors(e, raise)
+		possible = possible && g.Cost < cutoff
+	}
+	return possible
+}
+
+// Require adds an edge and pushes along it.
+func (g *Graph) Require(from, to, gap int, cutoff int64) bool {
+	g.Link(from, to, gap)
+	return g.Push(to, g.Time[from]+gap, from, cutoff)
+}
+
+// Sweep brings all times up to their edges. In the order of a valid timetable nearly every edge
+// points forwards, so one or two passes do; one that is still moving after many has a cycle.
+// Events that had to happen before now stay where they are.
+func (g *Graph) Sweep(order []int32, now int) bool {
+	const mostPasses = 100
+	possible, pending := true, len(order)
+	for _, e := range order {
+		g.queued[e] = true
+	}
+	raise := func(e, t int) {
+		if t > g.Time[e] && g.Latest[e] >= now {
+			possible = possible && t <= g.Latest[e]
+			if g.Move(e, t); !g.queued[e] {
+				g.queued[e] = true
+				pending++
+			}
+		}
+	}
+	visit := func(e int) {
+		if g.queued[e] {
+			g.queued[e], pending = false, pending-1
+			g.Successors(e, raise)
+		}
+	}
+	for pass := 0; pending > 0 && possible && pass < mostPasses; pass++ {
+		for _, e := range order {
+			if visit(int(e)); e%2 == 1 {
+				visit(int(e - 1)) // events come in pairs, and a tie moves the first with the second
+			}
+		}
+		g.Steps += len(order) / 2
+	}
+	clear(g.queued)
+	return possible && pending == 0
+}

@@ -1,0 +1,84 @@
+package plan
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/railtime/railtime/internal/table"
+)
+
+// A Line is stations in a row, each joined to the next by a section. If it ends at its first
+// station it is a circle. A station on two lines is a junction.
+type Line struct {
+	ID     string
+	Points []Point // with Km rising or falling steadily
+}
+
+// A Point is a station on a line. A station has two ends: the line comes in at the first and goes
+// on from the second, unless it is Turned. A train that leaves by the end at which it came reverses.
+type Point struct {
+	Station string
+	Km      float64
+	Turned  bool
+}
+
+// A Waypoint is a station on a pattern's route, in the order of direction [Out]. From one to the
+// next a train takes the shortest way that needs no reversal.
+type Waypoint struct {
+	Station string
+	Pass    bool // it only forces the way
+}
+
+// A Track limits one of a station's tracks.
+type Track struct {
+	Station    string
+	Number     int
+	LengthM    float64 // no longer train stands there; 0 means no limit
+	NoPlatform bool    // so only freight stops there
+}
+
+// A Separation keeps one train's Second move at a station at least GapS after another's First.
+// It replaces the junction gap for those two moves in that order, so 0 is a flyover.
+type Separation struct {
+	Station       string
+	First, Second Move
+	GapS          int
+}
+
+// A Move is a train coming into a station from a neighbour, or leaving for one.
+type Move struct {
+	Neighbour string
+	Leaves    bool
+}
+
+// String is "from" or "to", and the neighbour.
+func (m Move) String() string {
+	if m.Leaves {
+		return "to " + m.Neighbour
+	}
+	return "from " + m.Neighbour
+}
+
+func parseMove(text string) (Move, error) {
+	words := strings.Fields(text)
+	if len(words) > 1 {
+		neighbour := strings.TrimSpace(strings.TrimPrefix(strings.TrimSpace(text), words[0]))
+		switch table.Key(words[0]) {
+		case "from", "จาก":
+			return Move{neighbour, false}, nil
+		case "to", "ไป":
+			return Move{neighbour, true}, nil
+		}
+	}
+	return Move{}, fmt.Errorf("%q is not a move; write from or to, and a neighbouring station", text)
+}
+
+// needsSecondFormat reports whether a table other than the settings uses what the first format lacks.
+func (p *Plan) needsSecondFormat() bool {
+	return len(p.Lines)+len(p.Tracks)+len(p.Separations) > 0 || len(p.Stations) > firstFormatStations || len(p.Patterns) > firstFormatPatterns ||
+		slices.ContainsFunc(p.Stations, func(s Station) bool { return s.JunctionGapS != nil }) ||
+		slices.ContainsFunc(p.Sections, func(s Section) bool { return s.Tracks > 2 || s.Reversible }) ||
+		slices.ContainsFunc(p.Trains, func(t TrainType) bool { return t.Class == Freight }) ||
+		slices.ContainsFunc(p.Patterns, func(p Pattern) bool { return len(p.Route) > 0 })
+}
