@@ -163,7 +163,7 @@ func TestAFailureLeavesOldFilesAsTheyWere(t *testing.T) {
 func TestEveryFormatTakesAnyTimetable(outer *testing.T) {
 	dir := outer.TempDir()
 	testkit.Property(outer, 60, func(t *rapid.T) {
-		p := testkit.RandomPlan(t, testkit.Size{Stations: 5, Patterns: 3, Windows: 2, Trains: 3})
+		p := testkit.RandomRailway(t, testkit.Size{Stations: 5, Patterns: 3, Windows: 2, Trains: 3})
 		p.Settings.Signalling = testkit.Pick(t, "signalling", plan.FixedHeadway, plan.FourAspect, plan.MovingBlock)
 		table := testkit.Sketch(t, p).Timetable
 		if len(table.Trains) > 1 && rapid.Bool().Draw(t, "rescheduled") {
@@ -177,6 +177,10 @@ func TestEveryFormatTakesAnyTimetable(outer *testing.T) {
 		}
 		for _, extension := range []string{"svg", "html", "sml", "cpn", "xml", "csv", "xlsx"} {
 			path := filepath.Join(dir, "day."+extension)
+			if err := export.WriteFile(path, table); err != nil && p.Lines != nil && (extension == "cpn" || extension == "xml") {
+				require.ErrorContains(t, err, "takes only one plain line")
+				continue
+			}
 			require.NoError(t, export.WriteFile(path, table))
 			if extension == "csv" || extension == "xlsx" {
 				again, err := timetable.Load(p, path)

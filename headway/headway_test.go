@@ -3,6 +3,7 @@ package headway_test
 import (
 	"fmt"
 	"log"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -117,6 +118,46 @@ func TestEachGapIsTheLeastThatCheckAccepts(t *testing.T) {
 			table := testkit.Read(t, p, "train,pattern,station,departure\n"+
 				rows("1", gap, gap.Leader, plan.At(9, 0))+rows("2", gap, gap.Follower, plan.At(9, 0)+plan.Time(gap.LeastS)-early))
 			assert.Equal(t, early == 0, len(testkit.Conflicts(t, table)) == 0, "%+v", gap)
+		}
+	}
+}
+
+func TestAGradientFollowsARouteAcrossLines(t *testing.T) {
+	p := testkit.Plan(t, "examples/hills")
+	want, err := headway.RunningTimes(p)
+	require.NoError(t, err)
+	// The same railway as two lines that meet at its second station, with the far one listed from its other end.
+	near, far := plan.Line{ID: "near"}, plan.Line{ID: "far"}
+	for i, s := range p.Stations {
+		if i <= 1 {
+			near.Points = append(near.Points, plan.Point{Station: s.ID, Km: s.Km})
+		}
+		if i >= 1 {
+			far.Points = slices.Insert(far.Points, 0, plan.Point{Station: s.ID, Km: s.Km, Turned: true})
+		}
+	}
+	for _, row := range slices.Clone(p.Profile) {
+		row.Line, row.GradientPermille = "far", -row.GradientPermille
+		p.Profile = append(p.Profile, row)
+	}
+	for i := range len(p.Profile) / 2 {
+		p.Profile[i].Line = "near"
+	}
+	for i, pattern := range p.Patterns {
+		for _, stop := range pattern.Stops {
+			p.Patterns[i].Route = append(p.Patterns[i].Route, plan.Waypoint{Station: stop})
+		}
+		p.Patterns[i].Stops = nil
+	}
+	for i := range p.Sections {
+		p.Sections[i].SignalsOutKm, p.Sections[i].SignalsInKm = nil, nil
+	}
+	p.Lines = []plan.Line{near, far}
+	got, err := headway.RunningTimes(p)
+	require.NoError(t, err)
+	for i, journey := range want {
+		for leg := range journey.Legs {
+			assert.InDelta(t, journey.Legs[leg].PhysicsS, got[i].Legs[leg].PhysicsS, 1e-3)
 		}
 	}
 }

@@ -158,13 +158,13 @@ func (v *validator) station(column, id string) (int, bool) {
 	return index, ok
 }
 
-func (v *validator) pattern(id string) (Pattern, bool) {
+func (v *validator) pattern(column, id string) Pattern {
 	index, ok := v.patterns[id]
 	if !ok {
-		v.fail("pattern", "there is no pattern %q; %s", id, suggest.Remedy(id, v.patternIDs()))
-		return Pattern{}, false
+		v.fail(column, "there is no pattern %q; %s", id, suggest.Remedy(id, v.patternIDs()))
+		return Pattern{}
 	}
-	return v.Patterns[index], true
+	return v.Patterns[index]
 }
 
 func (v *validator) checkSettings() {

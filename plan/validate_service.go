@@ -57,7 +57,7 @@ func (v *validator) checkTimes() {
 		v.at = entry{planfiles.Times, i}
 		v.seconds("run_s", t.RunS)
 		v.seconds("dwell_s", t.DwellS)
-		v.pattern(t.Pattern)
+		v.pattern("pattern", t.Pattern)
 		route, known := v.routes[t.Pattern]
 		from, fromKnown := v.station("from", t.From)
 		to, toKnown := v.station("to", t.To)
@@ -143,7 +143,7 @@ func (v *validator) checkRoute(f Frequency) int {
 		v.fail("direction", "the direction is empty; write out, in or both")
 	}
 	unsetOrOneOf(v, "direction", f.Direction, Out, In, Both)
-	pattern, _ := v.pattern(f.Pattern)
+	pattern := v.pattern("pattern", f.Pattern)
 	route, known := v.routes[f.Pattern]
 	train := slices.Index(v.trainIDs(), pattern.Train)
 	if !known || train < 0 || !slices.ContainsFunc(f.Trains, func(n int) bool { return n > 0 }) {

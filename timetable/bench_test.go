@@ -200,6 +200,27 @@ func BenchmarkReschedule(b *testing.B) {
 	}
 }
 
+func networkCase(name string) string { return testkit.Path("testdata/network", name) }
+
+// witnessDelayed is a network case's known timetable, with one of its files of disruptions.
+func witnessDelayed(tb testing.TB, path string) testkit.Problem {
+	tb.Helper()
+	before, err := timetable.Load(load(tb, filepath.Dir(path)), filepath.Join(filepath.Dir(path), "witness.csv"))
+	require.NoError(tb, err)
+	disruptions, err := timetable.LoadDisruptions(path)
+	require.NoError(tb, err)
+	return testkit.Problem{Timetable: before, Disruptions: disruptions}
+}
+
+func BenchmarkNetwork(b *testing.B) {
+	for _, folder := range cases(b, networkCase("*")) {
+		benchmarkGenerate(b, filepath.Base(folder), load(b, folder))
+		for _, path := range cases(b, filepath.Join(folder, "delay-*.csv")) {
+			benchmarkReschedule(b, filepath.Base(folder)+"/"+filepath.Base(path), witnessDelayed(b, path))
+		}
+	}
+}
+
 func BenchmarkNorway(b *testing.B) {
 	for _, path := range cases(b, testkit.Data(b, "norway/Instance*.txt")) {
 		benchmarkReschedule(b, filepath.Base(path), testkit.Norway(b, path))

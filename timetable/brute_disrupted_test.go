@@ -27,15 +27,15 @@ func (b *brute) disrupted(t *bruteTrain) (choices [][][]bruteGap) {
 		}
 	}
 	id := func(call int) string { return b.line.Stations[t.service.Calls[call].Station].ID }
-	runsOver := func(call int, one, other string, way plan.Direction) bool {
-		return call+1 < len(t.tracks) && (way == "" || way == t.service.Direction) && (id(call) == one && id(call+1) == other || id(call) == other && id(call+1) == one)
+	runsOver := func(call int, one, other string) bool {
+		return call+1 < len(t.tracks) && (id(call) == one && id(call+1) == other || id(call) == other && id(call+1) == one)
 	}
 	for call := 0; call < len(t.tracks) && !t.frozen; call++ {
 		arrival := t.first + 2*call
 		for _, disruption := range b.disruptions {
 			switch d := disruption.(type) {
 			case timetable.Closure:
-				if runsOver(call, d.Station, d.ToStation, d.Direction) {
+				if runsOver(call, d.Station, d.ToStation) && (d.Direction == "" || d.Direction == b.line.Sections[t.service.Section(call)].Uses[t.lanes[call]-1]) {
 					keepOut(arrival+1, d.During)
 				}
 			case timetable.TrackClosure:
@@ -43,7 +43,7 @@ func (b *brute) disrupted(t *bruteTrain) (choices [][][]bruteGap) {
 					keepOut(arrival, d.During)
 				}
 			case timetable.Slow:
-				if runsOver(call, d.Station, d.ToStation, d.Direction) && b.by[arrival+2] >= b.now {
+				if runsOver(call, d.Station, d.ToStation) && (d.Direction == "" || d.Direction == t.service.Over(call)) && b.by[arrival+2] >= b.now {
 					choices = append(choices, [][]bruteGap{{notAfter(arrival+1, d.During.Start-1)}, {notBefore(arrival+1, d.During.End)}, b.slowed(t, call, d.SpeedKmh)})
 				}
 			}
@@ -93,6 +93,9 @@ func (b *brute) addRunning(train *trains.Train) {
 				b.from[arrival+k], b.by[arrival+k] = int(time), int(time)
 				own.pinned, own.tracks[i], own.stands[i] = i+1, call.Track, call.Kind != trains.Pass
 			}
+			if int(call.Departure) < b.now && i < len(calls)-1 {
+				own.gone, own.lanes[i] = i+1, train.LineTrack(i)
+			}
 		}
 	}
 	own.due = calls
@@ -127,10 +130,15 @@ func leastLateness(t require.TestingT, table *timetable.Timetable, disruptions [
 }
 
 func tinyTimetable(t *rapid.T, mostTrains int) *timetable.Timetable {
-	p := testkit.RandomPlan(t, testkit.Size{Stations: 4, Patterns: 2, Windows: 1, Trains: 2})
+	p := testkit.RandomRailway(t, testkit.Size{Stations: 4, Patterns: 2, Windows: 1, Trains: 2})
 	p.Windows[0] = plan.Window{Start: plan.At(8, 0), End: plan.At(8, 15)}
 	table := testkit.Sketch(t, p).Timetable
-	if table.Trains = table.Trains[:min(len(table.Trains), mostTrains)]; len(table.Trains) < 2 {
+	calls := 0
+	table.Trains = slices.DeleteFunc(table.Trains[:min(len(table.Trains), mostTrains)], func(train timetable.Train) bool {
+		calls += len(train.Calls)
+		return p.Lines != nil && calls > 3*mostTrains
+	})
+	if len(table.Trains) < 2 {
 		t.Skip("nothing to choose")
 	}
 	return table

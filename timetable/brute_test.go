@@ -10,12 +10,13 @@ import (
 
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/testkit"
+	"github.com/railtime/railtime/internal/topology"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
 
-// A brute tries every hold, every track and every order of every two trains, straight from the
+// A brute tries every hold, every track, every line track and every order of every two trains, straight from the
 // rules, and times each combination from scratch. It shares only running times with the solver.
 type brute struct {
 	line   *railway.Network
@@ -37,7 +38,9 @@ type bruteTrain struct {
 	first   int // the event of its first arrival; its departure is the next
 	stands  []bool
 	tracks  []int
-	pinned  int // so many calls keep their track and kind
+	lanes   []int // the line track out of each call
+	gone    int   // so many calls keep that
+	pinned  int   // so many calls keep their track and kind
 	noHold  map[int]bool
 	frozen  bool
 	due     []trains.Call // as planned
@@ -51,7 +54,7 @@ const midnight = 0
 
 // add adds a train that makes the first n calls of its service.
 func (b *brute) add(service *railway.Service, n int) *bruteTrain {
-	b.trains = append(b.trains, bruteTrain{service: service, first: len(b.from), stands: service.Stops()[:n], tracks: make([]int, n)})
+	b.trains = append(b.trains, bruteTrain{service: service, first: len(b.from), stands: service.Stops()[:n], tracks: make([]int, n), lanes: make([]int, n)})
 	b.trains[len(b.trains)-1].stands[n-1] = true
 	b.from, b.by = append(b.from, make([]int, 2*n)...), append(b.by, slices.Repeat([]int{math.MaxInt32}, 2*n)...)
 	return &b.trains[len(b.trains)-1]
@@ -96,16 +99,27 @@ func (b *brute) choose(t, i int) bool {
 		})
 	}
 	if i < train.pinned {
-		return b.choose(t, i+1)
+		return b.chooseLane(t, i)
 	}
-	for _, track := range b.line.Stations[train.service.Calls[i].Station].TracksFor(train.service.Direction) {
-		for _, stands := range slices.Compact([]bool{train.service.Calls[i].Stop || i == len(train.tracks)-1, !train.noHold[i]}) {
-			if train.tracks[i], train.stands[i] = track, stands; b.choose(t, i+1) {
+	for _, stands := range slices.Compact([]bool{train.service.Calls[i].Stop || i == len(train.tracks)-1, !train.noHold[i]}) {
+		for _, track := range train.service.TracksAt(i, stands) {
+			if train.tracks[i], train.stands[i] = track, stands; b.chooseLane(t, i) {
 				return true
 			}
 		}
 	}
 	return false
+}
+
+func (b *brute) chooseLane(t, i int) bool {
+	train := &b.trains[t]
+	if i < train.gone || i == len(train.tracks)-1 {
+		return b.choose(t, i+1)
+	}
+	return slices.ContainsFunc(train.service.LineTracks(i), func(lane int) bool {
+		train.lanes[i] = lane
+		return b.choose(t, i+1)
+	})
 }
 
 func (t *bruteTrain) ownGaps(pace railway.Pace) (gaps []bruteGap) {
@@ -132,27 +146,66 @@ func (t *bruteTrain) ownGaps(pace railway.Pace) (gaps []bruteGap) {
 func (b *brute) choices(t int) (choices [][][]bruteGap) {
 	one := b.trains[t]
 	for _, other := range b.trains[:t] {
-		sameWay := one.service.Direction == other.service.Direction
 		for i, call := range one.service.Calls[:len(one.tracks)] {
 			for j, theirs := range other.service.Calls[:len(other.tracks)] {
-				x, y, station := one.first+2*i, other.first+2*j, b.line.Stations[call.Station]
+				x, y, station := one.first+2*i, other.first+2*j, &b.line.Stations[call.Station]
 				either := func(applies bool, behind func(leader, follower int) []bruteGap) {
-					if applies && behind(x, y) != nil {
+					if applies {
 						choices = append(choices, [][]bruteGap{behind(x, y), behind(y, x)})
 					}
 				}
 				either(call.Station == theirs.Station && one.tracks[i] == other.tracks[j], func(l, f int) []bruteGap { return []bruteGap{{l + 1, f, station.PlatformGapS}} })
-				either(call.Station == theirs.Station && !sameWay && i*j*station.ArrivalGapS > 0, func(l, f int) []bruteGap { return []bruteGap{{l, f, station.ArrivalGapS}} })
-				either(i*j > 0 && one.service.Section(i-1) == other.service.Section(j-1), func(l, f int) (gaps []bruteGap) {
-					section := b.line.Sections[one.service.Section(i-1)]
+				either(i*j > 0 && one.service.Section(i-1) == other.service.Section(j-1) && one.lanes[i-1] == other.lanes[j-1], func(l, f int) (gaps []bruteGap) {
+					section, sameWay := b.line.Sections[one.service.Section(i-1)], call.Station == theirs.Station
 					if sameWay {
 						gaps = []bruteGap{{l - 1, f - 1, section.HeadwayS}, {l, f, section.HeadwayS}}
 					}
-					if sameWay && section.Absolute || !sameWay && section.Single {
+					if !sameWay || section.Absolute {
 						gaps = append(gaps, bruteGap{l, f - 1, section.ClearanceS})
 					}
 					return gaps
 				})
+				if call.Station == theirs.Station {
+					choices = append(choices, moveChoices(station, one.moves(i), other.moves(j))...)
+				}
+			}
+		}
+	}
+	return choices
+}
+
+// A bruteMove is an event that uses one end of a station.
+type bruteMove struct {
+	event  int
+	leaves bool
+	link   topology.Link // out of the station
+}
+
+func (t *bruteTrain) moves(call int) (moves []bruteMove) {
+	if call > 0 {
+		moves = append(moves, bruteMove{t.first + 2*call, false, t.service.Links[call-1].Reversed()})
+	}
+	if call < len(t.tracks)-1 {
+		moves = append(moves, bruteMove{t.first + 2*call + 1, true, t.service.Links[call]})
+	}
+	return moves
+}
+
+func moveChoices(station *railway.Station, own, theirs []bruteMove) (choices [][][]bruteGap) {
+	gapS := func(first, second bruteMove) int {
+		seconds, given := station.Separations[[2]railway.Move{station.Move(first.link.To, first.leaves), station.Move(second.link.To, second.leaves)}]
+		if !given && first.link.Leaves == second.link.Leaves && first.link.To != second.link.To {
+			seconds = station.JunctionS
+		}
+		if !first.leaves && !second.leaves && first.link.Leaves != second.link.Leaves {
+			return max(seconds, station.ArrivalGapS)
+		}
+		return seconds
+	}
+	for _, x := range own {
+		for _, y := range theirs {
+			if gapS(x, y)+gapS(y, x) > 0 {
+				choices = append(choices, [][]bruteGap{{{x.event, y.event, max(gapS(x, y), 1)}}, {{y.event, x.event, max(gapS(y, x), 1)}}})
 			}
 		}
 	}
@@ -218,13 +271,23 @@ func mostThatFit(t require.TestingT, p *plan.Plan, requests []timetable.Request)
 	return best, most
 }
 
+func callsAskedFor(t require.TestingT, p *plan.Plan, requests []timetable.Request) (calls int) {
+	rail := newBrute(t, p, railway.FlatOut).line
+	for _, r := range requests {
+		service, err := rail.Service(r.Pattern, r.Direction)
+		require.NoError(t, err)
+		calls += r.Asked * len(service.Calls)
+	}
+	return calls
+}
+
 func TestGenerateEqualsBruteForce(t *testing.T) {
 	thinned := 0
-	testkit.Property(t, 60, func(t *rapid.T) {
-		p := testkit.RandomPlan(t, testkit.Size{Stations: 3, Patterns: 2, Windows: 1, Trains: 2})
+	testkit.Property(t, 100, func(t *rapid.T) {
+		p := testkit.RandomRailway(t, testkit.Size{Stations: 3, Patterns: 2, Windows: 1, Trains: 2})
 		p.Windows[0].End = p.Windows[0].Start + testkit.Pick[plan.Time](t, "tight span", 600, 200, 1000)
 		requests := (&timetable.Timetable{Plan: p}).Requests()
-		if len(requests) > 3 {
+		if len(requests) > 3 || p.Lines != nil && callsAskedFor(t, p, requests) > 10 {
 			t.Skip("too many for brute force")
 		}
 		made, err := timetable.Generate(t.Context(), p, timetable.Options{})

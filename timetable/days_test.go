@@ -16,7 +16,7 @@ import (
 
 // roundTheClock draws a plan whose trains run from just after midnight until well past the next.
 func roundTheClock(t *rapid.T) *plan.Plan {
-	p := testkit.RandomPlan(t, testkit.Size{Stations: 5, Patterns: 3, Windows: 1, Trains: 4})
+	p := testkit.RandomRailway(t, testkit.Size{Stations: 5, Patterns: 3, Windows: 1, Trains: 4})
 	p.Windows = []plan.Window{{Start: 0, End: plan.At(0, 40)}, {Start: plan.At(23, 40), End: plan.At(24, 30)}}
 	for i := range p.Frequency {
 		p.Frequency[i].Trains = slices.Repeat(p.Frequency[i].Trains, 2)

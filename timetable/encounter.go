@@ -86,17 +86,10 @@ func (d *mending) encounters(late *Timetable) []Change {
 				continue
 			}
 			for _, shared := range now[a].service.Shared(now[b].service) {
-				kind, is, was := ChangeOvertake, encounter{}, encounter{}
-				if !shared.Opposing {
-					if is, was = d.overtake(now[a], now[b], shared), d.overtake(planned[a], planned[b], shared); is.place == was.place {
-						continue
-					}
-				} else if single && changed[a] && (!changed[b] || a < b) {
-					kind, is, was = ChangeMeet, d.meet(now[a], now[b], shared), d.meet(planned[a], planned[b], shared)
-					if !d.onSingleTrack(is) && !d.onSingleTrack(was) {
-						continue
-					}
+				if shared.Opposing && (!single || !changed[a] || changed[b] && b < a) {
+					continue // a meet is reported once, for a train that has changed
 				}
+				kind, is, was := d.news([2]course{now[a], now[b]}, [2]course{planned[a], planned[b]}, shared)
 				if is.place != "" && is.time >= int(d.now) {
 					changes = append(changes, Change{
 						Kind: kind, Train: one.Number, Day: one.Day, Time: plan.Time(is.time - now[a].shift),
@@ -107,6 +100,18 @@ func (d *mending) encounters(late *Timetable) []Change {
 		}
 	}
 	return changes
+}
+
+// news returns where two trains now meet or overtake and where they did, or no place if that is not worth saying.
+func (d *mending) news(now, planned [2]course, shared railway.Stretch) (kind ChangeKind, is, was encounter) {
+	if shared.Opposing {
+		if is, was = d.meet(now[0], now[1], shared), d.meet(planned[0], planned[1], shared); d.onSingleTrack(is) || d.onSingleTrack(was) {
+			return ChangeMeet, is, was
+		}
+	} else if is, was = d.overtake(now[0], now[1], shared), d.overtake(planned[0], planned[1], shared); is.place != was.place {
+		return ChangeOvertake, is, was
+	}
+	return "", encounter{}, encounter{}
 }
 
 func overlap(one, other course) bool {

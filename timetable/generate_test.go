@@ -82,7 +82,7 @@ func requireKeepsPlan(t require.TestingT, made *timetable.Generated) {
 
 func TestGenerateKeepsEveryRule(t *testing.T) {
 	testkit.Property(t, 150, func(t *rapid.T) {
-		requireKeepsPlan(t, testkit.Sketch(t, testkit.RandomPlan(t, testkit.Size{Stations: 7, Patterns: 3, Windows: 3, Trains: 8})))
+		requireKeepsPlan(t, testkit.Sketch(t, testkit.RandomRailway(t, testkit.Size{Stations: 7, Patterns: 3, Windows: 3, Trains: 8})))
 	})
 }
 

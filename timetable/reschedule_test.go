@@ -13,7 +13,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/railtime/railtime/export/csv"
+	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/testkit"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -35,8 +37,10 @@ func randomDisruption(t *rapid.T, table *timetable.Timetable, now plan.Time) tim
 	start := max(call.Departure+testkit.Pick[plan.Time](t, "lead", 0, -300, 100), 0)
 	during := plan.Window{Start: start, End: start + testkit.Pick[plan.Time](t, "length", 900, 60, 4000)}
 	way := testkit.Pick(t, "disrupted way", "", plan.Out, plan.In)
+	isHere := func(c timetable.Call) bool { return c.Station == call.Station }
+	twice := slices.ContainsFunc(train.Calls[:at], isHere) || slices.ContainsFunc(train.Calls[at+1:], isHere)
 	switch kind := rapid.IntRange(0, 5).Draw(t, "kind"); {
-	case kind == 2 || call.Departure < now || kind == 5 && call.Kind == timetable.Pass && call.Arrival < now+120:
+	case kind == 2 || call.Departure < now || kind == 5 && call.Kind == timetable.Pass && call.Arrival < now+120 || twice && kind != 3 && kind != 4:
 		if slices.ContainsFunc(table.Plan.Sections, func(s plan.Section) bool {
 			return s.Tracks == 1 && (s.From == call.Station && s.To == next.Station || s.To == call.Station && s.From == next.Station)
 		}) {
@@ -53,10 +57,10 @@ func randomDisruption(t *rapid.T, table *timetable.Timetable, now plan.Time) tim
 	return timetable.Delay{Train: train.Number, Station: call.Station, By: time.Duration(rapid.IntRange(0, 1500).Draw(t, "delay")) * time.Second}
 }
 
-func requireHeeds(t require.TestingT, train timetable.Train, i int, disruption timetable.Disruption, now plan.Time, p *plan.Plan) {
+func requireHeeds(t require.TestingT, train timetable.Train, i int, disruption timetable.Disruption, now plan.Time, service *railway.Service) {
 	call := train.Calls[i]
 	enters := func(a, b string, way plan.Direction) bool {
-		return (way == "" || way == train.Direction) && i+1 < len(train.Running()) && call.Departure >= now && slices.Contains([][2]string{{a, b}, {b, a}}, [2]string{call.Station, train.Calls[i+1].Station})
+		return (way == "" || i < len(service.Links) && way == service.Over(i)) && i+1 < len(train.Running()) && call.Departure >= now && slices.Contains([][2]string{{a, b}, {b, a}}, [2]string{call.Station, train.Calls[i+1].Station})
 	}
 	switch d := disruption.(type) {
 	case timetable.Delay:
@@ -64,13 +68,11 @@ func requireHeeds(t require.TestingT, train timetable.Train, i int, disruption t
 			require.GreaterOrEqual(t, call.Departure, call.PlannedDeparture+plan.Time(d.By.Seconds()))
 		}
 	case timetable.Closure:
-		require.False(t, enters(d.Station, d.ToStation, d.Direction) && call.Departure < d.During.End && train.Calls[i+1].Arrival > d.During.Start, "%s runs through %+v", train.Number, d)
+		onSharedTrack := d.Direction != "" && call.LineTrack == 3 && len(service.Railway().Sections[service.Section(i)].Uses) == 3
+		require.False(t, !onSharedTrack && enters(d.Station, d.ToStation, d.Direction) && call.Departure < d.During.End && train.Calls[i+1].Arrival > d.During.Start, "%s runs through %+v", train.Number, d)
 	case timetable.Slow:
 		if enters(d.Station, d.ToStation, d.Direction) && d.During.Contains(call.Departure) {
-			km := func(id string) float64 {
-				return p.Stations[slices.IndexFunc(p.Stations, func(s plan.Station) bool { return s.ID == id })].Km
-			}
-			length := max(km(d.Station)-km(d.ToStation), km(d.ToStation)-km(d.Station))
+			length := service.Railway().Sections[service.Section(i)].LengthM / 1000
 			require.GreaterOrEqual(t, float64(train.Calls[i+1].Arrival-call.Departure)+1e-3, length/d.SpeedKmh*3600)
 		}
 	case timetable.TrackClosure:
@@ -87,6 +89,8 @@ func requireRescheduled(t require.TestingT, before *timetable.Timetable, late *t
 		signalled := slices.ContainsFunc(before.Plan.Sections, func(s plan.Section) bool { return s.Signalling != "" })
 		require.True(t, signalled && conflict.Rule == timetable.RuleHeadway && slices.Contains(late.Warnings, "already past: "+conflict.String()), conflict)
 	}
+	resolved, err := trains.Of(before)
+	require.NoError(t, err)
 	for n, train := range late.Timetable.Trains {
 		for i, call := range train.Running() {
 			old := before.Trains[n].Calls[i]
@@ -96,7 +100,7 @@ func requireRescheduled(t require.TestingT, before *timetable.Timetable, late *t
 			require.False(t, old.Arrival < late.Now && old.Track != call.Track, "%s changes a track that it is on", train.Number)
 			require.False(t, call.Kind == timetable.Stop && call.Departure < call.PlannedDeparture, "%s leaves %s early", train.Number, call.Station)
 			for _, disruption := range disruptions {
-				requireHeeds(t, train, i, disruption, late.Now, before.Plan)
+				requireHeeds(t, train, i, disruption, late.Now, resolved.Trains[n].Service)
 			}
 		}
 	}
@@ -129,12 +133,12 @@ func rescheduleProperty(t *rapid.T, p *plan.Plan) {
 }
 
 func TestRescheduleKeepsEveryRule(t *testing.T) {
-	testkit.Property(t, 150, func(t *rapid.T) { rescheduleProperty(t, testkit.RandomPlan(t, middling)) })
+	testkit.Property(t, 150, func(t *rapid.T) { rescheduleProperty(t, testkit.RandomRailway(t, middling)) })
 }
 
 func TestNoDisruptionChangesNothing(t *testing.T) {
 	testkit.Property(t, 50, func(t *rapid.T) {
-		table := testkit.Sketch(t, testkit.RandomPlan(t, middling)).Timetable
+		table := testkit.Sketch(t, testkit.RandomRailway(t, middling)).Timetable
 		late := briefly(t, table, nil, timetable.RescheduleOptions{})
 		require.Empty(t, late.Changes)
 		for n, train := range late.Timetable.Trains {
@@ -148,7 +152,7 @@ func TestNoDisruptionChangesNothing(t *testing.T) {
 
 func TestRescheduleRepairsAnyTimetable(t *testing.T) {
 	testkit.Property(t, 80, func(t *rapid.T) {
-		table := testkit.Sketch(t, testkit.RandomPlan(t, middling)).Timetable
+		table := testkit.Sketch(t, testkit.RandomRailway(t, middling)).Timetable
 		for _, train := range table.Trains {
 			shift := plan.Time(rapid.IntRange(0, 1500).Draw(t, "shift"))
 			for i := range train.Calls {
@@ -230,7 +234,7 @@ func TestMaxDelayCancelsATrainThatIsInTheWay(t *testing.T) {
 
 func TestInsertTakesTheBestFreePath(t *testing.T) {
 	testkit.Property(t, 60, func(t *rapid.T) {
-		p := testkit.RandomPlan(t, middling)
+		p := testkit.RandomRailway(t, middling)
 		table := testkit.Sketch(t, p).Timetable
 		start := p.Windows[0].Start + 300
 		extra := timetable.Extra{Pattern: "P0", Direction: testkit.Pick(t, "way", plan.Out, plan.In), Between: plan.Window{Start: start, End: start + 600}}

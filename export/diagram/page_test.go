@@ -66,7 +66,7 @@ func TestThePageAnswersMouseAndKeyboard(t *testing.T) {
 	p := open(t, late.Timetable)
 	assert.Contains(t, p.panel(), "15 trains")
 
-	at := p.MustEval(`() => { const t = data.trains.find(t => t.name === '259'), box = graph.getBoundingClientRect();
+	at := p.MustEval(`() => { const t = shown.trains.find(t => t.name === '259'), box = graph.getBoundingClientRect();
 		return [box.x + xOf(t.times[1]), box.y + yOfCall(t, 0)] }`).Arr()
 	p.Mouse.MustMoveTo(at[0].Num(), at[1].Num())
 	assert.Contains(t, p.panel(), "259 · branch-259 · outbound")

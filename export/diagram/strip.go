@@ -56,7 +56,7 @@ func newStrip(t *timetable.Timetable, options *replay.Options) (strip, error) {
 		for _, failure := range options.Failures {
 			input.Failures = append(input.Failures, simulate.Failure(failure))
 		}
-	} else if size > mostStripCalls {
+	} else if size > mostStripCalls && len(t.Plan.Lines) < 2 {
 		return strip{Missing: "This timetable is large, so the strip is left out. railtime replay -o graph.html adds it."}, nil
 	}
 	if input.Timetable, err = trains.Of(t); err != nil {

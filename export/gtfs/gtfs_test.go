@@ -3,6 +3,7 @@ package gtfs_test
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -127,9 +128,11 @@ func smallFeed(t require.TestingT, changed map[string]string) *bytes.Reader {
 	return bytes.NewReader(feed.Bytes())
 }
 
-func TestReadOneCorridor(t *testing.T) {
-	_, err := gtfs.Read(smallFeed(t, nil), wednesday())
-	assert.ErrorContains(t, err, "b: Blue, A to E, 1 trips\n  r: Red, A to D, 4 trips")
+func TestReadASmallFeed(t *testing.T) {
+	whole, err := gtfs.Read(smallFeed(t, nil), wednesday())
+	require.NoError(t, err)
+	assert.Len(t, whole.Timetable.Trains, 5)
+	assert.Len(t, whole.Timetable.Plan.Lines, 2)
 	_, err = gtfs.Read(smallFeed(t, nil), gtfs.ReadOptions{})
 	assert.ErrorContains(t, err, "the feed covers 2026-01-01 to 2026-12-31")
 
@@ -194,5 +197,23 @@ func TestRealFeeds(t *testing.T) {
 		again := testkit.Generate(t, p)
 		assert.Len(t, again.Trains, trains)
 		assert.Empty(t, testkit.Conflicts(t, again))
+	}
+}
+
+func TestWholeNetworksImport(t *testing.T) {
+	for feed, want := range map[string]struct {
+		date   time.Time
+		trains int
+	}{"bart.zip": {time.Date(2023, 6, 7, 0, 0, 0, 0, time.UTC), 1025}, "lirr.zip": {time.Date(2025, 9, 3, 0, 0, 0, 0, time.UTC), 956}} {
+		file, err := os.Open(testkit.Data(t, "gtfs", feed))
+		require.NoError(t, err)
+		imported, err := gtfs.Read(file, gtfs.ReadOptions{Date: want.date})
+		require.NoError(t, errors.Join(err, file.Close()))
+		assert.Len(t, imported.Timetable.Trains, want.trains)
+		sections := 0
+		for _, line := range imported.Timetable.Plan.Lines {
+			sections += len(line.Points) - 1
+		}
+		assert.Less(t, sections, len(imported.Timetable.Plan.Stations)+4, "expresses should share the sections of stopping trains")
 	}
 }

@@ -57,7 +57,7 @@ func fewest(trains []timetable.Train, follows func(a, b timetable.Train) bool, f
 
 func TestMakeEqualsBruteForce(t *testing.T) {
 	testkit.Property(t, 80, func(t *rapid.T) {
-		p := testkit.RandomPlan(t, testkit.Size{Stations: 3, Patterns: 3, Windows: 2, Trains: 2})
+		p := testkit.RandomRailway(t, testkit.Size{Stations: 3, Patterns: 3, Windows: 2, Trains: 2})
 		p.Settings.TurnaroundS = testkit.Pick(t, "turnaround", 300, 1, 1500)
 		table := testkit.Sketch(t, p).Timetable
 		table.Trains = table.Trains[:min(len(table.Trains), 9)]

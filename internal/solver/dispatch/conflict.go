@@ -143,7 +143,7 @@ func (g *graph) stayConflicts(list []conflict, c int) []conflict {
 		if theirs := g.stay(o); g.at[o].pool == g.at[c].pool && theirs.From < own.Until && own.From < theirs.Until {
 			sharing++
 		}
-		if gap > 0 && (o > c || !g.stayMoved(o)) {
+		if gap > 0 && g.Time[arrivalOf(o)] < depart+gap && arrive < g.Time[departureOf(o)]+gap && (o > c || !g.stayMoved(o)) {
 			list = g.moveConflicts(list, c, o)
 		}
 	}
@@ -160,6 +160,7 @@ func (g *graph) stayConflicts(list []conflict, c int) []conflict {
 }
 
 func (g *graph) moveConflicts(list []conflict, c, other int) []conflict {
+	g.Steps++
 	for own := arrivalOf(c); own <= departureOf(c); own++ {
 		for theirs := arrivalOf(other); theirs <= departureOf(other) && g.moveOf(own) != model.NoMove; theirs++ {
 			if after := g.Time[own] - g.Time[theirs]; after < g.moveGap(theirs, own) && -after < g.moveGap(own, theirs) && max(g.Time[own], g.Time[theirs]) >= g.Now {

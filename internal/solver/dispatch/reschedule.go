@@ -25,10 +25,10 @@ const (
 	firstRoundSteps = 100_000
 	longestRound    = 1_600_000
 	briefBudget     = 700_000
-	dispatchBudget  = 12_000_000
+	dispatchBudget  = 7_000_000
 	// The search also ends once it has gone this long without a gain. A large timetable in which
 	// it finds none at all gets less: there, as on a metro, trains usually cannot change places.
-	patience      = 8_000_000
+	patience      = 5_000_000
 	leastPatience = 300_000
 	manyCalls     = 4000
 )

@@ -140,7 +140,10 @@ func (g *graph) waitAtStations(t int) {
 	}
 	standing := c.Path[0].Depart - c.Path[0].Arrive
 	if c.Tidy(0); !g.past(arrivalOf(g.first[t])) && c.Path[0].Depart-c.Path[0].Arrive > standing {
-		c.Path[0].Arrive = c.Path[0].Depart - standing
+		early := c.Path[0].Arrive
+		if c.Path[0].Arrive = c.Path[0].Depart - standing; !c.Fits(0, 0) {
+			c.Path[0].Arrive = early
+		}
 	}
 	g.load(t, c.Path)
 	g.findConflicts(nil) // there are none, but the shelves must know how far the train now reaches

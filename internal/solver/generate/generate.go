@@ -58,7 +58,7 @@ func Solve(ctx context.Context, demand Demand, control model.Control) (Result, e
 	size := min(max(g.calls, smallCalls), largeCalls) - smallCalls
 	g.roundSteps = (leastBudget + (mostBudget-leastBudget)/(largeCalls-smallCalls)*size) / rounds
 	used := g.grow(ctx)
-	g.polish(ctx, min(rounds-used, rounds*5/8))
+	g.polish(ctx, min(rounds-used, rounds/2))
 	return g.result(), nil
 }
 

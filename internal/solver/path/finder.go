@@ -127,6 +127,7 @@ func (f *Finder) cross(leg, parent, from, to int) {
 	own := model.Passage{Leave: run.Seconds, Kind: int32(run.Kind), Way: int32(ways.Way)}
 	for choice, lane := range ways.Lanes {
 		f.leaveBars = f.barred(append(f.leaveBars[:0], f.bars[lane]...), call.Station, ways.Leaves, ready, readyBy)
+		f.Steps += len(f.leaveBars)
 		for _, room := range f.corridors(lane, own, ready, readyBy) {
 			next.enterFrom, next.enterBy = max(ready, room.enterFrom), min(readyBy, room.enterBy, room.leaveBy-run.Seconds)
 			if next.enterFrom > next.enterBy || next.enterFrom <= mustOutstay {
@@ -165,6 +166,7 @@ func (f *Finder) approach(call int, next label, lead int) {
 	arriveBy := next.arriveBy
 	latest := min(arriveBy, next.latestStart+allowed)
 	f.enterBars = f.barred(f.enterBars[:0], f.service.Calls[call].Station, f.service.Legs[call-1].Enters, next.earliest, latest)
+	f.Steps += len(f.enterBars)
 	for _, b := range f.enterBars {
 		if next.arriveBy = min(arriveBy, b.From-1); next.earliest <= min(next.arriveBy, latest) {
 			f.arrive(call, &next, lead)

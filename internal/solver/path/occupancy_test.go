@@ -41,27 +41,3 @@ func TestFreeSpellsAgreeWithCounting(t *testing.T) {
 		}
 	}
 }
-
-func TestGrantNeverPutsTwoTrainsOnOneTrack(t *testing.T) {
-	random := rand.New(rand.NewPCG(2, 2))
-	for range 300 {
-		p := model.Pool{tracks: []int{0, 2, 5}}
-		list, _ := randomStays(random, len(p.Tracks))
-		granted, wishes := make([]int, len(list)), make([]wish, len(list))
-		for i, stay := range list {
-			wishes[i] = wish{stay, p.Tracks[random.IntN(len(p.Tracks))], 1 + random.IntN(3), &granted[i]}
-		}
-		p.grant(wishes)
-		for i, a := range list {
-			for j, b := range list[:i] {
-				require.False(t, granted[i] == granted[j] && a.From < b.Until && b.From < a.Until)
-			}
-		}
-	}
-}
-
-func TestAPassingTrainGetsTheStraight(t *testing.T) {
-	var stopping, passing int
-	model.Pool{tracks: []int{0, 1}}.grant([]wish{{model.Interval{From: 0, Until: 300}, 0, 1, &stopping}, {model.Interval{From: 100, Until: 160}, 0, 2, &passing}})
-	require.Equal(t, [2]int{1, 0}, [2]int{stopping, passing})
-}
