@@ -48,7 +48,7 @@ func Gaps(p *plan.Plan) (*Matrix, error) {
 	matrix := &Matrix{Gaps: []Gap{}, Warnings: append([]string{}, rail.Warnings()...)}
 	var runs []freeRun
 	for _, direction := range plan.Both.Each() {
-		for _, service := range rail.Services {
+		for _, service := range rail.PatternServices() {
 			if service.Direction == direction && service.Err == nil {
 				runs = append(runs, newFreeRun(service))
 			}

@@ -46,7 +46,7 @@ func RunningTimes(p *plan.Plan) ([]Journey, error) {
 		return nil, err
 	}
 	journeys := []Journey{}
-	for _, service := range rail.Services {
+	for _, service := range rail.PatternServices() {
 		if service.Err == nil {
 			journeys = append(journeys, journeyOf(rail, service))
 		}

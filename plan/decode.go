@@ -25,12 +25,12 @@ func layouts() []layout {
 		return table.Schema{Required: strings.Fields(required), Optional: strings.Fields(optional), Open: open}
 	}
 	return []layout{
-		{planfiles.Stations, true, columns("id", "km name tracks tracks_out tracks_in dwell_s junction lat lon junction_gap_s", false), (*decoder).stations, (*Plan).stationRows},
+		{planfiles.Stations, true, columns("id", "km name tracks tracks_out tracks_in dwell_s junction lat lon junction_gap_s sidings turnaround_s", false), (*decoder).stations, (*Plan).stationRows},
 		{planfiles.Lines, false, columns("line station km", "turned", false), (*decoder).lines, (*Plan).lineRows},
 		{planfiles.Tracks, false, columns("station track", "length_m platform", false), (*decoder).tracks, (*Plan).trackRows},
 		{planfiles.Separations, false, columns("station first second gap_s", "", false), (*decoder).separations, (*Plan).separationRows},
 		{planfiles.Sections, false, columns("from to", "tracks block min_headway_s signalling block_length_m signals_out_km signals_in_km reversible", false), (*decoder).sections, (*Plan).sectionRows},
-		{planfiles.Trains, true, columns("id max_speed_kmh brake_ms2", "accel_ms2 length_m class mass_t rotating_mass davis_a davis_b davis_c", false), (*decoder).trains, (*Plan).trainRows},
+		{planfiles.Trains, true, columns("id max_speed_kmh brake_ms2", "accel_ms2 length_m class mass_t rotating_mass davis_a davis_b davis_c vehicles", false), (*decoder).trains, (*Plan).trainRows},
 		{planfiles.Patterns, true, columns("id train", "weight", true), (*decoder).patterns, (*Plan).patternRows},
 		{planfiles.Stops, false, columns("pattern station", "call", false), (*decoder).stops, (*Plan).stopRows},
 		{planfiles.Frequency, true, columns("pattern direction", "days", true), (*decoder).frequency, (*Plan).frequencyRows},
@@ -38,6 +38,10 @@ func layouts() []layout {
 		{planfiles.Times, false, columns("pattern from to", "run_s dwell_s", false), (*decoder).times, (*Plan).timeRows},
 		{planfiles.Profile, false, columns("km", "speed_kmh gradient_permille line", false), (*decoder).profile, (*Plan).profileRows},
 		{planfiles.Traction, false, columns("train speed_kmh force_kn", "", false), (*decoder).traction, (*Plan).tractionRows},
+		{planfiles.Booked, false, columns("train station", "arrival departure call tolerance_s days pattern direction type", false), (*decoder).booked, (*Plan).bookedRows},
+		{planfiles.Clockface, false, columns("pattern direction every_min from until", "minute days", false), (*decoder).clockface, (*Plan).clockfaceRows},
+		{planfiles.Connections, false, columns("station from_pattern to_pattern min_s max_s", "from_direction to_direction", false), (*decoder).connections, (*Plan).connectionRows},
+		{planfiles.Works, false, columns("kind station from until", "to_station direction track speed_kmh days train delay_s", false), (*decoder).works, (*Plan).workRows},
 	}
 }
 
@@ -50,6 +54,7 @@ func decode(from source, problems *table.Problems) (*Plan, error) {
 	d := &decoder{Plan: Plan{Settings: DefaultSettings()}, tables: map[string]*table.Table{}}
 	readable := true
 	for _, l := range layouts() {
+		l.required = l.required && !from.doesWithout(l.name)
 		entry, err := from.find(l.name, l.required)
 		if err != nil {
 			problems.Add(table.Problem{File: from.name, Message: err.Error()})
@@ -78,8 +83,11 @@ func (l layout) open(from source, entry string, problems *table.Problems) *table
 	if grid == nil || len(grid.Lines) == 0 && !l.required && grid.Sheet != "" { // an empty file is more likely a failed export
 		return nil
 	}
-	if l.name == planfiles.Frequency {
+	switch l.name {
+	case planfiles.Frequency:
 		grid = upright(grid)
+	case planfiles.Booked:
+		grid = grid.AsCalls(l.schema)
 	}
 	return table.Open(grid, l.schema, problems)
 }
@@ -110,6 +118,7 @@ func (d *decoder) stations(t *table.Table) {
 			DwellS: table.Optional(row, "dwell_s", table.Row.Int), Junction: row.Flag("junction"),
 			Lat: table.Optional(row, "lat", table.Row.Float), Lon: table.Optional(row, "lon", table.Row.Float),
 			JunctionGapS: table.Optional(row, "junction_gap_s", table.Row.Int),
+			Sidings:      table.Optional(row, "sidings", table.Row.Int), TurnaroundS: table.Optional(row, "turnaround_s", table.Row.Int),
 		})
 	}
 }
@@ -138,6 +147,7 @@ func (d *decoder) trains(t *table.Table) {
 			LengthM: row.Float("length_m"), Class: table.Choice(row, "class", Express, Rapid, Normal, Freight),
 			MassT: row.Float("mass_t"), RotatingMass: row.Float("rotating_mass"),
 			DavisA: row.Float("davis_a"), DavisB: row.Float("davis_b"), DavisC: row.Float("davis_c"),
+			Vehicles: table.Optional(row, "vehicles", table.Row.Int),
 		})
 	}
 }

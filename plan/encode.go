@@ -58,7 +58,7 @@ func (p *Plan) stationRows() [][]cell {
 			textCell("id", s.ID), textCell("name", s.Name), km,
 			nonZeroCell("tracks", s.Tracks), nonZeroCell("tracks_out", s.TracksOut), nonZeroCell("tracks_in", s.TracksIn),
 			optionalCell("dwell_s", s.DwellS), flagCell("junction", s.Junction), optionalCell("lat", s.Lat), optionalCell("lon", s.Lon),
-			optionalCell("junction_gap_s", s.JunctionGapS),
+			optionalCell("junction_gap_s", s.JunctionGapS), optionalCell("sidings", s.Sidings), optionalCell("turnaround_s", s.TurnaroundS),
 		}
 	})
 }
@@ -80,7 +80,7 @@ func (p *Plan) trainRows() [][]cell {
 			textCell("id", t.ID), numberCell("max_speed_kmh", t.MaxSpeedKmh), nonZeroCell("accel_ms2", t.AccelMS2),
 			numberCell("brake_ms2", t.BrakeMS2), nonZeroCell("length_m", t.LengthM), textCell("class", t.Class),
 			nonZeroCell("mass_t", t.MassT), nonZeroCell("rotating_mass", t.RotatingMass),
-			nonZeroCell("davis_a", t.DavisA), nonZeroCell("davis_b", t.DavisB), nonZeroCell("davis_c", t.DavisC),
+			nonZeroCell("davis_a", t.DavisA), nonZeroCell("davis_b", t.DavisB), nonZeroCell("davis_c", t.DavisC), optionalCell("vehicles", t.Vehicles),
 		}
 	})
 }
@@ -117,7 +117,7 @@ func (p *Plan) patternRows() [][]cell {
 
 func (p *Plan) frequencyRows() [][]cell {
 	return rowsOf(p.Frequency, func(f Frequency) []cell {
-		row := []cell{textCell("pattern", f.Pattern), textCell("direction", f.Direction), textCell("days", strings.Join(ids(f.Days, Day.String), " "))}
+		row := []cell{textCell("pattern", f.Pattern), textCell("direction", f.Direction), daysCell(f.Days)}
 		for w, window := range p.Windows {
 			row = append(row, numberCell(window.String(), f.Trains[w]))
 		}

@@ -12,11 +12,7 @@ func (p *Plan) lineRows() (rows [][]cell) {
 func (p *Plan) stopRows() (rows [][]cell) {
 	for _, pattern := range p.Patterns {
 		rows = append(rows, rowsOf(pattern.Route, func(w Waypoint) []cell {
-			call := "stop"
-			if w.Pass {
-				call = "pass"
-			}
-			return []cell{textCell("pattern", pattern.ID), textCell("station", w.Station), textCell("call", call)}
+			return []cell{textCell("pattern", pattern.ID), textCell("station", w.Station), callCell(w.Pass)}
 		})...)
 	}
 	return rows

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/railtime/railtime/internal/planfiles"
@@ -122,4 +123,12 @@ func (s source) find(name string, required bool) (string, error) {
 		return "", fmt.Errorf("the %s table is missing; add %s", name, fmt.Sprintf(s.spelling, name))
 	}
 	return "", nil
+}
+
+// doesWithout reports whether other tables ask for trains in place of one that is otherwise required.
+func (s source) doesWithout(name string) bool {
+	return slices.ContainsFunc(s.entries, func(entry string) bool {
+		held := s.tableOf(entry)
+		return name == planfiles.Frequency && (held == planfiles.Booked || held == planfiles.Clockface) || name == planfiles.Patterns && held == planfiles.Booked
+	})
 }

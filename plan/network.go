@@ -76,9 +76,9 @@ func parseMove(text string) (Move, error) {
 
 // needsSecondFormat reports whether a table other than the settings uses what the first format lacks.
 func (p *Plan) needsSecondFormat() bool {
-	return len(p.Lines)+len(p.Tracks)+len(p.Separations) > 0 || len(p.Stations) > firstFormatStations || len(p.Patterns) > firstFormatPatterns ||
-		slices.ContainsFunc(p.Stations, func(s Station) bool { return s.JunctionGapS != nil }) ||
+	return p.plansService() || len(p.Lines)+len(p.Tracks)+len(p.Separations) > 0 || len(p.Stations) > firstFormatStations || len(p.Patterns) > firstFormatPatterns ||
+		slices.ContainsFunc(p.Stations, func(s Station) bool { return s.JunctionGapS != nil || s.Sidings != nil || s.TurnaroundS != nil }) ||
 		slices.ContainsFunc(p.Sections, func(s Section) bool { return s.Tracks > 2 || s.Reversible }) ||
-		slices.ContainsFunc(p.Trains, func(t TrainType) bool { return t.Class == Freight }) ||
+		slices.ContainsFunc(p.Trains, func(t TrainType) bool { return t.Class == Freight || t.Vehicles != nil }) ||
 		slices.ContainsFunc(p.Patterns, func(p Pattern) bool { return len(p.Route) > 0 })
 }

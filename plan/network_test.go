@@ -12,13 +12,16 @@ import (
 )
 
 func TestANetworkIsSavedWhole(t *testing.T) {
-	p := testkit.Plan(t, "examples/junction")
-	for _, name := range []string{"folder", "book.xlsx"} {
-		path := filepath.Join(t.TempDir(), name)
-		require.NoError(t, p.Save(path))
-		again, err := plan.Load(path)
-		require.NoError(t, err)
-		assert.Equal(t, p, again)
+	for _, example := range []string{"junction", "eastern", "clockface", "airport"} {
+		p := testkit.Plan(t, "examples/"+example)
+		p.Works = []plan.Work{{Kind: plan.TrackClosed, Station: p.Stations[0].ID, Track: 1, During: plan.Window{Start: plan.At(23, 0), End: plan.At(25, 0)}, Days: []plan.Day{plan.Friday}}}
+		for _, name := range []string{"folder", "book.xlsx"} {
+			path := filepath.Join(t.TempDir(), name)
+			require.NoError(t, p.Save(path))
+			again, err := plan.Load(path)
+			require.NoError(t, err)
+			assert.Equal(t, p, again)
+		}
 	}
 }
 

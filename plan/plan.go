@@ -22,6 +22,10 @@ type Plan struct {
 	Lines       []Line
 	Tracks      []Track // only those that are short, or have no platform
 	Separations []Separation
+	Booked      []BookedTrain
+	Clockface   []Clockface
+	Connections []Connection
+	Works       []Work
 	Settings    Settings // the zero value means DefaultSettings
 }
 
@@ -38,6 +42,8 @@ type Station struct {
 	Junction     bool // trains may join or leave the line here
 	Lat, Lon     *float64
 	JunctionGapS *int // nil takes the setting
+	TurnaroundS  *int // likewise
+	Sidings      *int // for so many vehicles; nil is any number
 }
 
 // Label is the station's name, or its id if it has none.
@@ -97,6 +103,7 @@ type TrainType struct {
 	// Running resistance in newtons is DavisA + DavisB·v + DavisC·v², with v in m/s.
 	DavisA, DavisB, DavisC float64
 	Traction               []Effort // by rising speed
+	Vehicles               *int     // in the fleet; nil is any number
 }
 
 // An Effort is one point of a traction curve.
@@ -168,9 +175,12 @@ type Stretch struct {
 	Line             string  // may be left out where there is only one
 }
 
-// Weekly reports whether any frequency names its days, so that the plan is one of a week.
+// Weekly reports whether any row names its days, so that the plan is one of a week.
 func (p *Plan) Weekly() bool {
-	return p != nil && slices.ContainsFunc(p.Frequency, func(f Frequency) bool { return len(f.Days) > 0 })
+	return p != nil && (slices.ContainsFunc(p.Frequency, func(f Frequency) bool { return len(f.Days) > 0 }) ||
+		slices.ContainsFunc(p.Booked, func(b BookedTrain) bool { return len(b.Days) > 0 }) ||
+		slices.ContainsFunc(p.Clockface, func(c Clockface) bool { return len(c.Days) > 0 }) ||
+		slices.ContainsFunc(p.Works, func(w Work) bool { return len(w.Days) > 0 }))
 }
 
 func ids[T any](items []T, id func(T) string) []string {

@@ -36,6 +36,8 @@ type Settings struct {
 	Repeats      Repeats // empty is daily
 	JunctionGapS int     // between trains that use one end of a station by different sections
 	ReversalS    *int    // least stop where a train reverses; nil is 300
+	RoundingS    int     // generated trains arrive and leave at multiples of it; 0 means 1
+	MaxCrawlS    *int    // most that a leg may take beyond its running time; nil is no limit
 
 	Signalling   Signalling // for sections that name none
 	BlockLengthM float64    // longest block, where signals are not placed by hand
@@ -152,7 +154,21 @@ func (s *Settings) laterFields() []setting {
 		unlessDefault(choiceSetting("repeats", &s.Repeats, Daily, Once), string(Daily)),
 		unlessDefault(secondsSetting("junction_gap_s", &s.JunctionGapS, 0), "0"),
 		optionalSetting("reversal_s", &s.ReversalS),
+		roundingSetting(&s.RoundingS),
+		optionalSetting("max_crawl_s", &s.MaxCrawlS),
 	}
+}
+
+func roundingSetting(value *int) setting {
+	field := unlessDefault(unlessDefault(secondsSetting("rounding_s", value, 1), "0"), "1")
+	set := field.set
+	field.set = func(text string) error {
+		if err := set(text); err != nil || 3600%*value == 0 {
+			return err
+		}
+		return fmt.Errorf("%d s does not divide an hour; give one that does, such as 30 or 60", *value)
+	}
+	return field
 }
 
 func optionalSetting(key string, value **int) setting {

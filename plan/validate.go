@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -78,7 +79,10 @@ func (p *Plan) validate(report func(at entry, column, message string)) {
 	v.checkPatterns()
 	v.checkTimes()
 	v.checkWindows()
-	v.checkFrequency()
+	v.checkDemand()
+	v.checkBooked()
+	v.checkConnections()
+	v.checkWorks()
 	v.checkSettings()
 }
 
@@ -174,7 +178,7 @@ func (v *validator) checkSettings() {
 		if value := field.get(); value != "" {
 			if err := field.set(value); err != nil {
 				v.fail(field.key, "%v (in Go, start from plan.DefaultSettings)", err)
-			} else if field.get() != value {
+			} else if cmp.Or(field.get(), value) != value {
 				v.fail(field.key, "%q is misspelt; write %q", value, field.get())
 			}
 		}

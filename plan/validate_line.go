@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -27,6 +28,8 @@ func (v *validator) checkStations() {
 		within(v, "tracks_in", s.TracksIn, 0, maxStationTracks)
 		v.seconds("dwell_s", s.DwellS)
 		v.seconds("junction_gap_s", s.JunctionGapS)
+		v.seconds("turnaround_s", s.TurnaroundS)
+		within(v, "sidings", *cmp.Or(s.Sidings, new(0)), 0, maxTrainsPerDay)
 		if (s.Lat == nil) != (s.Lon == nil) {
 			v.fail("lat", "only one of lat and lon is given; give both or neither")
 		} else if s.Lat != nil {
@@ -125,6 +128,7 @@ func (v *validator) checkTrains() {
 		unsetOrWithin(v, "accel_ms2", t.AccelMS2, 0.01, 1000)
 		within(v, "length_m", t.LengthM, 0, 10_000)
 		unsetOrOneOf(v, "class", t.Class, Express, Rapid, Normal, Freight)
+		within(v, "vehicles", *cmp.Or(t.Vehicles, new(0)), 0, maxTrainsPerDay)
 		within(v, "mass_t", t.MassT, 0, 100_000)
 		unsetOrWithin(v, "rotating_mass", t.RotatingMass, 1, 2)
 		within(v, "davis_a", t.DavisA, 0, 1e7)

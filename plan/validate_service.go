@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/railtime/railtime/internal/planfiles"
@@ -92,32 +93,82 @@ func (v *validator) checkWindows() {
 	}
 }
 
-func (v *validator) checkFrequency() {
-	type service struct {
-		pattern   string
-		direction Direction
-		day       Day
-	}
-	seen := map[service]bool{}
-	var trains [Sunday + 1]int
-	calls, weekly := 0, v.Weekly()
+// A tally is what the rows so far ask for.
+type tally struct {
+	windows map[serviceDay][]Window
+	trains  [Sunday + 1]int
+	calls   int
+}
+
+type serviceDay struct {
+	pattern   string
+	direction Direction
+	day       Day
+}
+
+func (v *validator) checkDemand() {
+	asked, weekly := tally{windows: map[serviceDay][]Window{}}, v.Weekly()
 	for i, f := range v.Frequency {
 		v.at = entry{planfiles.Frequency, i}
-		count, stations := v.countTrains(f), v.checkRoute(f)
-		for _, day := range v.daysOf(f, weekly) {
-			for _, direction := range f.Direction.Each() {
-				if seen[service{f.Pattern, direction, day}] {
-					v.fail("direction", "%s %s already has a row for these days; join the two rows", f.Pattern, direction)
+		count := v.countTrains(f)
+		stations := v.checkRoute(f.Pattern, f.Direction, count > 0)
+		for _, service := range v.servicesOf(f.Pattern, f.Direction, f.Days, weekly) {
+			if _, twice := asked.windows[service]; twice {
+				v.fail("direction", "%s %s already has a row for these days; join the two rows", f.Pattern, service.direction)
+			}
+			asked.windows[service], asked.trains[service.day], asked.calls = nil, asked.trains[service.day]+count, asked.calls+count*stations
+			for w := 0; w < len(v.Windows) && count > 0; w++ {
+				if f.Trains[w] > 0 {
+					asked.windows[service] = append(asked.windows[service], v.Windows[w])
 				}
-				seen[service{f.Pattern, direction, day}] = true
-				trains[day] += count
-				calls += count * stations
 			}
 		}
 	}
-	if busiest := slices.Max(trains[:]); busiest > maxTrainsPerDay || calls > maxCalls {
+	for i, c := range v.Clockface {
+		v.at = entry{planfiles.Clockface, i}
+		v.checkClockface(c, &asked, weekly)
+	}
+	if busiest := slices.Max(asked.trains[:]) + len(v.Booked); busiest > maxTrainsPerDay || asked.calls > maxCalls {
 		v.at.index = wholeTable
-		v.fail("", "%d trains a day with %d calls in all are past the limit of %d trains and %d calls; ask for fewer", busiest, calls, maxTrainsPerDay, maxCalls)
+		v.fail("", "%d trains a day with %d calls in all are past the limit of %d trains and %d calls; ask for fewer", busiest, asked.calls, maxTrainsPerDay, maxCalls)
+	}
+}
+
+func (v *validator) servicesOf(pattern string, direction Direction, days []Day, weekly bool) (services []serviceDay) {
+	for _, day := range v.daysOf(days, weekly) {
+		for _, way := range direction.Each() {
+			services = append(services, serviceDay{pattern, way, day})
+		}
+	}
+	return services
+}
+
+func (v *validator) checkSpan(w Window) bool {
+	if w.Start < 0 || w.End <= w.Start || w.End > maxWindowEnd {
+		v.fail("until", "%v is no span of time within %v; end it after it starts (a whole day is 00:00 to 24:00)", w, Window{0, maxWindowEnd})
+		return false
+	}
+	return true
+}
+
+func (v *validator) checkClockface(c Clockface, asked *tally, weekly bool) {
+	stations, rounding := v.checkRoute(c.Pattern, c.Direction, true), max(v.Settings.RoundingS, 1)
+	within(v, "every_min", float64(c.EveryS)/60, 0.5, 24*60)
+	if c.EveryS%rounding != 0 {
+		v.fail("every_min", "%d s is no multiple of rounding_s (%d); change one of the two", c.EveryS, rounding)
+	}
+	if minute := *cmp.Or(c.Minute, new(0)); minute < 0 || minute >= 24*60 || 60*minute%rounding != 0 {
+		v.fail("minute", "%d is no minute of the day that rounding_s (%d) allows; give one such as 15", minute, rounding)
+	}
+	if !v.checkSpan(c.Window) || c.EveryS <= 0 {
+		return
+	}
+	count := (int(c.Window.End-c.Window.Start) + c.EveryS - 1) / c.EveryS
+	for _, service := range v.servicesOf(c.Pattern, c.Direction, c.Days, weekly) {
+		if at := slices.IndexFunc(asked.windows[service], func(w Window) bool { return w.Start < c.Window.End && c.Window.Start < w.End }); at >= 0 {
+			v.fail("from", "%s %s is already asked for in %v; make the two spans follow each other", c.Pattern, service.direction, asked.windows[service][at])
+		}
+		asked.windows[service], asked.trains[service.day], asked.calls = append(asked.windows[service], c.Window), asked.trains[service.day]+count, asked.calls+count*stations
 	}
 }
 
@@ -137,19 +188,19 @@ func (v *validator) countTrains(f Frequency) int {
 	return total
 }
 
-// checkRoute checks that a frequency's trains have a track at each station, and counts the stations.
-func (v *validator) checkRoute(f Frequency) int {
-	if f.Direction == "" {
+// checkRoute checks that a pattern's trains have a track at each station, and counts the stations.
+func (v *validator) checkRoute(id string, directions Direction, asked bool) int {
+	if directions == "" {
 		v.fail("direction", "the direction is empty; write out, in or both")
 	}
-	unsetOrOneOf(v, "direction", f.Direction, Out, In, Both)
-	pattern := v.pattern("pattern", f.Pattern)
-	route, known := v.routes[f.Pattern]
+	unsetOrOneOf(v, "direction", directions, Out, In, Both)
+	pattern := v.pattern("pattern", id)
+	route, known := v.routes[id]
 	train := slices.Index(v.trainIDs(), pattern.Train)
-	if !known || train < 0 || !slices.ContainsFunc(f.Trains, func(n int) bool { return n > 0 }) {
+	if !known || train < 0 || !asked {
 		return 0
 	}
-	for _, direction := range f.Direction.Each() {
+	for _, direction := range directions.Each() {
 		if direction == In {
 			route = route.Reversed()
 		}
@@ -158,13 +209,13 @@ func (v *validator) checkRoute(f Frequency) int {
 	return len(route.Stops)
 }
 
-func (v *validator) daysOf(f Frequency, weekly bool) []Day {
+func (v *validator) daysOf(days []Day, weekly bool) []Day {
 	switch {
-	case slices.ContainsFunc(f.Days, func(d Day) bool { return d < Monday || d > Sunday }):
+	case slices.ContainsFunc(days, func(d Day) bool { return d < Monday || d > Sunday }):
 		v.fail("days", "a day is out of range; use plan.Monday to plan.Sunday")
 		return nil
-	case len(f.Days) > 0:
-		return f.Days
+	case len(days) > 0:
+		return days
 	case weekly:
 		return []Day{Monday, Tuesday, Wednesday, Thursday, Friday, Saturday, Sunday}
 	}

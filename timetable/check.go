@@ -104,9 +104,11 @@ func checkAmong(t *trains.Timetable, own, visitors []trains.Train) (conflicts []
 		if train := &own[i]; len(train.Calls) > 0 {
 			c.checkOwn(train)
 			c.checkTrouble(t, train)
+			c.checkCrawl(t, train)
 		}
 	}
 	c.checkPairs()
+	c.checkVehicles(own)
 	slices.SortStableFunc(conflicts, func(a, b Conflict) int { return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.Time, b.Time)) })
 	return conflicts
 }

@@ -92,3 +92,24 @@ func (c *checker) checkSlowed(in claim, zone *railway.Restriction) {
 		}
 	}
 }
+
+// checkCrawl lets off booked trains, those that a slow zone may bind, and a leg that was begun before the trouble was known.
+func (c *checker) checkCrawl(t *trains.Timetable, train *trains.Train) {
+	if c.rail.Settings.MaxCrawlS == nil || c.rail.Booking(train.Number) != nil {
+		return
+	}
+	for i := range t.Restrictions {
+		for range train.Uses(&t.Restrictions[i]) {
+			if t.Restrictions[i].Kind == railway.SlowZone {
+				return
+			}
+		}
+	}
+	for leg, usualS := range train.Service.LegsS(train.Stands(), railway.WithAllowance) {
+		entry, exit := train.Calls[leg].Departure, train.Calls[leg+1].Arrival
+		begun := t.Rescheduled && (entry < t.Since || t.Since == 0 && entry == t.Planned(train, leg).End)
+		if overS := int(exit-entry) - usualS - *c.rail.Settings.MaxCrawlS - c.rail.Step().Spare(); overS > 0 && !begun {
+			c.report(RuleCrawl, claim{train: train, call: leg, onSection: true}, entry, overS)
+		}
+	}
+}

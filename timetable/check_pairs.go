@@ -94,7 +94,9 @@ func (c *checker) checkSection(section *railway.Section, claims []claim) {
 
 func (c *checker) checkTrack(claims []claim) {
 	for first, second := range c.near(claims, func(first claim) int { return first.until }) {
-		c.report(RuleTrack, second, second.train.Calls[second.call].Arrival, first.until-second.from, first)
+		if arrival := second.train.Calls[second.call].Arrival; !first.train.SameVehicle(second.train) || arrival < first.train.Calls[first.call].Departure {
+			c.report(RuleTrack, second, arrival, first.until-second.from, first)
+		}
 	}
 }
 

@@ -24,7 +24,13 @@ const (
 	RulePlatform    Rule = "platform"
 	RuleJunction    Rule = "junction"
 	RuleSeparation  Rule = "separation"
-	// These are broken only under a timetable's Incidents.
+	RuleCrawl       Rule = "crawl"
+	// These hold where trains name their vehicles.
+	RuleTurnaround Rule = "turnaround"
+	RuleLayover    Rule = "layover"
+	RuleSidings    Rule = "sidings"
+	RuleFleet      Rule = "fleet"
+	// These are broken only under a timetable's Incidents, or its plan's works.
 	RuleClosure Rule = "closure" // of a section or a station track
 	RuleSlow    Rule = "slow"
 	RuleDelay   Rule = "delay"
@@ -65,6 +71,29 @@ func (c Conflict) describe() string {
 	} else if c.DaysApart != 0 {
 		first = railway.OnDay(((c.Day-plan.Day(c.DaysApart)-1)%7+7)%7+1, first)
 	}
+	if len(c.Trains) == 1 {
+		return c.describeAlone(last)
+	}
+	switch {
+	case c.Rule == RuleTrack:
+		return fmt.Sprintf("%s takes track %d of %s %d s too soon after %s", last, c.Track, c.From, c.MissingS, first)
+	case c.Rule == RuleArrivalGap:
+		return fmt.Sprintf("%s arrives at %s %d s too soon after the opposing %s", last, c.From, c.MissingS, first)
+	case c.Rule == RuleJunction || c.Rule == RuleSeparation:
+		return fmt.Sprintf("%s crosses the path of %s at %s %d s too soon", last, first, c.From, c.MissingS)
+	case c.Rule == RuleHeadway:
+		return fmt.Sprintf("%s follows %s on %s-%s %d s too closely", last, first, c.From, c.To, c.MissingS)
+	case c.Rule == RuleTurnaround && c.MissingS == 0:
+		return fmt.Sprintf("the vehicle of %s is not at %s, or is of another type, for %s", first, c.From, last)
+	case c.Rule == RuleTurnaround:
+		return fmt.Sprintf("%s leaves %s %d s too soon after its vehicle arrives as %s", last, c.From, c.MissingS, first)
+	case c.Rule == RuleLayover:
+		return fmt.Sprintf("the vehicle of %s neither keeps its track at %s for %s, nor has time for a siding: it lacks %d s", first, c.From, last, c.MissingS)
+	}
+	return fmt.Sprintf("%s enters %s-%s %d s before it is clear of %s", last, c.From, c.To, c.MissingS, first)
+}
+
+func (c Conflict) describeAlone(last string) string {
 	switch {
 	case c.Rule == RuleClosure && c.To == "":
 		return fmt.Sprintf("%s is on track %d of %s, %d s before it reopens", last, c.Track, c.From, c.MissingS)
@@ -84,22 +113,20 @@ func (c Conflict) describe() string {
 		return fmt.Sprintf("%s stands at %s, where it is marked to pass", last, c.From)
 	case c.Rule == RuleDwell:
 		return fmt.Sprintf("%s stops at %s %d s too briefly", last, c.From, c.MissingS)
-	case c.Rule == RuleTrack && len(c.Trains) == 1:
-		return fmt.Sprintf("%s uses track %d of %s, which is not open to it", last, c.Track, c.From)
 	case c.Rule == RuleTrack:
-		return fmt.Sprintf("%s takes track %d of %s %d s too soon after %s", last, c.Track, c.From, c.MissingS, first)
-	case c.Rule == RuleArrivalGap:
-		return fmt.Sprintf("%s arrives at %s %d s too soon after the opposing %s", last, c.From, c.MissingS, first)
+		return fmt.Sprintf("%s uses track %d of %s, which is not open to it", last, c.Track, c.From)
 	case c.Rule == RuleLineTrack:
 		return fmt.Sprintf("%s uses track %d of %s-%s, which is not open to it", last, c.Track, c.From, c.To)
 	case c.Rule == RuleLength:
 		return fmt.Sprintf("%s stands on track %d of %s, which is too short for it", last, c.Track, c.From)
 	case c.Rule == RulePlatform:
 		return fmt.Sprintf("%s stops on track %d of %s, which has no platform", last, c.Track, c.From)
-	case c.Rule == RuleJunction || c.Rule == RuleSeparation:
-		return fmt.Sprintf("%s crosses the path of %s at %s %d s too soon", last, first, c.From, c.MissingS)
-	case c.Rule == RuleHeadway:
-		return fmt.Sprintf("%s follows %s on %s-%s %d s too closely", last, first, c.From, c.To, c.MissingS)
+	case c.Rule == RuleCrawl:
+		return fmt.Sprintf("%s takes %d s longer over %s-%s than max_crawl_s allows", last, c.MissingS, c.From, c.To)
+	case c.Rule == RuleSidings:
+		return fmt.Sprintf("the sidings of %s have no room for the vehicle of %s", c.From, last)
+	case c.Rule == RuleFleet:
+		return fmt.Sprintf("%s leaves %s with a vehicle more than the fleet has", last, c.From)
 	}
-	return fmt.Sprintf("%s enters %s-%s %d s before it is clear of %s", last, c.From, c.To, c.MissingS, first)
+	return last + " has no vehicle"
 }

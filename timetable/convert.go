@@ -60,7 +60,7 @@ func (t *Timetable) on(rail *railway.Network) (*trains.Timetable, error) {
 func givenOf(list []Train) []trains.Given {
 	given := make([]trains.Given, len(list))
 	for n, train := range list {
-		given[n] = trains.Given{Number: train.Number, Pattern: train.Pattern, Direction: train.Direction, Day: train.Day, Calls: make([]trains.Call, len(train.Calls))}
+		given[n] = trains.Given{Number: train.Number, Pattern: train.Pattern, Type: train.Type, Vehicle: train.Vehicle, Direction: train.Direction, Day: train.Day, Calls: make([]trains.Call, len(train.Calls))}
 		for i, c := range train.Calls {
 			given[n].Calls[i] = trains.Call{
 				Station: c.Station, Kind: trains.Kind(c.Kind), Arrival: c.Arrival, Departure: c.Departure, Track: c.Track, LineTrack: c.LineTrack,
@@ -72,7 +72,7 @@ func givenOf(list []Train) []trains.Given {
 }
 
 func trainOf(given *trains.Given) Train {
-	return Train{Number: given.Number, Pattern: given.Pattern, Direction: given.Direction, Day: given.Day, Calls: callsOf(given.Calls)}
+	return Train{Number: given.Number, Pattern: given.Pattern, Type: given.Type, Vehicle: given.Vehicle, Direction: given.Direction, Day: given.Day, Calls: callsOf(given.Calls)}
 }
 
 func callsOf(given []trains.Call) []Call {

@@ -2,14 +2,14 @@ package timetable
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/plan"
 )
 
-// A Request is one cell of the plan's frequency table, for one direction and day.
+// A Request is one cell of the plan's frequency table or one of its clock-face rows, for one direction and day.
 type Request struct {
 	Pattern   string         `json:"pattern"`
 	Direction plan.Direction `json:"direction"`
@@ -17,38 +17,14 @@ type Request struct {
 	Window    plan.Window    `json:"window"`
 	Asked     int            `json:"asked"`
 	Kept      int            `json:"kept"`
+	// EveryS is the interval of a clock-face row.
+	EveryS int `json:"every_s,omitempty"`
 }
 
-// A Cut is a request that kept fewer trains than it asked for.
-type Cut struct {
-	Request
-	// Rule and Place are what one more train would most often run into.
-	// Place is a station, or a section written as its two stations with a hyphen.
-	Rule  Rule   `json:"rule"`
-	Place string `json:"place"`
-}
-
-// Reason says what binds.
-func (c Cut) Reason() string {
-	switch c.Rule {
-	case RuleSpacing:
-		return fmt.Sprintf("spacing from %s: one more would fit, but not at even intervals", c.Place)
-	case RuleTrack, RuleArrivalGap, RuleJunction, RuleSeparation:
-		return fmt.Sprintf("%s at %s", c.Rule, c.Place)
-	default:
-		return fmt.Sprintf("%s on %s", c.Rule, c.Place)
-	}
-}
-
-// String says the cut in one line.
-func (c Cut) String() string {
-	return fmt.Sprintf("%s %s %s: kept %d of %d (%s)", railway.OnDay(c.Day, c.Window.String()), c.Pattern, c.Direction, c.Kept, c.Asked, c.Reason())
-}
-
-// daysOf lists the days on which a frequency applies.
-func daysOf(f plan.Frequency, weekly bool) []plan.Day {
-	if len(f.Days) > 0 {
-		return f.Days
+// daysOf lists the days on which a row applies.
+func daysOf(named []plan.Day, weekly bool) []plan.Day {
+	if len(named) > 0 {
+		return named
 	}
 	if !weekly {
 		return []plan.Day{0}
@@ -63,7 +39,7 @@ func (t *Timetable) weekly() bool { return t.Plan.Weekly() || t.Days()[0] != 0 }
 func requestsOf(p *plan.Plan, weekly bool) []Request {
 	var requests []Request
 	for _, f := range p.Frequency {
-		for _, day := range daysOf(f, weekly) {
+		for _, day := range daysOf(f.Days, weekly) {
 			for _, direction := range f.Direction.Each() {
 				for w, count := range f.Trains[:min(len(f.Trains), len(p.Windows))] {
 					if count > 0 {
@@ -73,33 +49,55 @@ func requestsOf(p *plan.Plan, weekly bool) []Request {
 			}
 		}
 	}
+	for _, c := range p.Clockface {
+		for _, day := range daysOf(c.Days, weekly) {
+			for _, direction := range c.Direction.Each() {
+				if count := (int(c.Window.End-firstOf(c)) + c.EveryS - 1) / max(c.EveryS, 1); count > 0 {
+					requests = append(requests, Request{Pattern: c.Pattern, Direction: direction, Day: day, Window: c.Window, Asked: count, EveryS: c.EveryS})
+				}
+			}
+		}
+	}
 	slices.SortStableFunc(requests, func(a, b Request) int { return cmp.Compare(a.Day, b.Day) })
 	return requests
 }
 
+// firstOf is the earliest that a clock-face row's first train can leave.
+func firstOf(c plan.Clockface) plan.Time {
+	if c.Minute == nil || c.EveryS <= 0 {
+		return c.Window.Start
+	}
+	return c.Window.Start + plan.Time(model.Modulo(60**c.Minute-int(c.Window.Start), c.EveryS))
+}
+
 // Requests lists what the plan asks for, each with the number of the timetable's trains that
 // serve it. A rescheduled train counts where it was planned, unless it is wholly cancelled.
+// A booked train serves none.
 func (t *Timetable) Requests() []Request {
 	if t == nil || t.Plan == nil {
 		return nil
 	}
-	kept := map[Request]int{}
+	departures, booked := map[Request][]plan.Time{}, map[string]bool{}
+	for _, b := range t.Plan.Booked {
+		booked[b.Number] = true
+	}
 	for _, train := range t.Trains {
-		if len(train.Running()) == 0 {
+		if len(train.Running()) == 0 || booked[train.Number] {
 			continue
 		}
-		departure := train.Calls[0].Departure
+		departure, service := train.Calls[0].Departure, Request{Pattern: train.Pattern, Direction: train.Direction, Day: train.Day}
 		if t.Rescheduled {
 			departure = train.Calls[0].PlannedDeparture
 		}
-		if w := slices.IndexFunc(t.Plan.Windows, func(w plan.Window) bool { return w.Contains(departure) }); w >= 0 {
-			kept[Request{Pattern: train.Pattern, Direction: train.Direction, Day: train.Day, Window: t.Plan.Windows[w]}]++
-		}
+		departures[service] = append(departures[service], departure)
 	}
 	requests := requestsOf(t.Plan, t.weekly())
 	for i, r := range requests {
-		r.Asked = 0
-		requests[i].Kept = kept[r]
+		for _, departure := range departures[Request{Pattern: r.Pattern, Direction: r.Direction, Day: r.Day}] {
+			if r.Window.Contains(departure) {
+				requests[i].Kept++
+			}
+		}
 	}
 	return requests
 }
@@ -112,13 +110,13 @@ func (t *Timetable) RevisedPlan() *plan.Plan {
 	}
 	kept := map[Request]int{}
 	for _, r := range t.Requests() {
-		kept[Request{Pattern: r.Pattern, Direction: r.Direction, Day: r.Day, Window: r.Window}] = min(r.Kept, r.Asked)
+		kept[Request{Pattern: r.Pattern, Direction: r.Direction, Day: r.Day, Window: r.Window, EveryS: r.EveryS}] = min(r.Kept, r.Asked)
 	}
 	revised := *t.Plan
 	revised.Frequency = nil
 	for _, f := range t.Plan.Frequency {
 		var rows []plan.Frequency
-		for _, day := range daysOf(f, t.weekly()) {
+		for _, day := range daysOf(f.Days, t.weekly()) {
 			var ways []plan.Frequency
 			for _, direction := range f.Direction.Each() {
 				row := plan.Frequency{Pattern: f.Pattern, Direction: direction}
@@ -151,4 +149,31 @@ func addDay(rows, ways []plan.Frequency, day plan.Day) []plan.Frequency {
 		}
 	}
 	return rows
+}
+
+// BookedPlan returns the plan with the timetable's running trains booked at the times of their stops,
+// in place of all that it asked for. It shares every other table with the timetable's plan.
+func (t *Timetable) BookedPlan() *plan.Plan {
+	if t == nil || t.Plan == nil {
+		return nil
+	}
+	booked := *t.Plan
+	booked.Windows, booked.Frequency, booked.Clockface, booked.Booked = nil, nil, nil, nil
+	for _, train := range t.Trains {
+		own := plan.BookedTrain{Number: railway.OnDay(train.Day, train.Number), Pattern: train.Pattern, Direction: train.Direction, Type: train.Type}
+		if train.Day != 0 {
+			own.Days = []plan.Day{train.Day}
+		}
+		for _, call := range train.Running() {
+			if call.Kind == Stop {
+				own.Calls = append(own.Calls, plan.BookedCall{Station: call.Station, Arrival: &call.Arrival, Departure: &call.Departure})
+			} else if train.Pattern == "" {
+				own.Calls = append(own.Calls, plan.BookedCall{Station: call.Station, Pass: true})
+			}
+		}
+		if len(own.Calls) > 0 {
+			booked.Booked = append(booked.Booked, own)
+		}
+	}
+	return &booked
 }

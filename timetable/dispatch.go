@@ -135,12 +135,31 @@ func (d *mending) problem(leftOut []int) (dispatch.Problem, []int) {
 			problem.Trains, members = append(problem.Trains, d.solverTrain(train)), append(members, t)
 		}
 	}
+	d.addTurns(&problem, members)
 	return problem, members
+}
+
+// addTurns keeps each vehicle on its trains, as far as they still follow on from each other.
+func (d *mending) addTurns(problem *dispatch.Problem, members []int) {
+	index := map[*trains.Given]int{}
+	for i, t := range members {
+		index[d.Trains[t].Given] = i
+	}
+	for _, duty := range trains.Duties(d.Trains) {
+		duty = slices.DeleteFunc(duty, func(train *trains.Train) bool { _, runs := index[train.Given]; return !runs || train.Vehicle == "" })
+		for i := 1; i < len(duty); i++ {
+			before, next := duty[i-1], duty[i]
+			if last := d.runs(before) - 1; before.Station(last) == next.Station(0) {
+				stays := last == before.Last() && before.StaysFor(next)
+				problem.Turns = append(problem.Turns, dispatch.Turn{From: index[before.Given], To: index[next.Given], Seconds: d.Railway.Stations[next.Station(0)].TurnS, Stays: stays})
+			}
+		}
+	}
 }
 
 func (d *mending) solverTrain(train *trains.Train) dispatch.Train {
 	last, now := d.runs(train)-1, int(d.now)
-	own := dispatch.Train{Trip: train.Trip(d.model), Terms: make([]dispatch.Terms, last+1)}
+	own := dispatch.Train{Trip: train.Trip(d.model), Terms: make([]dispatch.Terms, last+1), MayCrawl: d.Railway.Booking(train.Number) != nil}
 	own.Path = own.Path[:last+1]
 	own.Path[last].Stands = true
 	own.Slow = slices.DeleteFunc(d.model.SlowZones(train.Service, last, d.Restrictions), func(zone model.Slow) bool {

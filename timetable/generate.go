@@ -3,12 +3,13 @@ package timetable
 import (
 	"context"
 	"fmt"
+	"strconv"
 	"time"
 
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/solver/generate"
-	finder "github.com/railtime/railtime/internal/solver/path"
+	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -39,6 +40,14 @@ type Generated struct {
 	// Optimal is true where it is proven that none serves more requests or keeps more weight.
 	Optimal  bool     `json:"optimal"`
 	Warnings []string `json:"warnings"`
+	// Booked counts the booked trains, which are not among those above. ShiftS sums how far their times moved.
+	Booked int `json:"booked,omitempty"`
+	ShiftS int `json:"shift_s,omitempty"`
+	// Connections counts those that are made.
+	Connections int                `json:"connections,omitempty"`
+	Missed      []MissedConnection `json:"missed_connections,omitempty"`
+	// Vehicles is the most that any day needs, where the plan limits them.
+	Vehicles int `json:"vehicles,omitempty"`
 }
 
 // A CutError is the answer under [Options.Strict] when the search cannot fit every train.
@@ -54,8 +63,9 @@ func (e *CutError) Error() string {
 	return fmt.Sprintf("no room was found for %d of the trains; ask for fewer, or allow cuts", missing)
 }
 
-// Generate makes a conflict-free timetable for a plan. Where the plan does not fit it keeps a
-// train for as many requests as it can, then the most weight, and spreads those trains evenly.
+// Generate makes a conflict-free timetable for a plan. Where the plan does not fit it keeps every
+// booked train, then a train for as many requests as it can, then the most weight, and then the most connections.
+// If the booked trains cannot all run, the error is a [*ClashError].
 //
 // If ctx ends during the search, the result is the best valid timetable so far. If it ends
 // too soon for every day to be laid out within a moment, the error is that of ctx.
@@ -68,10 +78,14 @@ func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, e
 		return nil, err
 	}
 	g := &generation{
-		rail: rail, model: rail.Model(), options: options,
+		rail: rail, model: rail.Model(), options: options, services: map[*model.Service]*railway.Service{}, slowed: map[string]*model.Service{},
 		made: Generated{Timetable: &Timetable{Plan: p}, Cuts: []Cut{}, Optimal: true, Warnings: append([]string{}, rail.Warnings()...)},
 	}
-	if err := g.addDays(guard.Context(ctx), byDay(requestsOf(p, p.Weekly()))); err != nil {
+	ctx = guard.Context(ctx)
+	if err := g.book(ctx); err != nil {
+		return nil, err
+	}
+	if err := g.addDays(ctx); err != nil {
 		return nil, err
 	}
 	made := &g.made
@@ -80,9 +94,12 @@ func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, e
 	if err != nil {
 		return nil, err
 	}
-	if conflicts := check(resolved); len(conflicts) > 0 {
+	if conflicts := check(resolved); len(conflicts) > 0 && g.vehicleFaults > 0 && conflicts[0].Rule.ofVehicles() {
+		return nil, &ClashError{Trains: conflicts[0].Trains, Conflict: &conflicts[0]}
+	} else if len(conflicts) > 0 {
 		return nil, errDisagrees(conflicts[0])
 	}
+	made.Connections, made.Missed = connections(resolved)
 	if options.Strict && len(made.Cuts) > 0 {
 		return nil, &CutError{made.Cuts}
 	}
@@ -96,6 +113,11 @@ type generation struct {
 	made    Generated
 	// days are those made so far. alone holds those that were solved with no other day in the way.
 	days, alone []generatedDay
+	booked      []bookedRun
+	// services holds the railway's service for each of the solver's.
+	services      map[*model.Service]*railway.Service
+	slowed        map[string]*model.Service
+	vehicleFaults int
 }
 
 // service finds the service of a pattern that validation has seen.
@@ -104,58 +126,35 @@ func (g *generation) service(pattern string, direction plan.Direction) *railway.
 	return service
 }
 
-func (g *generation) record(requests []Request, result generate.Result) {
-	made := &g.made
+func (g *generation) record(today *generatedDay) {
+	made, result := &g.made, today.result
 	var day []Train
-	for i, r := range requests {
-		service := g.service(r.Pattern, r.Direction)
-		for _, path := range result.Paths[i] {
-			day = append(day, Train{Pattern: r.Pattern, Direction: r.Direction, Day: r.Day, Calls: callsOf(trains.CallsOf(service, path, 0))})
+	add := func(number string, service *railway.Service, found generate.Train) {
+		train := Train{
+			Number: number, Pattern: service.Pattern, Type: trains.TypeOf(service), Direction: service.Direction, Day: today.day,
+			Calls: callsOf(trains.CallsOf(service, found.Path, 0)),
 		}
-		r.Kept = len(result.Paths[i])
+		if g.rail.CountsVehicles() {
+			train.Vehicle, made.Vehicles = strconv.Itoa(found.Vehicle), max(made.Vehicles, found.Vehicle)
+		}
+		day = append(day, train)
+	}
+	for i, booking := range today.bookings {
+		add(booking.Number, booking.Service, result.Booked[i])
+	}
+	for i, r := range today.requests {
+		service := g.service(r.Pattern, r.Direction)
+		for _, found := range result.Trains[i] {
+			add("", service, found)
+		}
+		r.Kept = len(result.Trains[i])
 		made.Asked, made.Kept, made.Weight = made.Asked+r.Asked, made.Kept+r.Kept, made.Weight+r.Kept*service.Weight
 		if r.Kept < r.Asked {
 			made.Cuts = append(made.Cuts, g.cut(r, service, result.Obstacles[i]))
 		}
 	}
-	number(day, func(t Train) *railway.Service { return g.service(t.Pattern, t.Direction) })
+	number(day, g.rail.Plan.Booked, func(t Train) *railway.Service { return g.service(t.Pattern, t.Direction) })
 	made.Timetable.Trains = append(made.Timetable.Trains, day...)
 	made.MostTrains, made.MostWeight = made.MostTrains+result.MostTrains, made.MostWeight+result.MostWeight
-	made.Optimal = made.Optimal && result.Optimal
-}
-
-func (g *generation) cut(r Request, service *railway.Service, obstacle finder.Obstacle) Cut {
-	station := &g.rail.Stations[service.Calls[obstacle.Call].Station]
-	switch obstacle.Rule {
-	case finder.HeadwayRule:
-		return Cut{r, RuleHeadway, g.rail.Sections[service.Section(obstacle.Call)].Name}
-	case finder.BlockRule:
-		return Cut{r, RuleBlock, g.rail.Sections[service.Section(obstacle.Call)].Name}
-	case finder.SingleTrackRule:
-		return Cut{r, RuleSingleTrack, g.rail.Sections[service.Section(obstacle.Call)].Name}
-	case finder.TrackRule:
-		return Cut{r, RuleTrack, station.ID}
-	case finder.MoveRule:
-		return Cut{r, moveRule(station, railway.MoveOf(obstacle.Own), railway.MoveOf(obstacle.Other)), station.ID}
-	default:
-		return Cut{r, RuleSpacing, station.ID}
-	}
-}
-
-// moveRule names the rule that keeps two moves furthest apart, in either order.
-func moveRule(station *railway.Station, one, other railway.Move) Rule {
-	rule, longest := RuleArrivalGap, 0
-	for _, pair := range [][2]railway.Move{{one, other}, {other, one}} {
-		arrivalS, junctionS := station.GapS(pair[0], pair[1])
-		if arrivalS > longest {
-			rule, longest = RuleArrivalGap, arrivalS
-		}
-		if junctionS > longest {
-			rule, longest = RuleJunction, junctionS
-			if _, given := station.Separations[pair]; given {
-				rule = RuleSeparation
-			}
-		}
-	}
-	return rule
+	made.Optimal, g.vehicleFaults = made.Optimal && result.Optimal, g.vehicleFaults+result.Faults
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/railtime/railtime/internal/guard"
@@ -43,6 +44,9 @@ type BlockedError struct {
 }
 
 func (e *BlockedError) Error() string {
+	if len(e.Conflicts) > 0 && e.Conflicts[0].Rule.ofVehicles() {
+		return fmt.Sprintf("there is a path at %v, but no vehicle to work it (%v); give the plan more vehicles or sidings", e.Departure, e.Conflicts[0])
+	}
 	if len(e.Trains) == 0 && len(e.Conflicts) > 0 {
 		return fmt.Sprintf("there is no free path; the best, at %v, runs into a disruption. Widen the window, or raise max_extra_s", e.Departure)
 	}
@@ -71,7 +75,7 @@ func Insert(ctx context.Context, t *Timetable, extra Extra) (*Inserted, error) {
 		inserted.Warnings = append(inserted.Warnings, doubt)
 	}
 	in := newInsertion(resolved, service, window)
-	in.given = trains.Given{Number: cmp.Or(extra.Number, newNumberer(t.On(extra.Day).Trains).free(service)), Pattern: service.Pattern, Direction: service.Direction, Day: extra.Day}
+	in.given = trains.Given{Number: cmp.Or(extra.Number, newNumberer(t.On(extra.Day).Trains, t.Plan.Booked).free(service)), Pattern: service.Pattern, Direction: service.Direction, Day: extra.Day}
 	path := in.bestPath()
 	if path == nil {
 		return nil, in.blocked()
@@ -80,14 +84,16 @@ func Insert(ctx context.Context, t *Timetable, extra Extra) (*Inserted, error) {
 	if conflicts := in.conflictsOf(train); len(conflicts) > 0 {
 		return nil, errDisagrees(conflicts[0])
 	}
+	if conflicts := in.findVehicle(train); len(conflicts) > 0 {
+		return nil, &BlockedError{Trains: []string{}, Departure: train.Calls[0].Departure, Conflicts: conflicts}
+	}
 	with := *t
 	inserted.Timetable, inserted.Train = &with, trainOf(train.Given)
 	with.Trains = append(slices.Clone(t.Trains), inserted.Train)
 	if _, err := with.on(resolved.Railway); err != nil {
 		return nil, err
 	}
-	arrivals, _ := service.Unhindered()
-	inserted.ExtraS = path[len(path)-1].Arrive - path[0].Depart - arrivals[len(arrivals)-1]
+	inserted.ExtraS = path.Journey() - resolved.Railway.Model().Service(service, railway.WithAllowance).Unhindered(0).Journey()
 	return inserted, nil
 }
 
@@ -110,6 +116,7 @@ func newInsertion(t *trains.Timetable, service *railway.Service, window plan.Win
 	for i := range others {
 		others[i].Visiting = true // their own conflicts are no concern here
 	}
+	t.Restrictions = append(slices.DeleteFunc(t.Restrictions, func(r railway.Restriction) bool { return r.Planned }), t.Railway.Works(t.Origin, plan.Window{Start: hours.Start, End: hours.End + trains.Day})...)
 	for i := range t.Restrictions {
 		t.Restrictions[i].KnownAt = 0 // a new train cannot be there already
 	}
@@ -135,6 +142,38 @@ func (in *insertion) along(path model.Path) trains.Train {
 	return trains.NewTrain(&given, in.service, 0)
 }
 
+// findVehicle gives the train one that breaks no more rules, if the others name theirs: one of the
+// day's, or else a new one. If there is none, it returns the rules that a new one would break.
+func (in *insertion) findVehicle(train trains.Train) []Conflict {
+	day := slices.DeleteFunc(in.Running(), func(other trains.Train) bool { return other.Shift != 0 })
+	broken := func(list []trains.Train) (conflicts []Conflict) {
+		c := newChecker(in.Railway)
+		c.found = func(conflict Conflict, _, _ *trains.Train) { conflicts = append(conflicts, conflict) }
+		c.checkVehicles(list)
+		return conflicts
+	}
+	var vehicles []string
+	for _, duty := range trains.Duties(day) {
+		vehicles = append(vehicles, duty[0].Vehicle)
+	}
+	if vehicles == nil {
+		return nil
+	}
+	fresh := 1
+	for slices.Contains(vehicles, strconv.Itoa(fresh)) {
+		fresh++
+	}
+	before, with := broken(day), append(day, train)
+	for _, train.Vehicle = range append(vehicles, strconv.Itoa(fresh)) {
+		if len(broken(with)) <= len(before) {
+			return nil
+		}
+	}
+	return slices.DeleteFunc(broken(with), func(c Conflict) bool {
+		return slices.ContainsFunc(before, func(old Conflict) bool { return old.String() == c.String() })
+	})
+}
+
 func (in *insertion) conflictsOf(train trains.Train) []Conflict {
 	return checkAmong(in.Timetable, []trains.Train{train}, in.others)
 }
@@ -144,7 +183,7 @@ func (e Extra) service(t *Timetable, rail *railway.Network) (*railway.Service, e
 		return nil, err
 	}
 	service, err := rail.Service(e.Pattern, e.Direction)
-	if err = cmp.Or(err, serviceErr(service), trains.CheckWindow(e.Between)); err != nil {
+	if err = cmp.Or(err, railway.ServiceErr(service), trains.CheckWindow(e.Between)); err != nil {
 		return nil, railway.InputError("%v", err)
 	}
 	if slices.ContainsFunc(t.Trains, func(train Train) bool { return train.Number == e.Number && train.Day == e.Day }) {

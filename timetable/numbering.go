@@ -17,8 +17,11 @@ type numberer struct {
 	highest int
 }
 
-func newNumberer(taken []Train) *numberer {
+func newNumberer(taken []Train, booked []plan.BookedTrain) *numberer {
 	n := &numberer{used: map[int]bool{}, next: map[[2]int]int{}, highest: 199}
+	for _, b := range booked {
+		taken = append(slices.Clip(taken), Train{Number: b.Number})
+	}
 	for _, train := range taken {
 		if number, err := strconv.ParseInt(train.Number, 10, 30); err == nil {
 			n.take(int(number))
@@ -74,15 +77,17 @@ func (n *numberer) aboveAll(direction plan.Direction) string {
 	return n.take(withParity(n.highest+1, direction))
 }
 
-// number sorts one day's trains by departure and numbers them.
+// number sorts one day's trains by departure and numbers those that are not booked.
 // Those of a class that has run out come last, above all others.
-func number(trains []Train, serviceOf func(Train) *railway.Service) {
+func number(trains []Train, booked []plan.BookedTrain, serviceOf func(Train) *railway.Service) {
 	slices.SortStableFunc(trains, func(a, b Train) int {
 		return cmp.Or(cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure), cmp.Compare(railway.Way(a.Direction), railway.Way(b.Direction)))
 	})
-	numbers := newNumberer(nil)
+	numbers := newNumberer(nil, booked)
 	for i, train := range trains {
-		trains[i].Number = numbers.inClass(serviceOf(train))
+		if train.Number == "" {
+			trains[i].Number = numbers.inClass(serviceOf(train))
+		}
 	}
 	for i, train := range trains {
 		if train.Number == "" {

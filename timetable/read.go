@@ -27,7 +27,7 @@ func Load(p *plan.Plan, path string) (*Timetable, error) {
 
 // Read reads a timetable of a plan from CSV, or from a workbook: its Calls sheet, with any edits to
 // the sheets by direction, and the disruptions that it remembers.
-// It also takes one as railways publish it, with only the stops and their departures, and
+// It also takes one as railways publish it, with only the stops and their times, listed or printed across, and
 // completes that as docs/formats.md says. Faults come as [plan.InputErrors]; conflicts are not faults.
 func Read(p *plan.Plan, r io.Reader) (*Timetable, error) {
 	data, err := table.ReadAll(r)
@@ -100,7 +100,7 @@ func read(p *plan.Plan, name string, data []byte) (*Timetable, error) {
 func (t *Timetable) readListed(rail *railway.Network, name string, data []byte, problems *table.Problems) (listed []sheets.Listed) {
 	schema := table.Schema{
 		Required: []string{"train", "station"},
-		Optional: []string{"pattern", "direction", "call", "arrival", "departure", "track", "line_track", "planned_arrival", "planned_departure", "day"},
+		Optional: []string{"pattern", "direction", "call", "arrival", "departure", "track", "line_track", "planned_arrival", "planned_departure", "day", "type", "vehicle"},
 	}
 	grid, book := table.ReadKeeping(name, sheets.Calls, data, schema, problems)
 	if book != nil {
@@ -109,7 +109,7 @@ func (t *Timetable) readListed(rail *railway.Network, name string, data []byte, 
 	if grid == nil {
 		return nil
 	}
-	calls := table.Open(grid, schema, problems)
+	calls := table.Open(grid.AsCalls(schema), schema, problems)
 	if calls == nil {
 		return nil
 	}

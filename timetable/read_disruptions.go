@@ -58,7 +58,7 @@ func readDisruption(row table.Row) Disruption {
 			}
 		}
 	}
-	train, station, to := trainNumber(row.Text("train")), row.Text("station"), row.Text("to_station")
+	train, station, to := table.TrainNumber(row.Text("train")), row.Text("station"), row.Text("to_station")
 	direction := table.Parse(row, "direction", plan.ParseDirection)
 	during := plan.Window{Start: table.Parse(row, "from", plan.ParseTime), End: table.Parse(row, "until", plan.ParseTime)}
 	if during.End < during.Start-trains.Day/2 {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -66,7 +67,7 @@ func serviceOfRows(rail *railway.Network, rows []table.Row, stations []int) *rai
 		return nil
 	}
 	for _, row := range rows {
-		if named, _ := plan.ParseDirection(row.Text("direction")); row.Has("direction") && named != "" && named != service.Direction && len(rows) > 1 {
+		if named, _ := plan.ParseDirection(row.Text("direction")); row.Has("direction") && named != "" && named != service.Direction && len(rows) > 1 && service.Pattern != "" {
 			row.Fail("direction", "the direction is %s, but the train's stations run %s; correct it, or the order of the rows", named, service.Direction)
 			return nil
 		}
@@ -78,8 +79,9 @@ func serviceOfRows(rail *railway.Network, rows []table.Row, stations []int) *rai
 	return service
 }
 
-// serviceByStops picks the direction of a named pattern that more of the rows fit, or else the one
-// service that has their stops. The named direction only settles a tie.
+// serviceByStops picks the direction of a named pattern that more of the rows fit, or else the
+// service of a booked train, of the one pattern that has their stops, or of their own route.
+// The named direction only settles a tie.
 func serviceByStops(rail *railway.Network, rows []table.Row, stations []int, outward *railway.Service, direction plan.Direction) *railway.Service {
 	if outward != nil {
 		inward, _ := rail.Service(outward.Pattern, plan.In)
@@ -88,32 +90,45 @@ func serviceByStops(rail *railway.Network, rows []table.Row, stations []int, out
 		}
 		return outward
 	}
+	booking, trainType := rail.Booking(table.TrainNumber(rows[0].Text("train"))), ""
+	waypoints := make([]topology.Waypoint, len(rows))
+	for i, row := range rows {
+		waypoints[i], trainType = topology.Waypoint{Station: stations[i], Pass: !isStopRow(row)}, cmp.Or(trainType, row.Text("type"))
+	}
+	if booking != nil && len(placeRows(booking.Service, rows, stations)) == len(rows) {
+		return booking.Service
+	}
+	if fitting := withStops(rail, rows, stations, direction); len(fitting) == 1 && trainType == "" {
+		return fitting[0]
+	}
+	for i, row := range rows { // one that is cancelled is a stop only if it was to stand
+		if table.Key(row.Text("call")) == string(Cancelled) {
+			waypoints[i].Pass = i > 0 && row.Text("arrival") == row.Text("departure")
+		}
+	}
+	service, err := rail.ServiceThrough(trainType, waypoints)
+	if err != nil {
+		rows[0].Fail("station", "train %s: %v", rows[0].Text("train"), err)
+	}
+	return service
+}
+
+// withStops lists the patterns that have exactly the stops of some rows.
+func withStops(rail *railway.Network, rows []table.Row, stations []int, direction plan.Direction) (fitting []*railway.Service) {
 	var stops []int
 	for i, row := range rows {
 		if isStopRow(row) {
 			stops = append(stops, stations[i])
 		}
 	}
-	var fitting []*railway.Service
-	for _, s := range rail.Services {
+	for _, s := range rail.PatternServices() {
 		own := slices.DeleteFunc(slices.Clone(s.Calls), func(c railway.Call) bool { return !c.Stop })
 		if s.Err == nil && slices.EqualFunc(own, stops, func(c railway.Call, at int) bool { return c.Station == at }) && len(placeRows(s, rows, stations)) == len(rows) {
 			fitting = append(fitting, s)
 		}
 	}
 	if len(fitting) > 1 && direction != "" {
-		fitting = slices.DeleteFunc(fitting, func(s *railway.Service) bool { return s.Direction != direction })
+		return slices.DeleteFunc(fitting, func(s *railway.Service) bool { return s.Direction != direction })
 	}
-	if len(fitting) != 1 {
-		rows[0].Fail("pattern", "%d patterns have the stops of train %s; name its pattern in a column headed pattern", len(fitting), rows[0].Text("train"))
-		return nil
-	}
-	return fitting[0]
-}
-
-func serviceErr(s *railway.Service) error {
-	if s == nil {
-		return nil
-	}
-	return s.Err
+	return fitting
 }

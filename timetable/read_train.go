@@ -1,8 +1,8 @@
 package timetable
 
 import (
+	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/sheets"
@@ -10,14 +10,6 @@ import (
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
-
-// trainNumber keeps a number as text, but reads Thai digits as the same number.
-func trainNumber(text string) string {
-	if plain := table.Plain(text); strings.Trim(plain, "0123456789") == "" {
-		return plain
-	}
-	return text
-}
 
 func byTrain(calls *table.Table) [][]table.Row {
 	type identity struct {
@@ -50,7 +42,7 @@ func readTrain(rail *railway.Network, rows []table.Row, rescheduled bool) sheets
 	if service == nil {
 		return sheets.Listed{}
 	}
-	draft := trains.NewDraft(service, trainNumber(rows[0].Text("train")), table.Parse(rows[0], "day", plan.ParseDay))
+	draft := trains.NewDraft(service, table.TrainNumber(rows[0].Text("train")), table.Parse(rows[0], "day", plan.ParseDay))
 	train, calls := sheets.Listed{Draft: draft, Rows: make([]int, len(service.Calls))}, placeRows(service, rows, stations)
 	if i := len(calls); i < len(rows) {
 		rows[i].Fail("station", "pattern %s going %s does not reach %s next; list the train's stations once each, in running order",
@@ -58,6 +50,9 @@ func readTrain(rail *railway.Network, rows []table.Row, rescheduled bool) sheets
 		return sheets.Listed{}
 	}
 	for i, call := range calls {
+		if draft.Vehicle = cmp.Or(draft.Vehicle, rows[i].Text("vehicle")); rows[i].Has("vehicle") && rows[i].Text("vehicle") != draft.Vehicle {
+			rows[i].Fail("vehicle", "the train's vehicle was %s; give all its rows the same one", draft.Vehicle)
+		}
 		readCall(draft, call, rows[i], rescheduled)
 		train.Rows[call] = rows[i].Number()
 	}
@@ -85,7 +80,7 @@ func stationsOfRows(rail *railway.Network, rows []table.Row) []int {
 			continue
 		}
 		seen[stations[i]]++
-		if visits := seen[stations[i]]; visits > 1 && !slices.ContainsFunc(rail.Services, func(s *railway.Service) bool {
+		if visits := seen[stations[i]]; visits > 1 && !row.Has("type") && !slices.ContainsFunc(rail.Services, func(s *railway.Service) bool {
 			return len(slices.Collect(s.CallsAt(stations[i]))) >= visits
 		}) {
 			row.Fail("train", "the number %s is used twice, again from row %d; give each train its own number, and one row a station", row.Text("train"), row.Number())

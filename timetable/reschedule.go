@@ -231,10 +231,14 @@ func (d *mending) recheck(r *Rescheduled) error {
 	}
 	r.Warnings = append(r.Warnings, overruns(late)...)
 	for _, conflict := range check(late) {
-		if conflict.Time+d.ShiftOf(conflict.Day) >= d.now {
+		switch {
+		case conflict.Time+d.ShiftOf(conflict.Day) < d.now:
+			r.Warnings = append(r.Warnings, "already past: "+conflict.String())
+		case conflict.Rule.ofVehicles():
+			r.Warnings = append(r.Warnings, "each vehicle keeps its trains, so some must be changed by hand: "+conflict.String())
+		default:
 			return errDisagrees(conflict)
 		}
-		r.Warnings = append(r.Warnings, "already past: "+conflict.String())
 	}
 	for _, train := range r.Timetable.Trains {
 		if late := greatestDelayS(train); d.options.MaxDelay != nil && late > trains.Seconds(*d.options.MaxDelay) {

@@ -42,6 +42,10 @@ type Train struct {
 	Direction plan.Direction `json:"direction"`
 	Day       plan.Day       `json:"day,omitempty"`
 	Calls     []Call         `json:"calls"`
+	// Type is set in place of Pattern for a train that has a route of its own.
+	Type string `json:"type,omitempty"`
+	// Vehicle works it. It is set where the plan limits its vehicles or sidings.
+	Vehicle string `json:"vehicle,omitempty"`
 }
 
 // A Call is a train at a station. At the origin the arrival is when the train takes its track,

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -19,7 +20,7 @@ func (a *app) capacityCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return a.report(report, exitDone, func() { a.printCapacity(t.Plan.Windows, report) })
+			return a.report(report, exitDone, func() { a.printCapacity(windowsOf(report), report) })
 		})
 }
 
@@ -60,4 +61,14 @@ func (a *app) printCapacity(windows []plan.Window, report *capacity.Report) {
 	}
 	a.printf("More trains that would fit, one pattern at a time:")
 	a.printTable(room)
+}
+
+func windowsOf(report *capacity.Report) (windows []plan.Window) {
+	for _, o := range report.Occupancy {
+		if slices.Contains(windows, o.Window) {
+			break
+		}
+		windows = append(windows, o.Window)
+	}
+	return windows
 }

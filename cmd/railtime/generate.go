@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 
 	"github.com/spf13/cobra"
 
@@ -22,6 +23,9 @@ func (a *app) generateCommand() *cobra.Command {
 			show, wipe := a.progress(search, "weight")
 			made, err := timetable.Generate(cmd.Context(), p, timetable.Options{Seed: search.seed, TimeLimit: search.timeLimit, Progress: show})
 			wipe()
+			if clash, ok := errors.AsType[*timetable.ClashError](err); ok {
+				return a.report(map[string]*timetable.ClashError{"clash": clash}, exitNo, func() { a.printf("Nothing was written: %v.", clash) })
+			}
 			if err != nil {
 				return err
 			}
@@ -45,6 +49,22 @@ func (a *app) generateCommand() *cobra.Command {
 }
 
 func (a *app) printGenerated(made *timetable.Generated) {
+	if made.Booked > 0 {
+		a.printf("Timed %s, moved by %s in all.", count(made.Booked, "booked train"), duration(made.ShiftS))
+	}
+	if made.Asked > 0 || made.Booked == 0 {
+		a.printKept(made)
+	}
+	if made.Vehicles > 0 {
+		a.printf("It needs %s.", count(made.Vehicles, "vehicle"))
+	}
+	if asked := made.Connections + len(made.Missed); asked > 0 {
+		a.printf("It makes %d of %s.", made.Connections, count(asked, "connection"))
+		printSome(a.stdout, "  ", made.Missed)
+	}
+}
+
+func (a *app) printKept(made *timetable.Generated) {
 	if len(made.Cuts) == 0 {
 		a.printf("Kept all %s, with no conflicts.", count(made.Kept, "train"))
 		return

@@ -25,6 +25,7 @@ type importReport struct {
 }
 
 type importer struct {
+	booked                  bool
 	planPath, timetablePath string
 	feed                    gtfs.ReadOptions
 	model                   cpn.Options
@@ -51,6 +52,9 @@ func (a *app) importCommand() *cobra.Command {
 			if err := a.applySets(t.Plan); err != nil {
 				return err
 			}
+			if i.booked {
+				t.Plan = t.BookedPlan()
+			}
 			check, err := a.checked(t)
 			if err != nil {
 				return err
@@ -74,6 +78,7 @@ func (a *app) importCommand() *cobra.Command {
 	cmd.Flags().StringVar(&i.timetablePath, "timetable", "", "write the timetable to this `FILE`")
 	parsedFlag(cmd, &i.feed.Date, table.ParseDate, "date", "the `date` to take from a feed, such as 2026-06-10")
 	cmd.Flags().StringSliceVar(&i.feed.Routes, "route", nil, "take only the route with this `ID` or name from a feed; repeats")
+	cmd.Flags().BoolVar(&i.booked, "booked", false, "book the trains at their times, in place of a frequency table")
 	timeFlag(cmd, &i.model.Start, "cpn-start", "the `time` of minute 0 in the modelling tool's file")
 	return cmd
 }

@@ -43,7 +43,7 @@ func (a *app) printRoster(made *roster.Roster) {
 	for _, v := range made.Vehicles {
 		first, last := v.Trips[0], v.Trips[len(v.Trips)-1]
 		rows = append(rows, []string{
-			strconv.Itoa(v.Number), v.TrainType, strconv.Itoa(len(v.Trips)), fmt.Sprintf("%.1f", v.Km),
+			cmp.Or(v.Name, strconv.Itoa(v.Number)), v.TrainType, strconv.Itoa(len(v.Trips)), fmt.Sprintf("%.1f", v.Km),
 			fmt.Sprint(first.Departure, " ", first.From), fmt.Sprint(last.Arrival, " ", last.To),
 		})
 		for _, trip := range v.Trips {
@@ -54,6 +54,7 @@ func (a *app) printRoster(made *roster.Roster) {
 	}
 	a.printTable(rows)
 	printSome(a.stdout, "  ", made.Spares)
+	printSome(a.stdout, "  ", made.EmptyRuns)
 	if shunts != nil {
 		a.printf("%s:", count(len(shunts), "shunt"))
 		printSome(a.stdout, "  ", shunts)

@@ -86,7 +86,7 @@ func (s *scene) pageData() pageData {
 		data.Patterns = append(data.Patterns, pagePattern{pattern, s.colour(pattern)})
 	}
 	for _, train := range s.Trains {
-		data.Trains = append(data.Trains, s.pageTrain(train, routes[s.service(train.Pattern, train.Direction)]))
+		data.Trains = append(data.Trains, s.pageTrain(train, routes[s.service(train)]))
 	}
 	for _, c := range s.conflicts[:min(len(s.conflicts), mostMarks)] {
 		at := int(s.clock(c.Day, c.Time))

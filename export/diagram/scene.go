@@ -18,11 +18,17 @@ type scene struct {
 	rail                 *railway.Network
 	axis                 railway.Axis
 	pieces               []piece
+	services             map[identity]*railway.Service
 	conflicts            []timetable.Conflict
 	restrictions         []railway.Restriction
 	patterns             []string // those that have trains
 	firstDay             plan.Day
 	hours                plan.Window
+}
+
+type identity struct {
+	number string
+	day    plan.Day
 }
 
 // A piece is the part of a train's route that runs along the axis.
@@ -53,6 +59,10 @@ func newScene(t *timetable.Timetable, options Options) (*scene, error) {
 	}
 	shown := *t
 	s := &scene{Timetable: &shown, rail: resolved.Railway, conflicts: conflicts, restrictions: resolved.Restrictions, firstDay: t.Days()[0]}
+	s.services, s.Trains = map[identity]*railway.Service{}, slices.Clone(t.Trains)
+	for i, train := range resolved.Trains {
+		s.services[identity{train.Number, train.Day}], s.Trains[i].Pattern = train.Service, train.Service.Label()
+	}
 	s.axis, err = s.rail.Axis(options.Line)
 	s.survey()
 	return s, err
@@ -64,15 +74,15 @@ func (s *scene) narrow(direction plan.Direction) {
 	for _, service := range s.rail.Services {
 		stretches[service] = slices.DeleteFunc(s.axis.Pieces(service), func(p railway.Stretch) bool { return !slices.Contains(direction.Each(), way(p)) })
 	}
-	hidden := func(pattern string, direction plan.Direction) bool {
-		return len(stretches[s.service(pattern, direction)]) == 0
-	}
-	s.Trains = slices.DeleteFunc(slices.Clone(s.Trains), func(train timetable.Train) bool { return hidden(train.Pattern, train.Direction) })
-	s.Cuts = slices.DeleteFunc(slices.Clone(s.Cuts), func(cut timetable.Cut) bool { return hidden(cut.Pattern, cut.Direction) })
+	s.Trains = slices.DeleteFunc(slices.Clone(s.Trains), func(train timetable.Train) bool { return len(stretches[s.service(train)]) == 0 })
+	s.Cuts = slices.DeleteFunc(slices.Clone(s.Cuts), func(cut timetable.Cut) bool {
+		service, _ := s.rail.Service(cut.Pattern, cut.Direction)
+		return len(stretches[service]) == 0
+	})
 	numbers := map[string]bool{}
 	for i, train := range s.Trains {
 		numbers[train.Number] = true
-		for _, stretch := range stretches[s.service(train.Pattern, train.Direction)] {
+		for _, stretch := range stretches[s.service(train)] {
 			s.pieces = append(s.pieces, piece{&s.Trains[i], stretch})
 		}
 	}
@@ -82,17 +92,15 @@ func (s *scene) narrow(direction plan.Direction) {
 	s.survey()
 }
 
-// service is nil for a pattern that the plan lacks.
-func (s *scene) service(pattern string, direction plan.Direction) *railway.Service {
-	service, _ := s.rail.Service(pattern, direction)
-	return service
+func (s *scene) service(train timetable.Train) *railway.Service {
+	return s.services[identity{train.Number, train.Day}]
 }
 
 func (s *scene) survey() {
 	s.patterns = nil
-	for _, pattern := range s.Plan.Patterns {
-		if slices.ContainsFunc(s.Trains, func(train timetable.Train) bool { return train.Pattern == pattern.ID }) {
-			s.patterns = append(s.patterns, pattern.ID)
+	for _, service := range s.rail.Services {
+		if label := service.Label(); !slices.Contains(s.patterns, label) && slices.ContainsFunc(s.Trains, func(train timetable.Train) bool { return train.Pattern == label }) {
+			s.patterns = append(s.patterns, label)
 		}
 	}
 	s.findHours()

@@ -51,13 +51,13 @@ func Write(w io.Writer, t *timetable.Timetable) error {
 		stops = append(stops, stop{ID: station.ID, Name: oneLine(station.Label()), Lat: decimal(*station.Lat), Lon: decimal(*station.Lon)})
 	}
 	var routes []route
-	for _, pattern := range t.Plan.Patterns {
+	for _, service := range rail.Services {
 		const longestShortName = 12
-		own := route{ID: pattern.ID, Agency: agencyID, ShortName: pattern.ID, Type: railType}
-		if utf8.RuneCountInString(pattern.ID) > longestShortName {
-			own.ShortName, own.LongName = "", pattern.ID
+		own := route{ID: service.Label(), Agency: agencyID, ShortName: service.Label(), Type: railType}
+		if utf8.RuneCountInString(own.ID) > longestShortName {
+			own.ShortName, own.LongName = "", own.ID
 		}
-		if slices.ContainsFunc(running, func(train trains.Train) bool { return train.Pattern == pattern.ID }) {
+		if !slices.Contains(routes, own) && slices.ContainsFunc(running, func(train trains.Train) bool { return train.Service == service }) {
 			routes = append(routes, own)
 		}
 	}
@@ -158,7 +158,7 @@ func tripsOf(rail *railway.Network, running []trains.Train, vehicles *roster.Ros
 	for _, train := range running {
 		id := tripID(train.Day, train.Number)
 		trips = append(trips, trip{
-			Route: train.Pattern, Service: serviceID(train.Day), ID: id, Headsign: oneLine(rail.Stations[train.Station(train.Last())].Label()),
+			Route: train.Service.Label(), Service: serviceID(train.Day), ID: id, Headsign: oneLine(rail.Stations[train.Station(train.Last())].Label()),
 			ShortName: train.Number, Direction: strconv.Itoa(railway.Way(train.Direction)), Block: blocks[id],
 		})
 		for i, call := range train.Calls {

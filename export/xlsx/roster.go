@@ -15,9 +15,12 @@ func (b *book) writeRoster() {
 	labels, width := b.stationLabels()
 	s := b.newSheet("Roster", layout{widths: []float64{9, 12, width, 11, width, 11, 9, 60}, landscape: true})
 	s.add(text("Vehicles", b.style.title))
-	s.add(text(fmt.Sprintf("The fewest that can work this timetable with no empty running: %d.", made.Fleet), 0))
+	s.add(text(fmt.Sprintf("This timetable needs %d, with no empty running in the day.", made.Fleet), 0))
 	for _, spare := range made.Spares {
 		s.add(text(spare.String()+".", 0))
+	}
+	for _, run := range made.EmptyRuns {
+		s.add(text(run.String()+".", 0))
 	}
 	s.add()
 	s.header("Vehicle", "Type", "Starts at", "Trips", "Ends at", "", "km")

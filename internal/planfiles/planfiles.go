@@ -25,11 +25,15 @@ const (
 	Stops       = "stops"
 	Tracks      = "tracks"
 	Separations = "separations"
+	Booked      = "booked"
+	Clockface   = "clockface"
+	Connections = "connections"
+	Works       = "works"
 )
 
 // Tables lists every table.
 func Tables() []string {
-	return []string{Stations, Sections, Trains, Patterns, Frequency, Settings, Times, Profile, Traction, Lines, Stops, Tracks, Separations}
+	return []string{Stations, Sections, Trains, Patterns, Frequency, Settings, Times, Profile, Traction, Lines, Stops, Tracks, Separations, Booked, Clockface, Connections, Works}
 }
 
 // TableOf returns the table that a file would hold, or "".

@@ -167,12 +167,15 @@ func (m *Model) Lane(section, track int) *model.Lane {
 	return &m.Network.Lanes[m.laneID(section, track)]
 }
 
-// Service converts a service, with its running times at a pace.
+// Service converts a service, with its running times at a pace. With the allowance it is rounded too.
 func (m *Model) Service(s *Service, pace Pace) *model.Service {
 	if known, ok := m.services[serviceKey{s, pace}]; ok {
 		return known
 	}
 	service := &model.Service{Weight: s.Weight, Calls: make([]model.Call, len(s.Calls))}
+	if service.Stock = slices.IndexFunc(m.railway.Plan.Trains, func(t plan.TrainType) bool { return t.ID == s.Train.ID }); pace == WithAllowance {
+		service.Step = m.railway.Step()
+	}
 	for i, call := range s.Calls {
 		marks := func(stands bool) []bool {
 			marked := make([]bool, len(m.railway.Stations[call.Station].Uses))
@@ -181,7 +184,7 @@ func (m *Model) Service(s *Service, pace Pace) *model.Service {
 			}
 			return marked
 		}
-		service.Calls[i] = model.Call{Station: call.Station, Stop: call.Stop, CanHold: s.CanHold(i), Dwell: call.DwellS, MayPass: marks(call.Stop), MayStand: marks(true)}
+		service.Calls[i] = model.Call{Station: call.Station, Stop: call.Stop, CanHold: s.CanHold(i), Dwell: service.Step.Up(call.DwellS), MayPass: marks(call.Stop), MayStand: marks(true)}
 	}
 	for i := range s.Links {
 		service.Legs = append(service.Legs, m.leg(s, i, pace))
@@ -201,7 +204,7 @@ func (m *Model) leg(s *Service, i int, pace Pace) model.Leg {
 	}
 	for row, runs := range ways.Runs {
 		for _, run := range runs {
-			leg.Runs[row] = append(leg.Runs[row], model.Run{Seconds: s.LegS(i, run.From, run.To, pace), Kind: m.kinds[run.Stairway], Lead: run.LeadS, Tail: run.TailS})
+			leg.Runs[row] = append(leg.Runs[row], model.Run{Seconds: s.LegS(i, run.From, run.To, pace), Under: s.UnderS(i, run.From, run.To), Kind: m.kinds[run.Stairway], Lead: run.LeadS, Tail: run.TailS})
 		}
 	}
 	return leg

@@ -21,8 +21,10 @@ type Network struct {
 	Stations []Station
 	Sections []Section
 	Lines    []Line
-	// Services holds each pattern going out and then in, in the order of the plan.
+	// Services holds each pattern going out and then in, in the order of the plan, and after them those of
+	// trains that have no pattern.
 	Services []*Service
+	Bookings []Booking
 	// Signalled is true if any section takes its headways from signals.
 	Signalled bool
 
@@ -31,6 +33,9 @@ type Network struct {
 	patternIndex map[string]int
 	longestM     float64
 	model        *Model
+	bookingIndex map[string]int
+	own          map[string]*Service
+	unsettled    bool // a service has come since the signals were placed
 }
 
 // A Line is stations in a row, each with its kilometre.
@@ -99,13 +104,17 @@ func New(p *plan.Plan) (*Network, error) {
 	if err := n.addServices(); err != nil {
 		return nil, err
 	}
+	if err := n.addBookings(); err != nil {
+		return nil, err
+	}
 	if n.Settings.Gaps == plan.LayoutGaps {
 		if err := n.NeedRow("gaps = layout"); err != nil {
 			return nil, err
 		}
 		n.raiseGaps()
 	}
-	n.addSignals()
+	n.unsettled = true
+	n.Settle()
 	return n, nil
 }
 
@@ -147,6 +156,45 @@ func (n *Network) addSections() {
 		}
 		n.Signalled = n.Signalled || n.Sections[i].Signalling != plan.FixedHeadway
 	}
+}
+
+// Settle places the signals for every service so far.
+func (n *Network) Settle() {
+	if n.unsettled && n.Signalled {
+		n.model = nil
+		n.addSignals()
+	}
+	n.unsettled = false
+}
+
+// PatternServices leaves out those of trains that have no pattern.
+func (n *Network) PatternServices() []*Service { return n.Services[:2*len(n.Plan.Patterns)] }
+
+// CountsVehicles reports whether the plan limits its vehicles or its sidings.
+func (n *Network) CountsVehicles() bool {
+	return slices.ContainsFunc(n.Plan.Trains, func(t plan.TrainType) bool { return t.Vehicles != nil }) ||
+		slices.ContainsFunc(n.Plan.Stations, func(s plan.Station) bool { return s.Sidings != nil })
+}
+
+// Windows are the plan's, or else the hours that its other tables cover.
+func (n *Network) Windows() []plan.Window {
+	if len(n.Plan.Windows) > 0 {
+		return n.Plan.Windows
+	}
+	var times []plan.Time
+	for _, row := range n.Plan.Clockface {
+		times = append(times, row.Window.Start, row.Window.End-1)
+	}
+	for _, booking := range n.Bookings {
+		times = append(times, slices.Max(booking.Times), booking.Times[slices.IndexFunc(booking.Times, func(t plan.Time) bool { return t >= 0 })])
+	}
+	var hours []plan.Window
+	for hour := 0; times != nil && plan.At(hour, 0) <= slices.Max(times); hour++ {
+		if plan.At(hour+1, 0) > slices.Min(times) {
+			hours = append(hours, plan.Window{Start: plan.At(hour, 0), End: plan.At(hour+1, 0)})
+		}
+	}
+	return hours
 }
 
 // Link returns the link from a station to a neighbour.

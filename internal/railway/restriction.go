@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/railtime/railtime/internal/topology"
@@ -21,6 +22,8 @@ type Restriction struct {
 	SpeedKmh       float64
 	// KnownAt lets off a train that is already there by then.
 	KnownAt plan.Time
+	// Planned marks one of the plan's works.
+	Planned bool
 }
 
 // RestrictionKind says what a restriction does.
@@ -125,4 +128,32 @@ func (n *Network) Describe(r Restriction) string {
 		return fmt.Sprintf("%s is limited to %v km/h", place, r.SpeedKmh)
 	}
 	return place + " is closed"
+}
+
+// Works returns the plan's works that fall in some hours, on a clock that reads 0 as a day starts.
+// Where the plan does not repeat they are on its own days alone.
+func (n *Network) Works(origin plan.Day, hours plan.Window) (list []Restriction) {
+	const day = 24 * 3600
+	for _, w := range n.Plan.Works {
+		places, _ := n.between(w.Station, w.ToStation, Restriction{Kind: SectionClosed, Direction: w.Direction}) // validation has seen it
+		if w.Kind == plan.TrackClosed {
+			places, _ = n.CloseTrack(w.Station, w.Track, w.During)
+		}
+		for days := (hours.Start - w.During.End) / day; w.During.Start+days*day < hours.End; days++ {
+			on, during := origin+plan.Day(days), plan.Window{Start: w.During.Start + days*day, End: w.During.End + days*day}
+			outside := origin == 0 && days != 0 || origin != 0 && (on < plan.Monday || on > plan.Sunday)
+			if during.End <= hours.Start || outside && n.Settings.Repeats == plan.Once || origin != 0 && len(w.Days) > 0 && !slices.Contains(w.Days, ((on-1)%7+7)%7+1) {
+				continue
+			}
+			for _, place := range places {
+				if place.During, place.KnownAt, place.Planned = during, math.MinInt32, true; w.Kind == plan.SlowZone {
+					place.Kind, place.SpeedKmh = SlowZone, w.SpeedKmh
+				} else if place.Kind == SectionClosed && n.Sections[place.Section].Single {
+					place.Direction = ""
+				}
+				list = append(list, place)
+			}
+		}
+	}
+	return list
 }

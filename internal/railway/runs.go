@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/railtime/railtime/internal/railway/blocking"
+	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/topology"
 )
 
@@ -122,4 +123,15 @@ func (s *Section) HeadwayBehind(leader, follower *blocking.Stairway, leaderS int
 	}
 	enterS, leaveS = blocking.Between(leader, follower).Behind(leaderS - leader.LeastS)
 	return max(enterS, s.HeadwayS), max(leaveS, s.HeadwayS)
+}
+
+// Step is what generated times are rounded to.
+func (n *Network) Step() model.Step { return model.Step(n.Settings.RoundingS) }
+
+// UnderS is more than a leg may take between stands at two calls, or 0 if trains may crawl.
+func (s *Service) UnderS(leg, from, to int) int {
+	if crawlS := s.network.Settings.MaxCrawlS; crawlS != nil {
+		return s.LegS(leg, from, to, WithAllowance) + *crawlS + s.network.Step().Spare() + 1
+	}
+	return 0
 }

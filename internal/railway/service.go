@@ -14,7 +14,7 @@ import (
 	"github.com/railtime/railtime/plan"
 )
 
-// A Service is one pattern in one direction. Leg i runs from call i to call i+1.
+// A Service is one pattern in one direction, or the route of a train that has no pattern. Leg i runs from call i to call i+1.
 type Service struct {
 	Pattern   string
 	Direction plan.Direction
@@ -108,7 +108,9 @@ func (s *Service) Railway() *Network { return s.network }
 
 // AskedFor reports whether the plan asks for any train of the service.
 func (s *Service) AskedFor() bool {
-	return slices.ContainsFunc(s.network.Plan.Frequency, func(f plan.Frequency) bool {
+	return slices.ContainsFunc(s.network.Plan.Clockface, func(c plan.Clockface) bool {
+		return c.Pattern == s.Pattern && slices.Contains(c.Direction.Each(), s.Direction)
+	}) || slices.ContainsFunc(s.network.Plan.Frequency, func(f plan.Frequency) bool {
 		return f.Pattern == s.Pattern && slices.Contains(f.Direction.Each(), s.Direction) &&
 			slices.ContainsFunc(f.Trains, func(count int) bool { return count > 0 })
 	})
@@ -267,3 +269,6 @@ func (s *Service) Unhindered() (arrivals, departures []int) {
 	}
 	return arrivals, departures
 }
+
+// Label names the service's pattern, or else its type of train.
+func (s *Service) Label() string { return cmp.Or(s.Pattern, s.Train.ID) }

@@ -18,6 +18,7 @@ type Station struct {
 	PlatformGapS int
 	ArrivalGapS  int // 0 away from single track
 	JunctionS    int // the junction gap
+	TurnS        int // the turnaround
 	// Separations holds the plan's rows for the station, by the first move and the second.
 	Separations map[[2]Move]int
 }
@@ -31,6 +32,7 @@ type Move struct {
 func (n *Network) addStations() {
 	for i, s := range n.Plan.Stations {
 		own := Station{Station: s, Uses: s.TrackUses(), Links: n.graph.Links[i], PlatformGapS: n.Settings.PlatformGapS, JunctionS: *cmp.Or(s.JunctionGapS, &n.Settings.JunctionGapS)}
+		own.TurnS = *cmp.Or(s.TurnaroundS, &n.Settings.TurnaroundS)
 		own.Tracks, own.Junction = make([]plan.Track, len(own.Uses)), s.Junction || len(own.Links) > 2
 		if n.Stations = append(n.Stations, own); n.OnSingleTrack(i) {
 			n.Stations[i].ArrivalGapS = n.Settings.ArrivalGapS

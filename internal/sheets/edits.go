@@ -20,7 +20,7 @@ type Listed struct {
 
 // A record is a train as it was written.
 type record struct {
-	service *railway.Service
+	service *railway.Service // nil if it has no pattern
 	times   []plan.Time
 }
 
@@ -77,7 +77,7 @@ func (r *reader) readWritten() {
 			continue
 		}
 		service, err := r.rail.Service(line.Cells[2], plan.Direction(line.Cells[3]))
-		if times := unpack(line.Cells[4:]); err == nil && len(times) == 2*len(service.Calls) {
+		if times := unpack(line.Cells[4:]); line.Cells[2] == "" || err == nil && len(times) == 2*len(service.Calls) {
 			r.written[identify(line.Cells[0], day)] = record{service, times}
 		}
 	}
@@ -91,6 +91,9 @@ func sameClock(a, b plan.Time) bool {
 func (r *reader) reconcile(train Listed) bool {
 	id := identify(train.Number, train.Day)
 	was, known := r.written[id]
+	if known && was.service == nil {
+		was.service, known = train.Service, len(was.times) == len(train.Times)
+	}
 	columns := r.shown[id]
 	if r.written == nil {
 		was = record{train.Service, train.Times}
@@ -103,7 +106,7 @@ func (r *reader) reconcile(train Listed) bool {
 		return false
 	}
 	delete(r.shown, id)
-	if was.service == nil {
+	if !known {
 		was = record{train.Service, train.Times}
 	}
 	switch pieces := r.piecesOf(was.service); {
@@ -201,7 +204,7 @@ func clock(time plan.Time) string {
 func (r *reader) unlisted(id identity, columns []*column) *trains.Draft {
 	first := columns[0]
 	if was, known := r.written[id]; r.written == nil || known {
-		if !known || len(r.piecesOf(was.service)) != len(columns) || r.edits(was, columns, r.piecesOf(was.service)) != nil {
+		if !known || was.service != nil && (len(r.piecesOf(was.service)) != len(columns) || r.edits(was, columns, r.piecesOf(was.service)) != nil) {
 			r.fail(first, first.headRow, "train %s is not in sheet %s; add its rows there, or remove this column", first.number, Calls)
 		}
 		return nil

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -17,7 +18,7 @@ type Row struct {
 
 // Fail records a problem in one cell, or in the whole row if column is empty.
 func (r Row) Fail(column, format string, args ...any) {
-	r.table.fail(r.line.Number, column, fmt.Sprintf(format, args...))
+	r.table.fail(r.line.Number, cmp.Or(r.line.column, column), fmt.Sprintf(format, args...))
 }
 
 // Number is the row's place in its file, from 1.

@@ -68,6 +68,7 @@ type Grid struct {
 type Line struct {
 	Number int
 	Cells  []string
+	column string // the heading in the file, of a line that was made from one cell
 }
 
 // A Schema names the columns of a table.
@@ -262,6 +263,6 @@ func (g *Grid) add(number int, cells []string, total *int) error {
 	if *total += len(cells); *total > maxCells || len(g.Lines) > MaxRows {
 		return fmt.Errorf("the table is past the limit of %d rows or %d cells; split it", MaxRows, maxCells)
 	}
-	g.Lines = append(g.Lines, Line{number, cells})
+	g.Lines = append(g.Lines, Line{Number: number, Cells: cells})
 	return nil
 }

@@ -22,7 +22,7 @@ type Draft struct {
 func NewDraft(service *railway.Service, number string, day plan.Day) *Draft {
 	n := len(service.Calls)
 	return &Draft{
-		Given:   Given{Number: number, Pattern: service.Pattern, Direction: service.Direction, Day: day, Calls: make([]Call, n)},
+		Given:   Given{Number: number, Pattern: service.Pattern, Type: TypeOf(service), Direction: service.Direction, Day: day, Calls: make([]Call, n)},
 		Service: service, Times: slices.Repeat([]plan.Time{Unknown}, 2*n),
 	}
 }

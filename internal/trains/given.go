@@ -24,6 +24,7 @@ type Source struct {
 // A Given train has the times of its own day, and its cancelled calls too.
 type Given struct {
 	Number, Pattern string
+	Type, Vehicle   string
 	Direction       plan.Direction
 	Day             plan.Day
 	Calls           []Call

@@ -74,6 +74,8 @@ type Trouble struct {
 	Delays map[CallOf]int
 	// Runs holds how many calls a cancelled train still makes.
 	Runs map[*Given]int
+	// Since is when the last of them became known.
+	Since plan.Time
 }
 
 // CallOf names one call of one train.
@@ -85,8 +87,11 @@ type CallOf struct {
 // placeIncidents forgives a disruption whose train is gone, since a timetable may be cut down after it.
 func (t *Timetable) placeIncidents() error {
 	t.Trouble = Trouble{Delays: map[CallOf]int{}, Runs: map[*Given]int{}}
+	hours := Hours(t.Trains)
+	t.Restrictions = t.Railway.Works(t.Origin, plan.Window{Start: hours.Start - Day, End: hours.End + 2*Day})
 	var faults plan.InputErrors
 	for _, incident := range t.incidents {
+		t.Since = max(t.Since, incident.Now+t.ShiftOf(cmp.Or(incident.Day, t.Origin)))
 		for _, d := range incident.Disruptions {
 			if err := t.Disrupt(d, incident.Day, incident.Now); err != nil && !d.OfTrain() {
 				faults = append(faults, &plan.InputError{Message: err.Error()})

@@ -63,12 +63,13 @@ func On(rail *railway.Network, source Source) (*Timetable, error) {
 	if err := railway.InputErrors(&problems); err != nil {
 		return nil, err
 	}
+	rail.Settle()
 	return t, t.placeIncidents()
 }
 
 // RouteFault says what keeps a train from being one of its pattern, and at which call.
 func RouteFault(rail *railway.Network, train *Given) (service *railway.Service, at int, fault string) {
-	service, err := rail.Service(train.Pattern, train.Direction)
+	service, err := serviceOf(rail, train)
 	switch {
 	case err != nil:
 		return nil, 0, err.Error()
@@ -78,6 +79,8 @@ func RouteFault(rail *railway.Network, train *Given) (service *railway.Service, 
 		return nil, 0, fmt.Sprintf("its pattern is spelt %q in the plan; write it so", service.Pattern)
 	case train.Number == "" || !utf8.ValidString(train.Number) || strings.ContainsFunc(train.Number, unicode.IsControl):
 		return nil, 0, "its number is empty or holds a control character; give it a number or a name"
+	case !utf8.ValidString(train.Vehicle) || strings.ContainsFunc(train.Vehicle, unicode.IsControl):
+		return nil, 0, "its vehicle holds a control character; give it a number or a name"
 	case train.Day < 0 || train.Day > plan.Sunday:
 		return nil, 0, "its day is out of range; use plan.Monday to plan.Sunday"
 	case !slices.EqualFunc(train.Calls, service.Calls, func(c Call, s railway.Call) bool { return c.Station == rail.Stations[s.Station].ID }):
@@ -90,6 +93,33 @@ func RouteFault(rail *railway.Network, train *Given) (service *railway.Service, 
 		}
 	}
 	return service, 0, ""
+}
+
+// serviceOf takes a train with no pattern for a booked one, or else to stop where its calls say.
+func serviceOf(rail *railway.Network, train *Given) (*railway.Service, error) {
+	if train.Pattern != "" {
+		return rail.Service(train.Pattern, train.Direction)
+	}
+	if booking := rail.Booking(train.Number); booking != nil && booking.Service.Pattern == "" && len(booking.Service.Calls) == len(train.Calls) {
+		return booking.Service, nil
+	}
+	stations, stops := make([]int, len(train.Calls)), make([]bool, len(train.Calls))
+	for i, call := range train.Calls {
+		var err error
+		if stations[i], err = rail.Station(call.Station); err != nil {
+			return nil, err
+		}
+		stops[i] = call.Kind == Stop || i == 0 || i == len(stops)-1 || call.Kind == Cancelled && call.Departure > call.Arrival
+	}
+	return rail.ServiceAlong(train.Type, stations, stops)
+}
+
+// TypeOf is what a train says of its type: nothing, if its pattern does.
+func TypeOf(service *railway.Service) string {
+	if service.Pattern != "" {
+		return ""
+	}
+	return service.Train.ID
 }
 
 func callFault(train *Given, service *railway.Service, i int) string {

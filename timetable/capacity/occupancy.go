@@ -34,7 +34,7 @@ func occupancies(rail *railway.Network, running []trains.Train) []Occupancy {
 				track = i + 1
 			}
 			slices.SortStableFunc(passages[lane], func(a, b passage) int { return cmp.Compare(a.Enter, b.Enter) })
-			for _, window := range rail.Plan.Windows {
+			for _, window := range rail.Windows() {
 				count, seconds := within(lane, passages[lane], int(window.Start), int(window.End))
 				list = append(list, Occupancy{section.Name, use, track, window, count, seconds, 100 * float64(seconds) / float64(window.End-window.Start)})
 			}

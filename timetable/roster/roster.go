@@ -24,11 +24,14 @@ type Roster struct {
 	// Fleet counts the Vehicles and the Spares.
 	Fleet  int     `json:"fleet"`
 	Spares []Spare `json:"spares,omitempty"`
+	// EmptyRuns would put the vehicles back where the day starts, if it repeats.
+	EmptyRuns []EmptyRun `json:"empty_runs,omitempty"`
 }
 
 // A Vehicle is one train set, numbered from 1 in order of its first departure.
 type Vehicle struct {
 	Number    int     `json:"number"`
+	Name      string  `json:"name,omitempty"` // in the timetable, if it has one
 	TrainType string  `json:"train_type"`
 	Trips     []Trip  `json:"trips"`
 	Km        float64 `json:"km"`
@@ -57,7 +60,8 @@ type pool struct {
 // A duty is a vehicle's trains, by index.
 type duty []int
 
-// Make returns the roster with the fewest vehicles. A timetable of a week is rostered as one run of days.
+// Make returns the roster of the vehicles that the trains name, or else that with the fewest.
+// A timetable of a week is rostered as one run of days.
 // Where the timetable repeats, a vehicle that is out too late for its next turn needs a spare.
 func Make(t *timetable.Timetable) (*Roster, error) {
 	resolved, err := trains.Of(t)
@@ -68,14 +72,17 @@ func Make(t *timetable.Timetable) (*Roster, error) {
 	slices.SortStableFunc(running, func(a, b trains.Train) int {
 		return cmp.Or(cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure), cmp.Compare(arrival(&a), arrival(&b)))
 	})
-	duties := chain(rail, running)
+	duties := given(running)
+	if duties == nil {
+		duties = chain(rail, running)
+	}
 	layovers := layOver(rail, append(slices.Clip(running), resolved.Beside()...), duties)
 	roster := &Roster{Vehicles: []Vehicle{}, Fleet: len(duties), Spares: spares(resolved, running, duties)}
 	for _, spare := range roster.Spares {
 		roster.Fleet += spare.Vehicles
 	}
 	for n, duty := range duties {
-		vehicle := Vehicle{Number: n + 1, TrainType: running[duty[0]].Service.Train.ID}
+		vehicle := Vehicle{Number: n + 1, Name: running[duty[0]].Vehicle, TrainType: running[duty[0]].Service.Train.ID}
 		metres := 0.0
 		for _, t := range duty {
 			train := &running[t]
@@ -92,10 +99,28 @@ func Make(t *timetable.Timetable) (*Roster, error) {
 		}
 		roster.Vehicles = append(roster.Vehicles, vehicle)
 	}
+	if resolved.Period() > 0 {
+		roster.EmptyRuns = emptyRuns(rail, running, duties)
+	}
 	return roster, nil
 }
 
 func arrival(t *trains.Train) plan.Time { return t.Calls[t.Last()].Arrival }
+
+// given returns the duties that the timetable names, or nil unless every train has its vehicle.
+func given(running []trains.Train) (duties []duty) {
+	index := map[string]int{}
+	for t, train := range running {
+		if train.Vehicle == "" {
+			return nil
+		}
+		if _, known := index[train.Vehicle]; !known {
+			index[train.Vehicle], duties = len(duties), append(duties, nil)
+		}
+		duties[index[train.Vehicle]] = append(duties[index[train.Vehicle]], t)
+	}
+	return duties
+}
 
 // chain takes the trains by departure. Of the vehicles that are ready it picks one that is already on
 // the right track, and then the last to arrive, which keeps layovers short.
@@ -112,7 +137,7 @@ func chain(rail *railway.Network, running []trains.Train) []duty {
 			if last.Calls[last.Last()].Track == train.Calls[0].Track {
 				merit[0] = 1
 			}
-			if int(train.Calls[0].Departure-arrival(last)) >= rail.Settings.TurnaroundS && (pick < 0 || slices.Compare(merit[:], best[:]) > 0) {
+			if int(train.Calls[0].Departure-arrival(last)) >= rail.Stations[here.station].TurnS && (pick < 0 || slices.Compare(merit[:], best[:]) > 0) {
 				pick, best = i, merit
 			}
 		}

@@ -36,7 +36,7 @@ func spares(t *trains.Timetable, running []trains.Train, duties []duty) (list []
 		if needed[from] == nil {
 			pools = append(pools, from)
 		}
-		needed[from], ready[to] = append(needed[from], first.Calls[0].Departure), append(ready[to], arrival(last)+plan.Time(t.Railway.Settings.TurnaroundS))
+		needed[from], ready[to] = append(needed[from], first.Calls[0].Departure), append(ready[to], arrival(last)+plan.Time(t.Railway.Stations[to.station].TurnS))
 	}
 	for _, p := range pools {
 		ends, starts := slices.Sorted(slices.Values(ready[p])), slices.Sorted(slices.Values(needed[p]))

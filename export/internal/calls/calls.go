@@ -54,6 +54,12 @@ func Columns(t *timetable.Timetable) []Column {
 	}) {
 		columns = append(columns, Column{Header: "line_track", Number: func(c call) int { return c.LineTrack }})
 	}
+	if slices.ContainsFunc(t.Trains, func(t timetable.Train) bool { return t.Vehicle != "" }) {
+		columns = append(columns, Column{Header: "vehicle", Text: func(t train, _ call) string { return t.Vehicle }})
+	}
+	if slices.ContainsFunc(t.Trains, func(t timetable.Train) bool { return t.Type != "" }) {
+		columns = append(columns, Column{Header: "type", Text: func(t train, _ call) string { return t.Type }})
+	}
 	if t.Rescheduled {
 		columns = append(columns,
 			Column{Header: "planned_arrival", Time: func(c call) plan.Time { return c.PlannedArrival }},

@@ -16,6 +16,10 @@ type Problem struct {
 	TrackClosures []model.TrackClosure
 	// KeepOrder asks for the first valid answer, in which trains keep their order wherever they can.
 	KeepOrder bool
+	// Turns join the trains of each vehicle.
+	Turns []Turn
+	// GiveUp ends the search for a first answer early, where it is likely that there is none.
+	GiveUp bool
 }
 
 // A Train is a trip as it stands, which may clash with others, and what is asked of it.
@@ -27,6 +31,8 @@ type Train struct {
 	JourneyUnder int
 	// Frozen trains keep all their times.
 	Frozen bool
+	// MayCrawl lifts the limit on how long a leg may take.
+	MayCrawl bool
 }
 
 // Terms are what is asked of a train at one call.
@@ -41,4 +47,18 @@ type Terms struct {
 	NoHold bool
 	// LeaveBy, if set, is the first second at which it is too late to depart.
 	LeaveBy int
+	// Arrive, if set, is when the train may arrive.
+	Arrive model.Interval
+	// LeaveWeight is the cost of each second by which the departure is later than planned.
+	LeaveWeight int
+	// Step rounds the times if the train stands.
+	Step model.Step
+}
+
+// A Turn is a vehicle going from one train's terminus to another's origin.
+type Turn struct {
+	From, To int
+	Seconds  int // from the arrival to the departure
+	// Stays is true if it keeps its track, and false if it goes to a siding.
+	Stays bool
 }

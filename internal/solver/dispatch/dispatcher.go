@@ -44,7 +44,7 @@ func (d *dispatcher) run(paths []model.Path, budget *int) *solution {
 				found[worker] = d.workers[worker].improve(best, steps)
 			} else {
 				found[worker], proven = prover.prove(best.cost, steps)
-				proofSteps, exact = 2*steps, !prover.guessed
+				proofSteps, exact = 2*steps, !prover.inexact()
 			}
 		})
 		*budget, idle = *budget-steps, idle+steps
@@ -78,7 +78,7 @@ func (d *dispatcher) raiseBound(known int64, steps int) {
 	const tries = 5
 	for try, high := 0, known; try < tries && high > d.bound+1 && d.ctx.Err() == nil; try++ {
 		middle := (d.bound + high) / 2
-		if found, finished := d.workers[0].prove(middle, steps/tries); finished && found == nil && !d.workers[0].guessed {
+		if found, finished := d.workers[0].prove(middle, steps/tries); finished && found == nil && !d.workers[0].inexact() {
 			d.bound = middle
 		} else {
 			high = middle

@@ -21,7 +21,14 @@ func noCall(int) bool { return false }
 // It keeps every order if it can. Failing that it frees the trains that clash, and then all.
 // There is nothing to return before it ends, so it heeds ctx only once it has taken long.
 func (g *graph) firstSolution(ctx context.Context, paths []model.Path) (*solution, error) {
-	const steps, graceSteps = 20_000_000, 2_000_000
+	const graceSteps = 2_000_000
+	steps := 20_000_000
+	if g.GiveUp {
+		steps = 100 * len(g.calls)
+	}
+	if g.hopeless {
+		return nil, ErrDeadlock
+	}
 	given, root := g.newSolution(paths), g.Mark()
 	b := newBrancher(ctx, g)
 	b.policy, b.anyOne, b.deafUntil = inTimeOrder, true, g.Steps+graceSteps+stepsPerCall*len(g.calls)
@@ -43,8 +50,10 @@ func (g *graph) firstSolution(ctx context.Context, paths []model.Path) (*solutio
 	if found := try(everyCall, steps/4); found != nil {
 		return found, nil
 	}
-	b.policy = inTurn
-	g.rankTrains(b.ranks)
+	if b.policy = costliestFirst; !g.GiveUp {
+		b.policy = inTurn
+		g.rankTrains(b.ranks)
+	}
 	switch found := try(everyCall, 20*steps); {
 	case found != nil:
 		return found, nil
@@ -94,7 +103,7 @@ func (g *graph) load(t int, path model.Path) bool {
 		}
 		for k, time := range [...]int{visit.Arrive, visit.Depart} {
 			e := arrivalOf(c) + k
-			valid = valid && time >= g.root[e] && time <= g.Latest[e]
+			valid = valid && time >= g.root[e] && time <= g.Latest[e] && g.Trains[t].Terms[i].Step.If(visit.Stands).Up(time) == time
 			if time = max(time, g.root[e]); time != g.Time[e] {
 				g.Move(e, time)
 			}
@@ -113,7 +122,7 @@ func (g *graph) load(t int, path model.Path) bool {
 			g.loadRun(callOf(e))
 		}
 		excused := g.past(e+1) && (g.Step[e] <= before || len(g.Trains[t].Slow) > 0)
-		valid = valid && (g.Time[e+1] >= g.Time[e]+g.Step[e] || excused)
+		valid = valid && (g.Time[e+1] >= g.Time[e]+g.Step[e] || excused) && (g.Under[e+1] == 0 || g.Time[e+1]-g.Time[e] < g.Under[e+1])
 	}
 	return valid
 }

@@ -22,7 +22,7 @@ func (f *Fitter) Fit(ctx context.Context, p *Problem, pools [][]model.Pool, free
 	b := newBrancher(ctx, g)
 	b.anyOne, b.ignorePlan, b.conflicts = true, true, f.conflicts
 	isFree := func(c int) bool { return free[g.calls[c].train] }
-	if root := g.Mark(); g.follow(g.newSolution(p.given()), isFree) {
+	if root := g.Mark(); !g.hopeless && g.follow(g.newSolution(p.given()), isFree) {
 		g.touchAll(isFree)
 		if found := b.solve(impossible, stepsPerCall*len(g.calls)); found != nil {
 			g.Undo(root)

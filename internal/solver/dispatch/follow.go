@@ -25,6 +25,11 @@ func (g *graph) follow(s *solution, free func(call int) bool) bool {
 			g.loadRun(c)
 		}
 	}
+	for e, step := range g.Grid {
+		if time := model.Step(step).Up(g.Time[e]); time > g.Time[e] && time <= g.Latest[e] {
+			g.Move(e, time)
+		}
+	}
 	g.linkInOrder(s, free)
 	return g.Sweep(s.order, g.Now)
 }
@@ -143,7 +148,7 @@ func (l *linker) linkTrack(c, track int) {
 		l.onTrack[station] = make([]int, len(l.Network.Stations[station].Kinds))
 	}
 	if last := l.onTrack[station][track] - 1; last >= 0 {
-		l.link(departureOf(last), arrivalOf(c), l.at[last].tail+l.at[c].lead)
+		l.link(departureOf(last), arrivalOf(c), l.trackGap(c, last))
 	}
 	l.onTrack[station][track] = c + 1
 }

@@ -29,6 +29,8 @@ type graph struct {
 	// guessed is set once two trains have been put in order under signals. There a gap depends on
 	// running times that may yet change, so a search that ends is no proof.
 	guessed bool
+	// hopeless is set if some train cannot keep its terms even alone.
+	hopeless bool
 }
 
 type callNode struct {
@@ -39,6 +41,7 @@ type callNode struct {
 	moves        [2]model.Move // of its two events
 	soleTrack    int           // the one track open to it here, or -1 if there are more
 	soleLane     model.LaneID
+	twin         int // the call of another train whose vehicle and track are this one's, plus one
 }
 
 // The choice at a call where the pattern does not stop. While it is open the train may stand
@@ -73,10 +76,19 @@ func newGraph(d *Problem, pools [][]model.Pool, buffers temporal.Buffers) *graph
 	}
 	n := g.first[len(d.Trains)]
 	g.Graph, g.calls, g.at = temporal.New(events, buffers), make([]callNode, n), make([]callState, n)
+	if slices.ContainsFunc(d.Trains, func(t Train) bool {
+		return slices.ContainsFunc(t.Terms, func(terms Terms) bool { return terms.Step > 1 })
+	}) {
+		g.Grid = make([]int, 2*n)
+	}
 	for t := range d.Trains {
 		g.addCalls(t)
+	}
+	g.addTurns()
+	for t := range d.Trains {
 		g.addTimes(t)
 	}
+	g.agree()
 	g.root = slices.Clone(g.Time)
 	g.Settle()
 	g.shelve()
@@ -108,6 +120,9 @@ func (g *graph) addCalls(t int) {
 		g.at[c] = callState{pool: model.PoolWith(g.pools[call.Station], visit.Track), choice: int(visit.Choice), tail: g.Network.Stations[call.Station].PlatformGap}
 		g.Step[arrivalOf(c)] = terms.Dwell
 		g.Fines[arrivalOf(c)] = temporal.Fine{Due: terms.Planned.Arrive, Weight: terms.Weight, Limit: cmp.Or(terms.Limit, model.Never)}
+		if terms.LeaveWeight > 0 {
+			g.Fines[departureOf(c)] = temporal.Fine{Due: terms.Planned.Depart, Weight: terms.LeaveWeight, Limit: model.Never}
+		}
 		switch settled := visit.Arrive < g.Now || train.Frozen; {
 		case call.Stop || i+1 == len(train.Path) || settled && (visit.Stands || visit.Depart >= g.Now && visit.Depart > visit.Arrive):
 			g.setHold(c, standing)
@@ -122,7 +137,11 @@ func (g *graph) setHold(c, hold int) {
 	if g.Set(&g.at[c].hold, hold); hold == passing {
 		tied = 1
 	}
-	g.Set(&g.Tied[departureOf(c)], tied)
+	if g.Set(&g.Under[departureOf(c)], tied); g.Grid != nil {
+		step := int(g.Trains[g.calls[c].train].Terms[g.calls[c].index].Step.If(hold == standing))
+		g.Set(&g.Grid[arrivalOf(c)], step)
+		g.Set(&g.Grid[departureOf(c)], step)
+	}
 }
 
 // addTimes sets a train's events to their earliest on an empty line.
@@ -142,15 +161,15 @@ func (g *graph) addTimes(t int) {
 		}
 		for k, was := range [...]int{visit.Arrive, visit.Depart} {
 			e := arrivalOf(c) + k
-			if g.Time[e], g.Latest[e] = max(earliest, g.Now), model.Never; k == 1 {
+			if g.Time[e], g.Latest[e] = max(earliest, g.Now, train.Terms[i].Arrive.From), cmp.Or(train.Terms[i].Arrive.Until, model.Never+1)-1; k == 1 {
 				g.Time[e], g.Latest[e] = max(earliest, leaves), cmp.Or(train.Terms[i].LeaveBy, model.Never+1)-1
 			}
-			if was < g.Now || train.Frozen {
+			if g.Time[e] = train.Terms[i].Step.If(g.at[c].hold == standing).Up(g.Time[e]); was < g.Now || train.Frozen {
 				g.Time[e], g.Latest[e] = was, was
 			}
-			earliest = g.Time[e] + g.Step[e]
+			earliest, g.Cost = g.Time[e]+g.Step[e], g.Cost+g.Fines[e].At(g.Time[e])
+			g.hopeless = g.hopeless || g.Time[e] > g.Latest[e]
 		}
-		g.Cost += g.Fines[arrivalOf(c)].At(g.Time[arrivalOf(c)])
 	}
 	if train.JourneyUnder > 0 {
 		g.Link(arrivalOf(g.first[t+1]-1), departureOf(g.first[t]), 1-train.JourneyUnder)
@@ -187,6 +206,9 @@ func (g *graph) loadRun(c int) {
 		g.Touch(arrivalOf(c + 1))
 	}
 	g.Set(&g.Step[departureOf(c)], seconds)
+	if train := &g.Trains[t]; run.Under > 0 && !train.MayCrawl && train.Path[g.calls[c].index].Depart >= g.Now {
+		g.Set(&g.Under[arrivalOf(c+1)], run.Under+seconds-run.Seconds)
+	}
 }
 
 // reload brings legs first to last up to date and pushes along them. A leg that is over cannot

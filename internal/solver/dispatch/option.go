@@ -99,7 +99,7 @@ func (g *graph) options(list []option, k *conflict) []option {
 // otherPool returns a pool that a call could move to, or -1.
 func (g *graph) otherPool(c int) int {
 	const bits = 31
-	if g.past(arrivalOf(c)) || g.Trains[g.calls[c].train].Frozen || g.at[c].pool >= bits {
+	if g.past(arrivalOf(c)) || g.Trains[g.calls[c].train].Frozen || g.at[c].pool >= bits || g.calls[c].twin != 0 {
 		return -1
 	}
 	for p, pool := range g.pools[g.calls[c].station] {
@@ -213,7 +213,9 @@ func (g *graph) apply(o option, cutoff int64) bool {
 		first, last := g.legsAround(c)
 		g.setHold(c, standing)
 		g.Touch(arrivalOf(c))
-		return g.reload(first, last, true, cutoff)
+		step := g.Trains[g.calls[c].train].Terms[g.calls[c].index].Step
+		return g.reload(first, last, true, cutoff) &&
+			g.Push(arrivalOf(c), step.Up(g.Time[arrivalOf(c)]), -1, cutoff) && g.Push(departureOf(c), step.Up(g.Time[departureOf(c)]), -1, cutoff)
 	case enterAt:
 		return g.Push(departureOf(c), o.other, -1, cutoff)
 	case arriveAt:

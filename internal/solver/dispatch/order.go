@@ -83,7 +83,7 @@ func (g *graph) meetEdges(c, opposing int, add func(from, to, gap int)) {
 
 func (g *graph) trackEdge(c, leader int, add func(from, to, gap int)) {
 	g.guessed = g.guessed || g.nearSignals(c) || g.nearSignals(leader)
-	add(departureOf(leader), arrivalOf(c), g.at[leader].tail+g.at[c].lead)
+	add(departureOf(leader), arrivalOf(c), g.trackGap(c, leader))
 }
 
 // sectionGaps returns what the leg out of call owes that out of other. A train that is already
@@ -118,4 +118,11 @@ func (g *graph) underSignals(c int) bool {
 
 func (g *graph) nearSignals(c int) bool {
 	return g.underSignals(c) || g.calls[c].index > 0 && g.underSignals(c-1)
+}
+
+func (g *graph) trackGap(c, leader int) int {
+	if g.calls[c].twin == leader+1 {
+		return 0
+	}
+	return g.at[leader].tail + g.at[c].lead
 }

@@ -83,6 +83,14 @@ func (d *Problem) only(members []int) *Problem {
 	for i, t := range members {
 		part.Trains[i] = d.Trains[t]
 	}
+	part.Turns = nil
+	for _, turn := range d.Turns {
+		from, hasFrom := slices.BinarySearch(members, turn.From)
+		to, hasTo := slices.BinarySearch(members, turn.To)
+		if turn.From, turn.To = from, to; hasFrom && hasTo {
+			part.Turns = append(part.Turns, turn)
+		}
+	}
 	return &part
 }
 
@@ -92,7 +100,10 @@ func (d *Problem) independentSets() (sets [2][]int) {
 	for t, train := range d.Trains {
 		services[t] = train.Service
 	}
-	sides := d.Network.Sides(services)
+	var sides map[*model.Service]int
+	if len(d.Turns) == 0 {
+		sides = d.Network.Sides(services)
+	}
 	for t, service := range services {
 		sets[sides[service]] = append(sets[sides[service]], t)
 	}
@@ -103,7 +114,7 @@ func (d *Problem) independentSets() (sets [2][]int) {
 func (g *graph) onPlan() bool {
 	defer g.Undo(g.Mark())
 	for t, train := range g.Trains {
-		if !train.planned(train.Path) || !g.load(t, g.inPools(t, train.Path)) {
+		if !train.planned(train.Path) || !g.load(t, g.inPools(t, train.Path)) || !g.keepsTurns(t) {
 			return false
 		}
 	}

@@ -1,6 +1,10 @@
 package dispatch
 
-import "github.com/railtime/railtime/internal/solver/temporal"
+import (
+	"slices"
+
+	"github.com/railtime/railtime/internal/solver/temporal"
+)
 
 // A Ripple spreads delays through a valid timetable in which every train keeps its order.
 // It is built once, and is then safe for concurrent use.
@@ -21,6 +25,10 @@ type link struct {
 
 // NewRipple prepares the trains of a dispatch, whose paths must be valid.
 func NewRipple(d Problem) *Ripple {
+	d.Trains = slices.Clone(d.Trains)
+	for t := range d.Trains {
+		d.Trains[t].MayCrawl = true // a delay that nobody foresees cannot hold a train back beforehand
+	}
 	g := newGraph(&d, d.pools(), temporal.Buffers{})
 	paths := d.given()
 	s := g.newSolution(paths)

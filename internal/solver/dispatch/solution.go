@@ -40,7 +40,7 @@ func (g *graph) newSolution(paths []model.Path) *solution {
 		}
 		keys[arrivalOf(c)] = uint64(visit.Arrive+timeOffset)<<(runBits+eventBits) | uint64(arrivalOf(c))
 		keys[departureOf(c)] = (uint64(visit.Depart+timeOffset)<<runBits|uint64(run))<<eventBits | uint64(departureOf(c))
-		s.cost += g.Fines[arrivalOf(c)].At(visit.Arrive)
+		s.cost += g.Fines[arrivalOf(c)].At(visit.Arrive) + g.Fines[departureOf(c)].At(visit.Depart)
 	}
 	slices.Sort(keys)
 	for i, key := range keys {
@@ -69,7 +69,7 @@ func (g *graph) snapshot() *solution {
 		trips[t] = model.Trip{Service: train.Service, Path: paths[t]}
 		unchanged[t] = slices.EqualFunc(paths[t], train.Path, model.SameTimes)
 	}
-	model.AssignTracks(g.Network, g.pools, trips, 0, func(t, call int, _ model.Pool) (track, strength int) {
+	model.AssignTracks(g.Network, g.pools, trips, g.staying(), 0, func(t, call int, _ model.Pool) (track, strength int) {
 		switch was := g.Trains[t].Path[call]; {
 		case was.Arrive < g.Now:
 			return was.Track, model.Pinned

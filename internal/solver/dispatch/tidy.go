@@ -19,7 +19,7 @@ func (g *graph) tidy(s *solution, mayReorder bool) *solution {
 		}
 		g.loadAll(relaxed)
 	}
-	if mayReorder {
+	if mayReorder && len(g.Turns) == 0 {
 		g.restorePlanned(relaxed)
 	}
 	for t := range g.Trains {
@@ -44,7 +44,8 @@ func (g *graph) towardsPlan(s *solution) []model.Path {
 	g.follow(s, noCall)
 	limits := make([]int, len(g.Time))
 	for c := range g.calls {
-		limits[arrivalOf(c)], limits[departureOf(c)] = g.limitsOf(s, c)
+		arrive, depart := g.limitsOf(s, c)
+		limits[arrivalOf(c)], limits[departureOf(c)] = g.stepOf(arrivalOf(c)).Down(arrive), g.stepOf(departureOf(c)).Down(depart)
 	}
 	for c, call := range g.calls {
 		for _, closure := range g.Closures {
@@ -58,7 +59,7 @@ func (g *graph) towardsPlan(s *solution) []model.Path {
 		for _, event := range slices.Backward(s.order) {
 			e := int(event)
 			g.Successors(e, func(next, time int) {
-				if limit := max(limits[next]-(time-g.Time[e]), s.timeOf(g, e)); limit < limits[e] {
+				if limit := max(g.stepOf(e).Down(limits[next]-(time-g.Time[e])), s.timeOf(g, e)); limit < limits[e] {
 					limits[e], lowered = limit, true
 				}
 			})
@@ -72,6 +73,13 @@ func (g *graph) towardsPlan(s *solution) []model.Path {
 		}
 	}
 	return paths
+}
+
+func (g *graph) stepOf(event int) model.Step {
+	if g.Grid == nil {
+		return 0
+	}
+	return model.Step(g.Grid[event])
 }
 
 // limitsOf returns how late a call may become. What got through before a disruption must still do so.
@@ -133,7 +141,7 @@ func (g *graph) waitAtStations(t int) {
 	}
 	c.Fits = func(int, int) bool {
 		defer g.Undo(g.Mark())
-		return g.load(t, c.Path) && len(g.findConflicts(nil)) == 0
+		return g.load(t, c.Path) && len(g.findConflicts(nil)) == 0 && g.keepsTurns(t)
 	}
 	if g.Trains[t].planned(c.Path) {
 		return

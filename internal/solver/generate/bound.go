@@ -65,7 +65,7 @@ func (p *problem) mostOf(requests []int, worth measure) int {
 		}
 		return all[place]
 	}
-	total, lost := 0, 0
+	total, lost := 0, p.lostToFleet(requests, worth)
 	for _, i := range requests {
 		r := &p.requests[i]
 		count := cmp.Or(r.most, r.Count)
@@ -99,6 +99,21 @@ func (p *problem) mostOf(requests []int, worth measure) int {
 		lost = max(lost, overflow(k.loads, len(k.tracks), p.Period))
 	}
 	return total - lost
+}
+
+// lostToFleet treats each kind of vehicle as a resource, which a train keeps until it could leave again.
+func (p *problem) lostToFleet(requests []int, worth measure) (lost int) {
+	for stock, vehicles := range p.Fleet.Vehicles {
+		var loads []load
+		for _, i := range requests {
+			if r := &p.requests[i]; r.Service.Stock == stock && vehicles < model.Never {
+				turnaround := p.Fleet.Turnaround[r.Service.Calls[len(r.ideal)-1].Station]
+				loads = append(loads, load{cmp.Or(r.most, r.Count), worth(r), r.ideal.Journey() + turnaround, r.Start, r.End - 1})
+			}
+		}
+		lost += overflow(loads, vehicles, 0)
+	}
+	return lost
 }
 
 // leastInterval is the least time from one train's entry to that of the next, whichever it is.

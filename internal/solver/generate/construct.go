@@ -11,15 +11,19 @@ const wholeShare, coarsestShare = 1024, 16
 // time as it can be. Where a window does not fit, it bisects on the share of every request that
 // does, which cuts in proportion. If ctx ends first there is no timetable, and the error says so.
 func (d *draft) construct(ctx context.Context, among []bool) error {
+	for _, i := range d.rowsByWeight(among) {
+		d.placeRow(i, &style{packing: spread, phase: -1})
+		d.commit()
+	}
 	for window := range d.windows {
-		if window = slices.DeleteFunc(window, func(i int) bool { return !among[i] }); len(window) == 0 {
+		if window = slices.DeleteFunc(window, func(i int) bool { return !among[i] || d.requests[i].Every > 0 }); len(window) == 0 {
 			continue
 		}
 		if d.layOut(ctx, window, wholeShare) {
 			d.commit()
 			continue
 		}
-		best, bestScore := slices.Clone(d.paths), d.total
+		best, bestScore := slices.Clone(d.paths), d.total.minus(d.joint)
 		d.undo()
 		for fits, fails := 0, wholeShare; fails-fits > coarsestShare && ctx.Err() == nil; {
 			if share := (fits + fails) / 2; d.layOut(ctx, window, share) {
@@ -27,8 +31,8 @@ func (d *draft) construct(ctx context.Context, among []bool) error {
 			} else {
 				fails = share
 			}
-			if d.total.beats(bestScore) {
-				best, bestScore = slices.Clone(d.paths), d.total
+			if d.total.minus(d.joint).beats(bestScore) {
+				best, bestScore = slices.Clone(d.paths), d.total.minus(d.joint)
 			}
 			d.undo()
 		}
@@ -36,7 +40,10 @@ func (d *draft) construct(ctx context.Context, among []bool) error {
 			return ctx.Err()
 		}
 	}
-	return nil
+	if d.total.faults > 0 {
+		d.workDay(ctx)
+	}
+	return ctx.Err()
 }
 
 // layOut opens a move that fills a share of each request, and reports whether all of that fitted.
@@ -65,9 +72,7 @@ func (d *draft) layOut(ctx context.Context, window []int, share int) bool {
 		}
 	}
 	for _, i := range window {
-		if d.Even {
-			d.settle(i, d.levels[i], how)
-		}
+		d.settle(i, d.levels[i], how)
 	}
 	d.rescoreTouched()
 	return complete

@@ -21,6 +21,10 @@ type draft struct {
 	paths  layout
 	scores []score
 	total  score
+	// joint is the part of the total that no one request has: connections and vehicles.
+	joint, jointBefore score
+	stabled            stabling
+	stale              bool // joint is out of date
 	// thinned is true while some request is short of trains, so that cuts may move about.
 	thinned bool
 
@@ -40,12 +44,15 @@ func newDraft(p *problem, seed, worker uint64) *draft {
 		paths:  make(layout, n), scores: make([]score, n), before: make(layout, n), opened: make([]bool, n),
 	}
 	d.levels, d.overlaps, d.finder.Cycle = map[int]int{}, map[[2]*route]overlap{}, p.cycle
-	for _, trip := range p.Fixed {
-		d.finder.Add(model.InPools(trip, p.pools))
+	for _, trip := range p.fixed {
+		d.finder.Add(trip)
 	}
+	d.finder.Close(p.Closures, p.TrackClosures)
 	for i := range p.requests {
 		d.rescore(i)
 	}
+	d.stale = true
+	d.commit()
 	return d
 }
 
@@ -67,6 +74,18 @@ func (d *draft) rescoreTouched() {
 			d.rescore(after)
 		}
 	}
+	if d.stale && (d.Fleet.Counted || len(d.feeds) > 0) {
+		joint := score{connections: d.connectionsMade()}
+		if d.Fleet.Counted {
+			d.stabled = d.stable(false)
+			joint.faults, joint.untidy, joint.unfair = d.stabled.faults, vehicleCost*int64(d.stabled.vehicles), vehicleCost*int64(d.stabled.vehicles)
+		}
+		d.setJoint(joint)
+	}
+}
+
+func (d *draft) setJoint(joint score) {
+	d.total, d.joint, d.stale = d.total.minus(d.joint).plus(joint), joint, false
 }
 
 // open makes a request part of the move, with a list of its own to change.
@@ -79,7 +98,7 @@ func (d *draft) open(i int) {
 
 func (d *draft) occupy(i int, path model.Path, add bool) {
 	d.finder.Update(model.Trip{Service: d.requests[i].Service, Path: path}, add)
-	d.finder.Steps += 2 * len(path)
+	d.finder.Steps, d.stale = d.finder.Steps+2*len(path), true
 }
 
 func (d *draft) insert(i int, path model.Path) {
@@ -101,12 +120,13 @@ func (d *draft) commit() {
 	for _, i := range d.touched {
 		d.opened[i] = false
 	}
-	d.touched = d.touched[:0]
+	d.touched, d.jointBefore = d.touched[:0], d.joint
 }
 
 // undo ends the move and takes it back.
 func (d *draft) undo() {
 	d.replace(d.touched, d.before)
+	d.setJoint(d.jointBefore)
 	d.commit()
 }
 
@@ -157,7 +177,7 @@ func holdsPath(list []model.Path, path model.Path) bool {
 // place finds a path for one more train of a request, and reports whether there was one.
 func (d *draft) place(i int, want finder.Aim) bool {
 	r := &d.requests[i]
-	path := d.finder.Find(r.Service, r.ideal, want)
+	path := d.findConnecting(&d.finder, r, want)
 	if path == nil || d.finder.ClashesWithItself(model.Trip{Service: r.Service, Path: path}, d.apart) {
 		return false
 	}

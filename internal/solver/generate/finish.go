@@ -1,31 +1,75 @@
 package generate
 
 import (
+	"context"
 	"slices"
 
 	"github.com/railtime/railtime/internal/solver/model"
 )
 
-// finish turns crawling into waiting, and returns the paths with their tracks, in the order of the demand.
-func (d *draft) finish() ([][]model.Path, *model.Jam) {
-	finished := make([][]model.Path, len(d.requests))
-	var trips []model.Trip
-	for i := range d.paths {
-		d.paths[i] = slices.Clone(d.paths[i])
-		for n, path := range d.paths[i] {
-			trip := model.Trip{Service: d.requests[i].Service, Path: slices.Clone(path)}
-			d.finder.WaitAtStations(trip)
-			d.paths[i][n] = slices.Clone(trip.Path)
-			trips, finished[d.original[i]] = append(trips, trip), append(finished[d.original[i]], trip.Path)
+// finish turns crawling into waiting, gives out vehicles and tracks, and fills in the result's trains.
+func (d *draft) finish(result *Result) *model.Jam {
+	d.takeOutCrawling()
+	result.Faults = d.stable(true).faults
+	jam := d.handOut(result, true)
+	if jam != nil && !slices.ContainsFunc(d.Fleet.Sidings, func(sidings int) bool { return sidings < model.Never }) {
+		return d.handOut(result, false)
+	}
+	return jam
+}
+
+// takeOutCrawling leaves copies as they are, and any train that a vehicle or a connection then could not keep up with.
+func (d *draft) takeOutCrawling() {
+	for i, paths := range slices.Clone(d.paths) {
+		for n := 0; n < len(paths) && d.requests[i].Every == 0; n++ {
+			trip, before := model.Trip{Service: d.requests[i].Service, Path: slices.Clone(paths[n])}, d.joint
+			if d.finder.WaitAtStations(trip); slices.Equal(trip.Path, paths[n]) {
+				continue
+			}
+			d.open(i)
+			d.paths[i][n], d.stale = trip.Path, true
+			if d.rescoreTouched(); d.joint.faults > before.faults || d.joint.connections < before.connections {
+				d.undo()
+			}
+			d.commit()
+		}
+	}
+}
+
+// handOut makes the result from the yard's runs, with vehicles that keep their tracks or with none.
+func (d *draft) handOut(result *Result, keepTracks bool) *model.Jam {
+	runs, stays := d.yard.runs, map[int]int{}
+	trips, vehicles, count := make([]model.Trip, len(runs)), make([]int, len(runs)), 0
+	result.Trains = make([][]Train, len(d.requests))
+	result.Booked = make([]Train, d.Booked)
+	for n, r := range runs {
+		trips[n] = model.Trip{Service: r.Service, Path: slices.Clone(r.Path)}
+		if r.before < 0 {
+			count++
+			vehicles[n] = count
+		} else if vehicles[n] = vehicles[r.before]; keepTracks && runs[r.before].pool >= 0 {
+			in := trips[r.before].Path
+			stays[r.before], in[len(in)-1].Track, trips[n].Path[0].Track = n, runs[r.before].pool, runs[r.before].pool
+		}
+		if own := (Train{trips[n].Path, vehicles[n]}); r.request < 0 {
+			result.Booked[-1-r.request] = own
+		} else {
+			result.Trains[d.original[r.request]] = append(result.Trains[d.original[r.request]], own)
 		}
 	}
 	// The first track of a pool is the straight, which a passing train should have.
-	return finished, model.AssignTracks(d.Network, d.pools, trips, d.cycle.Period, func(trip, call int, p model.Pool) (track, strength int) {
+	jam := model.AssignTracks(d.Network, d.pools, trips, stays, d.cycle.Period, func(trip, call int, p model.Pool) (track, strength int) {
 		if trips[trip].Path[call].Stands {
 			return p.Tracks[0], 1
 		}
 		return p.Tracks[0], 2
 	})
+	for in, out := range stays {
+		if d.Fleet.Counted {
+			trips[out].Path[0].Arrive = trips[in].Path[len(trips[in].Path)-1].Depart
+		}
+	}
+	return jam
 }
 
 // unjam keeps a pool empty for one second of the day, and finds other paths for the trains that
@@ -38,6 +82,11 @@ func (d *draft) unjam(j model.Jam) {
 				there = append(there, neighbour{request: i, path: path})
 			}
 		}
+	}
+	if there == nil { // only a waiting vehicle is there, so it is given no track
+		d.finder.KeepEmpty(j, true)
+		d.workDay(context.Background())
+		return
 	}
 	least := slices.MinFunc(there, func(a, b neighbour) int {
 		return d.requests[a.request].Service.Weight - d.requests[b.request].Service.Weight
@@ -56,7 +105,9 @@ func (d *draft) unjam(j model.Jam) {
 		d.drop(least.request, d.indexOf(least.request, least.path))
 		d.refill(least.request, len(d.paths[least.request]), how)
 	}
-	d.commit()
+	if d.commit(); d.total.faults > before.faults {
+		d.workDay(context.Background())
+	}
 }
 
 func (d *draft) inJam(trip model.Trip, j model.Jam) bool {
@@ -71,6 +122,13 @@ func (d *draft) inJam(trip model.Trip, j model.Jam) bool {
 
 // refill brings a request back up to a number of trains, as far as they fit.
 func (d *draft) refill(i, level int, how *style) {
+	if d.requests[i].Every > 0 {
+		if level > len(d.paths[i]) {
+			d.dropAll(i)
+			d.placeRow(i, how)
+		}
+		return
+	}
 	if d.Even && level > 0 {
 		for _, v := range d.setLevel(i, level, nil) {
 			d.fill(v, how)

@@ -11,18 +11,26 @@ import (
 	"time"
 
 	"github.com/railtime/railtime/internal/solver/model"
-	finder "github.com/railtime/railtime/internal/solver/path"
 )
 
 // A Result is a valid timetable for a [Demand].
 type Result struct {
-	Paths [][]model.Path // for each request, by departure
+	Trains [][]Train // for each request, by departure
+	Booked []Train
+	// Faults counts the rules of vehicles that the booked trains break, whatever is cut.
+	Faults int
 	// Obstacles says, for each request that was cut, what keeps one more train out.
-	Obstacles []finder.Obstacle
+	Obstacles []Obstacle
 	// No valid timetable has more trains than MostTrains, or more weight than MostWeight.
 	MostTrains, MostWeight int
 	// Optimal is true if no timetable serves more requests or has more weight.
 	Optimal bool
+}
+
+// A Train is a path with its tracks, and the vehicle that works it, from 1.
+type Train struct {
+	Path    model.Path
+	Vehicle int
 }
 
 // The budget of a generation, in steps for each worker. A step takes about 70 ns. A plan of an
@@ -50,6 +58,7 @@ func Solve(ctx context.Context, demand Demand, control model.Control) (Result, e
 		return Result{}, ctx.Err()
 	}
 
+	whole := ctx
 	ctx, cancel := control.Limit(ctx)
 	defer cancel()
 	for _, r := range g.requests {
@@ -59,7 +68,7 @@ func Solve(ctx context.Context, demand Demand, control model.Control) (Result, e
 	g.roundSteps = (leastBudget + (mostBudget-leastBudget)/(largeCalls-smallCalls)*size) / rounds
 	used := g.grow(ctx)
 	g.polish(ctx, min(rounds-used, rounds/2))
-	return g.result(), nil
+	return g.result(whole), nil
 }
 
 type generator struct {
@@ -109,7 +118,7 @@ func (g *generator) grow(ctx context.Context) int {
 		warmth = 8
 	}
 	used := 0
-	for idle := 0; !g.isFull() && ctx.Err() == nil; used++ {
+	for idle := 0; !g.isFull() && len(g.requests) > 0 && ctx.Err() == nil; used++ {
 		if g.control.Timed() && time.Now().After(until) || !g.control.Timed() && (used >= growingRounds || idle/patiencePerCall > g.calls) {
 			break
 		}
@@ -128,10 +137,10 @@ func (g *generator) polish(ctx context.Context, left int) {
 	const untidyPerStep = 5
 	g.adopt(g.best)
 	steps, idle := g.roundSteps/16, 0
-	for spent := 0; ctx.Err() == nil && (g.control.Timed() || spent < left*g.roundSteps); spent += steps {
+	for spent := 0; ctx.Err() == nil && len(g.requests) > 0 && (g.control.Timed() || spent < left*g.roundSteps); spent += steps {
 		before := g.bestScore
 		toGain := before.untidy - before.unfair
-		if toGain == 0 && g.isFull() || int64(idle)*untidyPerStep > toGain && !g.control.Timed() {
+		if !g.drafts[0].missesConnections() && (toGain == 0 && g.isFull() || int64(idle)*untidyPerStep > toGain && !g.control.Timed()) {
 			return
 		}
 		steps = min(steps*5/4, 2*g.roundSteps)
@@ -141,7 +150,7 @@ func (g *generator) polish(ctx context.Context, left int) {
 			slack *= 16
 		}
 		g.runRound(ctx, goal{steps: steps, slack: slack})
-		if idle += steps; before.compareSize(g.bestScore) != 0 || (before.untidy-g.bestScore.untidy)*200 > toGain {
+		if idle += steps; before.compareSize(g.bestScore) != 0 || before.connections != g.bestScore.connections || (before.untidy-g.bestScore.untidy)*200 > toGain {
 			idle = 0
 		}
 	}
@@ -175,22 +184,16 @@ func (g *generator) runRound(ctx context.Context, aim goal) {
 	g.control.Tell(int64(g.bestScore.weight), int64(g.full.weight))
 }
 
-func (g *generator) result() Result {
+func (g *generator) result(ctx context.Context) Result {
 	d := g.drafts[0]
 	d.adopt(g.best)
-	result := Result{Obstacles: make([]finder.Obstacle, len(g.requests)), MostTrains: g.bound(countTrains), MostWeight: g.full.weight}
-	for {
-		var jammed *model.Jam
-		if result.Paths, jammed = d.finish(); jammed == nil {
-			break
-		}
-		d.unjam(*jammed)
+	result := Result{Obstacles: make([]Obstacle, len(g.requests)), MostTrains: g.bound(countTrains), MostWeight: g.full.weight}
+	for jam := d.finish(&result); jam != nil; jam = d.finish(&result) {
+		d.unjam(*jam)
 	}
 	result.Optimal = d.total.compareSize(g.full) >= 0
-	for i := range g.requests {
-		if r := &g.requests[i]; len(d.paths[i]) < r.Count {
-			result.Obstacles[g.original[i]] = d.finder.Obstacle(r.Service, model.Interval{From: r.Start, Until: r.End})
-		}
+	for i, obstacle := range d.explainCuts(ctx, g.roundSteps*rounds/4) {
+		result.Obstacles[g.original[i]] = obstacle
 	}
 	return result
 }

@@ -16,6 +16,6 @@ func TestAWindowHoldsAsManyAsTheHeadwayAllows(t *testing.T) {
 	demand := generate.Demand{Network: network, Requests: []generate.Request{{Service: out, Start: 1000, End: 1201, Count: 9}}}
 	result, err := generate.Solve(t.Context(), demand, model.Control{})
 	require.NoError(t, err)
-	assert.Len(t, result.Paths[0], 5) // at 1000, 1050 and so on to 1200
+	assert.Len(t, result.Trains[0], 5) // at 1000, 1050 and so on to 1200
 	assert.True(t, result.Optimal)
 }

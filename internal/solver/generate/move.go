@@ -22,6 +22,7 @@ const (
 	orderByTimePercent    = 70 // even slots are refilled in order of time
 	orderByRequestPercent = 50 // the rest are refilled request by request
 	focusFirstPercent     = 50 // the focus is refilled first
+	regularisePercent     = 10 // polishing makes copies of one train, for a request that is not regular
 	redoRequestPercent    = 25 // polishing takes out a whole request
 )
 
@@ -150,6 +151,11 @@ func (d *draft) listVacancies(in *part, f *focus, growing bool) []vacancy {
 	vacancies := d.vacancies[:0]
 	for _, i := range d.touched {
 		level, most := len(d.before[i]), d.requests[i].most
+		if d.requests[i].Every > 0 {
+			d.dropAll(i)
+			d.levels[i], vacancies = most, append(vacancies, vacancy{request: i, level: 1})
+			continue
+		}
 		switch {
 		case level < most && (i == f.request && growing || d.chance(addATrainPercent)):
 			if level++; d.chance(boldPercent) {
@@ -203,6 +209,9 @@ func (d *draft) order(vacancies []vacancy, how *style) {
 func (d *draft) move(in *part, growing bool, mayLose int) bool {
 	f := d.pickFocus(in, growing)
 	trains := 1 + d.random.IntN(1+d.random.IntN(12))
+	if r := &d.requests[f.request]; !growing && d.slotted(f.request) && !r.regular(d.paths[f.request]) && d.chance(regularisePercent) {
+		return d.regularise(in, &f)
+	}
 	if !growing && d.chance(redoRequestPercent) {
 		trains /= 2
 		for len(d.paths[f.request]) > 0 && len(d.paths[f.request]) <= 12 {
@@ -226,7 +235,7 @@ func (d *draft) move(in *part, growing bool, mayLose int) bool {
 		failedBefore := v.slot < 0 && slices.ContainsFunc(vacancies[:n], func(old vacancy) bool { return old.request == v.request && old.level < 0 })
 		if failedBefore || !d.fill(v, how) {
 			vacancies[n].level = -1
-			if spare -= d.requests[v.request].Service.Weight; spare < 0 && len(d.before[f.request]) > 0 {
+			if spare -= d.requests[v.request].Service.Weight * max(d.levels[v.request]*min(d.requests[v.request].Every, 1), 1); spare < 0 && len(d.before[f.request]) > 0 {
 				return false
 			}
 		}
@@ -237,6 +246,6 @@ func (d *draft) move(in *part, growing bool, mayLose int) bool {
 			d.settle(i, d.levels[i], how)
 		}
 	}
-	d.rescoreTouched()
+	d.mend()
 	return true
 }

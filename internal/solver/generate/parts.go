@@ -13,7 +13,7 @@ func (g *generator) split() [model.Workers]*part {
 	if sides := g.sided(); sides != nil {
 		return *sides
 	}
-	if n := len(g.requests); n > 0 {
+	if n := len(g.requests); n > 0 && !g.joined() {
 		// The cut moves about the middle of the day, so that no request is always left out.
 		const places = 7
 		first, last := g.requests[0].busy.From, g.requests[n-1].busy.Until
@@ -37,11 +37,14 @@ func (g *generator) split() [model.Workers]*part {
 // sided returns the two sides, if both have requests.
 func (p *problem) sided() *[model.Workers]*part {
 	one, other := p.partOf(func(r *request) bool { return r.side == 0 }), p.partOf(func(r *request) bool { return r.side == 1 })
-	if len(one.members) == 0 || len(other.members) == 0 {
+	if p.joined() || len(one.members) == 0 || len(other.members) == 0 {
 		return nil
 	}
 	return &[model.Workers]*part{one, other}
 }
+
+// joined reports whether trains that never meet still depend on each other.
+func (p *problem) joined() bool { return p.Fleet.Counted || len(p.feeds) > 0 }
 
 func (p *problem) partOf(belongs func(*request) bool) *part {
 	in := &part{has: make([]bool, len(p.requests))}

@@ -42,6 +42,8 @@ type scratch struct {
 	vacancies []vacancy
 	nearby    []neighbour
 	fitter    dispatch.Fitter
+	folded    finder.Finder
+	yard      yard
 	overlaps  map[[2]*route]overlap
 	levels    map[int]int // the number of slots that each request of the move is filling
 }
@@ -72,6 +74,9 @@ func (d *draft) setLevel(i, level int, vacancies []vacancy) []vacancy {
 // fill tries to put in one train.
 func (d *draft) fill(v vacancy, how *style) bool {
 	r := &d.requests[v.request]
+	if r.Every > 0 {
+		return d.placeRow(v.request, how)
+	}
 	want := finder.Aim{Pull: how.pull, Hurry: how.hurry}
 	if v.slot >= 0 {
 		want.First, want.Last = r.slotStart(v.slot, v.level), r.slotStart(v.slot+1, v.level)-1
@@ -130,7 +135,7 @@ func (d *draft) regularDeparture(v vacancy, how *style) int {
 // settle makes a request even again after some of its slots stayed empty, by taking one slot
 // fewer until all are filled. It ends, since a single slot takes any train.
 func (d *draft) settle(i, level int, how *style) {
-	for level > len(d.paths[i]) {
+	for d.slotted(i) && level > len(d.paths[i]) {
 		if level = min(level-1, len(d.paths[i])+1); level == 0 {
 			return
 		}

@@ -8,11 +8,12 @@ import (
 )
 
 // A Request asks for Count trains of a service to leave in [Start, End).
-// The windows of two requests are the same or do not overlap.
 type Request struct {
 	Service    *model.Service
 	Start, End int
 	Count      int
+	// Every, if set, asks for copies of one train at that interval. First, if set, is when the first leaves, plus one.
+	Every, First int
 }
 
 // A Demand is a generation problem.
@@ -20,10 +21,16 @@ type Demand struct {
 	Network  *model.Network
 	Requests []Request
 	Fixed    []model.Trip // other trains, which keep their times and tracks
-	MaxExtra int
+	// Booked counts the first of those, which are of this day: they connect, and need vehicles.
+	Booked        int
+	Closures      []model.Closure
+	TrackClosures []model.TrackClosure
+	Connections   []Connection
+	Fleet         Fleet
+	MaxExtra      int
 	// Even asks that the k trains kept for a request leave one in each of k equal slots.
 	Even bool
-	// Period, if set, is the time after which every train runs again. It does not go with Fixed.
+	// Period, if set, is the time after which every train runs again.
 	Period int
 }
 
@@ -35,7 +42,8 @@ type request struct {
 	phase         int // where in its slot a train would best leave, in parts of phaseSteps
 	before, after int // the same service's request in the adjoining window, or -1
 	busy          model.Interval
-	signalled     bool
+	pinned        bool // a squeeze may not move its trains
+	roles         []role
 }
 
 const phaseSteps = 24
@@ -73,7 +81,9 @@ type problem struct {
 	pools    [][]model.Pool
 	cycle    model.Cycle
 	apart    int // trains further apart than this cannot hinder each other
-	longest  int // the longest time for which one request's trains are about
+	feeds    []feed
+	fixed    []model.Trip // with pools for tracks
+	longest  int          // the longest time for which one request's trains are about
 }
 
 func newProblem(demand Demand) *problem {
@@ -88,7 +98,8 @@ func newProblem(demand Demand) *problem {
 		p.cycle = model.Cycle{Period: p.Period, Hours: model.Interval{From: from, Until: until}}
 	}
 	for i, at := range p.original {
-		r := request{Request: demand.Requests[at], before: -1, after: -1, signalled: demand.Network.Signalled(demand.Requests[at].Service)}
+		r := request{Request: demand.Requests[at], before: -1, after: -1}
+		r.pinned = r.Every > 0 || r.Service.Zones != nil || demand.Network.Signalled(r.Service)
 		r.route = routes[r.Service]
 		r.busy = model.Interval{From: r.Start + r.ideal[0].Arrive, Until: r.End + r.ideal[len(r.ideal)-1].Depart + demand.MaxExtra + p.apart}
 		if before, ok := latest[r.Service]; ok && p.requests[before].End == r.Start {
@@ -102,18 +113,25 @@ func newProblem(demand Demand) *problem {
 		p.interleave(window)
 	}
 	p.addPools()
+	p.addRoles()
 	return p
 }
 
-// addPools sets apart the tracks that fixed trains use, since those cannot be handed out again.
+// addPools sets apart the tracks that fixed trains use, since those cannot be handed out again, and those that close.
 func (p *problem) addPools() {
 	used := map[[2]int]bool{}
+	for _, closure := range p.TrackClosures {
+		used[[2]int{closure.Station, closure.Track}] = true
+	}
 	for _, trip := range p.Fixed {
 		for call, visit := range trip.Path {
 			used[[2]int{trip.Service.Calls[call].Station, visit.Track}] = true
 		}
 	}
 	p.pools = p.Network.Pools(func(station, track int) bool { return used[[2]int{station, track}] })
+	for _, trip := range p.Fixed {
+		p.fixed = append(p.fixed, model.InPools(trip, p.pools))
+	}
 }
 
 // Hours returns the times outside which another train cannot hinder those asked for.
@@ -164,51 +182,5 @@ func (p *problem) windows(yield func([]int) bool) {
 	}
 }
 
-// interleave gives each request of a window the phase that keeps its trains furthest from those
-// of the requests before it, where their routes join.
-func (p *problem) interleave(window []int) {
-	const mostCompared = 8
-	for n, i := range window {
-		r := &p.requests[i]
-		var others []int
-		for _, other := range window[max(n-mostCompared, 0):n] {
-			others = append(others, r.passingTimes(&p.requests[other])...)
-		}
-		slices.Sort(others)
-		if r.before >= 0 {
-			r.phase = p.requests[r.before].phase // on a tie, the interval holds across the border
-		}
-		for phase, best := 0, r.clearance(r.phase, others); phase < phaseSteps; phase++ {
-			if room := r.clearance(phase, others); room > best {
-				r.phase, best = phase, room
-			}
-		}
-	}
-}
-
-// passingTimes lists the departures, as seconds into the window, at which a train of r would
-// run together with one of other.
-func (r *request) passingTimes(other *request) []int {
-	own, theirs, joined := r.joins(other.route)
-	if !joined {
-		return nil
-	}
-	var times []int
-	for slot := range other.most {
-		time := other.idealDeparture(slot, other.most) + other.ideal[theirs].Depart - r.ideal[own].Depart - r.Start
-		times = append(times, (time%r.span()+r.span())%r.span())
-	}
-	return times
-}
-
-// clearance is the least time between a train of r at a phase and any of the sorted others.
-func (r *request) clearance(phase int, others []int) int {
-	least := model.Never
-	for slot := 0; slot < r.most && len(others) > 0; slot++ {
-		time := r.slotStart(slot, r.most) + r.offset(phase, r.most) - r.Start
-		next := model.FirstAfter(others, time)
-		ahead, behind := others[next%len(others)], others[(next+len(others)-1)%len(others)]
-		least = min(least, (ahead-time+r.span())%r.span(), (time-behind+r.span())%r.span())
-	}
-	return least
-}
+// slotted reports whether a request's trains must leave one in each of equal slots.
+func (p *problem) slotted(i int) bool { return p.Even && p.requests[i].Every == 0 }

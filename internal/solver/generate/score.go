@@ -6,27 +6,28 @@ import (
 	"github.com/railtime/railtime/internal/solver/model"
 )
 
-// A score ranks timetables: by requests served, then weight, then the least untidiness.
+// A score ranks timetables: by requests served, then weight, then connections, then the least untidiness.
+// One with faults breaks a rule of vehicles, and comes behind all that do not.
 type score struct {
-	served, weight int
+	faults, served, weight, connections int
 	// untidy is in milliseconds of extra journey time. unfair is the part that comes from the cuts alone.
 	untidy, unfair int64
 }
 
 func (s score) plus(t score) score {
-	return score{s.served + t.served, s.weight + t.weight, s.untidy + t.untidy, s.unfair + t.unfair}
+	return score{s.faults + t.faults, s.served + t.served, s.weight + t.weight, s.connections + t.connections, s.untidy + t.untidy, s.unfair + t.unfair}
 }
 
 func (s score) minus(t score) score {
-	return s.plus(score{-t.served, -t.weight, -t.untidy, -t.unfair})
+	return s.plus(score{-t.faults, -t.served, -t.weight, -t.connections, -t.untidy, -t.unfair})
 }
 
 func (s score) compareSize(t score) int {
-	return cmp.Or(cmp.Compare(s.served, t.served), cmp.Compare(s.weight, t.weight))
+	return cmp.Or(cmp.Compare(t.faults, s.faults), cmp.Compare(s.served, t.served), cmp.Compare(s.weight, t.weight))
 }
 
 func (s score) beats(t score) bool {
-	return cmp.Or(s.compareSize(t), cmp.Compare(t.untidy, s.untidy)) > 0
+	return cmp.Or(s.compareSize(t), cmp.Compare(s.connections, t.connections), cmp.Compare(t.untidy, s.untidy)) > 0
 }
 
 // What each kind of untidiness costs, in milliseconds of journey time.
@@ -37,6 +38,11 @@ const (
 	cutCost = 6_000_000
 	// A second away from the interleaved, clock-face departure only settles ties.
 	offPatternCost = 20
+	// A train of an even request that is not exactly regular costs 600 s for each of its weight.
+	irregularCost = 600_000
+	// A clock-face row that leaves the minutes of the one before costs 3,000 s.
+	newMinutesCost = 3_000_000
+	vehicleCost    = 1_800_000
 )
 
 // score rates the trains of one request. previous is those of the request before it, or nil.
@@ -47,10 +53,21 @@ func (p *problem) score(r *request, paths, previous []model.Path) score {
 	if kept == 0 {
 		return s
 	}
+	for _, path := range paths {
+		s.untidy += 1000 * int64(r.Service.Weight) * int64(path.Journey()-r.ideal.Journey())
+	}
+	if r.Every > 0 {
+		if len(previous) > 0 && (paths[0].Departure()-previous[0].Departure())%gcd(r.Every, cmp.Or(p.requests[r.before].Every, 1)) != 0 {
+			s.untidy += newMinutesCost
+		}
+		return s
+	}
+	if p.Even && !r.regular(paths) {
+		s.untidy += irregularCost * int64(kept*r.Service.Weight)
+	}
 	interval := r.span() / kept
 	last := paths[kept-1].Departure() - r.span()
 	for slot, path := range paths {
-		s.untidy += 1000 * int64(path.Journey()-r.ideal.Journey())
 		s.untidy += unevenness(path.Departure()-last, interval, interval+1, r.span(), kept)
 		s.untidy += offPatternCost * int64(model.Abs(path.Departure()-r.idealDeparture(slot, kept)))
 		last = path.Departure()
@@ -62,6 +79,17 @@ func (p *problem) score(r *request, paths, previous []model.Path) score {
 		s.untidy += unevenness(gap, min(before, interval), max(before, interval)+1, max(before, interval)*max(kept, 2), max(kept, 2)) / 2
 	}
 	return s
+}
+
+// regular reports whether trains leave at equal intervals, as far as a passenger could tell.
+func (r *request) regular(paths []model.Path) bool {
+	for i := 1; i < len(paths) && len(paths) > 2; i++ {
+		interval := r.span() / len(paths)
+		if model.Abs(paths[i].Departure()-paths[i-1].Departure()-interval) > max(60, int(r.Service.Step), interval/50) {
+			return false
+		}
+	}
+	return true
 }
 
 // unevenness is one gap's share of the rise in mean waiting time: k·(gap − interval)²/span².

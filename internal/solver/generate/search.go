@@ -22,7 +22,7 @@ const squeezePercent = 30
 func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) {
 	best, bestScore := slices.Clone(d.paths), d.total
 	d.thinned = aim.growing || slices.ContainsFunc(in.members, func(i int) bool { return len(d.paths[i]) < d.requests[i].Count })
-	canSqueeze := aim.growing && slices.ContainsFunc(in.members, func(i int) bool { return !d.requests[i].signalled })
+	canSqueeze := aim.growing && slices.ContainsFunc(in.members, func(i int) bool { return !d.requests[i].pinned })
 	start, squeezed := d.finder.Steps, 0
 	for spent := 0; len(in.members) > 0 && spent < aim.steps && ctx.Err() == nil; spent = d.finder.Steps - start {
 		old, mayLose := d.total, 0
@@ -54,10 +54,14 @@ func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) 
 
 func (g goal) accepts(change score, mayLose int, slack int64) bool {
 	switch {
+	case change.faults != 0:
+		return change.faults < 0
 	case change.served != 0:
 		return change.served > 0
 	case change.weight != 0:
 		return change.weight >= -mayLose
+	case change.connections != 0 && !g.growing:
+		return change.connections > 0
 	}
 	return g.growing || change.untidy <= slack
 }

@@ -25,17 +25,17 @@ type squeeze struct {
 func (d *draft) squeezeIn(ctx context.Context, in *part) bool {
 	f := d.pickFocus(in, true)
 	f.wholeWay = true
-	if len(d.paths[f.request]) >= d.requests[f.request].most || d.requests[f.request].signalled {
+	if len(d.paths[f.request]) >= d.requests[f.request].most || d.requests[f.request].pinned {
 		return false
 	}
-	s := &squeeze{draft: d, Problem: dispatch.Problem{Network: d.Network}}
+	s := &squeeze{draft: d, Problem: dispatch.Problem{Network: d.Network, Closures: d.Closures, TrackClosures: d.TrackClosures}}
 	s.addMovable(in, &f)
 	s.addFrozen()
 	trips := make([]model.Trip, len(s.Trains))
 	for t, train := range s.Trains {
 		trips[t] = train.Trip
 	}
-	model.AssignTracks(d.Network, d.pools, trips, 0, func(_, _ int, p model.Pool) (int, int) { return p.Tracks[0], 1 })
+	model.AssignTracks(d.Network, d.pools, trips, nil, 0, func(_, _ int, p model.Pool) (int, int) { return p.Tracks[0], 1 })
 
 	paths, steps := d.fitter.Fit(ctx, &s.Problem, d.pools, s.free)
 	d.finder.Steps += steps
@@ -46,7 +46,7 @@ func (s *squeeze) add(request int, path model.Path, leaves model.Interval, free 
 	service := s.requests[request].Service
 	train := dispatch.Train{Trip: model.Trip{Service: service, Path: slices.Clone(path)}, Terms: make([]dispatch.Terms, len(path)), JourneyUnder: s.requests[request].ideal.Journey() + s.MaxExtra + 1}
 	for i, visit := range path {
-		train.Terms[i] = dispatch.Terms{Planned: visit, Dwell: service.Calls[i].Dwell}
+		train.Terms[i] = dispatch.Terms{Planned: visit, Dwell: service.Calls[i].Dwell, Step: service.Step}
 	}
 	train.Terms[0].NotBefore, train.Terms[0].LeaveBy = leaves.From, leaves.Until
 	s.Trains, s.owners, s.free = append(s.Trains, train), append(s.owners, request), append(s.free, free)
@@ -66,7 +66,7 @@ func (s *squeeze) addMovable(in *part, f *focus) {
 	own := &s.requests[f.request]
 	paths := s.paths[f.request]
 	slot, _ := slices.BinarySearchFunc(paths, f.departure, func(p model.Path, time int) int { return p.Departure() - time })
-	path := own.Service.Unhindered(max(f.departure, own.Service.Calls[0].Dwell))
+	path := own.Service.Unhindered(own.Service.Step.Up(max(f.departure, own.Service.Calls[0].Dwell)))
 	for i, call := range own.Service.Calls {
 		path[i].Track = slices.IndexFunc(s.pools[call.Station], func(p model.Pool) bool { return call.Takes(p, call.Stop) })
 	}
@@ -78,7 +78,7 @@ func (s *squeeze) addMovable(in *part, f *focus) {
 	for rank, n := range nearby {
 		r, level := &s.requests[n.request], len(s.paths[n.request])
 		at, reslotted := s.indexOf(n.request, n.path), s.Even && n.request == f.request
-		if (rank >= mostMovable || r.signalled || f.shift(r) != 0) && !reslotted {
+		if (rank >= mostMovable || r.pinned || f.shift(r) != 0) && !reslotted {
 			continue
 		}
 		if reslotted {
@@ -106,7 +106,7 @@ func (s *squeeze) addFrozen() {
 	freeze := func(trip model.Trip, meets bool) {
 		if path := trip.Path; meets && !moving[&path[0]] && path[0].Arrive < span.Until && path[len(path)-1].Depart > span.From {
 			trip.Path = slices.Clone(path)
-			s.Trains, s.owners, s.free = append(s.Trains, dispatch.Train{Trip: trip, Terms: make([]dispatch.Terms, len(path)), Frozen: true}), append(s.owners, -1), append(s.free, false)
+			s.Trains, s.owners, s.free = append(s.Trains, dispatch.Freeze(trip)), append(s.owners, -1), append(s.free, false)
 		}
 	}
 	for i, paths := range s.paths {
@@ -120,8 +120,8 @@ func (s *squeeze) addFrozen() {
 			}
 		}
 	}
-	for _, trip := range s.Fixed {
-		freeze(model.InPools(trip, s.pools), true)
+	for _, trip := range s.fixed {
+		freeze(trip, true)
 	}
 }
 
@@ -135,12 +135,12 @@ func (s *squeeze) keep(paths []model.Path) bool {
 			calls, last := s.requests[request].Service.Calls, len(path)-1
 			path[0].Arrive, path[last].Depart = path[0].Depart-calls[0].Dwell, path[last].Arrive+calls[last].Dwell
 			trip := model.Trip{Service: s.requests[request].Service, Path: path}
-			if !s.finder.Fits(trip, 0, last) || s.finder.ClashesWithItself(trip, s.apart) {
+			if !trip.KeepsPace(0, last) || !s.finder.Fits(trip, 0, last) || s.finder.ClashesWithItself(trip, s.apart) {
 				return false
 			}
 			s.insert(request, path)
 		}
 	}
-	s.rescoreTouched()
+	s.mend()
 	return true
 }

@@ -23,7 +23,7 @@ func (c *Crawler) Slack(leg int) int {
 // Crawls reports whether any leg has slack.
 func (c *Crawler) Crawls() bool {
 	for leg := range len(c.Path) - 1 {
-		if c.Slack(leg) > 0 {
+		if c.Slack(leg) > c.Service.Step.Spare() {
 			return true
 		}
 	}
@@ -33,9 +33,10 @@ func (c *Crawler) Crawls() bool {
 // shift moves a call by as much of seconds as fits: later for a departure, earlier for an arrival.
 func (c *Crawler) shift(call, seconds int) {
 	visit, old := &c.Path[call], c.Path[call]
+	step := max(int(c.Service.Step.If(visit.Stands)), 1)
 	by := func(n int) bool {
 		*visit = old
-		if seconds < 0 {
+		if n *= step; seconds < 0 {
 			n = -n
 		}
 		if n > 0 || !visit.Stands {
@@ -46,7 +47,7 @@ func (c *Crawler) shift(call, seconds int) {
 		}
 		return n == 0 || c.Fits(max(call-1, 0), min(call+1, len(c.Path)-1))
 	}
-	if !by(Abs(seconds)) && !by(sort.Search(Abs(seconds), func(n int) bool { return !by(n + 1) })) {
+	if steps := Abs(seconds) / step; !by(steps) && !by(sort.Search(steps, func(n int) bool { return !by(n + 1) })) {
 		by(0)
 	}
 }
@@ -82,11 +83,12 @@ func (c *Crawler) hold(call int) {
 		c.Path[at].Arrive = c.Path[at-1].Depart + c.Pace(at-1)
 		c.Path[at].Depart = c.Path[at].Arrive
 	}
-	arrive := c.Path[call].Arrive
+	arrive := c.Service.Step.Up(c.Path[call].Arrive)
 	for at := last - 1; at >= call; at-- {
 		c.Path[at].Depart = c.Path[at+1].Arrive - c.Pace(at)
 		c.Path[at].Arrive = c.Path[at].Depart
 	}
+	c.Path[call].Depart = c.Service.Step.Down(c.Path[call].Depart)
 	if c.Path[call].Arrive = arrive; c.Path[call].Depart <= arrive || !c.Fits(first, last) {
 		copy(c.Path[first:], old)
 	}

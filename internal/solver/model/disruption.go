@@ -37,7 +37,10 @@ func (s *Service) NoFasterThan(other *Service) *Service {
 			var row []Run
 			for to := leg.NearTo + 1; to > i; to-- {
 				run := *own.Between(from, to)
-				run.Seconds = max(run.Seconds, theirs.Between(from, to).Seconds)
+				more := max(theirs.Between(from, to).Seconds-run.Seconds, 0)
+				if run.Seconds += more; run.Under > 0 {
+					run.Under += more
+				}
 				row = append(row, run)
 			}
 			leg.Runs = append(leg.Runs, row)

@@ -74,6 +74,9 @@ type Headway struct{ Enter, Leave, LostPermille int }
 // An Interval runs from one time up to, but not including, another.
 type Interval struct{ From, Until int }
 
+// Overlaps reports whether two intervals share a second.
+func (i Interval) Overlaps(other Interval) bool { return i.From < other.Until && other.From < i.Until }
+
 // A Passage is a train on a lane.
 type Passage struct {
 	Enter, Leave int

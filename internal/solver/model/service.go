@@ -7,6 +7,12 @@ type Service struct {
 	Weight int
 	Calls  []Call
 	Legs   []Leg
+	// Step, if set, divides the time of every event at which the train stands.
+	Step Step
+	// Zones slow it at some times.
+	Zones []Slow
+	// Stock is the kind of vehicle that works it.
+	Stock int
 }
 
 // A Call is a station on a route. A route may have several at one station.
@@ -54,6 +60,7 @@ type Leg struct {
 // A Run is one way over a leg.
 type Run struct {
 	Seconds int
+	Under   int // if set, the leg takes less than this
 	Kind    int // its row in the lane's Signals
 	Lead    int // the next station's track is claimed this long before the arrival
 	Tail    int // the track behind is kept this long after the departure
@@ -94,81 +101,8 @@ func (s *Service) Unhindered(departure int) Path {
 	for i, call := range s.Calls {
 		path[i] = Visit{Arrive: arrive, Depart: arrive + call.Dwell, Stands: call.Stop}
 		if i < len(s.Legs) {
-			arrive = path[i].Depart + s.Legs[i].Runs[0][0].Seconds
+			arrive = s.Step.If(s.Calls[i+1].Stop).Up(path[i].Depart + s.Legs[i].Runs[0][0].Seconds)
 		}
 	}
 	return path
-}
-
-// A Visit is a train at a station.
-type Visit struct {
-	Arrive, Depart int
-	Track          int // from 0; during a search, the pool of tracks
-	Stands         bool
-	Choice         uint8 // among the Lanes of the leg out
-}
-
-// SameTimes reports whether two visits differ in no more than their tracks.
-func SameTimes(a, b Visit) bool {
-	return a.Arrive == b.Arrive && a.Depart == b.Depart && a.Stands == b.Stands
-}
-
-// A Path is a train's visit to each call of its service, or to the first few if it ends early.
-type Path []Visit
-
-// Departure is from the origin.
-func (p Path) Departure() int { return p[0].Depart }
-
-// Journey is the time from the first departure to the last arrival.
-func (p Path) Journey() int { return p[len(p)-1].Arrive - p[0].Depart }
-
-// Shifted returns a copy of the path, so many seconds later.
-func (p Path) Shifted(seconds int) Path {
-	shifted := slices.Clone(p)
-	for i := range shifted {
-		shifted[i].Arrive += seconds
-		shifted[i].Depart += seconds
-	}
-	return shifted
-}
-
-// A Trip is a train with its path.
-type Trip struct {
-	Service *Service
-	Path    Path
-}
-
-// Run returns the way in which the trip runs a leg.
-func (t Trip) Run(leg int) *Run {
-	return t.Service.Legs[leg].RunGiven(leg, func(call int) bool { return call >= len(t.Path) || t.Path[call].Stands })
-}
-
-// Lane returns the lane that the trip takes on a leg.
-func (t Trip) Lane(leg int) LaneID { return t.Service.Legs[leg].Lanes[t.Path[leg].Choice] }
-
-// Passage is the trip's claim on that lane.
-func (t Trip) Passage(leg int) Passage {
-	return Passage{t.Path[leg].Depart, t.Path[leg+1].Arrive, int32(t.Run(leg).Kind), int32(t.Service.Legs[leg].Way)}
-}
-
-// Stay is the time for which a train claims its track at a call.
-func (t Trip) Stay(n *Network, call int) Interval {
-	visit := t.Path[call]
-	stay := Interval{visit.Arrive, visit.Depart + n.Stations[t.Service.Calls[call].Station].PlatformGap}
-	if call > 0 {
-		stay.From -= t.Run(call - 1).Lead
-	}
-	if call < len(t.Path)-1 {
-		stay.Until = visit.Depart + t.Run(call).Tail
-	}
-	return stay
-}
-
-// InPools returns a copy of a trip with each track replaced by its pool.
-func InPools(trip Trip, pools [][]Pool) Trip {
-	trip.Path = slices.Clone(trip.Path)
-	for call := range trip.Path {
-		trip.Path[call].Track = PoolWith(pools[trip.Service.Calls[call].Station], trip.Path[call].Track)
-	}
-	return trip
 }

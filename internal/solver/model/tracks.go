@@ -94,13 +94,21 @@ func (w wish) harmOf(track, freeAt int, later []wish) int {
 type Jam struct{ Station, Pool, Time int }
 
 // AssignTracks turns the pool in each visit into a track. Only trips that repeat can jam.
-func AssignTracks(network *Network, pools [][]Pool, trips []Trip, period int, prefer func(trip, call int, p Pool) (track, strength int)) *Jam {
+// stays holds the trip that each one's vehicle works next, where it keeps its track until then.
+func AssignTracks(network *Network, pools [][]Pool, trips []Trip, stays map[int]int, period int, prefer func(trip, call int, p Pool) (track, strength int)) *Jam {
 	wishes := make([][][]wish, len(pools))
 	for station := range wishes {
 		wishes[station] = make([][]wish, len(pools[station]))
 	}
+	follows := map[int]bool{}
+	for _, next := range stays {
+		follows[next] = true
+	}
 	for t, trip := range trips {
 		for call := range trip.Path {
+			if call == 0 && follows[t] {
+				continue
+			}
 			visit, station := &trip.Path[call], trip.Service.Calls[call].Station
 			p := pools[station][visit.Track]
 			if len(p.Tracks) == 1 {
@@ -108,8 +116,11 @@ func AssignTracks(network *Network, pools [][]Pool, trips []Trip, period int, pr
 				continue
 			}
 			track, strength := prefer(t, call, p)
-			list := &wishes[station][visit.Track]
-			*list = append(*list, wish{trip.Stay(network, call), track, strength, &visit.Track})
+			list, stay := &wishes[station][visit.Track], trip.Stay(network, call)
+			if next, keeps := stays[t]; keeps && call == len(trip.Path)-1 {
+				stay.Until = trips[next].Stay(network, 0).Until
+			}
+			*list = append(*list, wish{stay, track, strength, &visit.Track})
 		}
 	}
 	for station := range wishes {
@@ -120,6 +131,9 @@ func AssignTracks(network *Network, pools [][]Pool, trips []Trip, period int, pr
 				return &Jam{station, p, time}
 			}
 		}
+	}
+	for t, next := range stays {
+		trips[next].Path[0].Track = trips[t].Path[len(trips[t].Path)-1].Track
 	}
 	return nil
 }

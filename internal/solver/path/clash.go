@@ -13,6 +13,7 @@ const (
 	SingleTrackRule
 	TrackRule
 	MoveRule
+	ClosureRule
 )
 
 // laneClash returns the rule that one leg of a trip would break on a lane.
@@ -42,10 +43,8 @@ func (o *Occupancy) laneClash(trip model.Trip, leg int, id model.LaneID) Rule {
 // stationClash returns the rule that one call of a trip would break in a pool.
 func (o *Occupancy) stationClash(trip model.Trip, call, pool int) Rule {
 	at, visit, stay := &trip.Service.Calls[call], trip.Path[call], trip.Stay(o.network, call)
-	var buffer [2]model.Interval
-	spells := o.stays[at.Station][pool].free(buffer[:0], len(o.Pools[at.Station][pool].Tracks), stay.From, stay.From)
 	switch {
-	case len(spells) == 0 || spells[0].From > stay.From || spells[0].Until < stay.Until || !at.Takes(o.Pools[at.Station][pool], visit.Stands):
+	case !o.HasRoom(at.Station, pool, stay) || !at.Takes(o.Pools[at.Station][pool], visit.Stands):
 		return TrackRule
 	case call > 0 && o.moveClash(at.Station, trip.Service.Legs[call-1].Enters, visit.Arrive) != model.NoMove,
 		call+1 < len(trip.Path) && o.moveClash(at.Station, trip.Service.Legs[call].Leaves, visit.Depart) != model.NoMove:
@@ -95,11 +94,11 @@ func (o *Occupancy) WaitAtStations(trip model.Trip) {
 	c.Pace = func(leg int) int { return trip.Run(leg).Seconds }
 	c.Fits = func(first, last int) bool {
 		for leg := first; leg < last; leg++ {
-			if c.Slack(leg) < 0 || c.Slack(leg) > 0 && o.network.UnderSignals(&trip.Service.Legs[leg]) {
+			if c.Slack(leg) > trip.Service.Step.Spare() && o.network.UnderSignals(&trip.Service.Legs[leg]) {
 				return false
 			}
 		}
-		return o.Fits(trip, first, last)
+		return trip.KeepsPace(first, last) && o.Fits(trip, first, last)
 	}
 	if c.Crawls() {
 		o.Remove(trip)

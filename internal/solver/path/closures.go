@@ -42,15 +42,18 @@ func (o *Occupancy) Close(sections []model.Closure, tracks []model.TrackClosure)
 	}
 }
 
+// Closed reports whether a pool is closed at some time in a span.
+func (o *Occupancy) Closed(station, pool int, span model.Interval) bool {
+	return slices.ContainsFunc(o.closedPools[[2]int{station, pool}], span.Overlaps)
+}
+
 // closedTo reports whether a call of a trip, or the leg out of it, is in a closure.
 func (o *Occupancy) closedTo(trip model.Trip, call int) bool {
 	if o.closedPools == nil && o.bars == nil {
 		return false
 	}
 	visit := trip.Path[call]
-	if slices.ContainsFunc(o.closedPools[[2]int{trip.Service.Calls[call].Station, visit.Track}], func(closed model.Interval) bool {
-		return visit.Arrive < closed.Until && max(visit.Depart, visit.Arrive+1) > closed.From
-	}) {
+	if o.Closed(trip.Service.Calls[call].Station, visit.Track, model.Interval{From: visit.Arrive, Until: max(visit.Depart, visit.Arrive+1)}) {
 		return true
 	}
 	return call+1 < len(trip.Path) && slices.ContainsFunc(o.bars[trip.Lane(call)], func(b bar) bool {

@@ -17,6 +17,8 @@ type Finder struct {
 
 	service *model.Service
 	ideal   model.Path // unhindered, leaving at 0
+	gates   []Gate
+	slowed  map[[2]*model.Service]*model.Service
 	labels  []label
 	layer   int // the first label at the call being reached
 
@@ -34,6 +36,24 @@ type Aim struct {
 	Pull, Stiffness int
 	// Hurry leaves each station as soon as it can, even to crawl, which leaves most room behind.
 	Hurry bool
+	Gates []Gate
+}
+
+// A Gate holds an arrival, or a departure, within a span of time.
+type Gate struct {
+	Call     int
+	Leaves   bool
+	From, By int
+}
+
+// gated narrows a span of time by the gates of an event.
+func (f *Finder) gated(call int, leaves bool, from, by int) (int, int) {
+	for _, gate := range f.gates {
+		if gate.Call == call && gate.Leaves == leaves {
+			from, by = max(from, gate.From), min(by, gate.By)
+		}
+	}
+	return from, by
 }
 
 func (a Aim) cost(departure, extra int) int64 {
@@ -46,8 +66,32 @@ func (a Aim) cost(departure, extra int) int64 {
 }
 
 // Find returns the best path, or nil if there is none. ideal is service.Unhindered(0).
+// A train that runs into one of its service's slow zones slows down for it.
 func (f *Finder) Find(service *model.Service, ideal model.Path, want Aim) model.Path {
-	f.service, f.ideal, f.labels, f.layer = service, ideal, f.labels[:0], 0
+	for running := service; ; {
+		found := f.find(running, ideal, want)
+		if found == nil {
+			return nil
+		}
+		zone := model.Trip{Service: service, Path: found}.TooFastFor()
+		if zone == nil {
+			return found
+		} else if zone.Service == nil {
+			return nil
+		}
+		key := [2]*model.Service{running, zone.Service}
+		if f.slowed == nil {
+			f.slowed = map[[2]*model.Service]*model.Service{}
+		}
+		if f.slowed[key] == nil {
+			f.slowed[key] = running.NoFasterThan(zone.Service)
+		}
+		running = f.slowed[key]
+	}
+}
+
+func (f *Finder) find(service *model.Service, ideal model.Path, want Aim) model.Path {
+	f.service, f.ideal, f.labels, f.layer, f.gates = service, ideal, f.labels[:0], 0, want.Gates
 	f.start(want)
 	for leg := range service.Legs {
 		first, end := f.layer, len(f.labels)
@@ -72,7 +116,7 @@ func (f *Finder) start(want Aim) {
 		}
 		for _, spell := range f.freeSpells(origin, p, first, want.Last-origin.Dwell, 0) {
 			f.keep(&label{
-				earliest: spell.From, travel: -origin.Dwell, latestStart: want.Last,
+				earliest: spell.From, travel: -origin.Dwell, latestStart: f.service.Step.Down(want.Last),
 				trackUntil: spell.Until, parent: -1, pool: p, stands: true,
 			})
 		}
@@ -101,7 +145,21 @@ func (f *Finder) leave(leg, parent int) {
 	}
 }
 
-func (f *Finder) rigid(leg int) bool { return f.network.UnderSignals(&f.service.Legs[leg]) }
+// rigid reports whether there is a limit to the time that a leg may take.
+func (f *Finder) rigid(leg int) bool {
+	return f.service.Legs[leg].Runs[0][0].Under > 0 || f.network.UnderSignals(&f.service.Legs[leg])
+}
+
+// slack is that limit, beyond the run's own time.
+func (f *Finder) slack(leg int, run *model.Run) int {
+	switch {
+	case f.network.UnderSignals(&f.service.Legs[leg]):
+		return f.service.Step.Spare()
+	case run.Under > 0:
+		return run.Under - 1 - run.Seconds
+	}
+	return model.Never
+}
 
 // cross tries each corridor of a section.
 func (f *Finder) cross(leg, parent, from, to int) {
@@ -114,6 +172,7 @@ func (f *Finder) cross(leg, parent, from, to int) {
 	if !at.stands {
 		readyBy = min(readyBy, at.arriveBy)
 	}
+	ready, readyBy = f.gated(leg, true, ready, readyBy)
 	// A hold is only worth its cost if the train cannot simply come in later and pass.
 	mustOutstay := -model.Never
 	if at.stands && !call.Stop && !f.rigid(leg-1) && !f.rigid(leg) {
@@ -124,23 +183,26 @@ func (f *Finder) cross(leg, parent, from, to int) {
 		seconds: run.Seconds, stands: to == leg+1 || f.service.Calls[leg+1].Stop,
 	}
 	latestStart, ways := at.latestStart, &f.service.Legs[leg]
-	own := model.Passage{Leave: run.Seconds, Kind: int32(run.Kind), Way: int32(ways.Way)}
+	own, step := model.Passage{Leave: run.Seconds, Kind: int32(run.Kind), Way: int32(ways.Way)}, f.service.Step.If(at.stands)
+	if next.travel, next.slack = f.service.Step.If(next.stands).Up(next.travel), f.slack(leg, run); f.network.UnderSignals(ways) {
+		own.Leave += next.slack
+	}
 	for choice, lane := range ways.Lanes {
 		f.leaveBars = f.barred(append(f.leaveBars[:0], f.bars[lane]...), call.Station, ways.Leaves, ready, readyBy)
 		f.Steps += len(f.leaveBars)
 		for _, room := range f.corridors(lane, own, ready, readyBy) {
-			next.enterFrom, next.enterBy = max(ready, room.enterFrom), min(readyBy, room.enterBy, room.leaveBy-run.Seconds)
+			next.enterFrom, next.enterBy = step.Up(max(ready, room.enterFrom)), step.Down(min(readyBy, room.enterBy, room.leaveBy-run.Seconds))
 			if next.enterFrom > next.enterBy || next.enterFrom <= mustOutstay {
 				continue
 			}
 			if leg == 0 {
 				next.firstStart = next.enterFrom
 			}
-			next.latestStart, next.choice = min(latestStart, next.enterBy-travel), uint8(choice)
-			next.earliest = max(next.enterFrom+run.Seconds, room.leaveFrom)
-			if next.arriveBy = room.leaveBy; f.rigid(leg) {
-				next.arriveBy = min(next.arriveBy, next.enterBy+run.Seconds)
+			next.latestStart, next.choice = min(latestStart, f.service.Step.Down(next.enterBy-travel)), uint8(choice)
+			if next.arriveBy = room.leaveBy; next.slack < model.Never {
+				next.arriveBy = min(next.arriveBy, next.enterBy+run.Seconds+next.slack)
 			}
+			next.earliest, next.arriveBy = f.gated(leg+1, false, max(next.enterFrom+run.Seconds, room.leaveFrom), next.arriveBy)
 			f.approach(leg+1, next, run.Lead)
 		}
 	}
@@ -152,7 +214,7 @@ func (f *Finder) corridors(lane model.LaneID, own model.Passage, ready, readyBy 
 	f.rooms = f.rooms[:0]
 	for i := firstEntering(passages, ready); i <= len(passages) && (i == 0 || passages[i-1].Enter <= readyBy); i++ {
 		f.Steps++
-		f.rooms = corridorBefore(&f.network.Lanes[lane], passages, i, own).between(f.rooms, f.leaveBars)
+		f.rooms = f.corridorBefore(&f.network.Lanes[lane], passages, i, own).between(f.rooms, f.leaveBars)
 	}
 	return f.rooms
 }
@@ -192,9 +254,9 @@ func (f *Finder) arrive(call int, coming *label, lead int) {
 		}
 		f.Steps++
 		for _, spell := range f.freeSpells(at, p, coming.earliest-lead, latest-lead, lead) {
-			next := *coming
-			next.earliest, next.arriveBy = spell.From+lead, min(next.arriveBy, spell.Until-least)
-			next.latestStart = min(next.latestStart, next.arriveBy-next.travel)
+			next, step := *coming, f.service.Step.If(coming.stands)
+			next.earliest, next.arriveBy = step.Up(spell.From+lead), step.Down(min(next.arriveBy, spell.Until-least))
+			next.latestStart = min(next.latestStart, f.service.Step.Down(next.arriveBy-next.travel))
 			next.trackUntil, next.pool = spell.Until, p
 			if next.earliest <= min(next.arriveBy, next.latestStart+allowed) {
 				f.keep(&next)

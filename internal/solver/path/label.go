@@ -17,7 +17,7 @@ type label struct {
 
 	parent             int
 	enterFrom, enterBy int // of the leg that led here
-	seconds            int
+	seconds, slack     int
 	pool               int
 	stands             bool
 	choice             uint8 // of the lane that led here

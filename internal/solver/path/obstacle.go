@@ -46,7 +46,10 @@ func (f *Finder) Obstacle(service *model.Service, window model.Interval) Obstacl
 
 func (o *Occupancy) clashOnEveryLane(trip model.Trip, leg int) (rule Rule) {
 	for _, lane := range slices.Backward(trip.Service.Legs[leg].Lanes) {
-		if rule = o.laneClash(trip, leg, lane); rule == NoRule {
+		entry := model.Interval{From: trip.Path[leg].Depart, Until: trip.Path[leg+1].Arrive}
+		if slices.ContainsFunc(o.bars[lane], func(b bar) bool { return b.Overlaps(entry) }) {
+			rule = ClosureRule
+		} else if rule = o.laneClash(trip, leg, lane); rule == NoRule {
 			break
 		}
 	}

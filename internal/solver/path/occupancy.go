@@ -12,6 +12,8 @@ type Occupancy struct {
 	Pools [][]model.Pool
 	// Cycle, if set before any trip is added, makes each trip's repeats claim too.
 	Cycle model.Cycle
+	// Tangled is set where the trips may clash among themselves, so that none screens those behind it.
+	Tangled bool
 
 	network *model.Network
 	lanes   [][]model.Passage // in running order
@@ -67,6 +69,37 @@ func (o *Occupancy) updateOnce(trip model.Trip, shift int, add bool) {
 			updateTimes(&o.moves[station][leg.Enters], own.Leave, add)
 		}
 	}
+}
+
+// AddShifted puts in the claims that a trip would have so many seconds later.
+func (o *Occupancy) AddShifted(trip model.Trip, shift int) { o.updateOnce(trip, shift, true) }
+
+// Clear takes out every claim and closure.
+func (o *Occupancy) Clear() {
+	for lane := range o.lanes {
+		o.lanes[lane] = o.lanes[lane][:0]
+	}
+	for station, pools := range o.stays {
+		for p := range pools {
+			pools[p] = stays{pools[p].starts[:0], pools[p].ends[:0]}
+		}
+		for move, times := range o.moves[station] {
+			o.moves[station][move] = times[:0]
+		}
+	}
+	o.closures = closures{}
+}
+
+// Hold claims a track of a pool for a time, or gives it back.
+func (o *Occupancy) Hold(station, pool int, stay model.Interval, add bool) {
+	o.stays[station][pool].update(stay, add)
+}
+
+// HasRoom reports whether a pool has a track to spare, for a whole stay.
+func (o *Occupancy) HasRoom(station, pool int, stay model.Interval) bool {
+	var buffer [2]model.Interval
+	spells := o.stays[station][pool].free(buffer[:0], len(o.Pools[station][pool].Tracks), stay.From, stay.From)
+	return len(spells) > 0 && spells[0].From <= stay.From && spells[0].Until >= stay.Until
 }
 
 // KeepEmpty fills every track of a pool for one second of each period, or frees them again.

@@ -6,15 +6,15 @@ import "github.com/railtime/railtime/internal/solver/model"
 type choice struct{ label, departure int }
 
 func (f *Finder) choose(want Aim) choice {
-	var best choice
+	best, step := choice{}, f.service.Step
 	least, unhindered := int64(-1), f.ideal.Journey()
 	for i := f.layer; i < len(f.labels); i++ {
 		end := &f.labels[i]
-		first := max(end.firstStart, end.earliest-unhindered-f.MaxExtra)
+		first := step.Up(max(end.firstStart, end.earliest-unhindered-f.MaxExtra))
 		noWait := end.earliest - end.travel
 		// The cost is convex: least at the target, where waiting ends, or where their slopes cancel.
 		for _, departure := range [...]int{want.Target, noWait, want.Target + want.Stiffness/2} {
-			departure = min(max(departure, first), end.latestStart)
+			departure = min(max(step.Down(departure+step.Spare()/2), first), end.latestStart)
 			cost := want.cost(departure, max(end.travel, end.earliest-departure)-unhindered)
 			if least < 0 || cost < least || cost == least && departure < best.departure {
 				best, least = choice{i, departure}, cost
@@ -38,13 +38,16 @@ func (f *Finder) trace(chosen choice, hurry bool) model.Path {
 		if call+1 < len(chain) {
 			next := chain[call+1]
 			path[call].Depart, path[call].Choice = max(path[call].Depart, next.enterFrom), next.choice
-			arrive = max(path[call].Depart+next.seconds, next.earliest)
+			arrive = max(f.service.Step.If(next.stands).Up(path[call].Depart+next.seconds), next.earliest)
 		}
 	}
 	for call := len(path) - 2; call >= 0; call-- {
-		if next := chain[call+1]; f.rigid(call) || !hurry && call > 0 {
-			path[call].Depart = min(next.enterBy, path[call+1].Arrive-next.seconds)
+		next, step := chain[call+1], f.service.Step.If(path[call].Stands)
+		latest := path[call+1].Arrive - next.seconds
+		if !hurry && call > 0 && latest-path[call].Depart > f.service.Step.Spare() {
+			path[call].Depart = step.Down(min(next.enterBy, latest))
 		}
+		path[call].Depart = max(path[call].Depart, step.Up(latest-next.slack))
 		if !path[call].Stands {
 			path[call].Arrive = path[call].Depart
 		}

@@ -9,6 +9,7 @@ func (g *Graph) Push(event, time, cause int, cutoff int64) bool {
 		if t <= g.Time[e] || !possible {
 			return
 		}
+		t = g.onGrid(e, t)
 		if possible = t <= g.Latest[e] && e != cause; possible {
 			if g.Move(e, t); !g.queued[e] {
 				g.queued[e], g.queue = true, append(g.queue, int32(e))
@@ -30,6 +31,13 @@ func (g *Graph) Push(event, time, cause int, cutoff int64) bool {
 	return possible
 }
 
+func (g *Graph) onGrid(event, time int) int {
+	if g.Grid == nil || g.Grid[event] <= 1 {
+		return time
+	}
+	return (time + g.Grid[event] - 1) / g.Grid[event] * g.Grid[event]
+}
+
 // Require adds an edge and pushes along it.
 func (g *Graph) Require(from, to, gap int, cutoff int64) bool {
 	g.Link(from, to, gap)
@@ -47,6 +55,7 @@ func (g *Graph) Sweep(order []int32, now int) bool {
 	}
 	raise := func(e, t int) {
 		if t > g.Time[e] && g.Latest[e] >= now {
+			t = g.onGrid(e, t)
 			possible = possible && t <= g.Latest[e]
 			if g.Move(e, t); !g.queued[e] {
 				g.queued[e] = true
@@ -62,8 +71,9 @@ func (g *Graph) Sweep(order []int32, now int) bool {
 	}
 	for pass := 0; pending > 0 && possible && pass < mostPasses; pass++ {
 		for _, e := range order {
-			if visit(int(e)); e%2 == 1 {
-				visit(int(e - 1)) // events come in pairs, and a tie moves the first with the second
+			visit(int(e))
+			for before := int(e - 1); before >= 0 && g.Under[before+1] > 0 && g.queued[before]; before-- {
+				visit(before)
 			}
 		}
 		g.Steps += len(order) / 2

@@ -15,9 +15,12 @@ import (
 // two. A chain's events are numbered in a row. Times only rise, so its cost is the least for its edges.
 type Graph struct {
 	// These are by event, and set up by the caller. Once it searches, they change only through Set and Move.
-	Time []int
-	Step []int // the least time to the chain's next event
-	Tied []int // 1 where the event before may be no earlier than this one
+	Time  []int
+	Step  []int // the least time to the chain's next event
+	Under []int // if set, the event comes less than this long after the one before
+	// Grid, if there is one, holds what each time must be a multiple of, or 0. With it Push may
+	// take for a cycle what a later multiple would have mended.
+	Grid []int
 	// These do not change.
 	Latest []int
 	Fines  []Fine
@@ -78,7 +81,7 @@ func New(lengths []int, buffers Buffers) Graph {
 		}
 	}
 	g.chain = append(g.chain, -1)
-	g.Time, g.Step, g.Tied, g.head = make([]int, n), make([]int, n), make([]int, n), slices.Repeat([]int{-1}, n)
+	g.Time, g.Step, g.Under, g.head = make([]int, n), make([]int, n), make([]int, n), slices.Repeat([]int{-1}, n)
 	g.Latest, g.Fines = slices.Repeat([]int{Never}, n), slices.Repeat([]Fine{{Due: Never, Limit: Never}}, n)
 	g.eventStamp, g.queued = make([]uint32, n), make([]bool, n)
 	g.trail, g.edges = slices.Grow(g.trail, 2*n), slices.Grow(g.edges, 3*n/2)
@@ -163,8 +166,8 @@ func (g *Graph) Successors(e int, visit func(event, time int)) {
 	if g.chain[e+1] == g.chain[e] {
 		visit(e+1, now+g.Step[e])
 	}
-	if g.Tied[e] == 1 {
-		visit(e-1, now)
+	if g.Under[e] > 0 {
+		visit(e-1, now-g.Under[e]+1)
 	}
 	for i := g.head[e]; i >= 0; i = int(g.edges[i].next) {
 		visit(int(g.edges[i].to), now+int(g.edges[i].gap))

@@ -1,0 +1,160 @@
+package railway
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/railtime/railtime/internal/suggest"
+	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/plan"
+)
+
+// A Booking is a booked train on its route.
+type Booking struct {
+	plan.BookedTrain
+	Service *Service
+	// Times holds the arrival and departure of each call in turn, or -1.
+	Times []plan.Time
+}
+
+func (n *Network) addBookings() error {
+	const day = 24 * 3600
+	n.bookingIndex, n.own = map[string]int{}, map[string]*Service{}
+	for i, b := range n.Plan.Booked {
+		service, err := n.bookedService(b)
+		if err = cmp.Or(err, ServiceErr(service)); err != nil {
+			return plan.InputErrors{{Sheet: "booked", Message: fmt.Sprintf("train %s: %v", b.Number, err)}}
+		}
+		booking := Booking{b, service, slices.Repeat([]plan.Time{-1}, 2*len(service.Calls))}
+		n.longestM = max(n.longestM, service.Train.LengthM)
+		at, last := -1, plan.Time(0)
+		for _, call := range b.Calls {
+			at += 1 + slices.IndexFunc(service.Calls[at+1:], func(c Call) bool { return c.Station == n.stationIndex[call.Station] })
+			for event, given := range []*plan.Time{call.Arrival, call.Departure} {
+				if given != nil {
+					last = *given + max(last-*given+day/2-1, 0)/day*day
+					booking.Times[2*at+event] = last
+				}
+			}
+		}
+		n.Bookings, n.bookingIndex[b.Number] = append(n.Bookings, booking), i
+	}
+	return nil
+}
+
+func (n *Network) bookedService(b plan.BookedTrain) (*Service, error) {
+	if b.Pattern != "" {
+		return n.Service(b.Pattern, b.Direction)
+	}
+	waypoints := make([]topology.Waypoint, len(b.Calls))
+	for i, call := range b.Calls {
+		waypoints[i] = topology.Waypoint{Station: n.stationIndex[call.Station], Pass: call.Pass}
+	}
+	return n.ServiceThrough(b.Type, waypoints)
+}
+
+// ServiceErr is a service's Err, and allows for there being no service.
+func ServiceErr(s *Service) error {
+	if s == nil {
+		return nil
+	}
+	return s.Err
+}
+
+// Booking returns the booked train with a number, or nil.
+func (n *Network) Booking(number string) *Booking {
+	if i, booked := n.bookingIndex[number]; booked {
+		return &n.Bookings[i]
+	}
+	return nil
+}
+
+// ServiceThrough returns the service of a train that names no pattern. With no type either, that is
+// the one pattern that has its route and stops, or else a service of the type of the nearest.
+func (n *Network) ServiceThrough(trainType string, waypoints []topology.Waypoint) (*Service, error) {
+	if len(waypoints) < 2 {
+		return nil, errors.New("it has only one station; list where it starts and ends")
+	}
+	route, at, err := n.graph.Route(waypoints)
+	if err != nil {
+		return nil, fmt.Errorf("no one shortest way leads from %s to %s; list a station between them",
+			n.Stations[waypoints[at-1].Station].ID, n.Stations[waypoints[at].Station].ID)
+	}
+	if trainType == "" {
+		same := slices.DeleteFunc(slices.Clone(n.PatternServices()), func(s *Service) bool {
+			return s.Err != nil || !slices.Equal(s.Links, route.Links) || !slices.Equal(s.Stops(), route.Stops)
+		})
+		if len(same) == 1 {
+			return same[0], nil
+		}
+	}
+	return n.ownService(trainType, route)
+}
+
+// ServiceAlong is the service of a train with no pattern, from every station of its way.
+func (n *Network) ServiceAlong(trainType string, stations []int, stops []bool) (*Service, error) {
+	route := topology.Route{Stops: stops}
+	for i := 1; i < len(stations); i++ {
+		link, joined := n.Link(stations[i-1], stations[i])
+		if !joined {
+			return nil, fmt.Errorf("%s and %s are not neighbours; give it a call at every station of its way", n.Stations[stations[i-1]].ID, n.Stations[stations[i]].ID)
+		}
+		if route.Links = append(route.Links, link); i > 1 && !stops[i-1] && link.Leaves == route.Links[i-2].Enters {
+			return nil, fmt.Errorf("it reverses at %s; make that call a stop", n.Stations[link.From].ID)
+		}
+	}
+	if route.Links == nil {
+		return nil, errors.New("it has fewer than two calls; list where it starts and ends")
+	}
+	return n.ownService(trainType, route)
+}
+
+func (n *Network) ownService(trainType string, route topology.Route) (*Service, error) {
+	if trainType == "" {
+		trainType = n.likeliestType(route)
+	}
+	var ids []string
+	for _, train := range n.Plan.Trains {
+		if ids = append(ids, train.ID); table.Key(train.ID) != table.Key(trainType) {
+			continue
+		}
+		key := fmt.Sprint(train.ID, route)
+		if n.own[key] == nil {
+			s := n.newService(route, train)
+			s.Direction, s.Weight = DirectionOf(route.Links[0]), 1
+			s.Err = s.applyTimes(nil)
+			n.own[key], n.Services, n.unsettled = s, append(n.Services, s), true
+		}
+		return n.own[key], nil
+	}
+	return nil, fmt.Errorf("there is no train type %q; %s", trainType, suggest.Remedy(trainType, ids))
+}
+
+// likeliestType is that of the pattern which agrees with a route at the most stations, less those where it differs.
+func (n *Network) likeliestType(route topology.Route) (id string) {
+	stops, best := map[int]bool{}, math.MinInt
+	for call, stop := range route.Stops {
+		stops[route.Station(call)] = stop
+	}
+	if len(n.Plan.Trains) > 0 {
+		id = n.Plan.Trains[0].ID
+	}
+	for _, s := range n.PatternServices() {
+		likeness := 0
+		for _, call := range s.Calls {
+			if stop, shared := stops[call.Station]; shared && stop == call.Stop {
+				likeness++
+			} else if shared {
+				likeness--
+			}
+		}
+		if likeness > best {
+			id, best = s.Train.ID, likeness
+		}
+	}
+	return id
+}

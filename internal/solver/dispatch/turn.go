@@ -1,0 +1,68 @@
+package dispatch
+
+import (
+	"slices"
+
+	"github.com/railtime/railtime/internal/solver/model"
+)
+
+// addTurns keeps each train behind the one that brings its vehicle. A vehicle that keeps its track
+// hands it over in one instant, and neither call may move to another pool.
+func (g *graph) addTurns() {
+	for _, turn := range g.Turns {
+		end, start := g.first[turn.From+1]-1, g.first[turn.To]
+		link := func(from, to, gap int) {
+			if timeIn(g.givenAt(callOf(to)), to) >= g.Now {
+				g.Link(from, to, gap)
+			}
+		}
+		link(arrivalOf(end), departureOf(start), turn.Seconds)
+		if !turn.Stays {
+			link(departureOf(end), arrivalOf(start), g.at[end].tail)
+			continue
+		}
+		link(departureOf(end), arrivalOf(start), 0)
+		link(arrivalOf(start), departureOf(end), 0)
+		g.calls[end].twin, g.calls[start].twin, g.at[end].tail = start+1, end+1, 0
+	}
+}
+
+func (g *graph) givenAt(c int) model.Visit { return g.Trains[g.calls[c].train].Path[g.calls[c].index] }
+
+// agree brings the first times up to the edges that run against a train's own order, or between trains.
+func (g *graph) agree() {
+	for e := range g.Time {
+		if g.Under[e] > 1 || len(g.Turns) > 0 {
+			g.Successors(e, func(next, time int) {
+				g.hopeless = g.hopeless || !g.past(next) && !g.Push(next, time, -1, impossible)
+			})
+		}
+	}
+	g.ForgetMoves()
+}
+
+// staying lists the turns in which the vehicle keeps its track.
+func (d *Problem) staying() map[int]int {
+	stays := map[int]int{}
+	for _, turn := range d.Turns {
+		if turn.Stays {
+			stays[turn.From] = turn.To
+		}
+	}
+	return stays
+}
+
+// inexact reports whether a search that ends is no proof, since it may have pushed an event further than it had to.
+func (g *graph) inexact() bool {
+	return g.guessed || g.Grid != nil || len(g.Turns) > 0 || slices.ContainsFunc(g.Trains, func(t Train) bool { return t.Service.Legs[0].Runs[0][0].Under > 0 && !t.MayCrawl })
+}
+
+// keepsTurns reports whether a train's times agree with those of its vehicle's other trains.
+func (g *graph) keepsTurns(t int) bool {
+	return !slices.ContainsFunc(g.Turns, func(turn Turn) bool {
+		end, start := g.first[turn.From+1]-1, g.first[turn.To]
+		away := g.Time[arrivalOf(start)] - g.Time[departureOf(end)]
+		return (turn.From == t || turn.To == t) && !g.past(departureOf(start)) &&
+			(g.Time[departureOf(start)]-g.Time[arrivalOf(end)] < turn.Seconds || away < g.at[end].tail || turn.Stays && away > 0)
+	})
+}

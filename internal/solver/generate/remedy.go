@@ -1,0 +1,191 @@
+package generate
+
+import (
+	"context"
+	"slices"
+
+	finder "github.com/railtime/railtime/internal/solver/path"
+
+	"github.com/railtime/railtime/internal/solver/model"
+)
+
+// An Obstacle is what keeps one more train of a request out, and what would let it in.
+type Obstacle struct {
+	finder.Obstacle
+	Remedy Remedy
+}
+
+// A Remedy is a change to the demand under which the search has fitted one more train, and lost none.
+type Remedy struct {
+	Kind RemedyKind
+	// Place is a station, or the Stock of a vehicle. Value is the seconds of a gap or a limit,
+	// or the track that a new one is like.
+	Place, Value int
+}
+
+// RemedyKind says what a remedy changes.
+type RemedyKind int
+
+// The kinds of remedy, in the order in which they are tried.
+const (
+	NoRemedy RemedyKind = iota
+	Uneven
+	OneMoreVehicle
+	OneMoreSiding
+	LongerJourneys
+	OneMoreTrack
+	ShorterHeadway
+	ShorterPlatformGap
+	ShorterClearance
+)
+
+// explainCuts tries remedies on the requests that were cut, the cheapest first, for about so many steps.
+func (d *draft) explainCuts(ctx context.Context, steps int) map[int]Obstacle {
+	obstacles, open := map[int]Obstacle{}, []int{}
+	for i, r := range d.requests {
+		if len(d.paths[i]) < r.Count {
+			obstacles[i], open = Obstacle{Obstacle: d.finder.Obstacle(r.Service, model.Interval{From: r.Start, Until: r.End})}, append(open, i)
+		}
+	}
+	if len(open) == 0 {
+		return nil
+	}
+	for _, remedy := range d.remedies(open, obstacles) {
+		if len(open) == 0 || steps < 0 || ctx.Err() != nil {
+			break
+		}
+		trial := newDraft(d.with(remedy), 0, 0)
+		trial.adopt(d.paths)
+		open = slices.DeleteFunc(open, func(i int) bool {
+			helps := trial.finder.Steps < steps && ctx.Err() == nil && trial.gains(i, remedy)
+			if helps {
+				obstacles[i] = Obstacle{obstacles[i].Obstacle, remedy}
+			}
+			return helps
+		})
+		steps -= trial.finder.Steps
+	}
+	return obstacles
+}
+
+func (d *draft) remedies(cut []int, obstacles map[int]Obstacle) (list []Remedy) {
+	add := func(worth bool, remedy Remedy) {
+		if worth && !slices.Contains(list, remedy) {
+			list = append(list, remedy)
+		}
+	}
+	add(d.Even, Remedy{Kind: Uneven})
+	for _, i := range cut {
+		service := d.requests[i].Service
+		add(d.Fleet.Counted && d.Fleet.Vehicles[service.Stock] < model.Never, Remedy{Kind: OneMoreVehicle, Place: service.Stock})
+		for _, end := range []model.Call{service.Calls[0], service.Calls[len(service.Calls)-1]} {
+			add(d.Fleet.Counted && d.Fleet.Sidings[end.Station] < model.Never, Remedy{Kind: OneMoreSiding, Place: end.Station})
+		}
+	}
+	for _, minutes := range []int{5, 15, 30, 45, 60, 90, 120, 180} {
+		add(60*minutes > d.MaxExtra, Remedy{Kind: LongerJourneys, Value: 60 * minutes})
+	}
+	for _, away := range []int{0, 1, -1, 2} {
+		for _, i := range cut {
+			calls := d.requests[i].Service.Calls
+			call := calls[min(max(obstacles[i].Call+away, 0), len(calls)-1)]
+			for _, tracks := range slices.Backward(d.pools[call.Station]) {
+				if call.Takes(tracks, true) {
+					add(obstacles[i].Rule != finder.NoRule, Remedy{OneMoreTrack, call.Station, tracks.Tracks[0]})
+					break
+				}
+			}
+		}
+	}
+	lane := slices.MaxFunc(d.Network.Lanes, func(a, b model.Lane) int { return a.Headway - b.Headway })
+	for _, percent := range []int{85, 67, 50, 25} {
+		for kind, now := range []int{lane.Headway, d.Network.Stations[0].PlatformGap, lane.Clearance} {
+			add(now*percent/100 >= 5, Remedy{Kind: ShorterHeadway + RemedyKind(kind), Value: now * percent / 100 / 5 * 5})
+		}
+	}
+	return list
+}
+
+// with returns the problem with a remedy applied.
+func (p *problem) with(remedy Remedy) *problem {
+	changed := *p
+	changed.Network = &model.Network{Stations: slices.Clone(p.Network.Stations), Lanes: slices.Clone(p.Network.Lanes)}
+	changed.Fleet.Vehicles, changed.Fleet.Sidings, changed.pools = slices.Clone(p.Fleet.Vehicles), slices.Clone(p.Fleet.Sidings), slices.Clone(p.pools)
+	switch remedy.Kind {
+	case Uneven:
+		changed.Even = false
+	case OneMoreVehicle:
+		changed.Fleet.Vehicles[remedy.Place]++
+	case OneMoreSiding:
+		changed.Fleet.Sidings[remedy.Place]++
+	case LongerJourneys:
+		changed.MaxExtra = remedy.Value
+		if from, until := changed.Hours(); until-from > p.Period {
+			changed.cycle = model.Cycle{Period: p.Period, Hours: model.Interval{From: from, Until: until}}
+		}
+	case OneMoreTrack:
+		changed.pools[remedy.Place] = slices.Clone(p.pools[remedy.Place])
+		pool := &changed.pools[remedy.Place][model.PoolWith(p.pools[remedy.Place], remedy.Value)]
+		pool.Tracks = append(slices.Clone(pool.Tracks), remedy.Value)
+	default:
+		changed.shorten(remedy)
+	}
+	return &changed
+}
+
+func (p *problem) shorten(remedy Remedy) {
+	for i := range p.Network.Lanes {
+		if lane := &p.Network.Lanes[i]; remedy.Kind == ShorterHeadway {
+			lane.Headway = min(lane.Headway, remedy.Value)
+		} else if remedy.Kind == ShorterClearance {
+			lane.Clearance = remedy.Value
+		}
+	}
+	if remedy.Kind != ShorterPlatformGap {
+		return
+	}
+	for i := range p.Network.Stations {
+		p.Network.Stations[i].PlatformGap = remedy.Value
+	}
+	services := map[*model.Service]*model.Service{}
+	p.requests = slices.Clone(p.requests)
+	for i, r := range p.requests {
+		if services[r.Service] == nil {
+			services[r.Service] = r.Service.NoFasterThan(r.Service) // a copy with runs of its own
+			for _, leg := range services[r.Service].Legs {
+				for _, runs := range leg.Runs {
+					for k := range runs {
+						if !p.Network.UnderSignals(&leg) { // where the tail is the signals' own
+							runs[k].Tail = remedy.Value
+						}
+					}
+				}
+			}
+		}
+		p.requests[i].Service = services[r.Service]
+	}
+}
+
+// gains reports whether a few moves give a request one more train, at no other's cost. It leaves the draft as it was.
+func (d *draft) gains(i int, remedy Remedy) bool {
+	const tries = 6
+	r, kept, before := &d.requests[i], len(d.paths[i]), slices.Clone(d.paths)
+	if remedy.Kind == OneMoreTrack && r.hops[remedy.Place] > 0 || remedy.Kind == OneMoreVehicle && remedy.Place != r.Service.Stock {
+		return false
+	}
+	for try := range tries {
+		how := &style{packing: packing(try % 4), phase: -1, pull: promptly}
+		if try > 0 { // the trains of the request make room for one more
+			d.dropAll(i)
+		}
+		d.open(i)
+		d.refill(i, kept+1, how)
+		d.mend()
+		gained := len(d.paths[i]) > kept && d.joint.faults <= d.jointBefore.faults &&
+			!slices.ContainsFunc(d.touched, func(other int) bool { return len(d.paths[other]) < len(before[other]) })
+		if d.undo(); gained {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,106 @@
+package plan
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/railtime/railtime/internal/table"
+)
+
+func readTime(row table.Row, column string) Time { return table.Parse(row, column, ParseTime) }
+
+// readSpan reads from and until. One that ends before it starts runs past midnight.
+func readSpan(row table.Row) Window {
+	row.Need("from", "until")
+	span := Window{readTime(row, "from"), readTime(row, "until")}
+	if span.End < span.Start {
+		span.End += fullDay
+	}
+	return span
+}
+
+// stationNames also finds a station by a name that only it has, as a printed timetable gives it.
+func (d *decoder) stationNames() func(table.Row) string {
+	known, named := table.NewNames(d.stationIDs()), map[string][]string{}
+	for _, s := range d.Stations {
+		named[table.Key(s.Name)] = append(named[table.Key(s.Name)], s.ID)
+	}
+	return func(row table.Row) string {
+		if _, isID := known.Find(row.Text("station")); !isID && row.Has("station") && len(named[table.Key(row.Text("station"))]) == 1 {
+			return named[table.Key(row.Text("station"))][0]
+		}
+		return row.Name("station", known)
+	}
+}
+
+func (d *decoder) booked(t *table.Table) {
+	stationOf, patterns, types, index := d.stationNames(), table.NewNames(d.patternIDs()), table.NewNames(d.trainIDs()), map[string]int{}
+	for _, row := range t.Rows {
+		row.Need("train", "station")
+		key := table.Key(row.Text("train"))
+		if _, known := index[key]; !known {
+			index[key], d.Booked = len(d.Booked), append(d.Booked, BookedTrain{Number: table.TrainNumber(row.Text("train"))})
+		}
+		b := &d.Booked[index[key]]
+		once(row, "pattern", &b.Pattern, row.Name("pattern", patterns))
+		once(row, "type", &b.Type, row.Name("type", types))
+		once(row, "direction", &b.Direction, table.Parse(row, "direction", ParseDirection))
+		once(row, "tolerance_s", &b.ToleranceS, row.Int("tolerance_s"))
+		if days := table.Parse(row, "days", parseDays); b.Days == nil {
+			b.Days = days
+		} else if days != nil && !slices.Equal(days, b.Days) {
+			row.Fail("days", "the train has other days on an earlier row; give them once, or give this train another number")
+		}
+		kind := table.Choice(row, "call", "stop", "pass", "hold")
+		b.Calls = append(b.Calls, BookedCall{stationOf(row), kind == "pass" || kind == "hold", table.Optional(row, "arrival", readTime), table.Optional(row, "departure", readTime)})
+	}
+	groupRows(t, func(row table.Row) int { return index[table.Key(row.Text("train"))] })
+}
+
+// once takes what holds for a whole train from whichever of its rows gives it.
+func once[T comparable](row table.Row, column string, field *T, value T) {
+	if *field = cmp.Or(*field, value); row.Has(column) && *field != value {
+		row.Fail(column, "the train has %v on an earlier row; give it once, or give this train another number", *field)
+	}
+}
+
+func (d *decoder) clockface(t *table.Table) {
+	patterns := table.NewNames(d.patternIDs())
+	for _, row := range t.Rows {
+		row.Need("pattern", "direction", "every_min")
+		d.Clockface = append(d.Clockface, Clockface{
+			Pattern: row.Name("pattern", patterns), Direction: table.Parse(row, "direction", ParseDirection),
+			EveryS: int(math.Round(60 * min(max(row.Float("every_min"), -1), 1e6))), Window: readSpan(row),
+			Minute: table.Optional(row, "minute", table.Row.Int), Days: table.Parse(row, "days", parseDays),
+		})
+	}
+}
+
+func (d *decoder) connections(t *table.Table) {
+	stations, patterns := table.NewNames(d.stationIDs()), table.NewNames(d.patternIDs())
+	for _, row := range t.Rows {
+		row.Need("station", "from_pattern", "to_pattern", "min_s", "max_s")
+		d.Connections = append(d.Connections, Connection{
+			row.Name("station", stations), row.Name("from_pattern", patterns), table.Parse(row, "from_direction", ParseDirection),
+			row.Name("to_pattern", patterns), table.Parse(row, "to_direction", ParseDirection), row.Int("min_s"), row.Int("max_s"),
+		})
+	}
+}
+
+func (d *decoder) works(t *table.Table) {
+	stations := table.NewNames(d.stationIDs())
+	for _, row := range t.Rows {
+		row.Need("kind", "station")
+		for _, column := range []string{"train", "delay_s"} {
+			if row.Has(column) {
+				row.Fail(column, "works take no %s; empty the cell", column)
+			}
+		}
+		d.Works = append(d.Works, Work{
+			Kind: table.Choice(row, "kind", LineClosed, SlowZone, TrackClosed), Station: row.Name("station", stations), ToStation: row.Name("to_station", stations),
+			Direction: table.Parse(row, "direction", ParseDirection), Track: row.Int("track"), During: readSpan(row),
+			SpeedKmh: row.Float("speed_kmh"), Days: table.Parse(row, "days", parseDays),
+		})
+	}
+}

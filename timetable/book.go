@@ -1,0 +1,146 @@
+package timetable
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/model"
+	finder "github.com/railtime/railtime/internal/solver/path"
+	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/plan"
+)
+
+// A ClashError says that the booked trains cannot all run.
+type ClashError struct {
+	// Trains cannot run together, though any fewer of them could.
+	Trains []string `json:"trains"`
+	// Conflict is where they clash at their booked times.
+	Conflict *Conflict `json:"conflict,omitempty"`
+	// ToleranceS would do if each of them had it. It is 0 if none up to two hours would.
+	ToleranceS int `json:"tolerance_s,omitempty"`
+}
+
+func (e *ClashError) Error() string {
+	text := "the booked trains " + strings.Join(e.Trains, ", ") + " cannot all run"
+	if len(e.Trains) == 1 {
+		text = "the booked train " + e.Trains[0] + " cannot run"
+	}
+	if e.Conflict != nil {
+		text += fmt.Sprintf(" (%v)", *e.Conflict)
+	}
+	switch {
+	case e.ToleranceS > 0:
+		return fmt.Sprintf("%s; a tolerance_s of %d for each would do", text, e.ToleranceS)
+	case e.Conflict != nil && e.Conflict.Rule.ofVehicles():
+		return text + "; give the plan more vehicles or sidings"
+	}
+	return text + "; change the times, or the tracks"
+}
+
+// A bookedRun is a booked train on one day. Its times are on the clock of the plan's first day.
+type bookedRun struct {
+	*railway.Booking
+	day   plan.Day
+	terms dispatch.Booking
+	path  model.Path
+}
+
+func shiftOf(day plan.Day) int { return int(max(day-plan.Monday, 0)) * int(trains.Day) }
+
+// A booker times the booked trains of a whole plan.
+type booker struct {
+	dispatch.Booker
+	rail   *railway.Network
+	works  []railway.Restriction
+	period int
+}
+
+func (g *generation) book(ctx context.Context) error {
+	weekly := g.rail.Plan.Weekly()
+	b := booker{Booker: dispatch.Booker{Seed: g.options.Seed}, rail: g.rail, period: int(trains.Day)}
+	if b.works = g.rail.Works(daysOf(nil, weekly)[0], plan.Window{End: 2 * trains.Week}); weekly {
+		b.period = int(trains.Week)
+	}
+	b.Network = g.model.Network
+	b.Closures, b.TrackClosures = g.model.Closures(b.works)
+	for i, booking := range g.rail.Bookings {
+		for _, day := range daysOf(booking.Days, weekly) {
+			terms := dispatch.Booking{Service: g.model.Service(booking.Service, railway.FlatOut), Tolerance: booking.ToleranceS, Step: g.rail.Step()}
+			terms.Slow, g.services[terms.Service] = g.model.SlowZones(booking.Service, len(booking.Service.Links), b.works), booking.Service
+			for _, time := range booking.Times {
+				terms.Times = append(terms.Times, int(time)+shiftOf(day)*int(min(time+1, 1)))
+			}
+			g.booked = append(g.booked, bookedRun{Booking: &g.rail.Bookings[i], day: day, terms: terms})
+		}
+	}
+	if len(g.booked) == 0 {
+		return nil
+	}
+	paths := b.time(ctx, g.booked, dispatch.Booker.Best)
+	if paths == nil {
+		return cmp.Or(ctx.Err(), error(b.explain(ctx, g.booked)))
+	}
+	for i := range g.booked {
+		g.booked[i].path, g.made.Booked, g.made.ShiftS = paths[i], g.made.Booked+1, g.made.ShiftS+g.booked[i].terms.Shift(paths[i])
+	}
+	return nil
+}
+
+type bookingSearch func(dispatch.Booker, context.Context, []dispatch.Booking) []model.Path
+
+// time finds paths that are clear of their own repeats too. Where the first ones are not, the trains
+// at one end of the day keep theirs, and the rest are timed again around those and their repeats.
+func (b booker) time(ctx context.Context, runs []bookedRun, search bookingSearch) []model.Path {
+	terms := make([]dispatch.Booking, len(runs))
+	for i, run := range runs {
+		terms[i] = run.terms
+	}
+	paths := search(b.Booker, ctx, terms)
+	if paths == nil || b.clearOfRepeats(terms, paths) {
+		return paths
+	}
+	first, last := model.Never, 0
+	for i, path := range paths {
+		first, last = min(first, path[0].Arrive-terms[i].Tolerance), max(last, path[len(path)-1].Depart+terms[i].Tolerance)
+	}
+	for _, shift := range []int{b.period, -b.period} {
+		again, rest, owners := b.Booker, []dispatch.Booking{}, []int{}
+		for i, path := range paths {
+			if reach := b.rail.ReachS(); path[0].Arrive+shift < last+reach && path[len(path)-1].Depart+shift > first-reach {
+				again.Trains = append(again.Trains, dispatch.Freeze(model.Trip{Service: terms[i].Service, Path: path}), dispatch.Freeze(model.Trip{Service: terms[i].Service, Path: path.Shifted(shift)}))
+			} else {
+				rest, owners = append(rest, terms[i]), append(owners, i)
+			}
+		}
+		again.Now = -int(trains.Week) // a repeat of the day before is not past
+		retimed := slices.Clone(paths)
+		for i, path := range search(again, ctx, rest) {
+			retimed[owners[i]] = path
+		}
+		if b.clearOfRepeats(terms, retimed) {
+			return retimed
+		}
+	}
+	return nil
+}
+
+func (b booker) clearOfRepeats(terms []dispatch.Booking, paths []model.Path) bool {
+	var repeats []model.Trip
+	for i := 0; i < len(paths) && b.rail.Settings.Repeats != plan.Once; i++ {
+		for shift := b.period; shift <= int(trains.Week); shift += b.period {
+			repeats = append(repeats, model.Trip{Service: terms[i].Service, Path: paths[i].Shifted(shift)})
+		}
+	}
+	vacancies := finder.NewVacancies(b.Network, repeats, 0)
+	for i, path := range paths {
+		if !vacancies.Fits(model.Trip{Service: terms[i].Service, Path: path}) {
+			return false
+		}
+	}
+	return true
+}

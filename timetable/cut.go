@@ -1,0 +1,132 @@
+package timetable
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/solver/generate"
+	finder "github.com/railtime/railtime/internal/solver/path"
+	"github.com/railtime/railtime/plan"
+)
+
+// A Cut is a request that kept fewer trains than it asked for.
+type Cut struct {
+	Request
+	// Rule and Place are what one more train would most often run into.
+	// Place is a station, or a section written as its two stations with a hyphen.
+	Rule  Rule   `json:"rule"`
+	Place string `json:"place"`
+	// Remedy is a change under which the search has fitted one more train and lost none, if it found any.
+	Remedy Remedy `json:"remedy,omitzero"`
+}
+
+// Reason says what binds, and what would help.
+func (c Cut) Reason() string {
+	if c.Remedy == (Remedy{}) {
+		return c.obstacle()
+	}
+	return fmt.Sprintf("%s; %v would let one more in", c.obstacle(), c.Remedy)
+}
+
+func (c Cut) obstacle() string {
+	switch c.Rule {
+	case RuleFleet:
+		return "no vehicle at " + c.Place
+	case RuleSidings:
+		return "no siding at " + c.Place
+	case RuleSpacing:
+		return fmt.Sprintf("spacing from %s: one more would fit, but not at even intervals", c.Place)
+	case RuleTrack, RuleArrivalGap, RuleJunction, RuleSeparation:
+		return fmt.Sprintf("%s at %s", c.Rule, c.Place)
+	default:
+		return fmt.Sprintf("%s on %s", c.Rule, c.Place)
+	}
+}
+
+// String says the cut in one line.
+func (c Cut) String() string {
+	return fmt.Sprintf("%s %s %s: kept %d of %d (%s)", railway.OnDay(c.Day, c.Window.String()), c.Pattern, c.Direction, c.Kept, c.Asked, c.Reason())
+}
+
+// A Remedy is one change to a plan: a Setting and its Value, or one more of something.
+type Remedy struct {
+	Setting string `json:"setting,omitempty"`
+	Value   string `json:"value,omitempty"`
+	// TrackAt is the station that needs one more track, for trains going Direction.
+	TrackAt   string         `json:"track_at,omitempty"`
+	Direction plan.Direction `json:"direction,omitempty"`
+	SidingAt  string         `json:"siding_at,omitempty"`
+	VehicleOf string         `json:"vehicle_of,omitempty"` // a train type
+}
+
+// String names the change.
+func (r Remedy) String() string {
+	switch {
+	case r.TrackAt != "" && r.Direction != plan.Both:
+		return fmt.Sprintf("one more %sbound track at %s", r.Direction, r.TrackAt)
+	case r.TrackAt != "":
+		return "one more loop at " + r.TrackAt
+	case r.SidingAt != "":
+		return "one more siding at " + r.SidingAt
+	case r.VehicleOf != "":
+		return "one more vehicle of " + r.VehicleOf
+	}
+	return r.Setting + " = " + r.Value
+}
+
+func (g *generation) remedy(found generate.Remedy) Remedy {
+	switch found.Kind {
+	case generate.NoRemedy:
+		return Remedy{}
+	case generate.Uneven:
+		return Remedy{Setting: "spacing", Value: string(plan.Dense)}
+	case generate.OneMoreVehicle:
+		return Remedy{VehicleOf: g.rail.Plan.Trains[found.Place].ID}
+	case generate.OneMoreSiding:
+		return Remedy{SidingAt: g.rail.Stations[found.Place].ID}
+	case generate.OneMoreTrack:
+		return Remedy{TrackAt: g.rail.Stations[found.Place].ID, Direction: g.rail.Stations[found.Place].Uses[found.Value]}
+	default:
+		return Remedy{Value: strconv.Itoa(found.Value), Setting: map[generate.RemedyKind]string{
+			generate.LongerJourneys: "max_extra_s", generate.ShorterHeadway: "min_headway_s", generate.ShorterPlatformGap: "platform_gap_s", generate.ShorterClearance: "clearance_s",
+		}[found.Kind]}
+	}
+}
+
+func (g *generation) cut(r Request, service *railway.Service, obstacle generate.Obstacle) Cut {
+	station := &g.rail.Stations[service.Calls[obstacle.Call].Station]
+	cut := Cut{r, RuleSpacing, station.ID, g.remedy(obstacle.Remedy)}
+	onSection := map[finder.Rule]Rule{finder.HeadwayRule: RuleHeadway, finder.BlockRule: RuleBlock, finder.SingleTrackRule: RuleSingleTrack, finder.ClosureRule: RuleClosure}
+	switch {
+	case cut.Remedy.SidingAt != "":
+		cut.Rule, cut.Place = RuleSidings, cut.Remedy.SidingAt
+	case cut.Remedy.VehicleOf != "" || obstacle.Rule == finder.NoRule && g.rail.CountsVehicles() && cut.Remedy.Setting != "spacing":
+		cut.Rule, cut.Place = RuleFleet, g.rail.Stations[service.Calls[0].Station].ID
+	case onSection[obstacle.Rule] != "":
+		cut.Rule, cut.Place = onSection[obstacle.Rule], g.rail.Sections[service.Section(obstacle.Call)].Name
+	case obstacle.Rule == finder.TrackRule:
+		cut.Rule = RuleTrack
+	case obstacle.Rule == finder.MoveRule:
+		cut.Rule = moveRule(station, railway.MoveOf(obstacle.Own), railway.MoveOf(obstacle.Other))
+	}
+	return cut
+}
+
+// moveRule names the rule that keeps two moves furthest apart, in either order.
+func moveRule(station *railway.Station, one, other railway.Move) Rule {
+	rule, longest := RuleArrivalGap, 0
+	for _, pair := range [][2]railway.Move{{one, other}, {other, one}} {
+		arrivalS, junctionS := station.GapS(pair[0], pair[1])
+		if arrivalS > longest {
+			rule, longest = RuleArrivalGap, arrivalS
+		}
+		if junctionS > longest {
+			rule, longest = RuleJunction, junctionS
+			if _, given := station.Separations[pair]; given {
+				rule = RuleSeparation
+			}
+		}
+	}
+	return rule
+}
