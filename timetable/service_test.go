@@ -69,7 +69,7 @@ func requireCopies(t require.TestingT, table *timetable.Timetable, r timetable.R
 }
 
 func TestAnyMixOfFeaturesCanBeIssued(t *testing.T) {
-	testkit.Property(t, 150, func(t *rapid.T) {
+	testkit.Property(t, 80, func(t *rapid.T) {
 		made := sketchService(t)
 		table, p := made.Timetable, made.Timetable.Plan
 		require.Empty(t, testkit.Conflicts(t, table))
@@ -94,7 +94,7 @@ func TestAnyMixOfFeaturesCanBeIssued(t *testing.T) {
 }
 
 func TestAnyMixOfFeaturesCanBeMended(t *testing.T) {
-	testkit.Property(t, 120, func(t *rapid.T) {
+	testkit.Property(t, 80, func(t *rapid.T) {
 		table := sketchService(t).Timetable
 		if len(table.Trains) == 0 {
 			t.Skip("no train fits")

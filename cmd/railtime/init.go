@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"strings"
@@ -8,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/railtime/railtime/examples"
+	"github.com/railtime/railtime/plan"
 )
 
 func (a *app) initCommand() *cobra.Command {
@@ -21,6 +23,7 @@ func (a *app) initCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			p.Settings.RoundingS = cmp.Or(p.Settings.RoundingS, startingRoundingS(p))
 			if entries, err := os.ReadDir(path); len(entries) > 0 || err != nil && !os.IsNotExist(err) {
 				return fmt.Errorf("%s is already there; give a new name, or an empty folder", path)
 			}
@@ -35,4 +38,12 @@ func (a *app) initCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&example, "example", "southern", "the `name` of the example: "+strings.Join(examples.Names(), ", "))
 	return cmd
+}
+
+// startingRoundingS is half a minute, unless trains are so close that it would cost capacity.
+func startingRoundingS(p *plan.Plan) int {
+	if p.Settings.MinHeadwayS <= 120 {
+		return 5
+	}
+	return 30
 }

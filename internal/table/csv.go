@@ -156,6 +156,11 @@ func findSeparator(text string, schema Schema) rune {
 			}
 		}
 	}
+	for _, separator := range ";\t" { // with no header to go by, the commonest
+		if most == 0 && strings.Count(text, string(separator)) > strings.Count(text, string(best)) {
+			best = separator
+		}
+	}
 	return best
 }
 

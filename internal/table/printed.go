@@ -150,7 +150,9 @@ func (t *printedTrain) inRunningOrder() {
 }
 
 func (g *Grid) listing(trains []*printedTrain, schema Schema) *Grid {
-	listed, columns := *g, schema.columns()
+	listed, columns := *g, slices.DeleteFunc(schema.columns(), func(column string) bool {
+		return !slices.Contains([]string{"station", "call", "arrival", "departure"}, column) && !slices.ContainsFunc(trains, func(t *printedTrain) bool { return t.facts[column] != "" })
+	})
 	listed.Lines = []Line{{Number: 1, Cells: columns}}
 	for _, train := range trains {
 		train.inRunningOrder()

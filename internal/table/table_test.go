@@ -130,9 +130,9 @@ func TestWorkbookCells(t *testing.T) {
 	require.NoError(t, err)
 	var problems table.Problems
 	assert.Equal(t, []table.Line{
-		{1, []string{"08:00:00", "25:12:00", "06:00:00", "8.30", "007", "4.567", "5%", "2026-06-10"}},
-		{2, []string{"all", "x"}},
-		{3, []string{"all", "14"}},
+		{Number: 1, Cells: []string{"08:00:00", "25:12:00", "06:00:00", "8.30", "007", "4.567", "5%", "2026-06-10"}},
+		{Number: 2, Cells: []string{"all", "x"}},
+		{Number: 3, Cells: []string{"all", "14"}},
 	}, table.Read("t", sheet, saved.Bytes(), table.Schema{}, &problems).Lines)
 }
 

@@ -98,6 +98,9 @@ func (t *Timetable) placeIncidents() error {
 			}
 		}
 	}
+	for i := 0; i < len(t.Restrictions) && t.Restrictions[i].Planned && t.Rescheduled; i++ {
+		t.Restrictions[i].KnownAt = t.Since // a train that was there when it was held up may stay
+	}
 	if faults != nil {
 		return faults
 	}

@@ -71,7 +71,7 @@ func (d *draft) stable(everywhere bool) (s stabling) {
 		}
 	}
 	slices.SortFunc(y.runs, func(a, b run) int { return cmp.Or(a.Path.Departure()-b.Path.Departure(), a.request-b.request) })
-	d.finder.Steps += 6 * len(y.runs)
+	d.finder.Steps += 8 * len(y.runs)
 	y.waiting = append(y.waiting, make([][]int, len(d.pools)-len(y.waiting))...)
 	used, lastNew := make([]int, len(d.Fleet.Vehicles)), make([]*run, len(d.Fleet.Vehicles))
 	for n := range y.runs {
@@ -127,7 +127,7 @@ func (d *draft) layOver() {
 		d.keepTrack(&y.runs[n], &y.runs[y.runs[n].next])
 	}
 	d.release(0)
-	d.finder.Steps += 16 * len(y.turns)
+	d.finder.Steps += 24 * len(y.turns)
 }
 
 func (d *draft) hold(h hold) {

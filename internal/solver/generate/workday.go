@@ -105,6 +105,7 @@ func (s *shift) restart(from int) {
 		}
 		s.next[i] = 0
 	}
+	s.stale = true // an undo leaves no culprit
 	for s.commit(); s.total.faults > 0 && s.stabled.culprit.path != nil; s.commit() {
 		s.drop(s.stabled.culprit.request, s.indexOf(s.stabled.culprit.request, s.stabled.culprit.path))
 	}

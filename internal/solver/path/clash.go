@@ -19,14 +19,13 @@ const (
 // laneClash returns the rule that one leg of a trip would break on a lane.
 func (o *Occupancy) laneClash(trip model.Trip, leg int, id model.LaneID) Rule {
 	own, lane, passages := trip.Passage(leg), &o.network.Lanes[id], o.lanes[id]
-	reach := func(p model.Passage) int { return p.Leave + lane.Reach(p.Leave-p.Enter) }
 	first := firstEntering(passages, own.Enter)
-	for first > 0 && reach(passages[first-1]) > own.Enter {
+	for first > 0 && passages[first-1].Leave+lane.Reach(o.slowest[id]) > own.Enter {
 		first--
 	}
 	for _, other := range passages[first:] {
 		switch {
-		case other.Enter >= reach(own):
+		case other.Enter >= own.Leave+lane.Reach(own.Leave-own.Enter):
 			return NoRule
 		case lane.Follows(other, own) || lane.Follows(own, other):
 		case other.Way != own.Way:

@@ -214,7 +214,7 @@ func (f *Finder) corridors(lane model.LaneID, own model.Passage, ready, readyBy 
 	f.rooms = f.rooms[:0]
 	for i := firstEntering(passages, ready); i <= len(passages) && (i == 0 || passages[i-1].Enter <= readyBy); i++ {
 		f.Steps++
-		f.rooms = f.corridorBefore(&f.network.Lanes[lane], passages, i, own).between(f.rooms, f.leaveBars)
+		f.rooms = f.corridorBefore(lane, i, own).between(f.rooms, f.leaveBars)
 	}
 	return f.rooms
 }

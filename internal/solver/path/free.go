@@ -42,14 +42,15 @@ type corridor struct {
 }
 
 // corridorBefore returns the room for a passage like own just before passages[next].
-func (o *Occupancy) corridorBefore(lane *model.Lane, passages []model.Passage, next int, own model.Passage) corridor {
+func (o *Occupancy) corridorBefore(id model.LaneID, next int, own model.Passage) corridor {
 	room := corridor{-model.Never, model.Never, -model.Never, model.Never}
-	reach := lane.Reach(own.Leave - own.Enter)
+	lane, passages := &o.network.Lanes[id], o.lanes[id]
+	reach, longest := lane.Reach(own.Leave-own.Enter), lane.Reach(o.slowest[id])
 	// With one headway for all, those beyond a train of the same way cannot bind. The exception is
 	// a train that has come back within the clearance, since it keeps none from itself.
 	screens := !o.Tangled && lane.Signals[own.Way] == nil && (!lane.BothWays || lane.Clearance <= lane.Headway)
 	for _, leader := range slices.Backward(passages[:next]) {
-		if leader.Leave+lane.Reach(leader.Leave-leader.Enter) <= room.enterFrom && !o.Tangled {
+		if leader.Leave+longest <= room.enterFrom && !o.Tangled {
 			break
 		}
 		gaps := lane.Spacing(leader, own)

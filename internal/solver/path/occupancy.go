@@ -17,6 +17,7 @@ type Occupancy struct {
 
 	network *model.Network
 	lanes   [][]model.Passage // in running order
+	slowest []int             // by lane: the longest passage that it has had, which under signals reaches furthest
 	stays   [][]stays         // by station and pool
 	moves   [][][]int         // by station and move
 	closures
@@ -25,7 +26,7 @@ type Occupancy struct {
 // NewOccupancy returns an empty railway.
 func NewOccupancy(network *model.Network, pools [][]model.Pool) *Occupancy {
 	o := &Occupancy{
-		network: network, Pools: pools, lanes: make([][]model.Passage, len(network.Lanes)),
+		network: network, Pools: pools, lanes: make([][]model.Passage, len(network.Lanes)), slowest: make([]int, len(network.Lanes)),
 		stays: make([][]stays, len(pools)), moves: make([][][]int, len(pools)),
 	}
 	for station := range pools {
@@ -61,7 +62,9 @@ func (o *Occupancy) updateOnce(trip model.Trip, shift int, add bool) {
 		}
 		leg, own := &trip.Service.Legs[call-1], trip.Passage(call-1)
 		own.Enter, own.Leave = own.Enter+shift, own.Leave+shift
-		updateLane(&o.lanes[trip.Lane(call-1)], own, add)
+		lane := trip.Lane(call - 1)
+		updateLane(&o.lanes[lane], own, add)
+		o.slowest[lane] = max(o.slowest[lane], own.Leave-own.Enter)
 		if leg.Leaves != model.NoMove {
 			updateTimes(&o.moves[trip.Service.Calls[call-1].Station][leg.Leaves], own.Enter, add)
 		}
