@@ -242,3 +242,19 @@ func TestHalfOfCapacityIsRegular(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkLong(b *testing.B) {
+	for _, path := range cases(b, testkit.Path("testdata/long/*/before.csv")) {
+		folder := filepath.Dir(path)
+		before, err := timetable.Load(load(b, folder), path)
+		require.NoError(b, err)
+		for _, name := range []string{"closure.csv", "delays.csv"} {
+			disruptions, err := timetable.LoadDisruptions(filepath.Join(folder, name))
+			require.NoError(b, err)
+			benchmarkReschedule(b, filepath.Base(folder)+"/"+name, testkit.Problem{Timetable: before, Disruptions: disruptions})
+		}
+	}
+	for _, name := range []string{"line-120-overload", "line-240"} {
+		benchmarkGenerate(b, name, load(b, testkit.Path("testdata/long", name)))
+	}
+}

@@ -94,7 +94,7 @@ Exit codes: 0 done, 1 the answer is no, 2 bad input or usage, 3 undecided.`,
 		a.initCommand(), a.generateCommand(), a.checkCommand(), a.exportCommand(),
 		a.rescheduleCommand(), a.insertCommand(), a.stressCommand(),
 		a.runtimesCommand(), a.headwaysCommand(), a.capacityCommand(),
-		a.verifyCommand(), a.replayCommand(), a.rosterCommand(), a.importCommand(),
+		a.verifyCommand(), a.replayCommand(), a.rosterCommand(), a.importCommand(), a.displibCommand(),
 	)
 	return root
 }

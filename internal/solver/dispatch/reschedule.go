@@ -54,7 +54,7 @@ func Reschedule(ctx context.Context, d Problem, control model.Control) (*Answer,
 		best, bound := keptOrder, g.Cost
 		if !d.KeepOrder && best.cost > bound {
 			own := control.Share(len(disturbed)-i, result.Cost, result.Bound)
-			best, bound = g.optimise(ctx, best, own, dispatchBudget/len(disturbed))
+			best, bound = g.search(ctx, best, own, dispatchBudget/len(disturbed))
 		}
 		result.Cost, result.Bound = result.Cost+best.cost, result.Bound+bound
 		for t, member := range members[i] {

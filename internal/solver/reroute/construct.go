@@ -1,0 +1,95 @@
+package reroute
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+)
+
+// A Start is a timetable to begin from. Its events, listed train by train, need only keep an order.
+// The trains that are Loose are put in afresh among the rest.
+type Start struct {
+	Events []Event
+	Loose  []bool
+}
+
+// begin makes a first solution in so many attempts, or returns nil. With no events every train is loose.
+// After each failure the train that found no path goes earlier, and more of the others come loose.
+func (m *mover) begin(ctx context.Context, from Start, attempts, untilStep int) *Solution {
+	order, loose, starts := make([]int32, len(m.Trains)), make([]bool, len(m.Trains)), m.startsOf(from.Events)
+	setsOut := func(t int32) int {
+		return m.Trains[t][max(slices.IndexFunc(m.Trains[t], func(o Operation) bool { return len(o.Uses) > 0 }), 0)].Earliest
+	}
+	for t := range order {
+		order[t], loose[t] = int32(t), from.Events == nil || from.Loose != nil && from.Loose[t]
+	}
+	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(setsOut(a), setsOut(b)) })
+	for ; attempts > 0 && m.steps < untilStep && ctx.Err() == nil; attempts-- {
+		if m.load(slices.DeleteFunc(slices.Clone(starts), func(start queued) bool { return loose[m.ops[start.event].train] })) && m.construct(ctx, order, loose) {
+			return m.snapshot()
+		}
+		for t := range loose {
+			loose[t] = loose[t] || m.chance(15)
+		}
+	}
+	return nil
+}
+
+// construct puts the loose trains in one at a time.
+func (m *mover) construct(ctx context.Context, order []int32, loose []bool) bool {
+	starts := make([]int32, len(m.Trains))
+	for t := range m.Trains {
+		if loose[t] {
+			starts[t] = m.addGhost(t)
+		}
+	}
+	if !m.settle(math.MaxInt64) {
+		return false
+	}
+	for i, t := range order {
+		if loose[t] && (ctx.Err() != nil || !m.putIn(stretch{starts[t], m.first[t+1] - 1})) {
+			to := m.random.IntN(i + 1)
+			copy(order[to+1:], order[to:i])
+			order[to] = t
+			return false
+		}
+	}
+	m.journal = m.journal[:0]
+	return true
+}
+
+// putIn holds other trains up ever more freely until there is a path.
+func (m *mover) putIn(part stretch) bool {
+	const patience = 2000
+	for _, how := range []style{{mostHeld: 1200, regard: 32}, {mostHeld: 7200, regard: 32}, {mostHeld: Horizon, regard: 16}, {mostHeld: Horizon, regard: 1}} {
+		before := m.cost
+		m.journal, how.budget, how.patience = m.journal[:0], math.MaxInt64/2, patience
+		if m.reroute(part, how) && m.settle(math.MaxInt64) {
+			return true
+		}
+		m.undo(before)
+	}
+	return false
+}
+
+// addGhost gives a train its fastest route. Where it must start at once it keeps its claims, and the last such event is returned.
+func (m *mover) addGhost(t int) (placed int32) {
+	m.stretch = stretch{m.first[t], m.first[t+1] - 1}
+	m.measure()
+	placed = m.from
+	for e := m.from; ; e = m.events[e].next {
+		m.events[e].key = m.alone(e)
+		if m.cost += m.ops[e].fine(m.events[e].key.time()); e == m.to {
+			return placed
+		}
+		if e > m.from && m.events[e].before == placed && len(m.ops[placed].next) == 1 && m.Trains[t][e-m.from-1].Latest != nil {
+			for c := m.ops[e].claims; c < m.ops[e].end; c++ {
+				m.shelve(c, m.after(m.claims[c].resource, m.events[e].key))
+			}
+			placed = e
+			m.enqueue(e)
+		}
+		m.link(e, m.fastest(e))
+	}
+}
