@@ -38,7 +38,7 @@ func (g *graph) search(ctx context.Context, best *solution, control model.Contro
 
 // reroute anneals the translated problem, and takes the order that it ends with.
 func (g *graph) reroute(ctx context.Context, best *solution, bound int64, control model.Control) *solution {
-	const stepsPerCall, mostSteps = 15_000, 28_000_000
+	const stepsPerCall, mostSteps = 15_000, 20_000_000
 	began := time.Now()
 	x := g.translate(best)
 	starts := []reroute.Start{{Events: x.eventsOf(g.newSolution(g.given())), Loose: x.disturbed()}, {Events: x.given}}

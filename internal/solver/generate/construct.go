@@ -9,7 +9,8 @@ const wholeShare, coarsestShare = 1024, 16
 
 // construct lays out a first timetable, window by window, with each train as near to its ideal
 // time as it can be. Where a window does not fit, it bisects on the share of every request that
-// does, which cuts in proportion. If ctx ends first there is no timetable, and the error says so.
+// does, which cuts in proportion, until that has taken the steps of a whole search.
+// If ctx ends first there is no timetable, and the error says so.
 func (d *draft) construct(ctx context.Context, among []bool) error {
 	for _, i := range d.rowsByWeight(among) {
 		d.placeRow(i, &style{packing: spread, phase: -1})
@@ -25,7 +26,7 @@ func (d *draft) construct(ctx context.Context, among []bool) error {
 		}
 		best, bestScore := slices.Clone(d.paths), d.total.minus(d.joint)
 		d.undo()
-		for fits, fails := 0, wholeShare; fails-fits > coarsestShare && ctx.Err() == nil; {
+		for fits, fails := 0, wholeShare; fails-fits > coarsestShare && ctx.Err() == nil && d.finder.Steps < mostBudget; {
 			if share := (fits + fails) / 2; d.layOut(ctx, window, share) {
 				fits = share
 			} else {

@@ -36,10 +36,13 @@ type draft struct {
 	scratch
 }
 
+// mostLabels keeps a search on a long route short. A move that misses a path is soon followed by another.
+const mostLabels = 12_000
+
 func newDraft(p *problem, seed, worker uint64) *draft {
 	n := len(p.requests)
 	d := &draft{
-		problem: p, finder: finder.Finder{Occupancy: finder.NewOccupancy(p.Network, p.pools), MaxExtra: p.MaxExtra},
+		problem: p, finder: finder.Finder{Occupancy: finder.NewOccupancy(p.Network, p.pools), MaxExtra: p.MaxExtra, MostLabels: mostLabels},
 		random: rand.New(rand.NewPCG(seed, worker)),
 		paths:  make(layout, n), scores: make([]score, n), before: make(layout, n), opened: make([]bool, n),
 	}
@@ -176,8 +179,17 @@ func holdsPath(list []model.Path, path model.Path) bool {
 
 // place finds a path for one more train of a request, and reports whether there was one.
 func (d *draft) place(i int, want finder.Aim) bool {
+	const mostSpan = 400_000 // seconds of window times calls
 	r := &d.requests[i]
-	path := d.findConnecting(&d.finder, r, want)
+	var path model.Path
+	if reach := mostSpan / len(r.ideal); want.Last-want.First > 4*reach { // on a long route, near the target first
+		near, target := want, min(max(want.Target, want.First), want.Last)
+		near.First, near.Last = max(want.First, target-reach), min(want.Last, target+reach)
+		path = d.findConnecting(&d.finder, r, near)
+	}
+	if path == nil {
+		path = d.findConnecting(&d.finder, r, want)
+	}
 	if path == nil || d.finder.ClashesWithItself(model.Trip{Service: r.Service, Path: path}, d.apart) {
 		return false
 	}

@@ -13,7 +13,9 @@ import "github.com/railtime/railtime/internal/solver/model"
 type Finder struct {
 	*Occupancy
 	MaxExtra int
-	Steps    int // of work done, for the search's budget
+	// MostLabels, if set, is a lower limit on the labels of one search.
+	MostLabels int
+	Steps      int // of work done, for the search's budget
 
 	service *model.Service
 	ideal   model.Path // unhindered, leaving at 0

@@ -50,7 +50,7 @@ func (f *Finder) keep(next *label) {
 // multiply along a long route. Past the limit that holds a search to about 100 MB it keeps an even
 // sample, and only then can it miss a path.
 func (f *Finder) prune() {
-	const crowded, mostCompared, mostInAll = 48, 256, 1_000_000
+	const crowded, mostCompared, mostInAll = 48, 64, 1_000_000
 	layer := f.labels[f.layer:]
 	if len(layer) <= crowded {
 		return
@@ -72,7 +72,8 @@ func (f *Finder) prune() {
 		}
 	}
 	f.Steps += 2 * len(layer)
-	if most := mostInAll / len(f.service.Calls); kept > most {
+	if most := cmp.Or(f.MostLabels, mostInAll) / len(f.service.Calls); kept > max(most, crowded) {
+		most = max(most, crowded)
 		for i := range most {
 			layer[i] = layer[i*kept/most]
 		}

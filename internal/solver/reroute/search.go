@@ -17,6 +17,8 @@ const (
 	stepsPerEvent = 10_000
 	// It starts at about this share of a train's mean cost.
 	warmth = 0.15
+	// Scouting takes so many steps an event for each fresh start, and this share of the budget.
+	scoutingSteps, scoutingShare = 400, 0.55
 )
 
 // Solve returns the best solution that it finds in so many steps for each worker, or by the control's
@@ -38,6 +40,11 @@ func Solve(ctx context.Context, p *Problem, starts []Start, control model.Contro
 		return nil
 	}
 	s.bound = l.leastCost()
+	for last := 0.0; s.best.Cost > s.bound && s.progress()+last < scoutingShare && s.affords(4*scoutingSteps*len(s.best.starts)); {
+		from := s.progress()
+		s.scout(starts)
+		last = s.progress() - from
+	}
 	for s.best.Cost > s.bound && s.progress() < 1 {
 		s.cycle(stepsPerEvent * len(s.best.starts))
 	}
@@ -99,13 +106,47 @@ func (s *search) start(worker int, starts []Start) (best *Solution) {
 	return best
 }
 
+// affords reports whether the whole budget is about so many steps or more.
+func (s *search) affords(steps int) bool {
+	const stepsPerSecond = 4_000_000
+	if s.control.Timed() {
+		return s.control.Deadline.Sub(s.began).Seconds()*stepsPerSecond >= float64(steps)
+	}
+	return s.steps >= steps
+}
+
+func (s *search) hottest() float64 {
+	return warmth * float64(min(s.best.Cost-s.bound, overdue)) / float64(len(s.movers[0].Trains))
+}
+
+// scout cools each worker quickly from a start of its own, since what is decided early, such as which
+// way goes first after a closure, is seldom undone.
+func (s *search) scout(starts []Start) {
+	const stages = 8
+	s.inWorkers(func(worker int) (best *Solution) {
+		m, from := s.movers[worker], Start{}
+		if len(starts) > 0 && m.chance(50) {
+			from = starts[0]
+		}
+		if m.begin(s.ctx, from, 4, m.steps+scoutingSteps*len(s.best.starts)) == nil {
+			return nil
+		}
+		for stage := stages - 1; stage >= 0; stage-- {
+			if found := s.anneal(m, s.hottest()*float64(stage)/stages, scoutingSteps*len(s.best.starts)/stages); found != nil && (best == nil || found.Cost < best.Cost) {
+				best = found
+			}
+		}
+		return best
+	})
+	s.control.Tell(s.best.Cost, s.bound)
+}
+
 // cycle cools the workers from the best so far, over so many steps or what is left of the budget.
 // Now and then all take up the work of whichever is ahead.
 func (s *search) cycle(steps int) {
 	const stages = 32
 	from, start, current := s.progress(), s.movers[0].steps, s.best
-	hottest := warmth * float64(min(s.best.Cost-s.bound, overdue)) / float64(len(s.movers[0].Trains))
-	hottest *= float64(s.movers[0].spread(8, 3)) / 16
+	hottest := s.hottest() * float64(s.movers[0].spread(8, 3)) / 16
 	for cooled := 0.0; cooled < 1 && s.best.Cost > s.bound; {
 		stage := min(steps/stages, 400_000)
 		s.inWorkers(func(worker int) *Solution {
