@@ -163,7 +163,7 @@ func (in *insertion) findVehicle(train trains.Train) []Conflict {
 	for slices.Contains(vehicles, strconv.Itoa(fresh)) {
 		fresh++
 	}
-	before, with := broken(day), append(day, train)
+	before, with := broken(day), append(slices.Clone(day), train)
 	for _, train.Vehicle = range append(vehicles, strconv.Itoa(fresh)) {
 		if len(broken(with)) <= len(before) {
 			return nil

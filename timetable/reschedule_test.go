@@ -257,3 +257,26 @@ func TestInsertTakesTheBestFreePath(t *testing.T) {
 		}
 	})
 }
+
+func TestLongSingleTrackKeepsEveryRule(t *testing.T) {
+	bettered := 0
+	testkit.Property(t, 12, func(t *rapid.T) {
+		p := testkit.Simple("ABCDEFGHIJKLMNOPQRSTUVWXYZ", 1)
+		p.Windows[0].End, p.Settings.MaxExtraS, p.Settings.ArrivalGapS = plan.At(16, 0), 7200, testkit.Pick(t, "arrival gap", 60, 0)
+		p.Frequency = []plan.Frequency{{Pattern: "all", Direction: plan.Both, Trains: []int{7}}, {Pattern: "fast", Direction: plan.Both, Trains: []int{6}}}
+		for i := range p.Sections {
+			p.Sections[i].Tracks, p.Sections[i].Block = testkit.Pick(t, "tracks", 1, 1, 1, 2, 3), testkit.Pick(t, "block", plan.AbsoluteBlock, plan.HeadwayBlock)
+		}
+		table, now := testkit.Sketch(t, p).Timetable, plan.At(9, 0)
+		var disruptions []timetable.Disruption
+		for range 6 {
+			disruptions = append(disruptions, randomDisruption(t, table, now))
+		}
+		late, err := timetable.Reschedule(t.Context(), table, disruptions, timetable.RescheduleOptions{Now: &now, TimeLimit: 200 * time.Millisecond})
+		require.NoError(t, err)
+		requireRescheduled(t, table, late, late.Timetable.Incidents[0].Disruptions)
+		require.LessOrEqual(t, late.LatenessS, late.KeepOrderS)
+		bettered += int(min(late.KeepOrderS-late.LatenessS, 1))
+	})
+	assert.Positive(t, bettered)
+}

@@ -9,7 +9,7 @@ const wholeShare, coarsestShare = 1024, 16
 
 // construct lays out a first timetable, window by window, with each train as near to its ideal
 // time as it can be. Where a window does not fit, it bisects on the share of every request that
-// does, which cuts in proportion, until that has taken the steps of a whole search.
+// does, which cuts in proportion, until that has taken the steps of half a search.
 // If ctx ends first there is no timetable, and the error says so.
 func (d *draft) construct(ctx context.Context, among []bool) error {
 	for _, i := range d.rowsByWeight(among) {
@@ -25,8 +25,12 @@ func (d *draft) construct(ctx context.Context, among []bool) error {
 			continue
 		}
 		best, bestScore := slices.Clone(d.paths), d.total.minus(d.joint)
+		if d.finder.Steps >= mostBudget/2 && ctx.Err() == nil {
+			d.commit()
+			continue
+		}
 		d.undo()
-		for fits, fails := 0, wholeShare; fails-fits > coarsestShare && ctx.Err() == nil && d.finder.Steps < mostBudget; {
+		for fits, fails := 0, wholeShare; fails-fits > coarsestShare && ctx.Err() == nil && d.finder.Steps < mostBudget/2; {
 			if share := (fits + fails) / 2; d.layOut(ctx, window, share) {
 				fits = share
 			} else {

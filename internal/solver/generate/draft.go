@@ -102,6 +102,9 @@ func (d *draft) open(i int) {
 func (d *draft) occupy(i int, path model.Path, add bool) {
 	d.finder.Update(model.Trip{Service: d.requests[i].Service, Path: path}, add)
 	d.finder.Steps, d.stale = d.finder.Steps+2*len(path), true
+	for range d.cycle.Repeats(path) {
+		d.finder.Steps += 2 * len(path)
+	}
 }
 
 func (d *draft) insert(i int, path model.Path) {

@@ -1,6 +1,7 @@
 package generate_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -14,6 +15,7 @@ import (
 func TestAWindowHoldsAsManyAsTheHeadwayAllows(t *testing.T) {
 	network, out, _ := toy.SingleTrack()
 	demand := generate.Demand{Network: network, Requests: []generate.Request{{Service: out, Start: 1000, End: 1201, Count: 9}}}
+	demand.Fleet = generate.Fleet{Vehicles: []int{model.Never}, Sidings: slices.Repeat([]int{model.Never}, 3), Turnaround: make([]int, 3)}
 	result, err := generate.Solve(t.Context(), demand, model.Control{})
 	require.NoError(t, err)
 	assert.Len(t, result.Trains[0], 5) // at 1000, 1050 and so on to 1200

@@ -44,7 +44,7 @@ func (m *mover) pickWait() (e, blocker int32) {
 	const tries = 8
 	for try := 1; ; try++ {
 		train, waited, count := m.random.IntN(len(m.Trains)), int64(0), 0
-		e, blocker = m.first[train], none
+		e = m.first[train]
 		for at := m.first[train]; at != none; at, count = m.events[at].next, count+1 {
 			if wait := min(m.events[at].key.time()-m.alone(at).time(), 900); wait > 0 {
 				if waited += wait + 60; m.random.Int64N(waited) < wait+60 {
