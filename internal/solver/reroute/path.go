@@ -137,12 +137,10 @@ func (m *mover) pay(next, of *label, time int64, momentary bool) {
 			continue
 		}
 		other := &m.claims[behind]
-		seconds := time + own.release - m.events[other.op].key.time()
-		if seconds <= 0 {
+		cost := m.queueCost(behind, time+own.release)
+		if cost == 0 {
 			continue
 		}
-		// A second that costs the train nothing may still be passed on to others.
-		cost := (m.holdUp(other.op, seconds) + seconds/16) * m.regard / 16
 		if next.held[0].train != other.train {
 			if next.held[0], next.held[1] = next.held[1], next.held[0]; next.held[0].train != other.train {
 				next.held[0] = payment{other.train, 0}
@@ -152,6 +150,19 @@ func (m *mover) pay(next, of *label, time int64, momentary bool) {
 			next.cost, next.held[0].paid = next.cost+cost-next.held[0].paid, cost
 		}
 	}
+}
+
+// queueCost is the price of keeping a resource until a time from the train of a claim, and from all behind it that are due by then.
+func (m *mover) queueCost(c int32, until int64) (cost int64) {
+	for ; c != none && cost <= m.budget; c = m.follower(c) {
+		seconds := until - m.events[m.claims[c].op].key.time()
+		if seconds <= 0 {
+			break
+		}
+		// A second that costs the train nothing may still be passed on to others.
+		cost += (m.holdUp(m.claims[c].op, seconds) + seconds/16) * m.regard / 16
+	}
+	return cost
 }
 
 // enter puts a label behind the claims that start by its rank, and any more that this puts it behind.
