@@ -181,7 +181,7 @@ func TestATimetableIsReadAsItIsPrinted(t *testing.T) {
 	want := testkit.Read(t, p, "train,station,arrival,departure\n1,A,,8:00\n1,B,,8:10\n1,C,,8:20\n1,D,8:30\n3,A,,9:00\n3,C,,9:20\n3,D,9:30\n2,D,,23:50\n2,A,0:20\n")
 	assert.Equal(t, [3]string{"all", "", "fast"}, [3]string{want.Trains[0].Pattern, want.Trains[1].Pattern, want.Trains[2].Pattern})
 	for _, printed := range []string{
-		"Station,1,3,2\nA,8:00,9:00,0:20\nB,8:10,|,\nC,8:20,9:20,-\nD,8:30,9:30,23:50\n",
+		",Southbound,1,3,2\n,A,8:00,9:00,0:20\n,B,8:10,|,\n,C,8:20,9:20,-\n,D,8:30,9:30,23:50\n",
 		"Weekdays\nTrain,km,,1,3\nA,0,dep,8:00,9:00\nB,6,arr\n,,dep,8:10\nC,12,dep,8:20,9:20\nD,18,arr,8:30,9:30\n\nTrain,km,,2\nD,18,dep,23:50\nA,0,arr,0:20\n",
 		"สถานี;๑;๓;๒\nA ออก;08.00;09.00\nA ถึง;;;00.20\nB ออก;08.10\nC ออก;08.20;09.20\nD ถึง;08.30;09.30\nD ออก;;;23.50\n",
 	} {

@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -45,15 +46,16 @@ type printedCall struct {
 // call. A row headed by another column of the schema, such as pattern, gives that for each train.
 // Any other grid is returned as it is.
 func (g *Grid) AsCalls(schema Schema) *Grid {
-	if (Schema{Required: schema.Required}).HeadsAll(g) {
-		return g
+	if at := schema.findHeader(g.Lines); at >= 0 && schema.matches(g.Lines[at].Cells) > 1 {
+		return g // a list, even if it lacks a column
 	}
 	var all, block []*printedTrain
 	station := ""
-	for _, line := range g.Lines {
+	lines := withoutMargin(g.Lines)
+	for i, line := range lines {
 		label, event := labelOf(line, block)
 		switch name := ColumnKey(label); {
-		case isOneOf(numberLabels, label) && (block == nil || station != ""), label == "" && block == nil && len(line.Cells) > 1:
+		case isOneOf(numberLabels, label) && (block == nil || station != ""), block == nil && len(line.Cells) > 1 && i+1 < len(lines) && slices.ContainsFunc(lines[i+1].Cells, isClock):
 			block, station = trainsOf(line), ""
 			all = append(all, block...)
 		case isOneOf(numberLabels, label) || isOneOf(unusedLabels, label) && !hasTime(line, block) || IsNote(label):
@@ -71,6 +73,23 @@ func (g *Grid) AsCalls(schema Schema) *Grid {
 	}
 	return g.listing(all, schema)
 }
+
+// withoutMargin drops the empty columns at the left.
+func withoutMargin(lines []Line) []Line {
+	margin := maxColumns
+	for _, line := range lines {
+		margin = min(margin, slices.IndexFunc(line.Cells, func(cell string) bool { return cell != "" }))
+	}
+	lines = slices.Clone(lines)
+	for i := range lines {
+		lines[i].Cells = lines[i].Cells[margin:]
+	}
+	return lines
+}
+
+var clockCell = regexp.MustCompile(`^\(?\d{1,2}[:.]\d\d\b`)
+
+func isClock(cell string) bool { return clockCell.MatchString(Plain(cell)) }
 
 func (t *printedTrain) cell(line Line) string {
 	if t.column < len(line.Cells) {

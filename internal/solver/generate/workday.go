@@ -89,7 +89,7 @@ func (d *draft) workDay(ctx context.Context) {
 		if short < 0 {
 			return
 		}
-		s.levels[short] -= (s.levels[short] - len(d.paths[short]) + 3) / 4
+		s.levels[short] -= (s.levels[short] - len(d.paths[short]) + 1) / 2
 		from = d.requests[short].Start - d.longest
 	}
 }
