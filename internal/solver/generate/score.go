@@ -32,7 +32,7 @@ func (s score) beats(t score) bool {
 
 // What each kind of untidiness costs, in milliseconds of journey time.
 const (
-	// Passengers of one request waiting 1% longer than they would with even intervals cost 100 s.
+	// Passengers of one request waiting 1% longer than they would with even intervals cost 100 s for each of its weight.
 	bunchingCost = 10_000_000
 	// Cutting all of a request of one train, or half of one of four, costs 6,000 s.
 	cutCost = 6_000_000
@@ -68,7 +68,7 @@ func (p *problem) score(r *request, paths, previous []model.Path) score {
 	interval := r.span() / kept
 	last := paths[kept-1].Departure() - r.span()
 	for slot, path := range paths {
-		s.untidy += unevenness(path.Departure()-last, interval, interval+1, r.span(), kept)
+		s.untidy += int64(r.Service.Weight) * unevenness(path.Departure()-last, interval, interval+1, r.span(), kept)
 		s.untidy += offPatternCost * int64(model.Abs(path.Departure()-r.idealDeparture(slot, kept)))
 		last = path.Departure()
 	}
