@@ -36,7 +36,7 @@ type Train struct {
 // The budget of a generation, in steps for each worker. A step takes about 70 ns. A plan of an
 // hour or two gets the least, and a whole day the most.
 const (
-	leastBudget = 7_000_000
+	leastBudget = 8_500_000
 	mostBudget  = 30_000_000
 	smallCalls  = 700
 	largeCalls  = 1400
@@ -192,7 +192,7 @@ func (g *generator) result(ctx context.Context) Result {
 		d.unjam(*jam)
 	}
 	result.Optimal = d.total.compareSize(g.full) >= 0
-	for i, obstacle := range d.explainCuts(ctx, g.roundSteps*rounds/4) {
+	for i, obstacle := range d.explainCuts(ctx, d.finder.Steps/4+leastBudget/20) {
 		result.Obstacles[g.original[i]] = obstacle
 	}
 	return result

@@ -54,10 +54,17 @@ func (d *draft) explainCuts(ctx context.Context, steps int) map[int]Obstacle {
 		if len(open) == 0 || steps < 0 || ctx.Err() != nil {
 			break
 		}
-		trial := newDraft(d.with(remedy), 0, 0)
+		changed := d.with(remedy)
+		mayGain := func(i int) bool { // the bound does not see an added track
+			return changed.mostAlone(i) > len(d.paths[i]) || remedy.Kind == OneMoreTrack && obstacles[i].Rule == finder.TrackRule
+		}
+		if !slices.ContainsFunc(open, mayGain) {
+			continue
+		}
+		trial := newDraft(changed, 0, 0)
 		trial.adopt(d.paths)
 		open = slices.DeleteFunc(open, func(i int) bool {
-			helps := trial.finder.Steps < steps && ctx.Err() == nil && trial.gains(i, remedy)
+			helps := trial.finder.Steps < steps && ctx.Err() == nil && mayGain(i) && trial.gains(i, remedy)
 			if helps {
 				obstacles[i] = Obstacle{obstacles[i].Obstacle, remedy}
 			}
@@ -104,6 +111,14 @@ func (d *draft) remedies(cut []int, obstacles map[int]Obstacle) (list []Remedy) 
 		}
 	}
 	return list
+}
+
+// mostAlone bounds a request's trains afresh.
+func (p *problem) mostAlone(i int) int {
+	alone := *p
+	alone.requests = []request{p.requests[i]}
+	alone.requests[0].most = 0
+	return alone.mostOf([]int{0}, countTrains)
 }
 
 // with returns the problem with a remedy applied.
@@ -168,12 +183,12 @@ func (p *problem) shorten(remedy Remedy) {
 
 // gains reports whether a few moves give a request one more train, at no other's cost. It leaves the draft as it was.
 func (d *draft) gains(i int, remedy Remedy) bool {
-	const tries = 6
+	const tries, crowded = 6, 12
 	r, kept, before := &d.requests[i], len(d.paths[i]), slices.Clone(d.paths)
 	if remedy.Kind == OneMoreTrack && r.hops[remedy.Place] > 0 || remedy.Kind == OneMoreVehicle && remedy.Place != r.Service.Stock {
 		return false
 	}
-	for try := range tries {
+	for try := 0; try < tries && (try < 2 || kept < crowded); try++ {
 		how := &style{packing: packing(try % 4), phase: -1, pull: promptly}
 		if try > 0 { // the trains of the request make room for one more
 			d.dropAll(i)
