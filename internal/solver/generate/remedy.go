@@ -189,7 +189,7 @@ func (d *draft) gains(i int, remedy Remedy) bool {
 		return false
 	}
 	for try := 0; try < tries && (try < 2 || kept < crowded); try++ {
-		how := &style{packing: packing(try % 4), phase: -1, pull: promptly}
+		how := &style{packing: packing((try + 3) % 4), phase: -1, pull: promptly}
 		if try > 0 { // the trains of the request make room for one more
 			d.dropAll(i)
 		}
