@@ -23,7 +23,7 @@ func ExampleGenerate() {
 	fmt.Println(made.Cuts[0])
 	// Output:
 	// kept 934 of 1038
-	// 07:00-08:00 all out: kept 30 of 40 (headway on M01-M02)
+	// 07:00-08:00 all out: kept 30 of 40 (headway on M01-M02; min_headway_s = 100 would let one more in)
 }
 
 func southern() *timetable.Timetable {

@@ -108,7 +108,7 @@ func TestGenerateThinsTheMetro(t *testing.T) {
 	assert.Equal(t, [3]int{1038, 934, 934}, [3]int{made.Asked, made.Kept, made.MostTrains})
 	assert.True(t, made.Optimal)
 	assert.LessOrEqual(t, bunching(made.Timetable), 1.02)
-	assert.Equal(t, "07:00-08:00 all out: kept 30 of 40 (headway on M01-M02)", made.Cuts[0].String())
+	assert.Equal(t, "07:00-08:00 all out: kept 30 of 40 (headway on M01-M02; min_headway_s = 100 would let one more in)", made.Cuts[0].String())
 
 	_, err = timetable.Generate(t.Context(), p, timetable.Options{Strict: true})
 	var cuts *timetable.CutError
