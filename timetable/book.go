@@ -70,7 +70,7 @@ func (g *generation) book(ctx context.Context) error {
 	b.Closures, b.TrackClosures = g.model.Closures(b.works)
 	for i, booking := range g.rail.Bookings {
 		for _, day := range daysOf(booking.Days, weekly) {
-			terms := dispatch.Booking{Service: g.model.Service(booking.Service, railway.FlatOut), Tolerance: booking.ToleranceS, Step: g.rail.Step()}
+			terms := dispatch.Booking{Service: g.model.Service(booking.Service, railway.FlatOut), Tolerance: booking.ToleranceS, Midnight: shiftOf(day), Step: g.rail.Step()}
 			terms.Slow, g.services[terms.Service] = g.model.SlowZones(booking.Service, len(booking.Service.Links), b.works), booking.Service
 			for _, time := range booking.Times {
 				terms.Times = append(terms.Times, int(time)+shiftOf(day)*int(min(time+1, 1)))

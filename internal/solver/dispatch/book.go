@@ -12,6 +12,7 @@ type Booking struct {
 	Service   *model.Service
 	Times     []int // each arrival and departure in turn, or -1
 	Tolerance int
+	Midnight  int        // that starts its day; nothing is earlier
 	Step      model.Step // for the calls that have no given time
 	Slow      []model.Slow
 }
@@ -26,7 +27,7 @@ func (b Booking) Nominal() model.Path {
 	}
 	from := slices.IndexFunc(times, func(time int) bool { return time >= 0 })
 	for e := range from {
-		times[e] = max(times[from]-least[from]+least[e], 0)
+		times[e] = max(times[from]-least[from]+least[e], b.Midnight)
 	}
 	for e := from + 1; e < len(times); e++ {
 		if times[e] < 0 {
@@ -81,6 +82,7 @@ func (b Booking) train(mayBeEarly bool) Train {
 			const headStart = 1800 // for a train whose origin has no time, to make room for holds
 			terms.NotBefore = visit.Depart - headStart
 		}
+		terms.Arrive.From = max(terms.Arrive.From, b.Midnight)
 		train.Terms = append(train.Terms, terms)
 	}
 	return train
