@@ -213,3 +213,9 @@ func TestAServiceThatCanBeRegularIs(t *testing.T) {
 		}
 	}
 }
+
+func TestABookedTrainMayLeaveAtMidnight(t *testing.T) {
+	p := testkit.Simple("AB", 1)
+	p.Booked = []plan.BookedTrain{{Number: "1", Pattern: "all", Direction: plan.Out, Calls: []plan.BookedCall{{Station: "A", Departure: new(plan.Time(0))}}}}
+	assert.EqualValues(t, 320, testkit.Generate(t, p).Trains[0].Calls[1].Arrival)
+}

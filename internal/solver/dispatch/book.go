@@ -82,6 +82,9 @@ func (b Booking) train(mayBeEarly bool) Train {
 			const headStart = 1800 // for a train whose origin has no time, to make room for holds
 			terms.NotBefore = visit.Depart - headStart
 		}
+		if i == 0 && b.Times[0] < 0 && b.Times[1] >= 0 && b.Times[1]-terms.Dwell < b.Midnight { // it has stood there since the day before
+			terms.Dwell, terms.Arrive = 0, model.Interval{From: b.Midnight, Until: b.Midnight + 1}
+		}
 		terms.Arrive.From = max(terms.Arrive.From, b.Midnight)
 		train.Terms = append(train.Terms, terms)
 	}
