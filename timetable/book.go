@@ -61,6 +61,9 @@ type booker struct {
 }
 
 func (g *generation) book(ctx context.Context) error {
+	if len(g.rail.Bookings) == 0 {
+		return nil
+	}
 	weekly := g.rail.Plan.Weekly()
 	b := booker{Booker: dispatch.Booker{Seed: g.options.Seed}, rail: g.rail, period: int(trains.Day)}
 	if b.works = g.rail.Works(daysOf(nil, weekly)[0], plan.Window{End: 2 * trains.Week}); weekly {
@@ -73,13 +76,13 @@ func (g *generation) book(ctx context.Context) error {
 			terms := dispatch.Booking{Service: g.model.Service(booking.Service, railway.FlatOut), Tolerance: booking.ToleranceS, Midnight: shiftOf(day), Step: g.rail.Step()}
 			terms.Slow, g.services[terms.Service] = g.model.SlowZones(booking.Service, len(booking.Service.Links), b.works), booking.Service
 			for _, time := range booking.Times {
-				terms.Times = append(terms.Times, int(time)+shiftOf(day)*int(min(time+1, 1)))
+				if time != trains.Unknown {
+					time += plan.Time(shiftOf(day))
+				}
+				terms.Times = append(terms.Times, int(time))
 			}
 			g.booked = append(g.booked, bookedRun{Booking: &g.rail.Bookings[i], day: day, terms: terms})
 		}
-	}
-	if len(g.booked) == 0 {
-		return nil
 	}
 	paths := b.time(ctx, g.booked, dispatch.Booker.Best)
 	if paths == nil {

@@ -90,20 +90,23 @@ func (g *generation) fleet() generate.Fleet {
 
 func (g *generation) connections(demand *generate.Demand) (list []generate.Connection) {
 	var services []*model.Service
+	add := func(service *model.Service) {
+		if !slices.Contains(services, service) {
+			services = append(services, service)
+		}
+	}
 	for _, r := range demand.Requests {
-		services = append(services, r.Service)
+		add(r.Service)
 	}
 	for _, trip := range demand.Fixed {
-		services = append(services, trip.Service)
+		add(trip.Service)
 	}
 	for _, c := range g.rail.Plan.Connections {
 		var stops [2][]generate.Stop
 		for side := range stops {
-			for i, service := range services {
+			for _, service := range services {
 				for call := range stopsFor(c, side, g.services[service]) {
-					if slices.Index(services, service) == i {
-						stops[side] = append(stops[side], generate.Stop{Service: service, Call: call})
-					}
+					stops[side] = append(stops[side], generate.Stop{Service: service, Call: call})
 				}
 			}
 		}

@@ -41,7 +41,8 @@ func (g *graph) reroute(ctx context.Context, best *solution, bound int64, contro
 	const stepsPerCall, mostSteps = 15_000, 20_000_000
 	began := time.Now()
 	x := g.translate(best)
-	starts := []reroute.Start{{Events: x.eventsOf(g.newSolution(g.given())), Loose: x.disturbed()}, {Events: x.given}}
+	planned := g.translate(g.newSolution(g.given())).given
+	starts := []reroute.Start{{Events: planned, Loose: x.disturbed()}, {Events: x.given}}
 	own := control
 	if own.Report = func(cost, _ int64) { control.Tell(min(best.cost, cost), bound) }; control.Timed() {
 		own.Deadline = control.Deadline.Add(-3 * time.Since(began)) // about what it takes to translate back
@@ -59,9 +60,6 @@ func (g *graph) reroute(ctx context.Context, best *solution, bound int64, contro
 	}
 	return best
 }
-
-// eventsOf returns the route of each train in another solution with the same past.
-func (x *translation) eventsOf(s *solution) []reroute.Event { return x.graph.translate(s).given }
 
 // disturbed marks the translated trains that could not keep their times even alone.
 func (x *translation) disturbed() []bool {
