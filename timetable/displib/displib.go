@@ -93,7 +93,7 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Solution, error) 
 	}
 	ctx = guard.Context(ctx)
 	found := reroute.Solve(ctx, p.convert(), nil, control, min(leastSteps+stepsPerOperation*len(slices.Concat(p.Trains...)), mostSteps))
-	if found == nil || found.Overdue {
+	if found == nil || found.Overdue() {
 		return nil, cmp.Or(ctx.Err(), ErrUndecided)
 	}
 	solution := &Solution{ObjectiveValue: found.Cost, Events: []Event{}}

@@ -38,11 +38,10 @@ func (g *graph) search(ctx context.Context, best *solution, control model.Contro
 
 // reroute anneals the translated problem, and takes the order that it ends with.
 func (g *graph) reroute(ctx context.Context, best *solution, bound int64, control model.Control) *solution {
-	const stepsPerCall, mostSteps = 15_000, 20_000_000
+	const stepsPerCall, mostSteps = 18_000, 24_000_000
 	began := time.Now()
 	x := g.translate(best)
-	planned := g.translate(g.newSolution(g.given())).given
-	starts := []reroute.Start{{Events: planned, Loose: x.disturbed()}, {Events: x.given}}
+	starts := []reroute.Start{{Events: g.translate(g.newSolution(g.given())).given, Loose: x.disturbed()}, {Events: x.given}}
 	own := control
 	if own.Report = func(cost, _ int64) { control.Tell(min(best.cost, cost), bound) }; control.Timed() {
 		own.Deadline = control.Deadline.Add(-3 * time.Since(began)) // about what it takes to translate back

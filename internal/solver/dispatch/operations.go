@@ -19,7 +19,8 @@ type translation struct {
 	owners    []int       // by translated train: its train in the graph
 	meanings  [][]meaning // by translated train and operation
 	resources map[resource]int
-	blocks    []int // by lane
+	blocks    []int  // by lane
+	short     []bool // by lane: one train at a time may still follow within the headway
 }
 
 type resource struct {
@@ -37,12 +38,12 @@ type meaning struct {
 
 func (g *graph) translate(from *solution) *translation {
 	const mostBlocks = 3
-	x := &translation{graph: g, from: from, resources: map[resource]int{}, blocks: slices.Repeat([]int{mostBlocks}, len(g.Network.Lanes))}
+	x := &translation{graph: g, from: from, resources: map[resource]int{}, blocks: slices.Repeat([]int{mostBlocks}, len(g.Network.Lanes)), short: make([]bool, len(g.Network.Lanes))}
 	for _, call := range g.calls {
 		for i := 0; call.leg != nil && i < len(call.leg.Lanes); i++ {
 			id := call.leg.Lanes[i]
 			if lane := &g.Network.Lanes[id]; lane.Absolute {
-				x.blocks[id] = 1
+				x.blocks[id], x.short[id] = 1, x.short[id] || call.leg.Runs[0][0].Seconds+lane.Clearance < lane.Headway
 			} else {
 				x.blocks[id] = min(x.blocks[id], call.leg.Runs[0][0].Seconds/max(lane.Headway, 1)+1)
 			}
@@ -82,7 +83,9 @@ func (x *translation) moveUses(event int) (uses []reroute.Use) {
 func (x *translation) blockUses(id model.LaneID, way model.Way, block, seconds int) (uses []reroute.Use) {
 	lane, blocks := &x.Network.Lanes[id], x.blocks[id]
 	release := max(lane.Headway-seconds, 0)
-	if lane.Absolute || lane.BothWays {
+	if lane.Absolute {
+		release = lane.Clearance
+	} else if lane.BothWays {
 		release = max(release, lane.Clearance)
 	}
 	if !lane.BothWays {
@@ -93,6 +96,14 @@ func (x *translation) blockUses(id model.LaneID, way model.Way, block, seconds i
 		uses = append(uses, x.use(resource{'l', int(id), cell[way], cell[1-way]}, release, false))
 	}
 	return uses
+}
+
+// headwayUses keeps trains of one way apart at one end of a short lane.
+func (x *translation) headwayUses(id model.LaneID, way model.Way, end int) []reroute.Use {
+	if id == model.NoLane || !x.short[id] {
+		return nil
+	}
+	return []reroute.Use{x.use(resource{'h', int(id), int(way), end}, x.Network.Lanes[id].Headway, true)}
 }
 
 // A builder lists one train's operations, and notes those that the given solution takes.
@@ -144,6 +155,9 @@ func (b *builder) arrival(c, track int, momentary bool) reroute.Operation {
 	call, e := &b.calls[c], arrivalOf(c)
 	o := reroute.Operation{Earliest: b.root[e], Duration: b.Step[e], Uses: b.moveUses(e)}
 	o.Uses = append(o.Uses, b.use(resource{'t', call.station, track, 0}, b.at[c].tail, momentary))
+	if call.index > 0 && !b.past(e) {
+		o.Uses = append(o.Uses, b.headwayUses(b.calls[c-1].soleLane, b.calls[c-1].leg.Way, 1)...)
+	}
 	if fine := b.Fines[e]; b.past(e) {
 		o.Latest = &b.root[e]
 	} else if o.Fines = []reroute.Fine{{Due: fine.Due, Weight: fine.Weight}}; fine.Limit < model.Never {
@@ -192,6 +206,7 @@ func (b *builder) addLegs(c int, after []looseEnd, means meaning, given bool, go
 				o, blockMeans := reroute.Operation{}, meaning{}
 				if block == 0 {
 					o, blockMeans = b.departure(c, means), meaning{c, means.arrives, !begun, means.track, uint8(choice)}
+					o.Uses = append(o.Uses, b.headwayUses(lane, call.leg.Way, 0)...)
 				}
 				o.Duration = seconds*(block+1)/blocks - seconds*block/blocks
 				o.Uses = append(o.Uses, b.blockUses(lane, call.leg.Way, block, o.Duration)...)
@@ -235,6 +250,9 @@ func (x *translation) addClosures() {
 	}
 	for _, closure := range x.Closures {
 		var uses []reroute.Use
+		if lane := &x.Network.Lanes[closure.Lane]; lane.Absolute || lane.BothWays {
+			closure.From += lane.Clearance // which a train owes other trains, but not a closure
+		}
 		for block := range x.blocks[closure.Lane] {
 			for _, use := range x.blockUses(closure.Lane, model.Out, block, 0) {
 				uses = append(uses, reroute.Use{Resource: use.Resource})

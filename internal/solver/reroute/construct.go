@@ -12,19 +12,22 @@ import (
 type Start struct {
 	Events []Event
 	Loose  []bool
+	starts []queued // in place of Events
 }
+
+// Loose trains go in by the time at which they set out, blurred by this many seconds or more.
+const leastBlur = 8
 
 // begin makes a first solution in so many attempts, or returns nil. With no events every train is loose.
 // After each failure the train that found no path goes earlier, and more of the others come loose.
 func (m *mover) begin(ctx context.Context, from Start, attempts, untilStep int) *Solution {
-	order, loose, starts := make([]int32, len(m.Trains)), make([]bool, len(m.Trains)), m.startsOf(from.Events)
-	setsOut := func(t int32) int {
-		return m.Trains[t][max(slices.IndexFunc(m.Trains[t], func(o Operation) bool { return len(o.Uses) > 0 }), 0)].Earliest
+	order, loose, starts := make([]int32, len(m.Trains)), make([]bool, len(m.Trains)), append(m.startsOf(from.Events), from.starts...)
+	setsOut, blur := make([]int64, len(order)), m.spread(leastBlur, 8)
+	for t, operations := range m.Trains {
+		first := max(slices.IndexFunc(operations, func(o Operation) bool { return len(o.Uses) > 0 }), 0)
+		order[t], loose[t], setsOut[t] = int32(t), starts == nil || from.Loose != nil && from.Loose[t], int64(operations[first].Earliest)+m.random.Int64N(blur)
 	}
-	for t := range order {
-		order[t], loose[t] = int32(t), from.Events == nil || from.Loose != nil && from.Loose[t]
-	}
-	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(setsOut(a), setsOut(b)) })
+	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(setsOut[a], setsOut[b]) })
 	for ; attempts > 0 && m.steps < untilStep && ctx.Err() == nil; attempts-- {
 		if m.load(slices.DeleteFunc(slices.Clone(starts), func(start queued) bool { return loose[m.ops[start.event].train] })) && m.construct(ctx, order, loose) {
 			return m.snapshot()
@@ -63,8 +66,8 @@ func (m *mover) construct(ctx context.Context, order []int32, loose []bool) bool
 func (m *mover) putIn(part stretch) bool {
 	const patience = 2000
 	for _, how := range []style{{mostHeld: 1200, regard: 32}, {mostHeld: 7200, regard: 32}, {mostHeld: Horizon, regard: 16}, {mostHeld: Horizon, regard: 1}} {
-		before := m.cost
 		m.journal, how.budget, how.patience = m.journal[:0], math.MaxInt64/2, patience
+		before := m.mark()
 		if m.reroute(part, how) && m.settle(math.MaxInt64) {
 			return true
 		}

@@ -35,7 +35,11 @@ func TestMovesKeepTimesAndCostAsIfWorkedOutAfresh(t *testing.T) {
 		first := m.begin(t.Context(), Start{}, 10, math.MaxInt)
 		require.NotNil(t, first)
 		for range 200 {
-			m.move(50)
+			if m.chance(20) {
+				m.kick(50)
+			} else {
+				m.move(50)
+			}
 			now := m.snapshot()
 			require.True(t, fresh.load(now.starts))
 			require.Equal(t, now, fresh.snapshot())

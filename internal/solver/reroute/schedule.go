@@ -222,9 +222,16 @@ func (s *schedule) ghost(parts []stretch) {
 	}
 }
 
-// undo takes back every change since the journal was last cleared, when the cost was as given.
-func (s *schedule) undo(cost int64) {
-	for _, c := range slices.Backward(s.journal) {
+// A mark is a state to come back to, until the journal is cleared.
+type mark struct {
+	changes int
+	cost    int64
+}
+
+func (s *schedule) mark() mark { return mark{len(s.journal), s.cost} }
+
+func (s *schedule) undo(to mark) {
+	for _, c := range slices.Backward(s.journal[to.changes:]) {
 		switch c.what {
 		case retimed:
 			s.events[c.of].key = c.old
@@ -236,6 +243,6 @@ func (s *schedule) undo(cost int64) {
 			s.shelve(c.of, c.index)
 		}
 	}
-	s.steps += len(s.journal) / 8
-	s.journal, s.cost = s.journal[:0], cost
+	s.steps += (len(s.journal) - to.changes) / 8
+	s.journal, s.cost = s.journal[:to.changes], to.cost
 }

@@ -9,11 +9,17 @@ import (
 // A Solution is a route for every train. It is never changed once made.
 type Solution struct {
 	// Cost is the sum of the fines.
-	Cost int64
-	// Overdue is true if some operation starts after its Latest, which the cost counts heavily.
-	Overdue bool
-	starts  []queued // train by train
-	layout  *layout
+	Cost   int64
+	starts []queued // train by train
+	layout *layout
+}
+
+// Overdue reports whether some operation starts after its Latest, which the cost counts heavily.
+func (s *Solution) Overdue() bool {
+	return slices.ContainsFunc(s.Events(), func(e Event) bool {
+		latest := s.layout.Trains[e.Train][e.Operation].Latest
+		return latest != nil && e.Time > *latest
+	})
 }
 
 // Events lists the starts in an order in which each resource is freed before it is taken.
@@ -29,12 +35,9 @@ func (s *Solution) Events() (events []Event) {
 
 func (s *schedule) snapshot() *Solution {
 	made := &Solution{Cost: s.cost, layout: s.layout}
-	for t, operations := range s.Trains {
+	for t := range s.Trains {
 		for e := s.first[t]; e != none; e = s.events[e].next {
 			made.starts = append(made.starts, queued{s.events[e].key, e})
-			if i := int(e-s.first[t]) - 1; i >= 0 && i < len(operations) && operations[i].Latest != nil {
-				made.Overdue = made.Overdue || int(s.events[e].key.time()) > *operations[i].Latest
-			}
 		}
 	}
 	s.steps += len(made.starts) / 4
