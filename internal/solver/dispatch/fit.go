@@ -15,20 +15,45 @@ type Fitter struct {
 }
 
 // Fit returns paths as near to the planned ones as their order allows, with pools for tracks, or nil
-// if it soon finds none. It also returns the steps that it took.
-func (f *Fitter) Fit(ctx context.Context, p *Problem, pools [][]model.Pool, free []bool) (paths []model.Path, steps int) {
+// if it soon finds none. Its patience grows with effort, from 1. It also returns the steps that it took.
+func (f *Fitter) Fit(ctx context.Context, p *Problem, pools [][]model.Pool, free []bool, effort int) (paths []model.Path, steps int) {
 	const setUpStepsPerCall = 8
 	g := newGraph(p, pools, f.buffers)
 	b := newBrancher(ctx, g)
-	b.anyOne, b.ignorePlan, b.conflicts = true, true, f.conflicts
-	isFree := func(c int) bool { return free[g.calls[c].train] }
-	if root := g.Mark(); !g.hopeless && g.follow(g.newSolution(p.given()), isFree) {
-		g.touchAll(isFree)
-		if found := b.solve(impossible, stepsPerCall*len(g.calls)); found != nil {
-			g.Undo(root)
-			paths = g.towardsPlan(found)
-		}
+	b.conflicts = f.conflicts
+	if found := b.anyWith(free, effort); found != nil {
+		paths = g.towardsPlan(found)
 	}
 	f.buffers, f.conflicts = g.Buffers, b.conflicts
 	return paths, g.Steps + setUpStepsPerCall*len(g.calls)
+}
+
+// Press is for trains whose departures are fined rather than limited, so that the search can tell a
+// near miss from a hopeless one. It returns the paths with the least fines, each as early as it can be.
+func (f *Fitter) Press(ctx context.Context, p *Problem, pools [][]model.Pool, free []bool, seed uint64) (paths []model.Path, steps int) {
+	const effort, neighbourhoodsTried = 4, 20
+	g := newGraph(p, pools, f.buffers)
+	m := newImprover(ctx, g, seed, 0)
+	best := m.anyWith(free, effort)
+	for best != nil && best.cost > 0 && g.Steps < neighbourhoodsTried*stepsPerCall*len(g.calls) && ctx.Err() == nil {
+		best = m.improve(best, 1)
+	}
+	for t := 0; best != nil && t < len(best.paths); t++ {
+		paths = append(paths, g.inPools(t, best.paths[t]))
+	}
+	f.buffers = g.Buffers
+	return paths, g.Steps
+}
+
+// anyWith returns the first solution that it finds, or nil.
+func (b *brancher) anyWith(free []bool, effort int) *solution {
+	defer b.Undo(b.Mark())
+	isFree := func(c int) bool { return free[b.calls[c].train] }
+	if b.hopeless || !b.follow(b.newSolution(b.given()), isFree) {
+		return nil
+	}
+	b.touchAll(isFree)
+	b.anyOne, b.ignorePlan = true, true
+	defer func() { b.anyOne = false }()
+	return b.solve(impossible, effort*stepsPerCall*len(b.calls))
 }

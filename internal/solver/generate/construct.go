@@ -7,6 +7,35 @@ import (
 
 const wholeShare, coarsestShare = 1024, 16
 
+// constructByWeight gives every request one train, and then lays out the heaviest requests before
+// the rest. On a long line a train reaches into many windows, and the light ones of an early window
+// would otherwise shut out the heavy ones of a later.
+func (d *draft) constructByWeight(ctx context.Context, among []bool) error {
+	for window := range d.windows {
+		d.layOut(ctx, slices.DeleteFunc(window, func(i int) bool { return !among[i] || d.requests[i].Every > 0 }), 0)
+		d.commit()
+	}
+	for _, weight := range slices.Backward(d.weights()) {
+		tier := slices.Clone(among)
+		for i, r := range d.requests {
+			tier[i] = tier[i] && r.Service.Weight == weight
+		}
+		if err := d.construct(ctx, tier); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// weights lists those of the requests, from the least.
+func (p *problem) weights() (weights []int) {
+	for _, r := range p.requests {
+		weights = append(weights, r.Service.Weight)
+	}
+	slices.Sort(weights)
+	return slices.Compact(weights)
+}
+
 // construct lays out a first timetable, window by window, with each train as near to its ideal
 // time as it can be. Where a window does not fit, it bisects on the share of every request that
 // does, which cuts in proportion, until that has taken the steps of half a search.
@@ -16,6 +45,7 @@ func (d *draft) construct(ctx context.Context, among []bool) error {
 		d.placeRow(i, &style{packing: spread, phase: -1})
 		d.commit()
 	}
+	enough := d.finder.Steps + mostBudget/2
 	for window := range d.windows {
 		if window = slices.DeleteFunc(window, func(i int) bool { return !among[i] || d.requests[i].Every > 0 }); len(window) == 0 {
 			continue
@@ -25,12 +55,12 @@ func (d *draft) construct(ctx context.Context, among []bool) error {
 			continue
 		}
 		best, bestScore := slices.Clone(d.paths), d.total.minus(d.joint)
-		if d.finder.Steps >= mostBudget/2 && ctx.Err() == nil {
+		if d.finder.Steps >= enough && ctx.Err() == nil {
 			d.commit()
 			continue
 		}
 		d.undo()
-		for fits, fails := 0, wholeShare; fails-fits > coarsestShare && ctx.Err() == nil && d.finder.Steps < mostBudget/2; {
+		for fits, fails := 0, wholeShare; fails-fits > coarsestShare && ctx.Err() == nil && d.finder.Steps < enough; {
 			if share := (fits + fails) / 2; d.layOut(ctx, window, share) {
 				fits = share
 			} else {

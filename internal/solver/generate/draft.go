@@ -17,6 +17,8 @@ type draft struct {
 	*problem
 	finder finder.Finder
 	random *rand.Rand
+	// presses sets the workers apart: in a tight plan one presses, and the other exchanges trains and tries harder.
+	presses bool
 
 	paths  layout
 	scores []score
@@ -43,8 +45,8 @@ func newDraft(p *problem, seed, worker uint64) *draft {
 	n := len(p.requests)
 	d := &draft{
 		problem: p, finder: finder.Finder{Occupancy: finder.NewOccupancy(p.Network, p.pools), MaxExtra: p.MaxExtra, MostLabels: mostLabels},
-		random: rand.New(rand.NewPCG(seed, worker)),
-		paths:  make(layout, n), scores: make([]score, n), before: make(layout, n), opened: make([]bool, n),
+		presses: worker == 0, random: rand.New(rand.NewPCG(seed, worker)),
+		paths: make(layout, n), scores: make([]score, n), before: make(layout, n), opened: make([]bool, n),
 	}
 	d.levels, d.overlaps, d.finder.Cycle = map[int]int{}, map[[2]*route]overlap{}, p.cycle
 	for _, trip := range p.fixed {

@@ -40,6 +40,7 @@ const (
 	mostBudget  = 30_000_000
 	smallCalls  = 700
 	largeCalls  = 1400
+	hugeCalls   = 100_000 // from here a step takes several times as long
 	rounds      = 64
 	// Growing ends after this many steps a call with no gain, which only a tiny plan reaches.
 	patiencePerCall = 50_000
@@ -61,13 +62,12 @@ func Solve(ctx context.Context, demand Demand, control model.Control) (Result, e
 	whole := ctx
 	ctx, cancel := control.Limit(ctx)
 	defer cancel()
-	for _, r := range g.requests {
-		g.calls += r.most * len(r.ideal)
-	}
 	size := min(max(g.calls, smallCalls), largeCalls) - smallCalls
 	g.roundSteps = (leastBudget + (mostBudget-leastBudget)/(largeCalls-smallCalls)*size) / rounds
-	used := g.grow(ctx)
-	g.polish(ctx, min(rounds-used, rounds/2))
+	if g.calls >= hugeCalls {
+		g.roundSteps /= 3
+	}
+	g.polish(ctx, rounds/4+min(g.grow(ctx), rounds/4))
 	return g.result(whole), nil
 }
 
@@ -75,7 +75,6 @@ type generator struct {
 	*problem
 	control    model.Control
 	drafts     [model.Workers]*draft
-	calls      int // asked for
 	roundSteps int
 	round      int
 
@@ -84,19 +83,36 @@ type generator struct {
 	bestScore score
 }
 
+// construct makes a first timetable in order of time and, where a large one is thinned, another in order of weight.
 func (g *generator) construct(ctx context.Context) error {
-	var errs [model.Workers]error
-	parts := g.split()
-	if g.sided() == nil {
-		errs[0] = g.drafts[0].construct(ctx, g.partOf(func(*request) bool { return true }).has)
-		g.best = slices.Clone(g.drafts[0].paths)
-	} else {
-		model.InWorkers(func(worker int) { errs[worker] = g.drafts[worker].construct(ctx, parts[worker].has) })
-		g.best = merge(parts, g.drafts[0].paths, g.drafts[1].paths)
+	if err := g.layOut(ctx, (*draft).construct); err != nil {
+		return err
 	}
-	g.adopt(g.best)
-	g.bestScore = g.drafts[0].total
-	return cmp.Or(errs[:]...)
+	if !g.isFull() && g.calls > smallCalls && !g.Fleet.Counted && len(g.weights()) > 1 && g.drafts[0].finder.Steps < mostBudget {
+		g.adopt(make(layout, len(g.requests)))
+		_ = g.layOut(ctx, (*draft).constructByWeight) // the first stands if this one is cut short
+		g.adopt(g.best)
+	}
+	return nil
+}
+
+func (g *generator) layOut(ctx context.Context, construct func(*draft, context.Context, []bool) error) error {
+	var errs [model.Workers]error
+	var made layout
+	if parts := g.sided(); parts == nil {
+		errs[0] = construct(g.drafts[0], ctx, g.partOf(func(*request) bool { return true }).has)
+		made = slices.Clone(g.drafts[0].paths)
+	} else {
+		model.InWorkers(func(worker int) { errs[worker] = construct(g.drafts[worker], ctx, parts[worker].has) })
+		made = merge(*parts, g.drafts[0].paths, g.drafts[1].paths)
+	}
+	if err := cmp.Or(errs[:]...); err != nil {
+		return err
+	}
+	if g.adopt(made); g.best == nil || g.drafts[0].total.beats(g.bestScore) {
+		g.best, g.bestScore = made, g.drafts[0].total
+	}
+	return nil
 }
 
 func (g *generator) adopt(snapshot layout) {
@@ -105,9 +121,13 @@ func (g *generator) adopt(snapshot layout) {
 
 func (g *generator) isFull() bool { return g.bestScore.compareSize(g.full) >= 0 }
 
-// grow looks for room for more trains, and returns the number of rounds that it took.
+// grow looks for room for more trains, and returns the number of rounds that it has left over.
 func (g *generator) grow(ctx context.Context) int {
-	const growingRounds, cycle = rounds * 3 / 4, 12
+	const cycle = 12
+	growingRounds, patience, restarts := rounds*3/4, patiencePerCall, g.small() && !g.joined() && g.sided() == nil
+	if restarts {
+		growingRounds, patience = 10*cycle, 2*patience
+	}
 	var until time.Time
 	if g.control.Timed() {
 		until = time.Now().Add(time.Until(g.control.Deadline) * 3 / 4)
@@ -119,16 +139,20 @@ func (g *generator) grow(ctx context.Context) int {
 	}
 	used := 0
 	for idle := 0; !g.isFull() && len(g.requests) > 0 && ctx.Err() == nil; used++ {
-		if g.control.Timed() && time.Now().After(until) || !g.control.Timed() && (used >= growingRounds || idle/patiencePerCall > g.calls) {
+		if g.control.Timed() && time.Now().After(until) || !g.control.Timed() && (used >= growingRounds || idle/patience > g.calls) {
 			break
 		}
 		before := g.bestScore
-		g.runRound(ctx, goal{growing: true, heat: warmth * (cycle - 1 - used%cycle), steps: g.roundSteps, weight: g.full.weight})
+		// In a small plan the order of the first flights decides the rest, and no move changes it. So one worker starts afresh.
+		if restarts && used > 0 && used%(2*cycle) == 0 {
+			g.drafts[1].adopt(make(layout, len(g.requests)))
+		}
+		g.runRound(ctx, goal{growing: true, tight: g.small() && used >= cycle/2, heat: warmth * (cycle - 1 - used%cycle), steps: g.roundSteps, weight: g.full.weight})
 		if idle += g.roundSteps; g.bestScore.compareSize(before) > 0 {
 			idle = 0
 		}
 	}
-	return min(used, growingRounds)
+	return max(growingRounds-used, 0)
 }
 
 // polish makes the trains regular and fast. It starts with short rounds, and its patience is in

@@ -42,13 +42,21 @@ const (
 // explainCuts tries remedies on the requests that were cut, the cheapest first, for about so many steps.
 func (d *draft) explainCuts(ctx context.Context, steps int) map[int]Obstacle {
 	obstacles, open := map[int]Obstacle{}, []int{}
+	const manyCalls = 20_000
+	samples, calls := 37, 0 // primes, so that they do not keep step with regular trains
 	for i, r := range d.requests {
 		if len(d.paths[i]) < r.Count {
-			obstacles[i], open = Obstacle{Obstacle: d.finder.Obstacle(r.Service, model.Interval{From: r.Start, Until: r.End})}, append(open, i)
+			open, calls = append(open, i), calls+len(r.ideal)
 		}
 	}
 	if len(open) == 0 {
 		return nil
+	} else if calls > manyCalls {
+		samples = 3
+	}
+	for _, i := range open {
+		r := &d.requests[i]
+		obstacles[i] = Obstacle{Obstacle: d.finder.Obstacle(r.Service, model.Interval{From: r.Start, Until: r.End}, samples)}
 	}
 	for _, remedy := range d.remedies(open, obstacles) {
 		if len(open) == 0 || steps < 0 || ctx.Err() != nil {

@@ -83,6 +83,7 @@ type problem struct {
 	apart    int // trains further apart than this cannot hinder each other
 	feeds    []feed
 	fixed    []model.Trip // with pools for tracks
+	calls    int          // asked for
 	longest  int          // the longest time for which one request's trains are about
 }
 
@@ -108,6 +109,7 @@ func newProblem(demand Demand) *problem {
 		latest[r.Service], p.longest = i, max(p.longest, r.busy.Until-r.busy.From)
 		p.requests = append(p.requests, r)
 		p.requests[i].most = p.mostOf([]int{i}, countTrains)
+		p.calls += p.requests[i].most * len(r.ideal)
 	}
 	for window := range p.windows {
 		p.interleave(window)
@@ -184,3 +186,6 @@ func (p *problem) windows(yield func([]int) bool) {
 
 // slotted reports whether a request's trains must leave one in each of equal slots.
 func (p *problem) slotted(i int) bool { return p.Even && p.requests[i].Every == 0 }
+
+// small reports whether the plan is a few trains that may leave anywhere in their windows.
+func (p *problem) small() bool { return p.calls <= smallCalls && !p.Even }

@@ -8,14 +8,24 @@ import (
 // A goal is what one round of moves is for.
 type goal struct {
 	growing bool  // more trains, rather than tidier ones
+	tight   bool  // a small plan has no easy gain left, and its trains may be packed at the cost of regularity
 	heat    int   // of a thousand moves that lose a train, so many are kept
 	slack   int64 // the untidiness that a move may add at the start of the round, and still be kept
 	steps   int
 	weight  int // growing stops here
 }
 
-// squeezePercent is the share of the work that goes to squeezes while growing.
-const squeezePercent = 30
+// squeezePercent is the share of the work that goes to squeezes while growing. They pay best in a tight
+// plan, and in a huge one a single squeeze would take a whole round.
+func (p *problem) squeezePercent(aim goal) int {
+	switch {
+	case aim.tight:
+		return 70
+	case p.calls < hugeCalls:
+		return 30
+	}
+	return 0
+}
 
 // search makes moves within a part, and returns the best timetable that it passed through.
 // While growing it keeps any move that loses no weight, and so wanders among equals.
@@ -30,8 +40,8 @@ func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) 
 			mayLose = d.requests[in.members[d.random.IntN(len(in.members))]].Service.Weight
 		}
 		var moved bool
-		if canSqueeze && 100*squeezed < squeezePercent*spent {
-			moved = d.squeezeIn(ctx, in)
+		if canSqueeze && 100*squeezed < d.squeezePercent(aim)*spent {
+			moved = d.squeezeIn(ctx, in, aim.tight, mayLose)
 			squeezed += d.finder.Steps - start - spent + 1
 		} else {
 			moved = d.move(in, aim.growing, mayLose)

@@ -21,15 +21,25 @@ type squeeze struct {
 	old    []neighbour // the paths that may move
 }
 
+const mostMovable = 30
+
 // squeezeIn opens a move that adds a train to the focus's request, and reports whether it could.
-func (d *draft) squeezeIn(ctx context.Context, in *part) bool {
+// Some first take a train out, which is how a tight timetable changes without coming apart.
+func (d *draft) squeezeIn(ctx context.Context, in *part, tight bool, mayLose int) bool {
+	const exchangePercent, boldPercent, pressPercent = 25, 40, 10
 	f := d.pickFocus(in, true)
-	f.wholeWay = true
+	if f.wholeWay = true; tight && !d.presses && d.chance(exchangePercent) {
+		d.dropFor(in, &f, mayLose)
+	}
 	if len(d.paths[f.request]) >= d.requests[f.request].most || d.requests[f.request].pinned {
 		return false
 	}
 	s := &squeeze{draft: d, Problem: dispatch.Problem{Network: d.Network, Closures: d.Closures, TrackClosures: d.TrackClosures}}
-	s.addMovable(in, &f)
+	effort := 1
+	if tight && !d.presses && d.chance(boldPercent) {
+		effort = 1 << d.random.IntN(4)
+	}
+	s.addMovable(in, &f, effort)
 	s.addFrozen()
 	trips := make([]model.Trip, len(s.Trains))
 	for t, train := range s.Trains {
@@ -37,9 +47,43 @@ func (d *draft) squeezeIn(ctx context.Context, in *part) bool {
 	}
 	model.AssignTracks(d.Network, d.pools, trips, nil, 0, func(_, _ int, p model.Pool) (int, int) { return p.Tracks[0], 1 })
 
-	paths, steps := d.fitter.Fit(ctx, &s.Problem, d.pools, s.free)
+	if tight && d.presses && d.chance(pressPercent) {
+		return s.press(ctx)
+	}
+	paths, steps := d.fitter.Fit(ctx, &s.Problem, d.pools, s.free, effort)
 	d.finder.Steps += steps
 	return paths != nil && s.keep(paths)
+}
+
+// press lets trains leave after their windows at a price, and cuts those that still do at the end.
+func (s *squeeze) press(ctx context.Context) bool {
+	for t, request := range s.owners {
+		if terms := &s.Trains[t].Terms[0]; request >= 0 {
+			terms.NotBefore, terms.LeaveBy = s.requests[request].Start, 0
+			terms.Planned.Depart, terms.LeaveWeight = s.requests[request].End-1, 1
+		}
+	}
+	paths, steps := s.fitter.Press(ctx, &s.Problem, s.pools, s.free, s.random.Uint64())
+	s.finder.Steps += steps
+	for t, path := range paths {
+		if request := s.owners[t]; request >= 0 && path.Departure() >= s.requests[request].End {
+			s.owners[t] = -1
+		}
+	}
+	return paths != nil && s.keep(paths)
+}
+
+// dropFor takes out a train near the focus that is worth no more than one of the focus's own.
+func (d *draft) dropFor(in *part, f *focus, mayLose int) {
+	nearby := slices.DeleteFunc(d.neighbours(in, f), func(n neighbour) bool {
+		r := &d.requests[n.request]
+		return r.Every > 0 || len(d.paths[n.request]) == 1 && n.request != f.request || r.Service.Weight > d.requests[f.request].Service.Weight+mayLose
+	})
+	if len(nearby) > 0 {
+		slices.SortStableFunc(nearby, func(a, b neighbour) int { return cmp.Compare(a.distance, b.distance) })
+		n := nearby[d.random.IntN(1+d.random.IntN(min(len(nearby), mostMovable)))]
+		d.drop(n.request, d.indexOf(n.request, n.path))
+	}
 }
 
 func (s *squeeze) add(request int, path model.Path, leaves model.Interval, free bool) {
@@ -61,8 +105,8 @@ func (s *squeeze) leaves(r *request, slot, level, departure int) model.Interval 
 	return model.Interval{From: max(r.Start, departure-farthest), Until: min(r.End, departure+farthest)}
 }
 
-func (s *squeeze) addMovable(in *part, f *focus) {
-	const mostMovable, mostFreed = 30, 3
+func (s *squeeze) addMovable(in *part, f *focus, effort int) {
+	const mostFreed = 3
 	own := &s.requests[f.request]
 	paths := s.paths[f.request]
 	slot, _ := slices.BinarySearchFunc(paths, f.departure, func(p model.Path, time int) int { return p.Departure() - time })
@@ -74,7 +118,7 @@ func (s *squeeze) addMovable(in *part, f *focus) {
 
 	nearby := s.neighbours(in, f)
 	slices.SortStableFunc(nearby, func(a, b neighbour) int { return cmp.Compare(a.distance, b.distance) })
-	freed := s.random.IntN(mostFreed + 1)
+	freed := s.random.IntN(mostFreed+effort) + effort - 1
 	for rank, n := range nearby {
 		r, level := &s.requests[n.request], len(s.paths[n.request])
 		at, reslotted := s.indexOf(n.request, n.path), s.Even && n.request == f.request

@@ -87,7 +87,7 @@ func (room corridor) between(parts []corridor, bars []bar) []corridor {
 // freeSpells is [stays.free] for a train at a call, less the pool's closures. A spell holds the
 // whole claim, so it runs on into a closure by the platform gap, and starts early by the lead.
 func (f *Finder) freeSpells(at *model.Call, pool, from, latest, lead int) []model.Interval {
-	f.spells = f.stays[at.Station][pool].free(f.spells[:0], len(f.Pools[at.Station][pool].Tracks), from, latest)
+	f.spells = f.stays[at.Station][pool].free(f.spells[:0], len(f.Pools[at.Station][pool].Tracks), from, latest, f.horizon)
 	if f.closedPools == nil {
 		return f.spells
 	}

@@ -22,6 +22,7 @@ type Finder struct {
 	gates   []Gate
 	slowed  map[[2]*model.Service]*model.Service
 	labels  []label
+	horizon int // after which the station being reached cannot matter
 	layer   int // the first label at the call being reached
 
 	spells               []model.Interval
@@ -94,10 +95,13 @@ func (f *Finder) Find(service *model.Service, ideal model.Path, want Aim) model.
 
 func (f *Finder) find(service *model.Service, ideal model.Path, want Aim) model.Path {
 	f.service, f.ideal, f.labels, f.layer, f.gates = service, ideal, f.labels[:0], 0, want.Gates
+	const longestTail = 3 * 3600
+	spare := want.Last + f.MaxExtra + f.network.Stations[service.Calls[0].Station].PlatformGap + longestTail
+	f.horizon = spare
 	f.start(want)
 	for leg := range service.Legs {
 		first, end := f.layer, len(f.labels)
-		f.layer = end
+		f.layer, f.horizon = end, spare+ideal[leg+1].Depart
 		for parent := first; parent < end; parent++ {
 			f.leave(leg, parent)
 		}

@@ -16,12 +16,15 @@ func (s *stays) update(stay model.Interval, add bool) {
 }
 
 // free appends the spells in which a pool has a track to spare, from the one that holds or
-// follows time up to the last that starts by latest.
-func (s *stays) free(spells []model.Interval, tracks, time, latest int) []model.Interval {
+// follows time up to the last that starts by latest. It looks no further than horizon, where the last spell then ends.
+func (s *stays) free(spells []model.Interval, tracks, time, latest, horizon int) []model.Interval {
 	i := model.FirstAfter(s.ends, time)
 	from := time
 	for ; i+tracks-1 < len(s.starts); i++ {
 		full := model.Interval{From: s.starts[i+tracks-1], Until: s.ends[i]}
+		if full.From >= horizon && horizon > from {
+			return append(spells, model.Interval{From: from, Until: horizon})
+		}
 		if full.From >= full.Until {
 			continue
 		}

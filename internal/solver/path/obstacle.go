@@ -15,13 +15,12 @@ type Obstacle struct {
 	Own, Other model.Move
 }
 
-// Obstacle tries one more train at times across a window, and names what it most often runs into.
+// Obstacle tries one more train at so many times across a window, and names what it most often runs into.
 // On a tie that is the first along its way.
-func (f *Finder) Obstacle(service *model.Service, window model.Interval) Obstacle {
+func (f *Finder) Obstacle(service *model.Service, window model.Interval, samples int) Obstacle {
 	if f.Find(service, service.Unhindered(0), Aim{First: window.From, Last: window.Until - 1}) != nil {
 		return Obstacle{}
 	}
-	const samples = 37 // a prime, so that it does not keep step with regular trains
 	var order []Obstacle
 	hits := map[Obstacle]int{}
 	hit := func(found Obstacle) {

@@ -101,7 +101,7 @@ func (o *Occupancy) Hold(station, pool int, stay model.Interval, add bool) {
 // HasRoom reports whether a pool has a track to spare, for a whole stay.
 func (o *Occupancy) HasRoom(station, pool int, stay model.Interval) bool {
 	var buffer [2]model.Interval
-	spells := o.stays[station][pool].free(buffer[:0], len(o.Pools[station][pool].Tracks), stay.From, stay.From)
+	spells := o.stays[station][pool].free(buffer[:0], len(o.Pools[station][pool].Tracks), stay.From, stay.From, stay.Until+1)
 	return len(spells) > 0 && spells[0].From <= stay.From && spells[0].Until >= stay.Until
 }
 

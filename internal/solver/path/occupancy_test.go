@@ -34,7 +34,7 @@ func TestFreeSpellsAgreeWithCounting(t *testing.T) {
 			updateTimes(&pool.starts, stay.From, true)
 			updateTimes(&pool.ends, stay.Until, true)
 		}
-		spells := pool.free(nil, tracks, from, len(count))
+		spells := pool.free(nil, tracks, from, len(count), model.Never)
 		for time := from; time < len(count); time++ {
 			free := slices.ContainsFunc(spells, func(s model.Interval) bool { return s.From <= time && time < s.Until })
 			require.Equal(t, count[time] < tracks, free)
