@@ -30,7 +30,7 @@ func Solve(ctx context.Context, p *Problem, starts []Start, control model.Contro
 	}
 	s.bound = l.leastCost()
 	s.control.Tell(s.best.Cost, s.bound)
-	s.run(starts)
+	s.run()
 	s.movers[0].load(s.best.starts)
 	return s.movers[0].snapshot()
 }
@@ -45,6 +45,7 @@ type search struct {
 	bound   int64
 	steps   int
 	began   time.Time
+	kicks   bool
 }
 
 // progress is the share of the budget that is spent.
@@ -102,11 +103,11 @@ func (s *search) start(worker int, starts []Start) (best *Solution) {
 	return best
 }
 
-// affords reports whether the whole budget is about so many steps or more.
-func (s *search) affords(steps int) bool {
+// budget is about how many steps each worker has in all.
+func (s *search) budget() int {
 	const stepsPerSecond = 4_000_000
 	if s.control.Timed() {
-		return s.control.Deadline.Sub(s.began).Seconds()*stepsPerSecond >= float64(steps)
+		return int(min(s.control.Deadline.Sub(s.began).Seconds()*stepsPerSecond, math.MaxInt32/4))
 	}
-	return s.steps >= steps
+	return s.steps
 }
