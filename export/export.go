@@ -7,6 +7,7 @@
 //	.cpn   a whole model for CPN Tools
 //	.xml   the modelling tool's file
 //	.zip   a GTFS feed
+//	.pb    GTFS-Realtime trip updates
 //	.svg   the train graph
 //	.html  the train graph as an interactive page
 package export
@@ -18,6 +19,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/railtime/railtime/export/cpn"
 	"github.com/railtime/railtime/export/csv"
@@ -33,6 +35,8 @@ import (
 type Options struct {
 	CPN     cpn.Options
 	Diagram diagram.Options
+	// Date is the service day of trip updates. The zero value is the plan's start_date.
+	Date time.Time
 }
 
 type format func(io.Writer, *timetable.Timetable) error
@@ -49,6 +53,7 @@ func (o Options) formatOf(path string) (format, error) {
 		".cpn":  withOptions(cpn.WriteModel, o.CPN),
 		".xml":  withOptions(cpn.WriteToolFile, o.CPN),
 		".zip":  gtfs.Write,
+		".pb":   withOptions(gtfs.WriteUpdates, o.Date),
 		".html": withOptions(diagram.WriteHTML, o.Diagram),
 		".svg":  withOptions(diagram.WriteSVG, o.Diagram),
 	}

@@ -42,6 +42,7 @@ func layouts() []layout {
 		{planfiles.Clockface, false, columns("pattern direction every_min from until", "minute days", false), (*decoder).clockface, (*Plan).clockfaceRows},
 		{planfiles.Connections, false, columns("station from_pattern to_pattern min_s max_s", "from_direction to_direction", false), (*decoder).connections, (*Plan).connectionRows},
 		{planfiles.Works, false, columns("kind station from until", "to_station direction track speed_kmh days train delay_s", false), (*decoder).works, (*Plan).workRows},
+		{planfiles.FeedIDs, false, columns("id", "train station sequence", false), (*decoder).feedIDs, (*Plan).feedIDRows},
 	}
 }
 

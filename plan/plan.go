@@ -26,6 +26,7 @@ type Plan struct {
 	Clockface   []Clockface
 	Connections []Connection
 	Works       []Work
+	FeedIDs     []FeedID
 	Settings    Settings // the zero value means DefaultSettings
 }
 

@@ -32,9 +32,13 @@ func (b *brute) disrupted(t *bruteTrain) (choices [][][]bruteGap) {
 	}
 	for call := 0; call < len(t.tracks) && !t.frozen; call++ {
 		arrival := t.first + 2*call
+		var reasons [][]bruteGap // to be on the wrong line
 		for _, disruption := range b.disruptions {
 			switch d := disruption.(type) {
 			case timetable.Closure:
+				if runsOver(call, d.Station, d.ToStation) && d.Direction == t.service.Over(call) {
+					reasons = append(reasons, []bruteGap{notBefore(arrival+2, d.During.Start+1), notAfter(arrival+1, d.During.End-1)})
+				}
 				if runsOver(call, d.Station, d.ToStation) && (d.Direction == "" || d.Direction == b.line.Sections[t.service.Section(call)].Uses[t.lanes[call]-1]) {
 					keepOut(arrival+1, d.During)
 				}
@@ -47,6 +51,9 @@ func (b *brute) disrupted(t *bruteTrain) (choices [][][]bruteGap) {
 					choices = append(choices, [][]bruteGap{{notAfter(arrival+1, d.During.Start-1)}, {notBefore(arrival+1, d.During.End)}, b.slowed(t, call, d.SpeedKmh)})
 				}
 			}
+		}
+		if call+1 < len(t.tracks) && slices.Contains(t.service.WrongTracks(call), t.lanes[call]) {
+			choices = append(choices, reasons)
 		}
 	}
 	return choices
@@ -83,7 +90,7 @@ func (b *brute) addRunning(train *trains.Train) {
 		if i == 0 { // it takes its first track no sooner than it was going to
 			b.from[arrival] = max(b.now, int(call.Arrival))
 		}
-		if delay, delayed := delays[call.Station]; delayed || own.stands[i] {
+		if delay, delayed := delays[call.Station]; delayed || own.stands[i] && (train.Vehicle == "" || i < len(calls)-1) {
 			b.from[arrival+1] = max(b.now, int(call.Departure)+delay)
 		} else {
 			own.noHold[i] = moving && train.TooNear(motion, i)
@@ -125,7 +132,7 @@ func leastLateness(t require.TestingT, table *timetable.Timetable, disruptions [
 		least = cost(times)
 		return false
 	}
-	b.choose(0, 0)
+	b.work(resolved.Trains, 0, nil)
 	return least
 }
 

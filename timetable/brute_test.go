@@ -31,6 +31,8 @@ type brute struct {
 	// disruptions bind every train, as far as it has yet to run at now.
 	disruptions []timetable.Disruption
 	now         int
+	// turns lists, by the two trains, each vehicle that stays on its track between them.
+	turns map[[2]int]bool
 }
 
 type bruteTrain struct {
@@ -116,7 +118,7 @@ func (b *brute) chooseLane(t, i int) bool {
 	if i < train.gone || i == len(train.tracks)-1 {
 		return b.choose(t, i+1)
 	}
-	return slices.ContainsFunc(train.service.LineTracks(i), func(lane int) bool {
+	return slices.ContainsFunc(train.service.AllTracks(i), func(lane int) bool {
 		train.lanes[i] = lane
 		return b.choose(t, i+1)
 	})
@@ -145,7 +147,7 @@ func (t *bruteTrain) ownGaps(pace railway.Pace) (gaps []bruteGap) {
 // choices lists, for train t and each before it, the two ways of keeping every rule between them.
 func (b *brute) choices(t int) (choices [][][]bruteGap) {
 	one := b.trains[t]
-	for _, other := range b.trains[:t] {
+	for o, other := range b.trains[:t] {
 		for i, call := range one.service.Calls[:len(one.tracks)] {
 			for j, theirs := range other.service.Calls[:len(other.tracks)] {
 				x, y, station := one.first+2*i, other.first+2*j, &b.line.Stations[call.Station]
@@ -154,7 +156,11 @@ func (b *brute) choices(t int) (choices [][][]bruteGap) {
 						choices = append(choices, [][]bruteGap{behind(x, y), behind(y, x)})
 					}
 				}
-				either(call.Station == theirs.Station && one.tracks[i] == other.tracks[j], func(l, f int) []bruteGap { return []bruteGap{{l + 1, f, station.PlatformGapS}} })
+				handsOver := b.turns[[2]int{o, t}] && i == 0 && j == len(other.tracks)-1 || b.turns[[2]int{t, o}] && j == 0 && i == len(one.tracks)-1
+				if handsOver && one.tracks[i] != other.tracks[j] {
+					choices = append(choices, nil) // which has no way
+				}
+				either(call.Station == theirs.Station && one.tracks[i] == other.tracks[j] && !handsOver, func(l, f int) []bruteGap { return []bruteGap{{l + 1, f, station.PlatformGapS}} })
 				either(i*j > 0 && one.service.Section(i-1) == other.service.Section(j-1) && one.lanes[i-1] == other.lanes[j-1], func(l, f int) (gaps []bruteGap) {
 					section, sameWay := b.line.Sections[one.service.Section(i-1)], call.Station == theirs.Station
 					if sameWay {

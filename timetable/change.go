@@ -3,11 +3,8 @@ package timetable
 import (
 	"cmp"
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver/dispatch"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -24,9 +21,14 @@ type Change struct {
 	Other    string   `json:"other,omitempty"`
 	OtherDay plan.Day `json:"other_day,omitempty"`
 	Seconds  int      `json:"seconds,omitempty"`
-	// Was and Is are the old and new place of a meet or overtake, or the old and new track.
+	// Was and Is are the old and new place of a meet or overtake, or the old and new track or vehicle.
 	Was string `json:"was,omitempty"`
 	Is  string `json:"is,omitempty"`
+	// Cause and At say why a train is late, and where that struck. Other is the train to blame, if any.
+	Cause Cause  `json:"cause,omitempty"`
+	At    string `json:"at,omitempty"`
+	// Count is the number of trains in a queue.
+	Count int `json:"count,omitempty"`
 }
 
 // ChangeKind says what a [Change] is about.
@@ -34,26 +36,35 @@ type ChangeKind string
 
 // The kinds of change.
 const (
-	ChangeDelay    ChangeKind = "delay"    // the disruption itself
-	ChangeWait     ChangeKind = "wait"     // standing at Place, for Other or else for a closure
-	ChangeSlow     ChangeKind = "slow"     // likewise, but losing the time on the way to Place
-	ChangeMeet     ChangeKind = "meet"     // where two opposing trains now cross
-	ChangeOvertake ChangeKind = "overtake" // where Train now passes Other
-	ChangeTrack    ChangeKind = "track"
-	ChangeCancel   ChangeKind = "cancel" // beyond Place, or wholly if that is its origin
-	ChangeLate     ChangeKind = "late"   // at its terminus
+	ChangeDelay      ChangeKind = "delay"    // the disruption itself
+	ChangeWait       ChangeKind = "wait"     // standing at Place, for Other or else for a closure
+	ChangeSlow       ChangeKind = "slow"     // likewise, but losing the time on the way to Place
+	ChangeMeet       ChangeKind = "meet"     // where two opposing trains now cross
+	ChangeOvertake   ChangeKind = "overtake" // where Train now passes Other
+	ChangeTrack      ChangeKind = "track"
+	ChangeCancel     ChangeKind = "cancel"     // beyond Place, or wholly if that is its origin
+	ChangeLate       ChangeKind = "late"       // at its terminus
+	ChangeWrongLine  ChangeKind = "wrong-line" // on track Is, from Place to At
+	ChangeSwap       ChangeKind = "swap"       // it takes vehicle Is, which Other brings if it is not in a siding
+	ChangeTurn       ChangeKind = "turn"       // it ends at Place, and goes back as Other
+	ChangeStart      ChangeKind = "start"      // at Place, with the calls before that cancelled
+	ChangeConnection ChangeKind = "connection" // it is held for passengers of Other
+	ChangeQueue      ChangeKind = "queue"      // Count trains, from Train to Other, wait up to Seconds. Only among orders
 )
 
-// words writes seconds as a dispatcher says them.
-func words(seconds int) string {
-	switch {
-	case seconds < 60:
-		return fmt.Sprintf("%d s", seconds)
-	case seconds%60 == 0:
-		return fmt.Sprintf("%d min", seconds/60)
-	}
-	return fmt.Sprintf("%d min %d s", seconds/60, seconds%60)
-}
+// A Cause is what made a train late.
+type Cause string
+
+// The causes.
+const (
+	CauseDelay      Cause = "delay" // its own
+	CauseClosure    Cause = "closure"
+	CauseSlow       Cause = "slow"
+	CauseVehicle    Cause = "vehicle"
+	CauseTrain      Cause = "train"
+	CauseConnection Cause = "connection"
+	CauseEarlier    Cause = "earlier" // it was late already
+)
 
 // String says the change in a dispatcher's words, without its time.
 func (c Change) String() string {
@@ -66,11 +77,11 @@ func (c Change) String() string {
 	}
 	switch c.Kind {
 	case ChangeDelay:
-		return fmt.Sprintf("%s is delayed %s at %s", c.Train, words(c.Seconds), c.Place)
+		return fmt.Sprintf("%s is delayed %s at %s", c.Train, trains.Words(c.Seconds), c.Place)
 	case ChangeWait:
-		return fmt.Sprintf("%s waits %s at %s for %s", c.Train, words(c.Seconds), c.Place, cause)
+		return fmt.Sprintf("%s waits %s at %s for %s", c.Train, trains.Words(c.Seconds), c.Place, cause)
 	case ChangeSlow:
-		return fmt.Sprintf("%s loses %s on the way to %s, waiting for %s", c.Train, words(c.Seconds), c.Place, cause)
+		return fmt.Sprintf("%s loses %s on the way to %s, waiting for %s", c.Train, trains.Words(c.Seconds), c.Place, cause)
 	case ChangeMeet:
 		return fmt.Sprintf("%s meets %s at %s%s", c.Train, c.Other, c.Is, instead)
 	case ChangeOvertake:
@@ -79,74 +90,41 @@ func (c Change) String() string {
 		return fmt.Sprintf("%s takes track %s%s at %s", c.Train, c.Is, instead, c.Place)
 	case ChangeCancel:
 		return fmt.Sprintf("%s is cancelled from %s", c.Train, c.Place)
+	case ChangeWrongLine:
+		return fmt.Sprintf("%s takes the wrong line, track %s, from %s to %s", c.Train, c.Is, c.Place, c.At)
+	case ChangeSwap:
+		return fmt.Sprintf("%s takes vehicle %s%s at %s, from %s", c.Train, c.Is, instead, c.Place, cmp.Or(c.Other, "the sidings"))
+	case ChangeTurn:
+		return fmt.Sprintf("%s ends at %s, and turns back as %s", c.Train, c.Place, c.Other)
+	case ChangeStart:
+		return fmt.Sprintf("%s starts at %s", c.Train, c.Place)
+	case ChangeConnection:
+		return fmt.Sprintf("%s is held %s at %s for its connection with %s", c.Train, trains.Words(c.Seconds), c.Place, c.Other)
+	case ChangeQueue:
+		return fmt.Sprintf("%d trains, from %s to %s, queue at or before %s for up to %s", c.Count, c.Train, c.Other, c.Place, trains.Words(c.Seconds))
 	default:
-		return fmt.Sprintf("%s reaches %s %s late", c.Train, c.Place, words(c.Seconds))
+		return fmt.Sprintf("%s reaches %s %s late", c.Train, c.Place, trains.Words(c.Seconds))
 	}
 }
 
-// greatestDelayS is how late a rescheduled train is at its worst stop.
-func greatestDelayS(train Train) int {
-	most := 0
-	for i, call := range train.Running() {
-		if i > 0 && call.Kind == Stop {
-			most = max(most, int(call.Arrival-call.PlannedArrival))
-		}
+// Why says the cause of a late train in a few words.
+func (c Change) Why() string {
+	other := railway.OnDay(c.OtherDay, c.Other)
+	switch c.Cause {
+	case CauseDelay:
+		return "its own delay at " + c.At
+	case CauseClosure:
+		return "the closure of " + c.At
+	case CauseSlow:
+		return "the slow zone on " + c.At
+	case CauseVehicle:
+		return fmt.Sprintf("its vehicle, late in as %s", other)
+	case CauseTrain:
+		return fmt.Sprintf("waiting for %s at %s", other, c.At)
+	case CauseConnection:
+		return fmt.Sprintf("its connection with %s at %s", other, c.At)
+	case CauseEarlier:
+		return "late running before now"
 	}
-	return most
-}
-
-func offPlan(call Call) bool {
-	return call.Arrival != call.PlannedArrival || call.Departure != call.PlannedDeparture
-}
-
-func (d *mending) changes(late *Timetable, members []int, waits []dispatch.Wait) []Change {
-	changes := []Change{}
-	for t, train := range late.Trains {
-		changes = append(changes, d.ownChanges(&d.Trains[t], train)...)
-	}
-	for _, wait := range waits {
-		train := late.Trains[members[wait.Train]]
-		call := train.Calls[wait.Call]
-		change := Change{Kind: ChangeWait, Train: train.Number, Day: train.Day, Time: call.Departure - plan.Time(wait.Seconds), Place: call.Station, Seconds: wait.Seconds}
-		if wait.Running {
-			change.Kind, change.Time = ChangeSlow, call.Arrival
-		}
-		if wait.For >= 0 {
-			change.Other, change.OtherDay = late.Trains[members[wait.For]].Number, late.Trains[members[wait.For]].Day
-		} else if len(d.Restrictions) == 0 {
-			continue // it only takes its time, ahead of a delay of its own
-		}
-		changes = append(changes, change)
-	}
-	changes = append(changes, d.encounters(late)...)
-	slices.SortStableFunc(changes, func(a, b Change) int {
-		return cmp.Or(cmp.Compare(a.Time+d.ShiftOf(a.Day), b.Time+d.ShiftOf(b.Day)), strings.Compare(a.Train, b.Train))
-	})
-	return changes
-}
-
-func (d *mending) ownChanges(old *trains.Train, train Train) []Change {
-	var changes []Change
-	add := func(kind ChangeKind, call Call, time plan.Time, seconds int) *Change {
-		changes = append(changes, Change{Kind: kind, Train: train.Number, Day: train.Day, Time: time, Place: call.Station, Seconds: seconds})
-		return &changes[len(changes)-1]
-	}
-	running := train.Running()
-	for i, call := range running {
-		if delay := d.Delays[trains.CallOf{Train: old.Given, Call: i}]; delay > 0 {
-			add(ChangeDelay, call, call.PlannedDeparture, delay)
-		}
-		if call.Track != old.Calls[i].Track {
-			change := add(ChangeTrack, call, call.Arrival, 0)
-			change.Was, change.Is = fmt.Sprint(old.Calls[i].Track), fmt.Sprint(call.Track)
-		}
-	}
-	last := train.Calls[max(len(running)-1, 0)]
-	if len(running) < len(train.Calls) {
-		add(ChangeCancel, last, last.Departure, 0)
-	}
-	if last.Arrival > last.PlannedArrival {
-		add(ChangeLate, last, last.Arrival, int(last.Arrival-last.PlannedArrival))
-	}
-	return changes
+	return ""
 }

@@ -103,6 +103,7 @@ func checkAmong(t *trains.Timetable, own, visitors []trains.Train) (conflicts []
 	for i := range own {
 		if train := &own[i]; len(train.Calls) > 0 {
 			c.checkOwn(train)
+			c.checkLineTracks(t, train)
 			c.checkTrouble(t, train)
 			c.checkCrawl(t, train)
 		}

@@ -27,12 +27,9 @@ func (c *checker) checkOwn(train *trains.Train) {
 	}
 }
 
-// checkTracksAt asks whether the train may use its station track at a call, and the line track out.
+// checkTracksAt asks whether the train may use its station track at a call.
 func (c *checker) checkTracksAt(at claim) {
 	train, call, due := at.train, at.train.Calls[at.call], at.train.Service.Calls[at.call]
-	if at.call < train.Last() && call.LineTrack != 0 && !slices.Contains(train.Service.LineTracks(at.call), call.LineTrack) {
-		c.report(RuleLineTrack, at, call.Departure, 0)
-	}
 	station := &c.rail.Stations[due.Station]
 	if !station.Open(call.Track, due.Heading) {
 		c.report(RuleTrack, at, call.Arrival, 0)
@@ -44,6 +41,24 @@ func (c *checker) checkTracksAt(at claim) {
 	}
 	if due.Stop && track.NoPlatform && train.Service.Train.Class != plan.Freight {
 		c.report(RulePlatform, at, call.Arrival, 0)
+	}
+}
+
+// checkLineTracks lets a rescheduled train take the wrong line while its own is closed. Where the
+// timetable does not say what was closed, or that is past, it takes that on trust.
+func (c *checker) checkLineTracks(t *trains.Timetable, train *trains.Train) {
+	for leg, call := range train.Calls[:train.Last()] {
+		own := train.Service.LineTracks(leg)
+		if call.LineTrack == 0 || slices.Contains(own, call.LineTrack) {
+			continue
+		}
+		there := plan.Window{Start: call.Departure, End: train.Calls[leg+1].Arrival}
+		closed := slices.ContainsFunc(t.Restrictions, func(r railway.Restriction) bool {
+			return r.Kind == railway.SectionClosed && r.Covers(train.Service, leg, own[0]) && r.Binds(there)
+		})
+		if !t.Rescheduled || !train.OnWrongLine(leg) || !closed && t.Since > 0 && call.Departure >= t.Since {
+			c.report(RuleLineTrack, claim{train: train, call: leg}, call.Departure, 0)
+		}
 	}
 }
 
@@ -62,13 +77,13 @@ func (c *checker) checkTrouble(t *trains.Timetable, train *trains.Train) {
 		}
 	}
 	for i, call := range train.Calls {
-		if delayS, delayed := t.Delays[trains.CallOf{Train: train.Given, Call: i}]; delayed {
+		if delayS, delayed := t.Delays[train.CallOf(i)]; delayed {
 			if missing := int(t.Planned(train, i).End-call.Departure) + delayS; missing > 0 {
 				c.report(RuleDelay, claim{train: train, call: i}, call.Departure, missing)
 			}
 		}
 	}
-	if runs, cut := t.Runs[train.Given]; cut && runs < len(train.Calls) {
+	if runs := t.Runs(train); runs < len(train.Calls) {
 		last := max(runs-1, 0)
 		c.report(RuleCancel, claim{train: train, call: last}, train.Calls[last].Departure, 0)
 	}

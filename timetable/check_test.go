@@ -144,12 +144,12 @@ func TestCheckCatchesAnyRuleBrokenByOneSecond(t *testing.T) {
 
 func TestCheckRefusesATimetableThatDoesNotFitItsPlan(t *testing.T) {
 	for want, spoil := range map[string]func(*timetable.Train){
-		`did you mean "all"?`:    func(train *timetable.Train) { train.Pattern = "alll" },
-		"call at every station":  func(train *timetable.Train) { train.Calls = nil },
-		"the train stops there":  func(train *timetable.Train) { train.Calls[1].Kind = timetable.Pass },
-		"before it arrives":      func(train *timetable.Train) { train.Calls[0].Departure = 1 },
-		"write out or in":        func(train *timetable.Train) { train.Direction = plan.Both },
-		"after a cancelled call": func(train *timetable.Train) { train.Calls[0].Kind = timetable.Cancelled },
+		`did you mean "all"?`:     func(train *timetable.Train) { train.Pattern = "alll" },
+		"call at every station":   func(train *timetable.Train) { train.Calls = nil },
+		"the train stops there":   func(train *timetable.Train) { train.Calls[1].Kind = timetable.Pass },
+		"before it arrives":       func(train *timetable.Train) { train.Calls[0].Departure = 1 },
+		"write out or in":         func(train *timetable.Train) { train.Direction = plan.Both },
+		"it ends where it starts": func(train *timetable.Train) { train.Calls[0].Kind = timetable.Cancelled },
 	} {
 		table := testkit.Read(t, testkit.Simple("AB", 2), callsHeader+"1,all,A,,8:00,\n1,all,B,,,")
 		spoil(&table.Trains[0])

@@ -36,24 +36,52 @@ func stopsFor(c plan.Connection, side int, service *railway.Service) iter.Seq[in
 	}
 }
 
-func connections(t *trains.Timetable) (made int, missed []MissedConnection) {
-	for _, c := range t.Railway.Plan.Connections {
-		var departures []plan.Time
-		for _, train := range slices.Concat(t.Trains, t.Beside()) {
-			for call := range stopsFor(c, 1, train.Service) {
-				departures = append(departures, train.Calls[call].Departure)
-			}
-		}
-		for _, train := range t.Trains {
-			for call := range stopsFor(c, 0, train.Service) {
-				arrival := train.Calls[call].Arrival
-				if slices.ContainsFunc(departures, func(d plan.Time) bool { return int(d-arrival) >= c.MinS && int(d-arrival) <= c.MaxS }) {
-					made++
-				} else {
-					missed = append(missed, MissedConnection{train.Number, train.Day, c.Station, arrival - train.Shift, c.ToPattern})
+// A transfer is a call at which a train should make a connection.
+type transfer struct {
+	plan.Connection
+	train *trains.Train
+	call  int
+}
+
+func (t transfer) missed() MissedConnection {
+	return MissedConnection{t.train.Number, t.train.Day, t.Station, t.train.GivenCall(t.call).Arrival, t.ToPattern}
+}
+
+// transfers yields the running calls on one side of a connection.
+func transfers(c plan.Connection, side int, list []trains.Train) iter.Seq[transfer] {
+	return func(yield func(transfer) bool) {
+		for n := range list {
+			for call := range stopsFor(c, side, list[n].Service) {
+				if call <= list[n].Last()-side && !yield(transfer{c, &list[n], call}) {
+					return
 				}
 			}
 		}
+	}
+}
+
+func unmade(t *trains.Timetable) (made int, missed []transfer) {
+	for _, c := range t.Railway.Plan.Connections {
+		onward := slices.Collect(transfers(c, 1, slices.Concat(t.Trains, t.Beside())))
+		for in := range transfers(c, 0, t.Trains) {
+			if slices.ContainsFunc(onward, func(out transfer) bool { return in.waitS(out) >= c.MinS && in.waitS(out) <= c.MaxS }) {
+				made++
+			} else {
+				missed = append(missed, in)
+			}
+		}
+	}
+	return made, missed
+}
+
+func (t transfer) waitS(onward transfer) int {
+	return int(onward.train.Calls[onward.call].Departure - t.train.Calls[t.call].Arrival)
+}
+
+func connections(t *trains.Timetable) (made int, missed []MissedConnection) {
+	made, list := unmade(t)
+	for _, in := range list {
+		missed = append(missed, in.missed())
 	}
 	return made, missed
 }

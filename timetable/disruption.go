@@ -8,7 +8,8 @@ import (
 	"github.com/railtime/railtime/plan"
 )
 
-// A Disruption is a [Delay], [Closure], [Slow], [TrackClosure] or [Cancel].
+// A Disruption is a [Delay], [Closure], [Slow], [TrackClosure] or [Cancel], or a report of how a
+// train runs: an [Actual], a [Forecast] or a [Skip].
 //
 // A time before 24:00 means the small hours of the next day, where only those fall among the trains.
 type Disruption interface {
@@ -22,7 +23,7 @@ type Delay struct {
 }
 
 // Closure keeps trains off the line between two stations, except those already there.
-// With a Direction it closes only that track of a double line; no train is sent over the other.
+// With a Direction it closes only that track of a double line, and trains may take the other if the section is reversible.
 type Closure struct {
 	Station, ToStation string
 	Direction          plan.Direction
@@ -47,6 +48,36 @@ type TrackClosure struct {
 // Cancel stops a train from running or, with a Station, ends it there.
 type Cancel struct {
 	Train, Station string
+}
+
+// Actual is when a train left a station, or reached its terminus. It replaces what the timetable has for the past.
+type Actual struct {
+	Train, Station string
+	Departure      plan.Time
+}
+
+// Forecast is when a train will reach and leave a station at the earliest, even if by the timetable it has
+// gone. A time before now counts as actual, and 0 says nothing.
+type Forecast struct {
+	Train, Station     string
+	Arrival, Departure plan.Time
+}
+
+// Skip makes a train run through one of its stops. Without its first or last stop, it starts or ends at the next.
+type Skip struct {
+	Train, Station string
+}
+
+func (d Actual) row() trains.Disruption {
+	return trains.Disruption{Kind: trains.Actual, Train: d.Train, Station: d.Station, Times: [2]plan.Time{0, d.Departure}}
+}
+
+func (d Forecast) row() trains.Disruption {
+	return trains.Disruption{Kind: trains.Forecast, Train: d.Train, Station: d.Station, Times: [2]plan.Time{d.Arrival, d.Departure}}
+}
+
+func (d Skip) row() trains.Disruption {
+	return trains.Disruption{Kind: trains.Skip, Train: d.Train, Station: d.Station}
 }
 
 func (d Delay) row() trains.Disruption {
@@ -79,6 +110,12 @@ func disruptionOf(row trains.Disruption) Disruption {
 		return Slow{row.Station, row.ToStation, row.Direction, row.During, row.SpeedKmh}
 	case trains.TrackClosure:
 		return TrackClosure{row.Station, row.Track, row.During}
+	case trains.Actual:
+		return Actual{row.Train, row.Station, row.Times[1]}
+	case trains.Forecast:
+		return Forecast{row.Train, row.Station, row.Times[0], row.Times[1]}
+	case trains.Skip:
+		return Skip{row.Train, row.Station}
 	default:
 		return Cancel{row.Train, row.Station}
 	}

@@ -63,7 +63,7 @@ func checkNow(now *plan.Time) error {
 // and adds them to its trouble.
 func admit(t *trains.Timetable, disruptions []Disruption, now *plan.Time) (incident Incident, warnings []string, err error) {
 	if slices.ContainsFunc(disruptions, isNil) {
-		return Incident{}, nil, railway.InputError("a disruption is nil; remove it from the list")
+		return Incident{}, nil, errNilDisruption()
 	}
 	read := func(what string, written plan.Window) plan.Window {
 		meant, doubt := t.ReadClock(written)
@@ -76,6 +76,8 @@ func admit(t *trains.Timetable, disruptions []Disruption, now *plan.Time) (incid
 	for i, row := range rows {
 		if !row.OfTrain() && trains.CheckWindow(row.During) == nil {
 			rows[i].During = read(row.String(), row.During)
+		} else if row.IsReport() {
+			rows[i].Times = nearPlan(t, row)
 		}
 	}
 	switch incident.Day = t.Origin; {
@@ -100,15 +102,37 @@ func admit(t *trains.Timetable, disruptions []Disruption, now *plan.Time) (incid
 	return incident, warnings, nil
 }
 
-// earliestNamed is the first time that a disruption names, or else the day's first event.
+// nearPlan moves a report's times by whole days, to where they are nearest to the train's plan.
+func nearPlan(t *trains.Timetable, row trains.Disruption) [2]plan.Time {
+	train, call, err := t.Find(row.Train, t.Origin, row.Station, 0)
+	for k := 0; err == nil && k < len(row.Times); k++ {
+		for row.Times[k] > 0 && row.Times[k] < t.Planned(train, call).End-trains.Day/2 {
+			row.Times[k] += trains.Day
+		}
+	}
+	return row.Times
+}
+
+// earliestNamed is the first time that a disruption names, or else the day's first event. All actual times are before it.
 func earliestNamed(t *trains.Timetable, rows []trains.Disruption) plan.Time {
 	var times []plan.Time
+	var known plan.Time
 	for _, row := range rows {
-		if !row.OfTrain() {
+		switch {
+		case !row.OfTrain():
 			times = append(times, row.During.Start)
-		} else if train, call, err := t.Find(row.Train, t.Origin, row.Station, 0); err == nil && row.Kind == trains.Delay {
-			times = append(times, t.Planned(train, call).End)
+		case row.Kind == trains.Actual:
+			known = max(known, row.Times[1]+1)
+		case row.Kind != trains.Cancel:
+			if train, call, err := t.Locate(row, t.Origin, 0); err == nil && row.Kind == trains.Delay {
+				times = append(times, t.Planned(train, call).End)
+			} else if err == nil {
+				times = append(times, t.Planned(train, max(call-1, 0)).End)
+			}
 		}
+	}
+	if known > 0 {
+		return known
 	}
 	if times != nil {
 		return slices.Min(times)

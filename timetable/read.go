@@ -50,13 +50,6 @@ func readFile(path string) ([]byte, error) {
 	return data, nil
 }
 
-func openTable(name, sheet string, data []byte, schema table.Schema, problems *table.Problems) *table.Table {
-	if grid := table.Read(name, sheet, data, schema, problems); grid != nil {
-		return table.Open(grid, schema, problems)
-	}
-	return nil
-}
-
 func read(p *plan.Plan, name string, data []byte) (*Timetable, error) {
 	rail, err := railway.New(p)
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/railtime/railtime/internal/railway"
@@ -22,7 +23,7 @@ func LoadDisruptions(path string) ([]Disruption, error) {
 	return readDisruptions(path, data)
 }
 
-// ReadDisruptions reads a table of disruptions from CSV or a workbook. Faults come as [plan.InputErrors].
+// ReadDisruptions reads a table of disruptions from CSV, a workbook, or JSON as [Disruptions] has it. Faults come as [plan.InputErrors].
 func ReadDisruptions(r io.Reader) ([]Disruption, error) {
 	data, err := table.ReadAll(r)
 	if err != nil {
@@ -31,13 +32,18 @@ func ReadDisruptions(r io.Reader) ([]Disruption, error) {
 	return readDisruptions("disruptions", data)
 }
 
-var disruptionColumns = []string{"train", "station", "to_station", "direction", "track", "delay_s", "from", "until", "speed_kmh"}
+var disruptionColumns = []string{"train", "station", "to_station", "direction", "track", "delay_s", "from", "until", "speed_kmh", "arrival"}
 
 func readDisruptions(name string, data []byte) ([]Disruption, error) {
 	var problems table.Problems
 	var list []Disruption
-	if t := openTable(name, "disruptions", data, table.Schema{Required: []string{"kind"}, Optional: disruptionColumns}, &problems); t != nil {
-		for _, row := range t.Rows {
+	schema := table.Schema{Required: []string{"kind"}, Optional: disruptionColumns}
+	grid, isJSON := jsonGrid(name, data, schema, &problems)
+	if !isJSON {
+		grid = table.Read(name, "disruptions", data, schema, &problems)
+	}
+	if grid != nil {
+		for _, row := range cmp.Or(table.Open(grid, schema, &problems), &table.Table{}).Rows {
 			row.Need("kind")
 			list = append(list, readDisruption(row))
 		}
@@ -49,12 +55,12 @@ func readDisruptions(name string, data []byte) ([]Disruption, error) {
 }
 
 func readDisruption(row table.Row) Disruption {
-	kind := table.Choice(row, "kind", "delay", "closure", "slow", "track", "cancel")
+	kind := table.Choice(row, "kind", "delay", "closure", "slow", "track", "cancel", "actual", "forecast", "skip")
 	uses := func(optional string, needed ...string) {
 		row.Need(needed...)
 		for _, column := range disruptionColumns {
-			if row.Has(column) && column != optional && !slices.Contains(needed, column) {
-				row.Fail(column, "a %s takes no %s; empty the cell", kind, column)
+			if row.Has(column) && !slices.Contains(strings.Fields(optional), column) && !slices.Contains(needed, column) {
+				row.Fail(column, "the kind %s takes no %s; empty the cell", kind, column)
 			}
 		}
 	}
@@ -80,6 +86,15 @@ func readDisruption(row table.Row) Disruption {
 	case "cancel":
 		uses("station", "train")
 		return Cancel{train, station}
+	case "actual":
+		uses("", "train", "station", "from")
+		return Actual{train, station, during.Start}
+	case "forecast":
+		uses("from arrival", "train", "station")
+		return Forecast{train, station, table.Parse(row, "arrival", plan.ParseTime), during.Start}
+	case "skip":
+		uses("", "train", "station")
+		return Skip{train, station}
 	}
 	return nil
 }

@@ -57,10 +57,14 @@ func randomDisruption(t *rapid.T, table *timetable.Timetable, now plan.Time) tim
 	return timetable.Delay{Train: train.Number, Station: call.Station, By: time.Duration(rapid.IntRange(0, 1500).Draw(t, "delay")) * time.Second}
 }
 
+func runsOn(train timetable.Train, call int) bool {
+	return call+1 < len(train.Calls) && train.Calls[call+1].Kind != timetable.Cancelled
+}
+
 func requireHeeds(t require.TestingT, train timetable.Train, i int, disruption timetable.Disruption, now plan.Time, service *railway.Service) {
 	call := train.Calls[i]
 	enters := func(a, b string, way plan.Direction) bool {
-		return (way == "" || i < len(service.Links) && way == service.Over(i)) && i+1 < len(train.Running()) && call.Departure >= now && slices.Contains([][2]string{{a, b}, {b, a}}, [2]string{call.Station, train.Calls[i+1].Station})
+		return (way == "" || i < len(service.Links) && way == service.Over(i)) && runsOn(train, i) && call.Departure >= now && slices.Contains([][2]string{{a, b}, {b, a}}, [2]string{call.Station, train.Calls[i+1].Station})
 	}
 	switch d := disruption.(type) {
 	case timetable.Delay:
@@ -68,8 +72,14 @@ func requireHeeds(t require.TestingT, train timetable.Train, i int, disruption t
 			require.GreaterOrEqual(t, call.Departure, call.PlannedDeparture+plan.Time(d.By.Seconds()))
 		}
 	case timetable.Closure:
-		onSharedTrack := d.Direction != "" && call.LineTrack == 3 && len(service.Railway().Sections[service.Section(i)].Uses) == 3
-		require.False(t, !onSharedTrack && enters(d.Station, d.ToStation, d.Direction) && call.Departure < d.During.End && train.Calls[i+1].Arrival > d.During.Start, "%s runs through %+v", train.Number, d)
+		way := d.Direction
+		if call.LineTrack != 0 && way != "" { // what closes is a track, whichever way it is run over
+			if service.Railway().Sections[service.Section(i)].Uses[call.LineTrack-1] != way {
+				return
+			}
+			way = ""
+		}
+		require.False(t, enters(d.Station, d.ToStation, way) && call.Departure < d.During.End && train.Calls[i+1].Arrival > d.During.Start, "%s runs through %+v", train.Number, d)
 	case timetable.Slow:
 		if enters(d.Station, d.ToStation, d.Direction) && d.During.Contains(call.Departure) {
 			length := service.Railway().Sections[service.Section(i)].LengthM / 1000
@@ -79,7 +89,7 @@ func requireHeeds(t require.TestingT, train timetable.Train, i int, disruption t
 		on := call.Station == d.Station && call.Track == d.Track && call.Arrival >= now
 		require.False(t, on && call.Arrival < d.During.End && call.Departure > d.During.Start, "%s stands on %+v", train.Number, d)
 	case timetable.Cancel:
-		require.False(t, d.Train == train.Number && d.Station == call.Station && i+1 < len(train.Running()))
+		require.False(t, d.Train == train.Number && d.Station == call.Station && runsOn(train, i))
 	}
 }
 
@@ -92,13 +102,18 @@ func requireRescheduled(t require.TestingT, before *timetable.Timetable, late *t
 	resolved, err := trains.Of(before)
 	require.NoError(t, err)
 	for n, train := range late.Timetable.Trains {
-		for i, call := range train.Running() {
+		for i, call := range train.Calls {
+			if call.Kind == timetable.Cancelled {
+				require.False(t, i < len(train.Calls)-1 && before.Trains[n].Calls[i].Kind != timetable.Cancelled && before.Trains[n].Calls[i].Departure < late.Now, "%s cancels the past", train.Number)
+				continue
+			}
 			old := before.Trains[n].Calls[i]
 			for was, is := range map[*plan.Time]plan.Time{&old.Arrival: call.Arrival, &old.Departure: call.Departure} {
 				require.True(t, *was == is || *was >= late.Now && is >= late.Now, "%s changes the past at %s", train.Number, call.Station)
 			}
 			require.False(t, old.Arrival < late.Now && old.Track != call.Track, "%s changes a track that it is on", train.Number)
-			require.False(t, call.Kind == timetable.Stop && call.Departure < call.PlannedDeparture, "%s leaves %s early", train.Number, call.Station)
+			require.False(t, call.Kind == timetable.Stop && call.Departure < call.PlannedDeparture && (train.Vehicle == "" || runsOn(train, i)), "%s leaves %s early", train.Number, call.Station)
+			require.False(t, old.Arrival < late.Now && before.Trains[n].Vehicle != train.Vehicle, "%s changes a vehicle that it has", train.Number)
 			for _, disruption := range disruptions {
 				requireHeeds(t, train, i, disruption, late.Now, resolved.Trains[n].Service)
 			}

@@ -14,6 +14,9 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/tiendc/go-deepcopy"
+
+	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -71,15 +74,40 @@ const (
 	Stop      CallKind = "stop"      // for passengers
 	Pass      CallKind = "pass"      // without standing
 	Hold      CallKind = "hold"      // it stands only to meet, or be overtaken by, another train
-	Cancelled CallKind = "cancelled" // the train no longer gets there; only its last calls can be
+	Cancelled CallKind = "cancelled" // the train no longer gets there; only its first and last calls can be
 )
 
 // Running returns the calls that are not cancelled.
 func (t Train) Running() []Call {
-	if i := slices.IndexFunc(t.Calls, func(c Call) bool { return c.Kind == Cancelled }); i >= 0 {
-		return t.Calls[:i]
+	calls := t.Calls[t.start():]
+	if i := slices.IndexFunc(calls, func(c Call) bool { return c.Kind == Cancelled }); i >= 0 {
+		return calls[:i]
 	}
-	return t.Calls
+	return calls
+}
+
+// start is the index of the first call that is not cancelled, or 0.
+func (t Train) start() int {
+	return max(slices.IndexFunc(t.Calls, func(c Call) bool { return c.Kind != Cancelled }), 0)
+}
+
+// Train returns the train with a number, in any letter case, or nil. The day is 0 unless the timetable is one of a week.
+// The pointer is into Trains, so a change through it changes the timetable.
+func (t *Timetable) Train(number string, day plan.Day) *Train {
+	for i, train := range cmp.Or(t, &Timetable{}).Trains {
+		if train.Day == day && table.Key(train.Number) == table.Key(table.TrainNumber(number)) {
+			return &t.Trains[i]
+		}
+	}
+	return nil
+}
+
+// Clone returns a copy that shares nothing with the timetable, not even its plan.
+func (t *Timetable) Clone() (clone *Timetable) {
+	if t != nil {
+		_ = deepcopy.Copy(&clone, &t) // it fails only between different types
+	}
+	return clone
 }
 
 // Days lists the days on which trains run, in order. A timetable of one day has only the zero Day.

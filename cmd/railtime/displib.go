@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/railtime/railtime/internal/atomicfile"
-	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 	"github.com/railtime/railtime/timetable/displib"
 )
@@ -69,9 +68,5 @@ func readProblem(path string) (*displib.Problem, error) {
 	}
 	defer file.Close()
 	problem, err := displib.Read(file)
-	faults, _ := errors.AsType[plan.InputErrors](err)
-	for _, fault := range faults {
-		fault.File = path
-	}
-	return problem, err
+	return problem, inFile(path, err)
 }

@@ -1,13 +1,18 @@
 package main
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/railtime/railtime/export/gtfs"
 	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -17,11 +22,14 @@ import (
 type disruptionFlags struct {
 	delays, files []string
 	now           *plan.Time
+	// live and date come from a file of trip updates.
+	live *gtfs.Updates
+	date time.Time
 }
 
 func (d *disruptionFlags) add(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&d.delays, "delay", nil, "a train leaves a station late, as `TRAIN:STATION:5m`; repeats")
-	cmd.Flags().StringArrayVar(&d.files, "disruptions", nil, "read delays, closures, slow zones and cancellations from this `FILE`")
+	cmd.Flags().StringArrayVar(&d.files, "disruptions", nil, "read delays, closures, actual times and more from this `FILE`: a table, JSON, or GTFS-Realtime (.pb)")
 }
 
 func (d *disruptionFlags) addNow(cmd *cobra.Command) {
@@ -46,7 +54,7 @@ func (a *app) readDisruptions(d *disruptionFlags, t *timetable.Timetable) ([]tim
 		if !sameFile(path, a.timetablePath) { // a workbook may give both
 			a.protect("disruptions", path)
 		}
-		list, err := timetable.LoadDisruptions(path)
+		list, err := a.loadDisruptions(d, path, t)
 		if err != nil {
 			return nil, err
 		}
@@ -60,6 +68,35 @@ func (a *app) readDisruptions(d *disruptionFlags, t *timetable.Timetable) ([]tim
 		all = append(all, delay)
 	}
 	return all, nil
+}
+
+func (a *app) loadDisruptions(d *disruptionFlags, path string, t *timetable.Timetable) ([]timetable.Disruption, error) {
+	if !strings.EqualFold(filepath.Ext(path), ".pb") {
+		return timetable.LoadDisruptions(path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("%w; give a file of GTFS-Realtime trip updates", err)
+	}
+	defer file.Close()
+	if d.live, err = gtfs.ReadUpdates(file, t); err != nil {
+		return nil, inFile(path, err)
+	}
+	d.now, d.date, a.day = cmp.Or(d.now, &d.live.Now), d.live.Date, cmp.Or(a.day, d.live.Day)
+	if unmatched := d.live.Unmatched; len(unmatched) > 0 {
+		a.warn(fmt.Sprintf("%s match no train, and are left out:", count(len(unmatched), "update")))
+		a.warnAll(unmatched)
+	}
+	return d.live.Disruptions, nil
+}
+
+// inFile names the file of any faults in an input.
+func inFile(path string, err error) error {
+	faults, _ := errors.AsType[plan.InputErrors](err)
+	for _, fault := range faults {
+		fault.File = path
+	}
+	return err
 }
 
 func parseDelay(text string, t *timetable.Timetable) (timetable.Delay, error) {

@@ -1,9 +1,8 @@
 package main
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -42,10 +41,11 @@ func (a *app) rescheduleCommand() *cobra.Command {
 				return err
 			}
 			a.warnAll(late.Warnings)
+			out.options.Date = cmp.Or(out.options.Date, trouble.date)
 			if err := a.write(&out, late.Timetable); err != nil {
 				return err
 			}
-			return a.report(late, exitDone, func() { a.printRescheduled(late, options.KeepOrder) })
+			return a.report(rescheduleReport{late, trouble.live}, exitDone, func() { a.printRescheduled(late, trouble.live, options.KeepOrder) })
 		})
 	a.addOutputs(cmd, &out)
 	search.add(cmd)
@@ -56,6 +56,9 @@ func (a *app) rescheduleCommand() *cobra.Command {
 	})
 	cmd.Flags().BoolVar(&options.KeepOrder, "keep-order", false, "keep the trains in order: the plain knock-on result")
 	cmd.Flags().DurationVar(&maxDelay, "max-delay", 0, "cancel trains that have not started, to keep the rest within this delay")
+	cmd.Flags().BoolVar(&options.ShortTurn, "short-turn", false, "let trains turn back on each side of a closure")
+	options.CancelCost = cmd.Flags().Duration("cancel-cost", 30*time.Minute, "the lateness that a stop counts for, if a short turn cancels it")
+	cmd.Flags().DurationVar(&options.HoldConnections, "hold-connections", 0, "hold a train up to this long for a late one that it connects with")
 	return cmd
 }
 
@@ -65,44 +68,4 @@ func (a *app) reportDeadlock(deadlock *timetable.DeadlockError) error {
 		code = exitNo
 	}
 	return a.report(map[string]*timetable.DeadlockError{"deadlock": deadlock}, code, func() { a.printf("No timetable: %v.", deadlock) })
-}
-
-func (a *app) printRescheduled(late *timetable.Rescheduled, keptOrder bool) {
-	if len(late.Changes) == 0 {
-		a.printf("No train is late, and none has to wait.")
-		return
-	}
-	a.printf("From %v:", late.Now)
-	printSome(a.stdout, "  ", changeLines(late.Changes))
-	a.printf("Weighted lateness: %s, of which %s is primary and %s knock-on.", duration(late.LatenessS), duration(late.PrimaryS), duration(late.KnockOnS))
-	switch saved := late.KeepOrderS - late.LatenessS; {
-	case keptOrder:
-	case saved == 0:
-		a.printf("Dispatching saves nothing against keeping the order.")
-	case saved > 0:
-		a.printf("Dispatching saves %s against keeping the order.", duration(saved))
-	default:
-		a.printf("Keeping within the greatest delay costs %s against keeping the order.", duration(-saved))
-	}
-	if late.Optimal {
-		a.printf("This is optimal.")
-	} else if !keptOrder {
-		a.printf("It is not proven best: the bound is %s.", duration(late.BoundS))
-	}
-	a.printf("The line is back to plan at %v.", late.BackToPlan)
-}
-
-// changeLines words the changes. Where there are many, it keeps the decisions and drops their consequences.
-func changeLines(changes []timetable.Change) []string {
-	for _, minor := range []timetable.ChangeKind{timetable.ChangeTrack, timetable.ChangeLate, timetable.ChangeSlow, timetable.ChangeWait} {
-		rest := slices.DeleteFunc(slices.Clone(changes), func(c timetable.Change) bool { return c.Kind == minor })
-		if len(changes) > mostLines && (len(rest) > mostLines/4 || minor != timetable.ChangeWait) {
-			changes = rest
-		}
-	}
-	lines := make([]string, len(changes))
-	for i, change := range changes {
-		lines[i] = fmt.Sprint(change.Time, " ", change)
-	}
-	return lines
 }

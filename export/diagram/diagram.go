@@ -196,7 +196,7 @@ func (g *graph) drawTrain(p piece) {
 			return
 		}
 		g.Line(`stroke="`+colour+`" stroke-width="1.4" stroke-linejoin="round"`, path...)
-		for i, call := range along[:len(path)/2] {
+		for i, call := range slices.DeleteFunc(slices.Clone(along), func(c timetable.Call) bool { return c.Kind == timetable.Cancelled }) {
 			if call.Kind == timetable.Hold {
 				g.Circle(svg.Point{X: (path[2*i].X + path[2*i+1].X) / 2, Y: path[2*i].Y}, 2.5, holdStyle)
 			}

@@ -1,4 +1,5 @@
 // Package gtfs writes a timetable as a GTFS Schedule feed, and reads a feed as a plan.
+// It also reads and writes GTFS-Realtime trip updates, as files: it fetches nothing.
 package gtfs
 
 // The files of a feed, with the columns that railtime writes.

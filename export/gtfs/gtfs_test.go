@@ -75,21 +75,27 @@ for (const s of gtfs.getStoptimes()) console.log(s.trip_id, s.stop_id, s.arrival
 console.log('~', gtfs.getStops({stop_id: 'River'})[0].stop_name, gtfs.getTrips().every(t => t.block_id), gtfs.getCalendars().length, gtfs.getFeedInfo()[0].feed_lang);
 `
 
-func TestTheNpmPackageLoadsAFeed(t *testing.T) {
+// readInNode runs a script on a file, with a global npm package, and returns the lines that it prints.
+func readInNode(t *testing.T, needs, script string, content []byte) []string {
+	t.Helper()
 	root, err := exec.CommandContext(t.Context(), testkit.Program(t, "npm"), "root", "--global").Output()
 	require.NoError(t, err)
 	modules := strings.TrimSpace(string(root))
-	if _, err := os.Stat(filepath.Join(modules, "gtfs")); err != nil {
-		testkit.Missing(t, "the npm package gtfs")
+	if _, err := os.Stat(filepath.Join(modules, needs)); err != nil {
+		testkit.Missing(t, "the npm package "+needs)
 	}
-	table, feed := hills(t)
 	path := filepath.Join(t.TempDir(), "feed.zip")
-	require.NoError(t, os.WriteFile(path, feed, 0o600))
-	node := exec.CommandContext(t.Context(), testkit.Program(t, "node"), "--input-type=module", "-e", independentReader, path)
+	require.NoError(t, os.WriteFile(path, content, 0o600))
+	node := exec.CommandContext(t.Context(), testkit.Program(t, "node"), "--input-type=module", "-e", script, path)
 	node.Dir = filepath.Dir(modules) // where the import is looked up
 	printed, err := node.CombinedOutput()
 	require.NoError(t, err, string(printed))
-	assert.Equal(t, append(stopTimes(table), "~ =1+1 true 1 th"), slices.Sorted(strings.SplitSeq(strings.TrimSpace(string(printed)), "\n")))
+	return strings.Split(strings.TrimSpace(string(printed)), "\n")
+}
+
+func TestTheNpmPackageLoadsAFeed(t *testing.T) {
+	table, feed := hills(t)
+	assert.ElementsMatch(t, append(stopTimes(table), "~ =1+1 true 1 th"), readInNode(t, "gtfs", independentReader, feed))
 }
 
 func TestWriteAsksForAllThatIsMissing(t *testing.T) {

@@ -72,9 +72,12 @@ func (f *feed) readCalls(byID map[string]*journey) {
 		if onDemand := r.peek("location_id")+r.peek("location_group_id") != ""; j == nil || onDemand || calls > table.MaxRows {
 			return
 		}
-		calls++
+		at := stationOf(r)
+		if calls++; !slices.Contains(at.stops, r.peek("stop_id")) {
+			at.stops = append(at.stops, r.text("stop_id"))
+		}
 		j.calls = append(j.calls, call{
-			station: stationOf(r), sequence: parsed(r, "stop_sequence", parseSequence), distance: number(r.peek("shape_dist_traveled")),
+			station: at, sequence: parsed(r, "stop_sequence", parseSequence), distance: number(r.peek("shape_dist_traveled")),
 			arrival: clock(r, "arrival_time"), departure: clock(r, "departure_time"),
 			passes: r.peek("pickup_type") == noPassengers && r.peek("drop_off_type") == noPassengers,
 		})

@@ -63,6 +63,7 @@ func ReadFS(files fs.FS, options ReadOptions) (*Imported, error) {
 	p := f.newPlan(network, date)
 	f.setAgency(&p.Settings, journeys)
 	trips := f.tripsOn(network, p, journeys)
+	p.FeedIDs = feedIDs(network, p, journeys, trips)
 	assemble.Patterns(p, trips)
 	p.Times = leastTimes(p, trips)
 	imported, err := assemble.Timetable(p, trips)
@@ -122,6 +123,27 @@ func (f *feed) tripsOn(n *network, p *plan.Plan, journeys []*journey) []assemble
 		trips[i].Number = number
 	}
 	return trips
+}
+
+func feedIDs(n *network, p *plan.Plan, journeys []*journey, trips []assemble.Trip) (ids []plan.FeedID) {
+	for i, station := range n.stations {
+		for _, id := range station.stops {
+			if id != "" && id != p.Stations[i].ID {
+				ids = append(ids, plan.FeedID{ID: id, Station: p.Stations[i].ID})
+			}
+		}
+	}
+	for i, j := range journeys {
+		own := plan.FeedID{ID: cmp.Or(j.ID, trips[i].Number), Train: trips[i].Number}
+		timed := slices.DeleteFunc(slices.Clone(trips[i].Stops), func(s assemble.Stop) bool { return s.Arrival == nil })
+		for k, c := range j.calls {
+			if !timed[k].Passes {
+				own.Sequence = append(own.Sequence, c.sequence)
+			}
+		}
+		ids = append(ids, own)
+	}
+	return ids
 }
 
 func leastTimes(p *plan.Plan, trips []assemble.Trip) []plan.FixedTime {

@@ -14,6 +14,7 @@ import (
 type station struct {
 	id, name string
 	lat, lon float64
+	stops    []string // the ids by which the trips call there
 }
 
 func (s *station) metresTo(other *station) float64 {
@@ -35,7 +36,7 @@ func (f *feed) stations() func(record) *station {
 	places := map[string]place{}
 	f.require("stops.txt", "stop_id", func(r record) {
 		if len(places) < table.MaxRows {
-			own := place{station{r.text("stop_id"), oneLine(r.text("stop_name")), number(r.peek("stop_lat")), number(r.peek("stop_lon"))}, r.text("parent_station")}
+			own := place{station{r.text("stop_id"), oneLine(r.text("stop_name")), number(r.peek("stop_lat")), number(r.peek("stop_lon")), nil}, r.text("parent_station")}
 			places[own.id] = own
 		}
 	})

@@ -57,7 +57,7 @@ func Write(w io.Writer, t *timetable.Timetable) error {
 		if utf8.RuneCountInString(own.ID) > longestShortName {
 			own.ShortName, own.LongName = "", own.ID
 		}
-		if !slices.Contains(routes, own) && slices.ContainsFunc(running, func(train trains.Train) bool { return train.Service == service }) {
+		if !slices.Contains(routes, own) && slices.ContainsFunc(running, func(train trains.Train) bool { return train.Whole == service }) {
 			routes = append(routes, own)
 		}
 	}
@@ -165,7 +165,7 @@ func tripsOf(rail *railway.Network, running []trains.Train, vehicles *roster.Ros
 			if call.Kind == trains.Stop {
 				times = append(times, stopTime{
 					Trip: id, Arrival: (call.Arrival - train.Shift).String(), Departure: (call.Departure - train.Shift).String(), Stop: call.Station,
-					Timepoint: "1", Sequence: strconv.Itoa(i + 1), Distance: decimal(math.Round(train.Service.Calls[i].PositionM - train.Service.Calls[0].PositionM)),
+					Timepoint: "1", Sequence: strconv.Itoa(train.Skipped + i + 1), Distance: decimal(math.Round(train.Service.Calls[i].PositionM - train.Service.Calls[0].PositionM)),
 				})
 			}
 		}

@@ -13,11 +13,11 @@ func (b *book) writeDisruptions() {
 	if b.timetable.Describe(&source); len(source.Incidents) == 0 {
 		return
 	}
-	s := b.newSheet(sheets.Disruptions, layout{widths: slices.Repeat([]float64{13}, 12), headRows: 1, landscape: true})
-	s.header("kind", "train", "station", "to_station", "direction", "track", "delay_s", "from", "until", "speed_kmh", sheets.KnownAt, sheets.KnownOn)
+	s := b.newSheet(sheets.Disruptions, layout{widths: slices.Repeat([]float64{13}, 13), headRows: 1, landscape: true})
+	s.header("kind", "train", "station", "to_station", "direction", "track", "delay_s", "from", "until", "speed_kmh", "arrival", sheets.KnownAt, sheets.KnownOn)
 	for _, incident := range source.Incidents {
 		for _, d := range incident.Disruptions {
-			var track, delay, from, until, speed cell
+			var track, delay, from, until, speed, arrival cell
 			switch d.Kind {
 			case trains.Delay:
 				delay = number(trains.Seconds(d.By), 0)
@@ -27,11 +27,16 @@ func (b *book) writeDisruptions() {
 				speed = number(d.SpeedKmh, 0)
 			default:
 			}
+			for i, at := range []*cell{&arrival, &from} {
+				if d.Times[i] != 0 {
+					*at = clock(d.Times[i], b.style.time)
+				}
+			}
 			if !d.OfTrain() {
 				from, until = clock(d.During.Start, b.style.time), clock(d.During.End, b.style.time)
 			}
 			s.add(text(string(d.Kind), 0), text(d.Train, 0), text(d.Station, 0), text(d.ToStation, 0), text(string(d.Direction), 0),
-				track, delay, from, until, speed, clock(incident.Now, b.style.time), text(incident.Day.String(), 0))
+				track, delay, from, until, speed, arrival, clock(incident.Now, b.style.time), text(incident.Day.String(), 0))
 		}
 	}
 	s.finish()

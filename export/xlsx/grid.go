@@ -31,7 +31,7 @@ func (b *book) columnsOf(grid sheets.Grid) (columns []column) {
 		pieces[service] = grid.Pieces(service)
 	}
 	for _, train := range b.resolved.Trains {
-		for _, piece := range pieces[train.Service] {
+		for _, piece := range pieces[train.Whole] {
 			columns = append(columns, column{train.Given, piece})
 		}
 	}

@@ -29,11 +29,12 @@ const (
 	Clockface   = "clockface"
 	Connections = "connections"
 	Works       = "works"
+	FeedIDs     = "feed_ids"
 )
 
 // Tables lists every table.
 func Tables() []string {
-	return []string{Stations, Sections, Trains, Patterns, Frequency, Settings, Times, Profile, Traction, Lines, Stops, Tracks, Separations, Booked, Clockface, Connections, Works}
+	return []string{Stations, Sections, Trains, Patterns, Frequency, Settings, Times, Profile, Traction, Lines, Stops, Tracks, Separations, Booked, Clockface, Connections, Works, FeedIDs}
 }
 
 // TableOf returns the table that a file would hold, or "".

@@ -202,6 +202,9 @@ func (m *Model) leg(s *Service, i int, pace Pace) model.Leg {
 	for _, track := range s.LineTracks(i) {
 		leg.Lanes = append(leg.Lanes, m.laneID(link.Section, track))
 	}
+	for _, track := range s.WrongTracks(i) {
+		leg.Wrong = append(leg.Wrong, m.laneID(link.Section, track))
+	}
 	for row, runs := range ways.Runs {
 		for _, run := range runs {
 			leg.Runs[row] = append(leg.Runs[row], model.Run{Seconds: s.LegS(i, run.From, run.To, pace), Under: s.UnderS(i, run.From, run.To), Kind: m.kinds[run.Stairway], Lead: run.LeadS, Tail: run.TailS})

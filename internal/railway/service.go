@@ -40,7 +40,8 @@ type Service struct {
 type Call struct {
 	Station int
 	Stop    bool
-	DwellS  int // 0 unless it is a stop
+	Skips   bool // its pattern stops there, but this train has been told not to
+	DwellS  int  // 0 unless it is a stop
 	// PositionM rises along the route, from no zero in particular.
 	PositionM float64
 	// Heading says which of the station's tracks are open to the train. It is both where it reverses.

@@ -114,5 +114,19 @@ func (s *Service) LineTracks(leg int) []int {
 	return s.network.Sections[s.Section(leg)].TracksFor(s.Over(leg))
 }
 
-// HasChoice reports whether those are several.
+// WrongTracks lists the other tracks of a leg's section, if they are signalled for it too.
+func (s *Service) WrongTracks(leg int) (tracks []int) {
+	section := &s.network.Sections[s.Section(leg)]
+	for i, use := range section.Uses {
+		if section.Reversible && use != plan.Both && use != s.Over(leg) {
+			tracks = append(tracks, i+1)
+		}
+	}
+	return tracks
+}
+
+// AllTracks lists both kinds, in the order in which the solver counts them.
+func (s *Service) AllTracks(leg int) []int { return append(s.LineTracks(leg), s.WrongTracks(leg)...) }
+
+// HasChoice reports whether the section has more than a track each way.
 func (s *Service) HasChoice(leg int) bool { return len(s.network.Sections[s.Section(leg)].Uses) > 2 }

@@ -59,7 +59,7 @@ func (w *world) running() []trains.Train {
 	t := w.timetable
 	var list []trains.Train
 	for _, train := range t.Running() {
-		if runs, cut := t.Runs[train.Given]; cut && runs < len(train.Calls) {
+		if runs := t.Runs(&train); runs < len(train.Calls) {
 			if train.Calls = slices.Clone(train.Calls[:runs]); runs == 0 {
 				continue
 			}
@@ -67,7 +67,7 @@ func (w *world) running() []trains.Train {
 		}
 		list = append(list, train)
 	}
-	if len(t.Restrictions)+len(t.Delays)+len(t.Runs)+len(w.failures) > 0 {
+	if len(t.Restrictions)+len(t.Delays)+len(t.Ends)+len(w.failures) > 0 {
 		return append(list, t.Beside()...)
 	}
 	return append(list, t.Later()...)
@@ -79,7 +79,7 @@ func (d *driver) leavesAt(call int) plan.Time {
 	if d.Calls[call].Kind != trains.Pass {
 		at = d.Calls[call].Departure
 	}
-	if delayS, delayed := d.timetable.Delays[trains.CallOf{Train: d.Given, Call: call}]; delayed && !d.Visiting {
+	if delayS, delayed := d.timetable.Delays[d.CallOf(call)]; delayed && !d.Visiting {
 		at = max(at, d.timetable.Planned(&d.Train.Train, call).End+plan.Time(delayS))
 	}
 	return at

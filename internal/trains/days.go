@@ -66,7 +66,7 @@ func (t *Timetable) visitors(hours plan.Window, firstRepeat plan.Time) []Train {
 		}
 		for repeat := -most; repeat <= most; repeat++ {
 			if by := repeat * period; wanted(repeat) && span.Start+by < hours.End+reach && hours.Start < span.End+by+reach {
-				visitor := NewTrain(train.Given, train.Service, train.Shift+by)
+				visitor := NewTrain(train.Given, train.Whole, train.Shift+by)
 				visitor.Visiting = true
 				visitors = append(visitors, visitor)
 			}
@@ -93,7 +93,7 @@ func (t *Timetable) AsPlanned() *Timetable {
 		for i := range given.Calls {
 			call := &given.Calls[i]
 			switch call.Arrival, call.Departure = call.PlannedArrival, call.PlannedDeparture; {
-			case train.Service.Calls[i].Stop:
+			case train.Whole.Calls[i].Stop:
 				call.Kind = Stop
 			case call.Departure > call.Arrival:
 				call.Kind = Hold
@@ -101,7 +101,7 @@ func (t *Timetable) AsPlanned() *Timetable {
 				call.Kind = Pass
 			}
 		}
-		planned.Trains = append(planned.Trains, NewTrain(&given, train.Service, 0))
+		planned.Trains = append(planned.Trains, NewTrain(&given, train.Whole, 0))
 	}
 	return planned
 }
@@ -126,7 +126,7 @@ func (t *Timetable) SeenFrom(day plan.Day) *Timetable {
 	seen := *t
 	reclocked := func(trains []Train) (moved []Train) {
 		for _, train := range trains {
-			moved = append(moved, NewTrain(train.Given, train.Service, t.shiftTo(day, train.Day)))
+			moved = append(moved, NewTrain(train.Given, train.Whole, t.shiftTo(day, train.Day)))
 		}
 		return moved
 	}

@@ -50,10 +50,11 @@ const (
 	Cancelled Kind = "cancelled"
 )
 
-// running returns the calls that are not cancelled.
-func (g *Given) running() []Call {
-	if i := slices.IndexFunc(g.Calls, func(c Call) bool { return c.Kind == Cancelled }); i >= 0 {
-		return g.Calls[:i]
+// Running returns the span of the calls that are not cancelled.
+func (g *Given) Running() (first, end int) {
+	first = max(slices.IndexFunc(g.Calls, func(c Call) bool { return c.Kind != Cancelled }), 0)
+	for end = first; end < len(g.Calls) && g.Calls[end].Kind != Cancelled; {
+		end++
 	}
-	return g.Calls
+	return first, end
 }

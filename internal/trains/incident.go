@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/suggest"
@@ -19,61 +18,15 @@ type Incident struct {
 	Day         plan.Day
 }
 
-// A Disruption is one row of a disruptions table.
-type Disruption struct {
-	Kind                      DisruptionKind
-	Train, Station, ToStation string
-	Direction                 plan.Direction
-	Track                     int
-	By                        time.Duration
-	During                    plan.Window
-	SpeedKmh                  float64
-}
-
-// A DisruptionKind is the first column of that table.
-type DisruptionKind string
-
-// The kinds of disruption.
-const (
-	Delay        DisruptionKind = "delay"
-	Closure      DisruptionKind = "closure"
-	Slow         DisruptionKind = "slow"
-	TrackClosure DisruptionKind = "track"
-	Cancel       DisruptionKind = "cancel"
-)
-
-// LongestDelay is the limit on a delay.
-const LongestDelay = 7 * 24 * time.Hour
-
-// Seconds rounds up, so that a delay is never cut short.
-func Seconds(d time.Duration) int { return int((d + time.Second - 1) / time.Second) }
-
-// OfTrain reports whether the disruption names a train, rather than a place and a span of time.
-func (d Disruption) OfTrain() bool { return d.Kind == Delay || d.Kind == Cancel }
-
-// String names the disruption as an error or a warning does.
-func (d Disruption) String() string {
-	switch d.Kind {
-	case Delay:
-		return fmt.Sprintf("delay of %s at %s", d.Train, d.Station)
-	case Closure:
-		return fmt.Sprintf("closure of %s-%s", d.Station, d.ToStation)
-	case Slow:
-		return fmt.Sprintf("slow zone on %s-%s", d.Station, d.ToStation)
-	case TrackClosure:
-		return fmt.Sprintf("closure of track %d at %s", d.Track, d.Station)
-	default:
-		return "cancellation of " + d.Train
-	}
-}
-
 // Trouble is what disruptions ask of a timetable, on the shared clock.
 type Trouble struct {
 	Restrictions []railway.Restriction
 	// Delays holds the seconds by which a train must leave a call late.
 	Delays map[CallOf]int
-	// Runs holds how many calls a cancelled train still makes.
-	Runs map[*Given]int
+	// Arrivals holds the time before which it cannot reach one, on its own day.
+	Arrivals map[CallOf]plan.Time
+	// Ends holds, for a cancelled train, the call after the last that it still makes.
+	Ends map[*Given]int
 	// Since is when the last of them became known.
 	Since plan.Time
 }
@@ -86,7 +39,7 @@ type CallOf struct {
 
 // placeIncidents forgives a disruption whose train is gone, since a timetable may be cut down after it.
 func (t *Timetable) placeIncidents() error {
-	t.Trouble = Trouble{Delays: map[CallOf]int{}, Runs: map[*Given]int{}}
+	t.Trouble = Trouble{Delays: map[CallOf]int{}, Arrivals: map[CallOf]plan.Time{}, Ends: map[*Given]int{}}
 	hours := Hours(t.Trains)
 	t.Restrictions = t.Railway.Works(t.Origin, plan.Window{Start: hours.Start - Day, End: hours.End + 2*Day})
 	var faults plan.InputErrors
@@ -121,28 +74,35 @@ func (t *Timetable) Disrupt(d Disruption, day plan.Day, now plan.Time) (err erro
 }
 
 func (t *Timetable) holdUp(d Disruption, day plan.Day, now plan.Time) error {
-	train, call, err := t.Find(d.Train, day, d.Station, now)
+	train, call, err := t.Locate(d, day, now)
 	switch {
 	case err != nil:
 		return err
-	case d.Kind == Cancel && call > 0 && len(train.Service.TracksAt(call, true)) == 0:
-		return fmt.Errorf("no track at %s is long enough for it; end it at another station", train.Given.Calls[call].Station)
+	case d.Kind == Cancel && call > 0 && len(train.Whole.TracksAt(train.Skipped+call, true)) == 0:
+		return fmt.Errorf("no track at %s is long enough for it; end it at another station", train.GivenCall(call).Station)
 	case d.Kind == Cancel:
-		runs, cut := t.Runs[train.Given]
 		if call > 0 {
 			call++
 		}
-		if !cut || call < runs {
-			t.Runs[train.Given] = call
-		}
+		t.Ends[train.Given] = train.Skipped + max(min(call, t.Runs(train)), 0)
 	case d.Station == "":
 		return fmt.Errorf("no station is named; name one from %s", train.route())
 	case d.By < 0 || d.By > LongestDelay:
 		return fmt.Errorf("%v is out of range; give a delay from 0 up to a week", d.By)
+	case d.IsReport():
+		return t.expect(d, train, call, now)
 	default:
-		t.Delays[CallOf{train.Given, call}] = max(t.Delays[CallOf{train.Given, call}], Seconds(d.By))
+		t.Delays[train.CallOf(call)] = max(t.Delays[train.CallOf(call)], Seconds(d.By))
 	}
 	return nil
+}
+
+// Runs is how many of its running calls a train still makes, if it is cancelled.
+func (t *Trouble) Runs(train *Train) int {
+	if end, cut := t.Ends[train.Given]; cut {
+		return max(min(end-train.Skipped, len(train.Calls)), 0)
+	}
+	return len(train.Calls)
 }
 
 func (t *Timetable) restrict(d Disruption, day plan.Day, now plan.Time) error {
@@ -193,7 +153,7 @@ func CheckWindow(w plan.Window) error {
 }
 
 // Find returns a train of one day, and its call at a station if one is named.
-// Of several calls there, it is the first that the train has yet to leave at now.
+// Of several calls there, it is the first that the train has yet to leave at now. It may be a cancelled one.
 func (t *Timetable) Find(number string, day plan.Day, station string, now plan.Time) (*Train, int, error) {
 	var numbers []string
 	key := table.Key(number)
@@ -211,11 +171,11 @@ func (t *Timetable) Find(number string, day plan.Day, station string, now plan.T
 		return train, 0, nil
 	}
 	index, err := t.Railway.Station(station)
-	if calls := slices.Collect(train.Service.CallsAt(index)); err == nil && calls != nil {
+	if calls := slices.Collect(train.Whole.CallsAt(index)); err == nil && calls != nil {
 		for len(calls) > 1 && train.Given.Calls[calls[0]].Departure < now {
 			calls = calls[1:]
 		}
-		return train, calls[0], nil
+		return train, calls[0] - train.Skipped, nil
 	}
 	return nil, 0, cmp.Or(err, fmt.Errorf("train %s does not reach %s; name a station from %s", train.Number, t.Railway.Stations[index].ID, train.route()))
 }

@@ -53,7 +53,7 @@ func On(rail *railway.Network, source Source) (*Timetable, error) {
 				problems.Add(table.Problem{Message: fmt.Sprintf("train %s: %s", given.Number, fault)})
 				continue
 			}
-			resolved = append(resolved, NewTrain(given, service, plan.Time(given.Day-t.Origin)*Day))
+			resolved = append(resolved, Train{Given: given, Whole: service})
 		}
 		return resolved
 	}
@@ -64,6 +64,11 @@ func On(rail *railway.Network, source Source) (*Timetable, error) {
 		return nil, err
 	}
 	rail.Settle()
+	for _, list := range [][]Train{t.Trains, t.neighbours} {
+		for i, train := range list {
+			list[i] = NewTrain(train.Given, train.Whole, plan.Time(train.Day-t.Origin)*Day)
+		}
+	}
 	return t, t.placeIncidents()
 }
 
@@ -87,12 +92,30 @@ func RouteFault(rail *railway.Network, train *Given) (service *railway.Service, 
 		return nil, 0, fmt.Sprintf("it needs a call at every station from %s to %s, in order",
 			rail.Stations[service.Calls[0].Station].ID, rail.Stations[service.Calls[len(service.Calls)-1].Station].ID)
 	}
+	service = withoutSkipped(train, service)
 	for i := range train.Calls {
 		if fault := callFault(train, service, i); fault != "" {
 			return nil, i, fmt.Sprintf("at %s, %s", train.Calls[i].Station, fault)
 		}
 	}
 	return service, 0, ""
+}
+
+// withoutSkipped takes out the stops that a rescheduled train no longer makes on its way.
+func withoutSkipped(train *Given, service *railway.Service) *railway.Service {
+	var stops []bool
+	for i, call := range train.Calls {
+		if due := service.Calls[i]; due.Stop && (call.Kind == Pass || call.Kind == Hold) && call.PlannedDeparture > 0 && i > 0 && i < len(train.Calls)-1 && due.Heading != plan.Both {
+			if stops == nil {
+				stops = service.Stops()
+			}
+			stops[i] = false
+		}
+	}
+	if stops == nil {
+		return service
+	}
+	return service.StoppingAt(stops)
 }
 
 // serviceOf takes a train with no pattern for a booked one, or else to stop where its calls say.
@@ -124,6 +147,7 @@ func TypeOf(service *railway.Service) string {
 
 func callFault(train *Given, service *railway.Service, i int) string {
 	call := train.Calls[i]
+	startsHere := i == 0 || train.Calls[i-1].Kind == Cancelled
 	endsHere := i+1 < len(train.Calls) && train.Calls[i+1].Kind == Cancelled
 	switch {
 	case min(call.Arrival, call.Departure, call.PlannedArrival, call.PlannedDeparture) < 0,
@@ -131,9 +155,11 @@ func callFault(train *Given, service *railway.Service, i int) string {
 		return fmt.Sprintf("a time is outside 00:00:00 to %v; correct it", Latest)
 	case call.Kind == Cancelled:
 		return ""
-	case i > 0 && train.Calls[i-1].Kind == Cancelled:
-		return "it runs on after a cancelled call; cancel all the rest, or none"
-	case i == 0 && endsHere:
+	case startsHere && slices.ContainsFunc(train.Calls[:i], func(c Call) bool { return c.Kind != Cancelled }):
+		return "it runs on after a cancelled call; cancel only its first calls or its last"
+	case startsHere && !service.Calls[i].Stop:
+		return "it starts after a cancelled call, where it has no stop; start it at one of its stops"
+	case startsHere && (endsHere || i == len(train.Calls)-1):
 		return "it ends where it starts; cancel this call too"
 	case call.Kind != Stop && (service.Calls[i].Stop || endsHere):
 		return fmt.Sprintf("the call is %q, but the train stops there; write stop, or give it another pattern", call.Kind)
@@ -143,7 +169,7 @@ func callFault(train *Given, service *railway.Service, i int) string {
 		return "its line track is negative; tracks are numbered from 1"
 	case call.Departure < call.Arrival:
 		return fmt.Sprintf("it leaves at %v, before it arrives at %v; correct one of the times", call.Departure, call.Arrival)
-	case i > 0 && call.Arrival < train.Calls[i-1].Departure:
+	case !startsHere && call.Arrival < train.Calls[i-1].Departure:
 		return fmt.Sprintf("it arrives at %v, before it leaves %s at %v; correct one of the times", call.Arrival, train.Calls[i-1].Station, train.Calls[i-1].Departure)
 	}
 	return ""

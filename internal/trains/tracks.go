@@ -22,7 +22,7 @@ func TakeFreeTracks(rail *railway.Network, trains []Train) {
 	for _, train := range trains {
 		for i, use := range train.Service.Uses(train.Stands()) {
 			station, call := train.Station(i), train.Calls[i]
-			own := stay{from: call.Arrival - plan.Time(use.LeadS), until: call.Departure + plan.Time(use.TailS), track: &train.Given.Calls[i].Track}
+			own := stay{from: call.Arrival - plan.Time(use.LeadS), until: call.Departure + plan.Time(use.TailS), track: &train.GivenCall(i).Track}
 			if *own.track == 0 {
 				own.open = train.Service.TracksAt(i, call.Kind != Pass)
 			}

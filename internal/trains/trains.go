@@ -37,6 +37,9 @@ type Train struct {
 	*Given
 	Calls   []Call
 	Service *railway.Service
+	// A train whose first calls are cancelled has only the rest of its Whole service. Skipped counts them.
+	Whole   *railway.Service
+	Skipped int
 	// Shift turns a time of its own day into one of the shared clock.
 	Shift plan.Time
 	// Visiting marks a train of another day, or a repeat, that is there only to be in the way.
@@ -57,6 +60,18 @@ func (t *Train) Station(call int) int { return t.Service.Calls[call].Station }
 // Last returns the index of the last running call, or -1.
 func (t *Train) Last() int { return len(t.Calls) - 1 }
 
+// GivenCall returns a call with the times of its own day. Like every index here, it counts from the first that runs.
+func (t *Train) GivenCall(call int) *Call { return &t.Given.Calls[t.Skipped+call] }
+
+// CallOf names a call in the timetable's trouble.
+func (t *Train) CallOf(call int) CallOf { return CallOf{t.Given, t.Skipped + call} }
+
+// Part returns the train with only some of its running calls. The first must be a stop.
+func (t Train) Part(first, end int) Train {
+	t.Calls, t.Service, t.Skipped = t.Calls[first:end], t.Service.From(first), t.Skipped+first
+	return t
+}
+
 // Span is from when the train takes its first track until it frees its last.
 func (t *Train) Span() plan.Window {
 	return plan.Window{Start: t.Calls[0].Arrival, End: t.Calls[t.Last()].Departure}
@@ -74,7 +89,7 @@ func (t *Train) Stands() []bool {
 // DwellS is the least time at a call, for a train that ends at last. One that is cut short sets
 // down its passengers. One that is on its first track at 00:00:00 took it the day before.
 func (t *Train) DwellS(call, last int) int {
-	at, given := t.Service.Calls[call], t.Given.Calls[call]
+	at, given := t.Service.Calls[call], t.GivenCall(call)
 	switch {
 	case call == 0 && given.Arrival == 0:
 		return min(at.DwellS, int(given.Departure))
@@ -91,7 +106,8 @@ func (t *Train) ErrTrackNotOpen(call int) error {
 
 // NewTrain sets a train that fits its service on the shared clock.
 func NewTrain(given *Given, service *railway.Service, shift plan.Time) Train {
-	t := Train{Given: given, Calls: given.running(), Service: service, Shift: shift}
+	first, end := given.Running()
+	t := Train{Given: given, Calls: given.Calls[first:end], Service: service.From(first), Whole: service, Skipped: first, Shift: shift}
 	if shift != 0 {
 		t.Calls = slices.Clone(t.Calls)
 		for i := range t.Calls {
@@ -112,7 +128,7 @@ func (t *Timetable) Weekly() bool { return t.Origin != 0 }
 
 // Planned returns the arrival and departure that lateness is counted from, on the shared clock.
 func (t *Timetable) Planned(train *Train, call int) plan.Window {
-	given := train.Given.Calls[call]
+	given := train.GivenCall(call)
 	if t.Rescheduled {
 		return plan.Window{Start: given.PlannedArrival + train.Shift, End: given.PlannedDeparture + train.Shift}
 	}

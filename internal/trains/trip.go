@@ -16,6 +16,11 @@ func (t *Train) LineTrack(leg int) int {
 	return t.Service.LineTracks(leg)[0]
 }
 
+// OnWrongLine reports whether the train leaves a call on a track of the other direction, where that is signalled for it.
+func (t *Train) OnWrongLine(leg int) bool {
+	return t.Calls[leg].LineTrack != 0 && slices.Contains(t.Service.WrongTracks(leg), t.Calls[leg].LineTrack)
+}
+
 // Trip states the running calls for the solver. A track that the train may not use becomes the
 // first that it may.
 func (t *Train) Trip(m *railway.Model) model.Trip {
@@ -30,7 +35,7 @@ func (t *Train) Trip(m *railway.Model) model.Trip {
 			visit.Track = max(slices.Index(open, true), 0)
 		}
 		if i < t.Last() && call.LineTrack != 0 {
-			visit.Choice = uint8(max(slices.Index(t.Service.LineTracks(i), call.LineTrack), 0))
+			visit.Choice = uint8(max(slices.Index(t.Service.AllTracks(i), call.LineTrack), 0))
 		}
 		trip.Path[i] = visit
 	}
@@ -60,8 +65,8 @@ func CallsOf(service *railway.Service, path model.Path, shift plan.Time) []Call 
 			Station: service.Railway().Stations[service.Calls[i].Station].ID, Kind: kind,
 			Arrival: plan.Time(visit.Arrive) - shift, Departure: plan.Time(visit.Depart) - shift, Track: visit.Track + 1,
 		}
-		if i < len(path)-1 && service.HasChoice(i) {
-			calls[i].LineTrack = service.LineTracks(i)[visit.Choice]
+		if i < len(path)-1 && (service.HasChoice(i) || visit.Choice > 0) {
+			calls[i].LineTrack = service.AllTracks(i)[visit.Choice]
 		}
 	}
 	return calls

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/railtime/railtime/internal/solver/dispatch"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -44,4 +45,59 @@ func (t *Train) SameVehicle(other *Train) bool {
 func (t *Train) StaysFor(next *Train) bool {
 	end, start := t.Calls[t.Last()], next.Calls[0]
 	return end.Station == start.Station && end.Departure == start.Arrival && end.Track == start.Track
+}
+
+// Chain joins trains, which are in order of departure, into the duties of as few vehicles as can work them.
+// Of those that are ready it picks one that is already on the right track, and then the last to arrive, which keeps layovers short.
+func Chain(running []Train) (duties [][]int) {
+	type pool struct {
+		station   int
+		trainType string
+	}
+	waiting := map[pool][]int{} // duties
+	for t := range running {
+		train := &running[t]
+		here, pick := pool{train.Station(0), train.Service.Train.ID}, -1
+		var best [2]int
+		for i, d := range waiting[here] {
+			last := &running[duties[d][len(duties[d])-1]]
+			end := last.Calls[last.Last()]
+			merit := [2]int{0, int(end.Arrival)}
+			if end.Track == train.Calls[0].Track {
+				merit[0] = 1
+			}
+			if int(train.Calls[0].Departure-end.Arrival) >= train.TurnS() && (pick < 0 || slices.Compare(merit[:], best[:]) > 0) {
+				pick, best = i, merit
+			}
+		}
+		d := len(duties)
+		if pick < 0 {
+			duties = append(duties, nil)
+		} else {
+			d = waiting[here][pick]
+			waiting[here] = slices.Delete(waiting[here], pick, pick+1)
+		}
+		there := pool{train.Station(train.Last()), here.trainType}
+		duties[d], waiting[there] = append(duties[d], t), append(waiting[there], d)
+	}
+	return duties
+}
+
+// TurnS is the least time from the arrival of the train's vehicle to its departure.
+func (t *Train) TurnS() int { return t.Service.Railway().Stations[t.Station(0)].TurnS }
+
+// Turns states for the solver how the named vehicles go from train to train, wherever those follow on.
+func Turns(running []Train) (turns []dispatch.Turn) {
+	index := map[*Train]int{}
+	for t := range running {
+		index[&running[t]] = t
+	}
+	for _, duty := range Duties(running) {
+		for i, next := range duty[1:] {
+			if before := duty[i]; next.Vehicle != "" && before.Station(before.Last()) == next.Station(0) {
+				turns = append(turns, dispatch.Turn{From: index[before], To: index[next], Seconds: next.TurnS(), Stays: before.StaysFor(next)})
+			}
+		}
+	}
+	return turns
 }

@@ -10,7 +10,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -58,7 +57,7 @@ type pool struct {
 }
 
 // A duty is a vehicle's trains, by index.
-type duty []int
+type duty = []int
 
 // Make returns the roster of the vehicles that the trains name, or else that with the fewest.
 // A timetable of a week is rostered as one run of days.
@@ -74,7 +73,7 @@ func Make(t *timetable.Timetable) (*Roster, error) {
 	})
 	duties := given(running)
 	if duties == nil {
-		duties = chain(rail, running)
+		duties = trains.Chain(running)
 	}
 	layovers := layOver(rail, append(slices.Clip(running), resolved.Beside()...), duties)
 	roster := &Roster{Vehicles: []Vehicle{}, Fleet: len(duties), Spares: spares(resolved, running, duties)}
@@ -118,38 +117,6 @@ func given(running []trains.Train) (duties []duty) {
 			index[train.Vehicle], duties = len(duties), append(duties, nil)
 		}
 		duties[index[train.Vehicle]] = append(duties[index[train.Vehicle]], t)
-	}
-	return duties
-}
-
-// chain takes the trains by departure. Of the vehicles that are ready it picks one that is already on
-// the right track, and then the last to arrive, which keeps layovers short.
-func chain(rail *railway.Network, running []trains.Train) []duty {
-	var duties []duty
-	waiting := map[pool][]int{} // duties
-	for t := range running {
-		train := &running[t]
-		here, pick := pool{train.Station(0), train.Service.Train.ID}, -1
-		var best [2]int
-		for i, d := range waiting[here] {
-			last := &running[duties[d][len(duties[d])-1]]
-			merit := [2]int{0, int(arrival(last))}
-			if last.Calls[last.Last()].Track == train.Calls[0].Track {
-				merit[0] = 1
-			}
-			if int(train.Calls[0].Departure-arrival(last)) >= rail.Stations[here.station].TurnS && (pick < 0 || slices.Compare(merit[:], best[:]) > 0) {
-				pick, best = i, merit
-			}
-		}
-		d := len(duties)
-		if pick < 0 {
-			duties = append(duties, nil)
-		} else {
-			d = waiting[here][pick]
-			waiting[here] = slices.Delete(waiting[here], pick, pick+1)
-		}
-		there := pool{train.Station(train.Last()), here.trainType}
-		duties[d], waiting[there] = append(duties[d], t), append(waiting[there], d)
 	}
 	return duties
 }

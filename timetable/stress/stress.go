@@ -1,6 +1,6 @@
 // Package stress measures how well a timetable absorbs everyday delays, by Monte Carlo trials.
 //
-// In each trial some trains leave one stop late, and every train keeps its order and its tracks.
+// In each trial some trains leave one stop late, and every train keeps its order, its tracks and its vehicle.
 // The figures are therefore those of the timetable itself, with no help from a dispatcher.
 package stress
 
@@ -106,7 +106,7 @@ func newExperiment(ctx context.Context, t *timetable.Timetable, options Options)
 		return nil, railway.InputError("the timetable has no trains to stress")
 	}
 	m := e.rail.Model()
-	problem := dispatch.Problem{Network: m.Network, Now: min(int(trains.Hours(e.trains).Start), 0)}
+	problem := dispatch.Problem{Network: m.Network, Now: min(int(trains.Hours(e.trains).Start), 0), Turns: trains.Turns(e.trains)}
 	for _, train := range e.trains {
 		own := dispatch.Train{Trip: train.Trip(m)}
 		var starts []int

@@ -81,6 +81,12 @@ func (b *brancher) explore(parent int) {
 		}
 		b.refresh(own)
 	}
+	if len(b.conflicts) == own && b.Cost < b.cutoff {
+		if k, found := b.overfullYard(); found {
+			b.rate(&k)
+			b.conflicts = append(b.conflicts, k)
+		}
+	}
 	if len(b.conflicts) == own {
 		if b.Cost < b.cutoff {
 			b.best, b.cutoff = b.snapshot(), b.Cost

@@ -18,6 +18,8 @@ const (
 	closed                          // the leg out of call a is in closure b
 	trackClosed                     // call a is in track closure b
 	tooFast                         // the leg out of call a is in the train's slow zone b
+	wrongLine                       // the leg out of call a is on it, and its own lane is open
+	yardFull                        // yard b has no room for the vehicle that ends at call a
 )
 
 // A conflict is a rule that the graph's times break. Each has a few ways out: see options.
@@ -67,8 +69,10 @@ func (g *graph) stale(k *conflict) bool {
 		return g.legMoved(a) || g.legMoved(b)
 	case onMove:
 		return g.stayMoved(callOf(a)) || g.stayMoved(callOf(b))
-	case closed, tooFast:
+	case closed, tooFast, wrongLine:
 		return g.legMoved(a)
+	case yardFull:
+		return true
 	case poolFull:
 		return g.poolStamp[a] == g.Stamp || g.stationStamp[g.calls[a].station] == g.Stamp && g.crowd(a) == nil
 	default:
@@ -79,9 +83,12 @@ func (g *graph) stale(k *conflict) bool {
 func (g *graph) legConflicts(list []conflict, c int) []conflict {
 	call, own, section := &g.calls[c], g.passage(c), g.rules(c)
 	for i, closure := range g.Closures {
-		if closure.Lane == g.lane(c) && own.Enter < closure.Until && (own.Leave > closure.From || own.Enter >= closure.From) && !g.past(departureOf(c)) {
+		if closes(closure, g.lane(c), own) && !g.past(departureOf(c)) {
 			list = append(list, conflict{kind: closed, a: int32(c), b: int32(i)})
 		}
+	}
+	if g.onWrongLine(c) && !g.past(departureOf(c)) && !g.ownLaneClosed(c) {
+		list = append(list, conflict{kind: wrongLine, a: int32(c)})
 	}
 	for i, zone := range g.Trains[call.train].Slow {
 		if zone.Leg == call.index && zone.HoldsAt(own.Enter) && g.slow[call.train][i] == 0 {
@@ -91,7 +98,7 @@ func (g *graph) legConflicts(list []conflict, c int) []conflict {
 	if g.alone {
 		return list
 	}
-	near := g.lanes[section.Group].near(own.Enter, own.Leave+section.Reach(own.Leave-own.Enter))
+	near := g.shelfOf(c).near(own.Enter, own.Leave+section.Reach(own.Leave-own.Enter))
 	g.Steps += 1 + len(near)/3
 	for _, o := range near {
 		other := g.passage(int(o))

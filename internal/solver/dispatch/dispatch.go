@@ -18,6 +18,12 @@ type Problem struct {
 	KeepOrder bool
 	// Turns join the trains of each vehicle.
 	Turns []Turn
+	// Yards are the stations whose sidings may fill up.
+	Yards []Yard
+	// WrongLine lets trains take it. One that is given on it may stay there in any case.
+	WrongLine bool
+	// Start, if set, holds the paths to search from, in place of the trains' own.
+	Start []model.Path
 	// GiveUp ends the search for a first answer early, where it is likely that there is none.
 	GiveUp bool
 }
@@ -61,4 +67,15 @@ type Turn struct {
 	Seconds  int // from the arrival to the departure
 	// Stays is true if it keeps its track, and false if it goes to a siding.
 	Stays bool
+	// Handover is the time for which a vehicle that stays belongs to neither train.
+	Handover int
 }
+
+// A Yard is the sidings of one station on one day.
+type Yard struct {
+	Room   int
+	Spells []Spell
+}
+
+// A Spell is a vehicle in a siding, from the end of one train to the start of another. Either is -1 if there is none.
+type Spell struct{ After, Before int }

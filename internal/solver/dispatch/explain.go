@@ -18,7 +18,7 @@ type Wait struct {
 
 // Alone gives each train its earliest path under the disruptions, as if no other ran.
 func Alone(d Problem) []model.Path {
-	d.Turns = nil
+	d.Turns, d.Yards = nil, nil
 	g := newGraph(&d, d.pools(), temporal.Buffers{})
 	g.alone = true
 	b := newBrancher(context.Background(), g)

@@ -161,5 +161,10 @@ func (g *graph) clashingTrains(paths []model.Path) []bool {
 	}
 	g.touchAll(everyCall)
 	g.trainsIn(clashing)
+	for _, turn := range g.Turns {
+		if in, out := paths[turn.From][len(paths[turn.From])-1], paths[turn.To][0]; turn.Stays != (in.Depart+turn.Handover == out.Arrive) || out.Depart-in.Arrive < turn.Seconds {
+			clashing[turn.From], clashing[turn.To] = true, true
+		}
+	}
 	return clashing
 }

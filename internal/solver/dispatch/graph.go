@@ -41,6 +41,7 @@ type callNode struct {
 	moves        [2]model.Move // of its two events
 	soleTrack    int           // the one track open to it here, or -1 if there are more
 	soleLane     model.LaneID
+	lanes        int // that it may choose among, the wrong ones too
 	twin         int // the call of another train whose vehicle and track are this one's, plus one
 }
 
@@ -112,7 +113,7 @@ func (g *graph) addCalls(t int) {
 		}
 		if i+1 < len(train.Path) {
 			node.leg = &train.Service.Legs[i]
-			if node.moves[1] = node.leg.Leaves; len(node.leg.Lanes) == 1 {
+			if node.moves[1], node.lanes = node.leg.Leaves, g.lanesFor(train, i); node.lanes == 1 {
 				node.soleLane = node.leg.Lanes[0]
 			}
 		}
@@ -246,7 +247,7 @@ func (g *graph) stay(c int) model.Interval {
 }
 
 // lane is the one that the leg out of a call now takes.
-func (g *graph) lane(c int) model.LaneID { return g.calls[c].leg.Lanes[g.at[c].choice] }
+func (g *graph) lane(c int) model.LaneID { return g.calls[c].leg.Lane(g.at[c].choice) }
 
 func (g *graph) rules(c int) *model.Lane { return g.Network.Rules(g.calls[c].leg) }
 

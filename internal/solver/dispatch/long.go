@@ -18,7 +18,7 @@ func (g *graph) isLong() bool {
 			legs++
 		}
 	}
-	return legs >= leastMeets && 4*legs > len(g.calls) && len(g.Turns) == 0
+	return legs >= leastMeets && 4*legs > len(g.calls) && len(g.Turns) == 0 && !g.TakesWrongLine()
 }
 
 // search improves a first solution, by whichever means suit the problem.
@@ -38,7 +38,7 @@ func (g *graph) search(ctx context.Context, best *solution, control model.Contro
 
 // reroute anneals the translated problem, and takes the order that it ends with.
 func (g *graph) reroute(ctx context.Context, best *solution, bound int64, control model.Control) *solution {
-	const stepsPerCall, mostSteps = 18_000, 24_000_000
+	const stepsPerCall, mostSteps = 24_000, 32_000_000
 	began := time.Now()
 	x := g.translate(best)
 	starts := []reroute.Start{{Events: g.translate(g.newSolution(g.given())).given, Loose: x.disturbed()}, {Events: x.given}}

@@ -15,6 +15,7 @@ const (
 	followOnSection action = iota // the leg out of call goes after that out of other
 	followOnTrack                 // call arrives after other has left
 	moveAfter                     // event goes after other, an event too
+	shuntAfter                    // likewise, with no gap
 	changePool                    // call goes to another pool
 	changeLane                    // the leg out of call goes to another lane
 	runThrough
@@ -29,7 +30,7 @@ const (
 type option struct {
 	action      action
 	call, other int
-	event       int // for moveAfter
+	event       int // for moveAfter and shuntAfter
 	// cost is the lateness that this adds to that train alone, so a lower bound on what it adds in all.
 	cost  int64
 	shift int
@@ -80,6 +81,15 @@ func (g *graph) options(list []option, k *conflict) []option {
 	case closed:
 		add(enterAt, a, g.Closures[b].Until)
 		sidestep(a)
+	case wrongLine:
+		sidestep(a)
+		for _, closure := range g.Closures {
+			if closure.Lane == g.calls[a].leg.Lanes[0] && closure.From >= g.Time[arrivalOf(a+1)] {
+				add(arriveAt, a+1, closure.From+1)
+			}
+		}
+	case yardFull:
+		list = g.yardOptions(list, k)
 	case trackClosed:
 		if add(arriveAt, a, g.TrackClosures[b].Until); g.otherPool(a) >= 0 {
 			add(changePool, a, 0)
@@ -99,11 +109,12 @@ func (g *graph) options(list []option, k *conflict) []option {
 // otherPool returns a pool that a call could move to, or -1.
 func (g *graph) otherPool(c int) int {
 	const bits = 31
-	if g.past(arrivalOf(c)) || g.Trains[g.calls[c].train].Frozen || g.at[c].pool >= bits || g.calls[c].twin != 0 {
+	twin := g.calls[c].twin - 1
+	if g.past(arrivalOf(c)) || g.Trains[g.calls[c].train].Frozen || g.at[c].pool >= bits || twin >= 0 && g.past(arrivalOf(twin)) {
 		return -1
 	}
 	for p, pool := range g.pools[g.calls[c].station] {
-		if p != g.at[c].pool && p < bits && g.at[c].barred>>p&1 == 0 && g.calls[c].Takes(pool, g.at[c].hold == standing) {
+		if p != g.at[c].pool && p < bits && g.at[c].barred>>p&1 == 0 && g.calls[c].Takes(pool, g.at[c].hold == standing) && (twin < 0 || g.calls[twin].Takes(pool, true)) {
 			return p
 		}
 	}
@@ -115,8 +126,8 @@ func (g *graph) otherLane(c int) int {
 	if g.calls[c].soleLane != model.NoLane || g.past(departureOf(c)) || g.Trains[g.calls[c].train].Frozen {
 		return -1
 	}
-	for choice := range g.calls[c].leg.Lanes {
-		if choice != g.at[c].choice && g.at[c].barredLanes>>choice&1 == 0 {
+	for choice := range g.calls[c].lanes {
+		if choice != g.at[c].choice && g.at[c].barredLanes>>choice&1 == 0 && (choice < len(g.calls[c].leg.Lanes) || g.ownLaneClosed(c)) {
 			return choice
 		}
 	}
@@ -135,7 +146,7 @@ func (g *graph) estimate(o *option) {
 		}
 	}
 	switch o.action {
-	case followOnSection, followOnTrack, moveAfter:
+	case followOnSection, followOnTrack, moveAfter, shuntAfter:
 		g.edgesOf(*o, func(from, to, gap int) { notBefore(to, g.Time[from]+gap) })
 	case runThrough:
 		notBefore(arrivalOf(c), g.Time[departureOf(c)])
@@ -188,7 +199,7 @@ func (g *graph) delayCost(floors []floor) int64 {
 func (g *graph) apply(o option, cutoff int64) bool {
 	c := o.call
 	switch o.action {
-	case followOnSection, followOnTrack, moveAfter:
+	case followOnSection, followOnTrack, moveAfter, shuntAfter:
 		possible := true
 		g.edgesOf(o, func(from, to, gap int) {
 			possible = possible && g.Require(from, to, gap, cutoff)
@@ -196,9 +207,12 @@ func (g *graph) apply(o option, cutoff int64) bool {
 		})
 		return possible
 	case changePool:
-		g.Set(&g.at[c].barred, g.at[c].barred|1<<g.at[c].pool)
-		g.Set(&g.at[c].pool, g.otherPool(c))
-		g.Touch(arrivalOf(c))
+		pool := g.otherPool(c)
+		for _, c := range g.withTwin(c) {
+			g.Set(&g.at[c].barred, g.at[c].barred|1<<g.at[c].pool)
+			g.Set(&g.at[c].pool, pool)
+			g.Touch(arrivalOf(c))
+		}
 		return true
 	case changeLane:
 		g.Set(&g.at[c].barredLanes, g.at[c].barredLanes|1<<g.at[c].choice)
@@ -233,7 +247,9 @@ func (g *graph) apply(o option, cutoff int64) bool {
 func (g *graph) exclude(o option, cutoff int64) bool {
 	switch c := o.call; o.action {
 	case changePool:
-		g.Set(&g.at[c].barred, math.MaxInt32)
+		for _, c := range g.withTwin(c) {
+			g.Set(&g.at[c].barred, math.MaxInt32)
+		}
 	case changeLane:
 		g.Set(&g.at[c].barredLanes, math.MaxInt32)
 	case followOnTrack:

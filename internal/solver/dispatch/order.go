@@ -11,6 +11,8 @@ func (g *graph) edgesOf(o option, add func(from, to, gap int)) {
 	switch onSection := o.action == followOnSection; {
 	case o.action == moveAfter:
 		add(o.other, o.event, g.moveGap(o.other, o.event))
+	case o.action == shuntAfter:
+		add(o.other, o.event, 0)
 	case onSection && g.together(c, leader), !onSection && g.inLine(c, leader) && (g.together(c, leader) || g.cameTogether(c, leader)):
 		g.followEdges(c, leader, add)
 	case onSection && g.facing(c, leader):
@@ -122,7 +124,7 @@ func (g *graph) nearSignals(c int) bool {
 
 func (g *graph) trackGap(c, leader int) int {
 	if g.calls[c].twin == leader+1 {
-		return 0
+		return g.at[leader].tail
 	}
 	return g.at[leader].tail + g.at[c].lead
 }

@@ -46,7 +46,7 @@ func Reschedule(ctx context.Context, d Problem, control model.Control) (*Answer,
 		}
 	}
 	for i, g := range disturbed {
-		first, err := g.firstSolution(ctx, g.given())
+		first, err := g.firstSolution(ctx, g.starts())
 		if err != nil {
 			return nil, err
 		}
@@ -60,11 +60,15 @@ func Reschedule(ctx context.Context, d Problem, control model.Control) (*Answer,
 		for t, member := range members[i] {
 			result.Paths[member], result.KeptOrder[member] = best.paths[t], keptOrder.paths[t]
 		}
-		if !control.Brief {
-			result.Waits = append(result.Waits, g.waits(best, members[i])...)
-		}
+		result.Waits = append(result.Waits, g.waits(best, members[i])...)
 	}
 	return result, nil
+}
+
+// Floor is a cost that no valid timetable can beat, whichever vehicles work it.
+func Floor(d Problem) int64 {
+	d.Turns, d.Yards = nil, nil
+	return newGraph(&d, d.pools(), temporal.Buffers{}).Cost
 }
 
 // given returns the paths as they stand.
@@ -76,14 +80,26 @@ func (d *Problem) given() []model.Path {
 	return paths
 }
 
+// starts returns the paths to search from.
+func (d *Problem) starts() []model.Path {
+	if d.Start == nil {
+		return d.given()
+	}
+	return d.Start
+}
+
 // only returns the dispatch with just some of its trains.
 func (d *Problem) only(members []int) *Problem {
 	part := *d
-	part.Trains = make([]Train, len(members))
+	part.Trains, part.Turns, part.Yards, part.Start = make([]Train, len(members)), nil, nil, nil
 	for i, t := range members {
-		part.Trains[i] = d.Trains[t]
+		if part.Trains[i] = d.Trains[t]; d.Start != nil {
+			part.Start = append(part.Start, d.Start[t])
+		}
 	}
-	part.Turns = nil
+	if len(members) == len(d.Trains) { // leaving them out only relaxes the problem
+		part.Yards = d.Yards
+	}
 	for _, turn := range d.Turns {
 		from, hasFrom := slices.BinarySearch(members, turn.From)
 		to, hasTo := slices.BinarySearch(members, turn.To)
@@ -101,7 +117,7 @@ func (d *Problem) independentSets() (sets [2][]int) {
 		services[t] = train.Service
 	}
 	var sides map[*model.Service]int
-	if len(d.Turns) == 0 {
+	if len(d.Turns)+len(d.Yards) == 0 && !d.TakesWrongLine() {
 		sides = d.Network.Sides(services)
 	}
 	for t, service := range services {

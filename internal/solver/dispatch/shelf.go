@@ -30,14 +30,17 @@ func (s *shelf) near(from, until int) []int32 {
 	return s.calls[model.FirstAfter(s.starts, from-s.reach-1):model.FirstAfter(s.starts, until)]
 }
 
+func (g *graph) shelfOf(c int) *shelf { return &g.lanes[g.Network.Lanes[g.lane(c)].Group] }
+
 func (g *graph) shelve() {
 	g.lanes, g.stations = make([]shelf, len(g.Network.Lanes)), make([]shelf, len(g.Network.Stations))
 	g.crowded, g.stationStamp, g.poolStamp = make([]bool, len(g.stations)), make([]uint32, len(g.stations)), make([]uint32, len(g.calls))
 	for c, call := range g.calls {
 		g.stations[call.station].calls = append(g.stations[call.station].calls, int32(c))
-		if call.leg != nil {
-			shelf := &g.lanes[g.rules(c).Group]
-			shelf.calls = append(shelf.calls, int32(c))
+		for choice := range call.lanes {
+			if shelf := &g.lanes[g.Network.Lanes[call.leg.Lane(choice)].Group]; len(shelf.calls) == 0 || shelf.calls[len(shelf.calls)-1] != int32(c) {
+				shelf.calls = append(shelf.calls, int32(c))
+			}
 		}
 	}
 	arrange := func(s *shelf, event func(int) int) {
@@ -90,7 +93,7 @@ func (g *graph) extendReach(c int) {
 	station := &g.stations[call.station]
 	station.reach = max(station.reach, g.stay(c).Until-g.root[arrivalOf(c)])
 	if call.leg != nil {
-		own, lane := g.passage(c), &g.lanes[g.rules(c).Group]
+		own, lane := g.passage(c), g.shelfOf(c)
 		lane.reach = max(lane.reach, own.Leave+g.rules(c).Reach(own.Leave-own.Enter)-g.root[departureOf(c)])
 	}
 }

@@ -13,7 +13,7 @@ func (g *graph) tidy(s *solution, mayReorder bool) *solution {
 	defer g.Undo(g.Mark())
 	relaxed := g.towardsPlan(s)
 	marks := make([]bool, len(g.Trains))
-	if !g.loadAll(relaxed) || g.trainsIn(marks) { // a slower train may need a longer headway than the edges gave it
+	if !g.loadAll(relaxed) || g.trainsIn(marks) || !g.keepsTurns(-1) { // a slower train may need a longer headway than the edges gave it
 		for t, path := range s.paths {
 			relaxed[t] = g.inPools(t, path)
 		}
@@ -22,8 +22,11 @@ func (g *graph) tidy(s *solution, mayReorder bool) *solution {
 	if mayReorder && len(g.Turns) == 0 {
 		g.restorePlanned(relaxed)
 	}
-	for t := range g.Trains {
-		g.waitAtStations(t)
+	// The last of a queue goes first, since each can only fall back into the room that the one behind has left.
+	for _, e := range slices.Backward(s.order) {
+		if call := &g.calls[callOf(int(e))]; call.leg == nil && isArrival(int(e)) {
+			g.waitAtStations(call.train)
+		}
 	}
 	return g.snapshot()
 }

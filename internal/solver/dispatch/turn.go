@@ -7,7 +7,7 @@ import (
 )
 
 // addTurns keeps each train behind the one that brings its vehicle. A vehicle that keeps its track
-// hands it over in one instant, and neither call may move to another pool.
+// hands it over with no gap for another, and the two calls move to another pool only together.
 func (g *graph) addTurns() {
 	for _, turn := range g.Turns {
 		end, start := g.first[turn.From+1]-1, g.first[turn.To]
@@ -21,10 +21,17 @@ func (g *graph) addTurns() {
 			link(departureOf(end), arrivalOf(start), g.at[end].tail)
 			continue
 		}
-		link(departureOf(end), arrivalOf(start), 0)
-		link(arrivalOf(start), departureOf(end), 0)
-		g.calls[end].twin, g.calls[start].twin, g.at[end].tail = start+1, end+1, 0
+		link(departureOf(end), arrivalOf(start), turn.Handover)
+		link(arrivalOf(start), departureOf(end), -turn.Handover)
+		g.calls[end].twin, g.calls[start].twin, g.at[end].tail = start+1, end+1, turn.Handover
 	}
+}
+
+func (g *graph) withTwin(c int) []int {
+	if twin := g.calls[c].twin - 1; twin >= 0 {
+		return []int{c, twin}
+	}
+	return []int{c}
 }
 
 func (g *graph) givenAt(c int) model.Visit { return g.Trains[g.calls[c].train].Path[g.calls[c].index] }
@@ -59,10 +66,11 @@ func (g *graph) inexact() bool {
 
 // keepsTurns reports whether a train's times agree with those of its vehicle's other trains.
 func (g *graph) keepsTurns(t int) bool {
-	return !slices.ContainsFunc(g.Turns, func(turn Turn) bool {
+	_, overfull := g.overfullYard()
+	return !overfull && !slices.ContainsFunc(g.Turns, func(turn Turn) bool {
 		end, start := g.first[turn.From+1]-1, g.first[turn.To]
 		away := g.Time[arrivalOf(start)] - g.Time[departureOf(end)]
 		return (turn.From == t || turn.To == t) && !g.past(departureOf(start)) &&
-			(g.Time[departureOf(start)]-g.Time[arrivalOf(end)] < turn.Seconds || away < g.at[end].tail || turn.Stays && away > 0)
+			(g.Time[departureOf(start)]-g.Time[arrivalOf(end)] < turn.Seconds || away < g.at[end].tail || turn.Stays && away > turn.Handover)
 	})
 }

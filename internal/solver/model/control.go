@@ -17,7 +17,7 @@ type Control struct {
 	Deadline time.Time
 	// Grace, if set, ends the making of a first answer, in place of the search's own context.
 	Grace context.Context
-	// Brief asks for a short search with no explanation, to compare many problems.
+	// Brief asks for a short search, to compare many problems.
 	Brief bool
 	// Report, if set, is called between rounds with the best value so far and the bound on it.
 	Report func(best, bound int64)

@@ -50,7 +50,9 @@ func (c *Call) SoleTrack() int {
 // A nearer stand never makes a run faster.
 type Leg struct {
 	// Lanes are those that the train may choose among. They have the same rules.
-	Lanes            []LaneID
+	Lanes []LaneID
+	// Wrong are those of the other way, which a dispatcher may send it over while the first of its own is closed.
+	Wrong            []LaneID
 	Way              Way
 	Leaves, Enters   Move
 	NearFrom, NearTo int
@@ -64,6 +66,14 @@ type Run struct {
 	Kind    int // its row in the lane's Signals
 	Lead    int // the next station's track is claimed this long before the arrival
 	Tail    int // the track behind is kept this long after the departure
+}
+
+// Lane returns one of the Lanes, or beyond those one of the Wrong.
+func (l *Leg) Lane(choice int) LaneID {
+	if choice < len(l.Lanes) {
+		return l.Lanes[choice]
+	}
+	return l.Wrong[choice-len(l.Lanes)]
 }
 
 // Between returns the run for a train whose nearest stands are at two calls.

@@ -7,7 +7,7 @@ type Visit struct {
 	Arrive, Depart int
 	Track          int // from 0; during a search, the pool of tracks
 	Stands         bool
-	Choice         uint8 // among the Lanes of the leg out
+	Choice         uint8 // of the lane out: see [Leg.Lane]
 }
 
 // SameTimes reports whether two visits differ in no more than their tracks.
@@ -46,7 +46,7 @@ func (t Trip) Run(leg int) *Run {
 }
 
 // Lane returns the lane that the trip takes on a leg.
-func (t Trip) Lane(leg int) LaneID { return t.Service.Legs[leg].Lanes[t.Path[leg].Choice] }
+func (t Trip) Lane(leg int) LaneID { return t.Service.Legs[leg].Lane(int(t.Path[leg].Choice)) }
 
 // Passage is the trip's claim on that lane.
 func (t Trip) Passage(leg int) Passage {

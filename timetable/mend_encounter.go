@@ -4,13 +4,15 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
 // A course is a train's times along the line, as planned or as they now are.
 type course struct {
 	service *railway.Service
-	calls   []Call
+	calls   []trains.Call
+	first   int // the calls before it are cancelled
 	shift   int
 	planned bool
 }
@@ -34,7 +36,7 @@ type encounter struct {
 func (d *mending) meet(one, other course, shared railway.Stretch) encounter {
 	behind := false // the other has yet to get to where this one has been
 	for call := shared.Call; call < min(shared.Call+shared.Calls, len(one.calls)); call++ {
-		if shared.OtherCall(call) >= len(other.calls) {
+		if shared.OtherCall(call) >= len(other.calls) || shared.OtherCall(call) < other.first || call < one.first {
 			continue
 		}
 		arrival, departure := one.times(call)
@@ -57,7 +59,7 @@ func (d *mending) meet(one, other course, shared railway.Stretch) encounter {
 func (d *mending) overtake(one, other course, shared railway.Stretch) encounter {
 	for call := shared.Call; call < min(shared.Call+shared.Calls, len(one.calls))-1 && shared.OtherCall(call) < len(other.calls)-1; call++ {
 		arrival, departure := one.times(call)
-		if otherArrival, otherDeparture := other.times(shared.OtherCall(call)); otherArrival < arrival && departure < otherDeparture {
+		if otherArrival, otherDeparture := other.times(shared.OtherCall(call)); otherArrival < arrival && departure < otherDeparture && call >= one.first && shared.OtherCall(call) >= other.first {
 			station := one.service.Calls[call].Station
 			return encounter{d.Railway.Stations[station].ID, station, departure}
 		}
@@ -67,12 +69,12 @@ func (d *mending) overtake(one, other course, shared railway.Stretch) encounter 
 
 // encounters reports the overtakes that are new or have moved, and every meet of a changed
 // train that is, or was, at a station on single track.
-func (d *mending) encounters(late *Timetable) []Change {
+func (d *mending) encounters(late *trains.Timetable) []Change {
 	now, planned, changed := make([]course, len(late.Trains)), make([]course, len(late.Trains)), make([]bool, len(late.Trains))
 	for t, train := range late.Trains {
-		now[t] = course{d.Trains[t].Service, train.Running(), int(d.Trains[t].Shift), false}
-		planned[t] = course{d.Trains[t].Service, train.Calls, int(d.Trains[t].Shift), true}
-		changed[t] = slices.ContainsFunc(train.Running(), offPlan)
+		now[t] = course{train.Whole, train.Given.Calls[:train.Skipped+len(train.Calls)], train.Skipped, int(train.Shift), false}
+		planned[t] = course{train.Whole, train.Given.Calls, 0, int(train.Shift), true}
+		changed[t] = slices.ContainsFunc(now[t].calls, func(c trains.Call) bool { return c.Arrival != c.PlannedArrival || c.Departure != c.PlannedDeparture })
 	}
 	single := slices.ContainsFunc(d.Railway.Sections, func(s railway.Section) bool { return s.Single })
 	loops := slices.ContainsFunc(d.Railway.Stations, func(s railway.Station) bool { return len(s.TracksFor(plan.Out)) > 1 || len(s.TracksFor(plan.In)) > 1 })

@@ -65,7 +65,7 @@ func (d *mending) thin(ctx context.Context, deadline time.Time) []int {
 
 // hopeless lists the trains that have not started, and would be too late even on an empty line.
 func (t *thinner) hopeless() []int {
-	problem, members := t.problem(nil)
+	problem, members := t.problem(t.plain(nil))
 	var hopeless []int
 	for i, path := range dispatch.Alone(problem) {
 		if excessS(problem.Trains[i], path) > 0 && !t.started(members[i]) {
@@ -101,7 +101,7 @@ func excessS(train dispatch.Train, path model.Path) int64 {
 }
 
 func (t *thinner) try(cancelled []int) trial {
-	problem, members := t.problem(cancelled)
+	problem, members := t.problem(t.plain(cancelled))
 	t.relaxLimits(&problem)
 	answer, err := dispatch.Reschedule(t.ctx, problem, model.Control{Seed: t.options.Seed, Brief: true})
 	if err != nil {

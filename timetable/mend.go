@@ -6,8 +6,6 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver/dispatch"
-	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -20,6 +18,7 @@ type mending struct {
 	incident Incident
 	now      plan.Time
 	warnings []string
+	fleet    *fleet // nil unless the trains name their vehicles
 }
 
 func newMending(t *Timetable, disruptions []Disruption, options RescheduleOptions) (*mending, error) {
@@ -46,7 +45,29 @@ func newMending(t *Timetable, disruptions []Disruption, options RescheduleOption
 	}
 	d.now = d.incident.Now
 	d.warnOfLifted(t.Incidents)
+	if err := d.takeReports(&fresh); err != nil {
+		return nil, err
+	}
+	d.fleet = newFleet(d)
 	return d, d.checkInTime()
+}
+
+// takeReports makes the trains run as any reports say, before anything is decided.
+func (d *mending) takeReports(given *Timetable) error {
+	rows := rowsOf(d.incident.Disruptions)
+	if !slices.ContainsFunc(rows, trains.Disruption.IsReport) {
+		return nil
+	}
+	reported, err := d.Reported(rows, d.now)
+	if err != nil {
+		return err
+	}
+	source := trains.Source{Plan: given.Plan, Trains: reported, Rescheduled: true, Incidents: []trains.Incident{{Disruptions: rows, Now: d.now, Day: d.incident.Day}}}
+	resolved, err := trains.On(d.Railway, source)
+	if err == nil {
+		d.Timetable, d.model = resolved.SeenFrom(d.options.Day), d.Railway.Model()
+	}
+	return err
 }
 
 // unfold makes a week of a daily timetable. If it is rescheduled, that was on one day only.
@@ -81,7 +102,7 @@ func (d *mending) warnOfLifted(remembered []Incident) {
 func (d *mending) checkInTime() error {
 	var faults plan.InputErrors
 	for _, row := range rowsOf(d.incident.Disruptions) {
-		if !row.OfTrain() {
+		if !row.OfTrain() || row.IsReport() {
 			continue
 		}
 		train, call, _ := d.Find(row.Train, d.Origin, row.Station, d.now) // admit has found it
@@ -96,7 +117,7 @@ func (d *mending) checkInTime() error {
 }
 
 func (d *mending) tooLate(row trains.Disruption, train *trains.Train, call int) string {
-	if call > train.Last() {
+	if call < 0 || call > train.Last() {
 		return "" // it no longer gets there
 	}
 	at := train.Calls[call]
@@ -112,81 +133,6 @@ func (d *mending) tooLate(row trains.Disruption, train *trains.Train, call int) 
 	return ""
 }
 
-// runs is how many of its calls a train still makes.
-func (d *mending) runs(train *trains.Train) int {
-	if runs, cut := d.Runs[train.Given]; cut {
-		return min(runs, len(train.Calls))
-	}
-	return len(train.Calls)
-}
-
 func (d *mending) started(t int) bool {
-	return d.runs(&d.Trains[t]) > 0 && d.Trains[t].Calls[0].Departure < d.now
-}
-
-// problem states the dispatch for the solver, without the trains that are left out.
-// It also returns the index of each train that it holds.
-func (d *mending) problem(leftOut []int) (dispatch.Problem, []int) {
-	problem := dispatch.Problem{Network: d.model.Network, Now: int(d.now), KeepOrder: d.options.KeepOrder}
-	problem.Closures, problem.TrackClosures = d.model.Closures(d.Restrictions)
-	var members []int
-	for t := range d.Trains {
-		if train := &d.Trains[t]; d.runs(train) > 0 && !slices.Contains(leftOut, t) {
-			problem.Trains, members = append(problem.Trains, d.solverTrain(train)), append(members, t)
-		}
-	}
-	d.addTurns(&problem, members)
-	return problem, members
-}
-
-// addTurns keeps each vehicle on its trains, as far as they still follow on from each other.
-func (d *mending) addTurns(problem *dispatch.Problem, members []int) {
-	index := map[*trains.Given]int{}
-	for i, t := range members {
-		index[d.Trains[t].Given] = i
-	}
-	for _, duty := range trains.Duties(d.Trains) {
-		duty = slices.DeleteFunc(duty, func(train *trains.Train) bool { _, runs := index[train.Given]; return !runs || train.Vehicle == "" })
-		for i := 1; i < len(duty); i++ {
-			before, next := duty[i-1], duty[i]
-			if last := d.runs(before) - 1; before.Station(last) == next.Station(0) {
-				stays := last == before.Last() && before.StaysFor(next)
-				problem.Turns = append(problem.Turns, dispatch.Turn{From: index[before.Given], To: index[next.Given], Seconds: d.Railway.Stations[next.Station(0)].TurnS, Stays: stays})
-			}
-		}
-	}
-}
-
-func (d *mending) solverTrain(train *trains.Train) dispatch.Train {
-	last, now := d.runs(train)-1, int(d.now)
-	own := dispatch.Train{Trip: train.Trip(d.model), Terms: make([]dispatch.Terms, last+1), MayCrawl: d.Railway.Booking(train.Number) != nil}
-	own.Path = own.Path[:last+1]
-	own.Path[last].Stands = true
-	own.Slow = slices.DeleteFunc(d.model.SlowZones(train.Service, last, d.Restrictions), func(zone model.Slow) bool {
-		return own.Path[zone.Leg+1].Arrive < now || zone.Service == nil && own.Path[zone.Leg].Depart < now
-	})
-	motion, moving := train.MotionAt(d.now)
-	for i := range own.Path {
-		visit, terms, stops := &own.Path[i], &own.Terms[i], train.Service.Calls[i].Stop || i == last
-		if visit.Stands = visit.Stands || visit.Depart > visit.Arrive && visit.Depart >= now; !stops && !own.Service.Calls[i].CanHold {
-			visit.Stands = false
-		}
-		due := d.Planned(train, i)
-		planned := model.Visit{Arrive: int(due.Start), Depart: int(due.End), Track: visit.Track, Choice: visit.Choice}
-		unchanged := planned.Arrive == visit.Arrive && planned.Depart == visit.Depart
-		planned.Stands = stops || planned.Depart > planned.Arrive || unchanged && visit.Stands
-		*terms = dispatch.Terms{Planned: planned, Dwell: train.DwellS(i, last), NotBefore: now}
-		if delay, delayed := d.Delays[trains.CallOf{Train: train.Given, Call: i}]; delayed || stops {
-			terms.NotBefore = planned.Depart + delay
-		} else {
-			terms.NoHold = moving && !visit.Stands && train.TooNear(motion, i)
-		}
-		if i > 0 && (i == last || stops && d.options.Objective != AtDestination) {
-			terms.Weight = train.Service.Weight
-		}
-		if i > 0 && stops && d.options.MaxDelay != nil {
-			terms.Limit = planned.Arrive + trains.Seconds(*d.options.MaxDelay)
-		}
-	}
-	return own
+	return d.Runs(&d.Trains[t]) > 0 && d.Trains[t].Calls[0].Departure < d.now
 }

@@ -1,0 +1,124 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/railtime/railtime/export/gtfs"
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/timetable"
+)
+
+type rescheduleReport struct {
+	*timetable.Rescheduled
+	Live *gtfs.Updates `json:"updates,omitempty"`
+}
+
+// How much of each list fits on a first screen.
+const mostDisruptions, mostLate, mostOrders, mostMissed = 5, 8, 16, 4
+
+func (a *app) printRescheduled(late *timetable.Rescheduled, live *gtfs.Updates, keptOrder bool) {
+	if lines := late.Disruptions.Lines(); live != nil {
+		a.printf("At %v the trip updates match %s, and %d match none.", late.Now, count(live.Matched, "train"), len(live.Unmatched))
+	} else if len(lines) > 0 {
+		a.printf("Disruptions, known at %v:", late.Now)
+		a.printFirst(lines, mostDisruptions)
+	}
+	if len(late.Changes) == 0 {
+		a.printf("No train is late, and none has to wait.")
+		return
+	}
+	a.printLate(late.Late)
+	a.printOrders(late.Orders)
+	if len(late.Missed) > 0 {
+		a.printf("Missed connections:")
+		a.printFirst(linesOf(late.Missed, timetable.MissedConnection.String), mostMissed)
+	}
+	a.printTotals(late, keptOrder)
+}
+
+func linesOf[T any](items []T, line func(T) string) (lines []string) {
+	for _, item := range items {
+		lines = append(lines, line(item))
+	}
+	return lines
+}
+
+func (a *app) printFirst(lines []string, most int) {
+	for _, line := range lines[:min(len(lines), most)] {
+		a.printf("  %s", line)
+	}
+	a.printRest(len(lines) - most)
+}
+
+func (a *app) printRest(left int) {
+	if left > 0 {
+		a.printf("  and %d more; --json lists all", left)
+	}
+}
+
+// minutes rounds up, so that a late train is never 0 minutes late.
+func minutes[T int | int64](seconds T) T { return (seconds + 59) / 60 }
+
+func (a *app) printLate(late []timetable.Change) {
+	if len(late) == 0 {
+		a.printf("No train is late at its terminus.")
+		return
+	}
+	a.printf("Late at the terminus:")
+	var rows [][]string
+	for _, c := range late[:min(len(late), mostLate)] {
+		rows = append(rows, []string{railway.OnDay(c.Day, c.Train), fmt.Sprintf("%3d min", minutes(c.Seconds)), c.Place, c.Why()})
+	}
+	a.printTable(rows)
+	a.printRest(len(late) - mostLate)
+}
+
+// printOrders shows the first orders to give, station by station. Where there are many, a change of track comes last.
+func (a *app) printOrders(all []timetable.Change) {
+	if len(all) == 0 {
+		return
+	}
+	orders := slices.Clone(all)
+	for i := len(orders) - 1; i >= mostOrders/4 && len(orders) > mostOrders; i-- {
+		if orders[i].Kind == timetable.ChangeTrack {
+			orders = slices.Delete(orders, i, i+1)
+		}
+	}
+	orders = orders[:min(len(orders), mostOrders)]
+	a.printf("Orders:")
+	var rows [][]string
+	for i, first := range orders {
+		station := first.Place
+		for _, c := range orders[i:] {
+			if c.Place == first.Place && !slices.ContainsFunc(orders[:i], func(c timetable.Change) bool { return c.Place == first.Place }) {
+				rows, station = append(rows, []string{station, c.Time.String(), c.String()}), ""
+			}
+		}
+	}
+	a.printTable(rows)
+	a.printRest(len(all) - len(orders))
+}
+
+func (a *app) printTotals(late *timetable.Rescheduled, keptOrder bool) {
+	a.printf("In all: %d train-minutes late at the termini, in %s. The line is back to plan at %v.", minutes(late.TerminusS), count(len(late.Late), "train"), late.BackToPlan)
+	parts := fmt.Sprintf("%d primary and %d knock-on", minutes(late.PrimaryS), minutes(late.LatenessS)-minutes(late.PrimaryS)-minutes(late.CancelledS))
+	if late.CancelledS > 0 {
+		parts += fmt.Sprintf(", and %d for cancelled stops", minutes(late.CancelledS))
+	}
+	a.printf("Weighted lateness: %d train-minutes, %s.", minutes(late.LatenessS), parts)
+	switch saved := late.KeepOrderS - late.LatenessS; {
+	case keptOrder:
+	case saved == 0:
+		a.printf("Dispatching saves nothing against keeping the order.")
+	case saved > 0:
+		a.printf("Dispatching saves %d of them against keeping the order, which would leave %d at the termini.", minutes(saved), minutes(late.KeepOrderTerminusS))
+	default:
+		a.printf("Keeping within the greatest delay, or holding connections, costs %d of them against keeping the order.", minutes(-saved))
+	}
+	if late.Optimal {
+		a.printf("This is optimal.")
+	} else if !keptOrder {
+		a.printf("It is not proven best: the bound is %d.", late.BoundS/60)
+	}
+}

@@ -1,0 +1,154 @@
+package trains
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/solver/model"
+	"github.com/railtime/railtime/plan"
+)
+
+// Locate finds the call that a disruption names. Of several at the station, a time means the nearest.
+func (t *Timetable) Locate(d Disruption, day plan.Day, now plan.Time) (*Train, int, error) {
+	train, call, err := t.Find(d.Train, day, d.Station, now)
+	if time := max(d.Times[0], d.Times[1]); err == nil && time > 0 && d.Station != "" {
+		away := func(call int) int { return model.Abs(int(t.Planned(train, call).End - train.Shift - time)) }
+		for other := range train.Whole.CallsAt(train.Whole.Calls[train.Skipped+call].Station) {
+			if away(other-train.Skipped) < away(call) {
+				call = other - train.Skipped
+			}
+		}
+	}
+	return train, call, err
+}
+
+// expect adds what a report says of the future to the trouble.
+func (t *Timetable) expect(d Disruption, train *Train, call int, now plan.Time) error {
+	switch due := train.Whole.Calls[train.Skipped+call]; {
+	case d.Kind == Skip && due.Heading == plan.Both:
+		return errors.New("it reverses there, and so must stop; cancel it from a station instead")
+	case d.Kind == Skip:
+		return nil
+	case max(d.Times[0], d.Times[1]) <= 0 || min(d.Times[0], d.Times[1]) < 0 || max(d.Times[0], d.Times[1]) > Latest:
+		return errors.New("its time is missing or out of range; give a time of day after 00:00:00")
+	case d.Kind == Actual && d.Times[1] >= now:
+		return fmt.Errorf("%v is not before now (%v); give a later now, or make it a forecast", d.Times[1], now)
+	}
+	if d.Times[0] >= now {
+		t.Arrivals[train.CallOf(call)] = d.Times[0]
+	}
+	if lateS := int(d.Times[1] + train.Shift - t.Planned(train, call).End); d.Times[1] >= now && lateS > 0 {
+		t.Delays[train.CallOf(call)] = max(t.Delays[train.CallOf(call)], lateS)
+	}
+	return nil
+}
+
+// Reported returns the trains, each with its planned times, as the reports among some disruptions have them run.
+func (t *Timetable) Reported(disruptions []Disruption, now plan.Time) ([]Given, error) {
+	list, times := make([]Given, len(t.Trains)), map[*Given]map[int]plan.Time{}
+	skips := map[*Given][]int{}
+	for _, d := range disruptions {
+		if !d.IsReport() {
+			continue
+		}
+		train, call, _ := t.Locate(d, t.Origin, now) // it has been admitted
+		if d.Kind == Skip {
+			skips[train.Given] = append(skips[train.Given], train.Skipped+call)
+		} else if times[train.Given] == nil {
+			times[train.Given] = map[int]plan.Time{}
+		}
+		for k, time := range d.Times {
+			if time > 0 {
+				times[train.Given][2*(train.Skipped+call)+k] = time
+			}
+		}
+	}
+	for n := range t.Trains {
+		train, own := &t.Trains[n], &list[n]
+		*own, own.Calls = *train.Given, nil
+		for i, call := range train.Given.Calls {
+			planned := t.Planned(train, i-train.Skipped)
+			call.PlannedArrival, call.PlannedDeparture = planned.Start-train.Shift, planned.End-train.Shift
+			own.Calls = append(own.Calls, call)
+		}
+		own.skip(skips[train.Given], train.Whole)
+		if err := own.retime(times[train.Given], train.Whole, now); err != nil {
+			return nil, railway.InputError("train %s: %v", train.Name(), err)
+		}
+	}
+	return list, nil
+}
+
+// skip makes the train run through some stops. It then starts at the first that is left, and ends at the last.
+func (g *Given) skip(calls []int, service *railway.Service) {
+	if calls == nil {
+		return
+	}
+	first, last := len(g.Calls), -1
+	for i := range g.Calls {
+		switch call := &g.Calls[i]; {
+		case call.Kind == Stop && slices.Contains(calls, i):
+			call.Kind, call.Arrival = Pass, call.Departure
+		case call.Kind == Stop && (service.Calls[i].Stop || first < i):
+			first, last = min(first, i), i
+		}
+	}
+	for i := range g.Calls {
+		if call := &g.Calls[i]; i < first || i > last || first == last {
+			call.Kind, call.Arrival, call.Departure = Cancelled, call.PlannedArrival, call.PlannedDeparture
+		}
+	}
+}
+
+// retime takes the reported times of some events. Those before now are what happened, and the train is
+// no earlier than the rest. Other events move only as far as its running times need.
+func (g *Given) retime(reported map[int]plan.Time, service *railway.Service, now plan.Time) error {
+	first, end := g.Running()
+	if reported == nil || first == end {
+		return nil
+	}
+	train := NewTrain(g, service, 0)
+	legs := train.Service.LegsS(train.Stands(), railway.FlatOut)
+	times, least, known := make([]*plan.Time, 2*(end-first)), make([]plan.Time, 2*(end-first)), make([]bool, 2*(end-first))
+	for i := range train.Calls {
+		call := &train.Calls[i]
+		times[2*i], times[2*i+1] = &call.Arrival, &call.Departure
+		if call.Kind != Pass {
+			least[2*i+1] = min(plan.Time(train.DwellS(i, train.Last())), call.Departure-call.Arrival)
+		}
+		if i > 0 {
+			least[2*i] = min(plan.Time(legs[i-1]), call.Arrival-train.Calls[i-1].Departure)
+		}
+	}
+	var lastKnown plan.Time
+	for e, time := range times {
+		said, isSaid := reported[2*first+e]
+		if call := train.Calls[e/2]; !isSaid && (call.Kind == Pass || e == len(times)-2 && reported[2*first+e+1] < now) {
+			said, isSaid = reported[2*first+e^1] // it passes, or ends, in one moment
+		}
+		switch known[e] = isSaid && said < now; {
+		case known[e] && said < lastKnown:
+			return fmt.Errorf("its time at %s, %v, is before one at an earlier station; correct one", train.Calls[e/2].Station, said)
+		case known[e]:
+			*time, lastKnown = said, said
+		case e > 0:
+			*time = max(*time, said, *times[e-1]+least[e])
+		}
+	}
+	var next plan.Time // the latest that leads to a known event, if one follows
+	for e, time := range slices.Backward(times) {
+		if !known[e] && next != 0 {
+			*time = max(min(*time, next), 0)
+		}
+		if known[e] || next != 0 {
+			next = cmp.Or(*time-least[e], -1)
+		}
+	}
+	for e := 1; e < len(times); e++ {
+		*times[e] = max(*times[e], *times[e-1])
+	}
+	return nil
+}

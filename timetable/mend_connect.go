@@ -1,0 +1,68 @@
+package timetable
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/railtime/railtime/internal/trains"
+)
+
+// broken lists the connections that were planned, and are now missed.
+func (d *mending) broken(late *trains.Timetable) []transfer {
+	if len(d.Railway.Plan.Connections) == 0 {
+		return nil
+	}
+	_, missed := unmade(late)
+	return slices.DeleteFunc(missed, func(in transfer) bool {
+		due := late.Planned(in.train, in.call).Start
+		for _, train := range late.Trains {
+			for call := range stopsFor(in.Connection, 1, train.Whole) {
+				if waitS := int(late.Planned(&train, call-train.Skipped).End - due); waitS >= in.MinS && waitS <= in.MaxS {
+					return false
+				}
+			}
+		}
+		return true
+	})
+}
+
+// holdConnections keeps each onward train for its late feeder, if that makes it leave no more than the limit
+// later than it otherwise would. A hold may delay another feeder, so it goes round a few times.
+func (d *mending) holdConnections(ctx context.Context, free *outcome) *outcome {
+	const rounds = 4
+	unheld, best := d.resolve(free), free
+	for range rounds {
+		late, s := d.resolve(best), best.clone()
+		for _, in := range d.broken(late) {
+			ready, least := int(in.train.Calls[in.call].Arrival)+in.MinS, trains.Seconds(d.options.HoldConnections)
+			var held trains.CallOf
+			for out := range transfers(in.Connection, 1, unheld.Trains) {
+				if leaves := out.train.Calls[out.call].Departure; leaves >= d.now && int(leaves) < ready && ready-int(leaves) <= least {
+					held, least = out.train.CallOf(out.call), ready-int(leaves)
+				}
+			}
+			if t := indexOf(unheld, held.Train); t >= 0 {
+				if held.Train = d.Trains[t].Given; ready > s.holds[held] {
+					s.holds[held], s.feeders[held] = ready, indexOf(late, in.train.Given)
+				}
+			}
+		}
+		if maps.Equal(s.holds, best.holds) {
+			break
+		}
+		tried := d.try(context.WithoutCancel(ctx), s, best)
+		if tried == nil {
+			break
+		}
+		best = tried
+	}
+	if len(d.broken(d.resolve(best))) >= len(d.broken(unheld)) {
+		return free
+	}
+	return best
+}
+
+func indexOf(t *trains.Timetable, given *trains.Given) int {
+	return slices.IndexFunc(t.Trains, func(train trains.Train) bool { return train.Given == given })
+}
