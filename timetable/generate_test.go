@@ -52,6 +52,10 @@ func extrasS(t require.TestingT, table *timetable.Timetable) []int {
 	var extras []int
 	for _, train := range table.Trains {
 		own := slices.IndexFunc(journeys, func(j headway.Journey) bool { return j.Pattern == train.Pattern && j.Direction == train.Direction })
+		if own < 0 { // a booked train with a route of its own
+			extras = append(extras, 0)
+			continue
+		}
 		extras = append(extras, int(train.Calls[len(train.Calls)-1].Arrival-train.Calls[0].Departure)-journeys[own].TotalS)
 	}
 	return extras
