@@ -13,6 +13,7 @@
 package export
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -46,6 +47,7 @@ func withOptions[T any](write func(io.Writer, *timetable.Timetable, T) error, op
 }
 
 func (o Options) formatOf(path string) (format, error) {
+	o.CPN.Line = cmp.Or(o.CPN.Line, o.Diagram.Line)
 	formats := map[string]format{
 		".xlsx": xlsx.Write,
 		".csv":  csv.Write,

@@ -177,10 +177,6 @@ func TestEveryFormatTakesAnyTimetable(outer *testing.T) {
 		}
 		for _, extension := range []string{"svg", "html", "sml", "cpn", "xml", "csv", "xlsx"} {
 			path := filepath.Join(dir, "day."+extension)
-			if err := export.WriteFile(path, table); err != nil && p.Lines != nil && (extension == "cpn" || extension == "xml") {
-				require.ErrorContains(t, err, "takes only one plain line")
-				continue
-			}
 			require.NoError(t, export.WriteFile(path, table))
 			if extension == "csv" || extension == "xlsx" {
 				again, err := timetable.Load(p, path)

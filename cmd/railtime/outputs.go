@@ -31,7 +31,7 @@ func (a *app) addOutputs(cmd *cobra.Command, o *outputs) {
 	cmd.Flags().StringArrayVarP(&o.paths, "output", "o", nil, "write this `FILE`: .xlsx, .csv, .svg, .html, .sml, .cpn, .xml, .zip or .pb; repeats")
 	cmd.Flags().StringVar(&o.workingLists, "working-lists", "", "write each station's working list into this `DIR`")
 	parsedFlag(cmd, &o.options.Diagram.Direction, plan.ParseDirection, "draw", "draw only this `direction` in the train graph: out, in or both")
-	cmd.Flags().StringVar(&o.options.Diagram.Line, "line", "", "draw the train graph along the line, or the route of the pattern, with this `ID` (default: the first line)")
+	cmd.Flags().StringVar(&o.options.Diagram.Line, "line", "", "draw the train graph, and write the .xml file, along the line or the route of the pattern with this `ID` (default: the first line)")
 	parsedFlag(cmd, &o.options.Date, table.ParseDate, "date", "the `date` of the trains in a .pb file (default: that of the updates read, or start_date)")
 	a.addCPNFlags(cmd, &o.options.CPN)
 	cmd.PreRunE = func(_ *cobra.Command, args []string) error {

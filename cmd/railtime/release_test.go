@@ -79,7 +79,7 @@ var releasedRuns = [][2]string{
 	{"roster", "roster SAVED/week/plan SAVED/week/day.csv"},
 	{"roster layovers", "roster LINE day.csv"},
 	{"import feed", "import feed.zip --date 2027-01-01 -o from-feed"},
-	{"import model", "import day.xml -o from-model"},
+	{"import model", "import day.xml -o from-model --cpn-start 03:00"}, // off its own clock, so that it has conflicts to list
 }
 
 func TestReleasedExitCodesAndJSONStay(t *testing.T) {

@@ -106,10 +106,10 @@ func (a *app) printReplay(report *replay.Report, tolerance time.Duration) {
 	worstS := 0
 	for _, train := range report.Trains {
 		if worstS = max(worstS, train.LateS); train.Stuck {
-			faults = append(faults, train.Train+" never gets through")
+			faults = append(faults, train.Train+" never gets through: "+train.Cause)
 		} else if train.TooLate {
 			last := train.Calls[len(train.Calls)-1]
-			faults = append(faults, fmt.Sprintf("%s reaches %s at %v, planned %v", train.Train, last.Station, last.Arrival, last.PlannedArrival))
+			faults = append(faults, fmt.Sprintf("%s reaches %s at %v, planned %v: %s", train.Train, last.Station, last.Arrival, last.PlannedArrival, train.Cause))
 		}
 	}
 	if report.Workable {
@@ -121,6 +121,10 @@ func (a *app) printReplay(report *replay.Report, tolerance time.Duration) {
 	if len(report.Stops) > 0 {
 		a.printf("%s:", count(len(report.Stops), "unplanned stop"))
 		printSome(a.stdout, "  ", report.Stops)
+	}
+	if len(report.Shortened) > 0 {
+		a.printf("These sections are too short for the standard layouts, whose circuits have shrunk to fit:")
+		printSome(a.stdout, "  ", report.Shortened)
 	}
 	if len(report.ShortGaps) > 0 {
 		a.printf("The layouts need longer gaps than the plan has; --set gaps=layout uses theirs:")

@@ -79,7 +79,14 @@ func (a *app) printVerification(v *cpn.Verification, firstDay plan.Day, maxState
 	case cpn.Deadlocked:
 		a.printf("Deadlock at %v (clock %d):", when(v.Deadlock.Time), v.Deadlock.Tick)
 		printSome(a.stdout, "  ", v.Deadlock.Cycle)
-		a.printf("    %s", sketch(v.Deadlock))
+		if picture := sketch(v.Deadlock); picture != "" {
+			a.printf("    %s", picture)
+		}
+		if v.Deadlock.Remedy != nil {
+			a.printf("To prevent it, %v.", v.Deadlock.Remedy)
+		} else {
+			a.printf("No one hold prevents it; railtime reschedule finds what does.")
+		}
 		if v.Deadlock.FromTick && v.UnitS > 1 {
 			a.printf("The timetable itself has no conflict: this deadlock may come from rounding to ticks of %s. Try --cpn-unit 1s.", duration(v.UnitS))
 		} else if v.Deadlock.FromTick {
@@ -107,6 +114,7 @@ func (a *app) printVerification(v *cpn.Verification, firstDay plan.Day, maxState
 }
 
 // sketch draws a deadlock in one line: stations in brackets, rails between, and trains as arrows.
+// It is empty for one that spreads over more than two stations.
 func sketch(d *cpn.Deadlock) string {
 	left, right := d.Cycle[0].From, d.Cycle[0].To
 	var atLeft, onRail, atRight string
@@ -120,6 +128,8 @@ func sketch(d *cpn.Deadlock) string {
 			onRail += " <" + stuck.Train + " "
 		case stuck.From == right && stuck.To == left:
 			atRight += " <" + stuck.Train
+		default:
+			return ""
 		}
 	}
 	return fmt.Sprintf("[%s%s]----%s----[%s%s]", left, atLeft, onRail, right, atRight)
@@ -130,6 +140,9 @@ func (a *app) printSweep(sweep *cpn.Sweep, when func(plan.Time) string) {
 	for i, risk := range sweep.Risks {
 		lines[i] = fmt.Sprintf("%s late by %s to %s at %s: %s deadlock at %v", risk.Train, duration(risk.FromS), duration(risk.ToS), risk.Station,
 			strings.Join(risk.Deadlock.Trains(), " and "), when(risk.Deadlock.Time))
+		if risk.Deadlock.Remedy != nil {
+			lines[i] += fmt.Sprint("; ", risk.Deadlock.Remedy)
+		}
 	}
 	if len(lines) > 0 {
 		a.printf("These delays would deadlock first-come, first-served working:")

@@ -25,6 +25,8 @@ type Options struct {
 	// ClassSpeeds, if set, makes a model behave as the existing ones do: one train to a rail,
 	// at a speed that goes by its number. Otherwise times come from the timetable.
 	ClassSpeeds ClassSpeeds
+	// Line is the line, or the pattern's route, that [WriteToolFile] writes. Empty is the first line.
+	Line string
 	// Warn, if set, is told of each value that had to be changed to suit the models.
 	Warn func(message string)
 }

@@ -15,7 +15,7 @@ import (
 const modelProlog = `<?xml version="1.0" encoding="iso-8859-1"?>
 <!DOCTYPE workspaceElements PUBLIC "-//CPN//DTD CPNXML 1.0//EN" "http://cpntools.org/DTD/6/cpn.dtd">`
 
-// WriteModel writes the net of the line and its timetable, with all declarations, for CPN Tools 4.0.1.
+// WriteModel writes the net of the railway and its timetable, with all declarations, for CPN Tools 4.0.1.
 func WriteModel(w io.Writer, t *timetable.Timetable, options Options) error {
 	if err := guard.Writer(w); err != nil {
 		return err
@@ -29,13 +29,17 @@ func WriteModel(w io.Writer, t *timetable.Timetable, options Options) error {
 		return err
 	}
 	m := &modelFile{net: net}
-	declarations, page := m.declarations(s), m.page()
-	instance := m.identified("instance", "page", page.get("id"))
+	declarations := m.declarations(s)
+	pages, modules := m.pages()
+	instance := m.identified("instance", "page", pages[0].get("id"))
+	for _, module := range modules {
+		instance.add(m.identified("instance", "trans", module.get("id")))
+	}
 	sheet := m.identified("cpnsheet", "panx", "300.000000", "pany", "0.000000", "zoom", "0.600000", "instance", instance.get("id")).add(zOrder())
 	return writeXML(w, modelProlog, tag("workspaceElements").add(
 		tag("generator", "tool", "CPN Tools", "version", "4.0.1", "format", "6"),
-		tag("cpnet").add(
-			declarations, page, tag("instances").add(instance), tag("options"),
+		tag("cpnet").add(declarations).add(pages...).add(
+			tag("instances").add(instance), tag("options"),
 			tag("binders").add(m.identified("cpnbinder", "x", "280", "y", "40", "width", "1200", "height", "800").add(tag("sheets").add(sheet), zOrder())),
 			tag("monitorblock", "name", "Monitors"), tag("IndexNode", "expanded", "true"),
 		)))
@@ -91,11 +95,30 @@ func (m *modelFile) code(title string, declarations []string) *element {
 	return block
 }
 
-func (m *modelFile) declarations(s *schedule) *element {
-	uses := tag("enum")
-	for _, name := range petri.UseNames() {
-		uses.add(id(name))
+// tokenColours declares what places hold.
+func (m *modelFile) tokenColours() []*element {
+	train, track, queue := string(petri.TrainColour), string(petri.TrackColour), string(petri.QueueColour)
+	if m.net.Routed {
+		pair := func(name string, timed bool) *element {
+			return m.colour(name, timed, tag("product").add(id("INT"), id("INT")), "product INT * INT")
+		}
+		return []*element{pair("CALL", false), pair(train, true), m.colour(track, false, tag("int"), "int"), m.list(queue, "CALL", true)}
 	}
+	kinds := tag("enum")
+	for _, name := range petri.KindNames() {
+		kinds.add(id(name))
+	}
+	return []*element{m.colour(train, true, tag("int"), "int"), m.colour(track, false, kinds, "with "+strings.Join(petri.KindNames(), " | ")), m.list(queue, "INT", true)}
+}
+
+func (m *modelFile) variables() []*element {
+	if m.net.Routed {
+		return []*element{m.variable("n", "INT"), m.variable("k", "INT"), m.variable("q", petri.QueueColour)}
+	}
+	return []*element{m.variable("n", petri.TrainColour), m.variable("q", petri.QueueColour)}
+}
+
+func (m *modelFile) declarations(s *schedule) *element {
 	lists := s.lists(func(ticks int) int { return ticks }, true)
 	lists[0] = s.preface() + "\n" + lists[0]
 	// A real time of 999 is safe here, since nothing asks whether getDPT gave 999.
@@ -106,11 +129,8 @@ func (m *modelFile) declarations(s *schedule) *element {
 			m.record("TS", "sName:STRING", "t:INT"), m.list("TSList", "TS", false),
 			m.record("Tsch", "trainNo:INT", "schedule:TSList"), m.list("TschList", "Tsch", false),
 			m.record("TrInSch", "TrNo:INT", "TrIn:INT", "sOut:STRING"), m.list("TrInSchList", "TrInSch", false),
-			m.list("TrOutList", "INT", false),
-			m.colour(string(petri.TrainColour), true, tag("int"), "int"),
-			m.colour(string(petri.TrackColour), false, uses, "with "+strings.Join(petri.UseNames(), " | ")),
-			m.list(string(petri.QueueColour), "INT", true)),
+			m.list("TrOutList", "INT", false)).add(m.tokenColours()...),
 		m.code("Timetable", lists), m.code("Guards", slices.Concat(lookups, guards())), m.code("Running times and tracks", m.net.DeclarationsML()),
-		m.identified("block").add(id("Variables"), m.variable("n", petri.TrainColour), m.variable("q", petri.QueueColour)),
+		m.identified("block").add(id("Variables")).add(m.variables()...),
 	)
 }

@@ -17,6 +17,7 @@ import (
 
 	"github.com/railtime/railtime/export/cpn"
 	"github.com/railtime/railtime/internal/testkit"
+	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
 
@@ -104,6 +105,8 @@ func typeML(colour *node) string {
 		return fmt.Sprintf("datatype %s = %s;\n", name, strings.Join(ids, " | "))
 	case "list":
 		return fmt.Sprintf("type %s = %s list;\n", name, ids[0])
+	case "product":
+		return fmt.Sprintf("type %s = %s;\n", name, strings.Join(ids, " * "))
 	case "record":
 		var fields []string
 		for field := range slices.Chunk(ids, 2) {
@@ -115,7 +118,7 @@ func typeML(colour *node) string {
 }
 
 // transitionML binds variables by the input arcs that are patterns, and then asks for every input token.
-func transitionML(trans *node, arcs []*node, pattern *regexp.Regexp) string {
+func transitionML(trans *node, arcs []*node, pattern *regexp.Regexp, call string) string {
 	var binds, closes, needs, effects string
 	for _, arc := range arcs {
 		if arc.one("transend").attr("idref") != trans.attr("id") {
@@ -138,12 +141,13 @@ func transitionML(trans *node, arcs []*node, pattern *regexp.Regexp) string {
 	if guard := trans.one("cond").one("text").Text; guard != "" {
 		needs += "List.all (fn holds => holds) " + guard + " andalso "
 	}
-	log := fmt.Sprintf(`print ("fired %s " ^ Int.toString n ^ " " ^ Int.toString (!clock) ^ "\n")`, trans.one("text").Text)
+	log := fmt.Sprintf(`print ("fired %s " ^ Int.toString n ^ " " ^ %s ^ " " ^ Int.toString (!clock) ^ "\n")`, trans.one("text").Text, call)
 	return fmt.Sprintf("fun %s () = %s%s(%s%s; true)%s;\n", trans.attr("id"), binds, needs, effects, log, closes)
 }
 
 // playFile runs a model in Poly/ML, and returns the times at which each train left each station.
-func playFile(t *testing.T, file string) (map[string]int, error) {
+// A port is the place that it is joined to.
+func playFile(t *testing.T, file string) (map[string][]int, error) {
 	t.Helper()
 	root, source := parse(t, file), prelude
 	var variables, transitions []string
@@ -157,24 +161,41 @@ func playFile(t *testing.T, file string) (map[string]int, error) {
 			variables = append(variables, declaration.texts("id")[1:]...)
 		}
 	}
+	sockets := map[string]string{}
+	for _, subst := range root.all("subst") {
+		for _, pair := range regexp.MustCompile(`\((\w+),(\w+)\)`).FindAllStringSubmatch(subst.attr("portsock"), -1) {
+			sockets[pair[1]] = pair[2]
+		}
+	}
 	for _, place := range root.all("place") {
+		if len(place.all("port")) > 0 {
+			source += fmt.Sprintf("val %s = %s;\n", place.attr("id"), sockets[place.attr("id")])
+			continue
+		}
 		marking := place.one("initmark").one("text").Text
 		if marking == "" {
 			marking = "[]"
 		}
 		source += fmt.Sprintf("val %s : (%s * int) list ref = filled (%s);\n", place.attr("id"), place.one("type").one("text").Text, marking)
 	}
-	pattern, arcs := regexp.MustCompile(fmt.Sprintf(`^(%[1]s)( :: (%[1]s))?$`, strings.Join(variables, "|"))), root.all("arc")
+	pattern, arcs := regexp.MustCompile(fmt.Sprintf(`^(%[1]s|\((%[1]s), (%[1]s)\))( :: (%[1]s))?$`, strings.Join(variables, "|"))), root.all("arc")
+	call := `"0"`
+	if slices.Contains(variables, "k") {
+		call = "Int.toString k"
+	}
 	for _, trans := range root.all("trans") {
-		source, transitions = source+transitionML(trans, arcs, pattern), append(transitions, trans.attr("id"))
+		if len(trans.all("subst")) == 0 {
+			source, transitions = source+transitionML(trans, arcs, pattern, call), append(transitions, trans.attr("id"))
+		}
 	}
 	printed, err := testkit.ML(t, source+"play ["+strings.Join(transitions, ", ")+"];")
 	if err != nil {
 		return nil, fmt.Errorf("%w: %s", err, printed[max(len(printed)-800, 0):])
 	}
-	left := map[string]int{}
-	for _, fired := range regexp.MustCompile(`fired (?:LeaveOut|LeaveIn|Park)_(\w+) (\d+) (\d+)`).FindAllStringSubmatch(printed, -1) {
-		left[fired[2]+" "+fired[1]], _ = strconv.Atoi(fired[3])
+	left := map[string][]int{}
+	for _, fired := range regexp.MustCompile(`fired (?:Leave|LeaveOut|LeaveIn|Park|Turn|Stay)_([^_ ]+)\w* (\d+) \d+ (\d+)`).FindAllStringSubmatch(printed, -1) {
+		time, _ := strconv.Atoi(fired[3])
+		left[fired[2]+" "+fired[1]] = append(left[fired[2]+" "+fired[1]], time)
 	}
 	return left, nil
 }
@@ -188,12 +209,14 @@ func disagreement(t *testing.T, file string, table *timetable.Timetable, v *cpn.
 	}
 	for i, train := range v.Trains {
 		calls := table.Trains[i].Calls
-		if _, through := left[train.Train+" "+calls[len(calls)-1].Station]; through != train.Through {
+		last := calls[len(calls)-1].Station
+		visits := len(slices.DeleteFunc(slices.Clone(calls), func(c timetable.Call) bool { return c.Station != last }))
+		if through := len(left[train.Train+" "+last]) == visits; through != train.Through {
 			return fmt.Errorf("train %s gets through in only one of them", train.Train)
 		}
 		for _, d := range train.Departures {
-			if time := left[train.Train+" "+d.Station]; time < d.Earliest || time > d.Latest {
-				return fmt.Errorf("train %s leaves at %d, not as %+v", train.Train, time, d)
+			if times := left[train.Train+" "+d.Station]; !slices.ContainsFunc(times, func(time int) bool { return time >= d.Earliest && time <= d.Latest }) {
+				return fmt.Errorf("train %s leaves at %d, not as %+v", train.Train, times, d)
 			}
 		}
 	}
@@ -211,10 +234,46 @@ func TestTheFileRunsAsTheVerifierSays(t *testing.T) {
 	assert.NoError(t, disagreement(t, modelOf(t, following, cpn.Options{}), following, verify(t, following, cpn.VerifyOptions{})))
 }
 
+// Train 1 reverses at the junction, and its vehicle goes on as 2 and then 4. The works hold up 1 and 3, and so the rest.
+func TestANetworkRunsAsTheVerifierSays(t *testing.T) {
+	p := testkit.Fork(1)
+	p.Settings.Repeats, p.Works = plan.Once, []plan.Work{
+		{Kind: plan.LineClosed, Station: "A", ToStation: "B", During: plan.Window{Start: plan.At(7, 50), End: plan.At(8, 9)}},
+		{Kind: plan.TrackClosed, Station: "D", Track: 1, During: plan.Window{Start: plan.At(8, 0), End: plan.At(8, 40)}},
+	}
+	table := testkit.Read(t, p, `train,pattern,direction,station,arrival,departure,track,vehicle
+1,across,out,C,,8:00,1,x
+1,across,out,B,,,1,x
+1,across,out,D,,8:20,1,x
+2,across,in,D,8:20,8:25,1,x
+2,across,in,B,,,1,x
+2,across,in,C,,,1,x
+3,branch,out,A,,8:02,1,y
+3,branch,out,B,,,2,y
+3,branch,out,D,,,2,y
+4,all,in,C,,8:50,2,x
+4,all,in,B,,,2,x
+4,all,in,A,,,2,x`)
+	for _, options := range []cpn.Options{{}, {Unit: time.Second}} {
+		file, v := modelOf(t, table, options), verify(t, table, cpn.VerifyOptions{Options: options})
+		require.Equal(t, cpn.Safe, v.Verdict)
+		assert.NoError(t, disagreement(t, file, table, v))
+		for _, train := range v.Trains {
+			assert.Positive(t, train.LateS, train.Train)
+		}
+		for _, broken := range [][2]string{{"(n, k + 1) @+ (runFrom (n, k))", "(n, k + 1)"}, {"@+ (layover (n, k))", ""}, {"portsock=\"(", "portsock=\"(x"}} {
+			require.Contains(t, file, broken[0])
+			assert.Error(t, disagreement(t, strings.ReplaceAll(file, broken[0], broken[1]), table, v), broken[0])
+		}
+	}
+	stuck := junctionDeadlock(t)
+	assert.NoError(t, disagreement(t, modelOf(t, stuck, cpn.Options{}), stuck, verify(t, stuck, cpn.VerifyOptions{})))
+}
+
 func TestABrokenInscriptionIsNoticed(t *testing.T) {
 	for _, broken := range [][4]string{
 		{late5, ">1`SHARED<", ">2`SHARED<", "gets through"},
-		{late20, "q @+ (runTo (n, \"PhrongMaduea\"))", "q", "train 259 leaves at 71"},
+		{late20, "q @+ (runTo (n, \"PhrongMaduea\"))", "q", "train 259 leaves at [71]"},
 		{onTime, "isHeadIn n", "isHeadOut n", "train "},
 		{onTime, "q ^^ [n]", "q ^^ n", "Type error"},
 	} {
@@ -227,23 +286,30 @@ func TestABrokenInscriptionIsNoticed(t *testing.T) {
 }
 
 func TestIDsAreUniqueAndResolve(t *testing.T) {
-	table := testkit.Published(t, onTime)
-	root, kinds, names := parse(t, modelOf(t, table, cpn.Options{})), map[string]string{}, map[string]bool{}
-	for _, n := range root.all() {
-		if id := n.attr("id"); id != "" {
-			require.Regexp(t, `^ID\d+$`, id)
-			require.NotContains(t, kinds, id)
-			kinds[id] = n.XMLName.Local
+	for _, table := range []*timetable.Timetable{testkit.Published(t, onTime), testkit.Witness(t, "srt-east")} {
+		root, kinds := parse(t, modelOf(t, table, cpn.Options{})), map[string]string{}
+		for _, n := range root.all() {
+			if id := n.attr("id"); id != "" {
+				require.Regexp(t, `^ID\d+$`, id)
+				require.Empty(t, kinds[id])
+				kinds[id] = n.XMLName.Local
+			}
 		}
-	}
-	for element, target := range map[string][2]string{"transend": {"idref", "trans"}, "placeend": {"idref", "place"}, "instance": {"page", "page"}, "cpnsheet": {"instance", "instance"}} {
-		require.NotEmpty(t, root.all(element))
-		for _, n := range root.all(element) {
-			assert.Equal(t, target[1], kinds[n.attr(target[0])])
+		for element, target := range map[string][2]string{"subst": {"subpage", "page"}, "cpnsheet": {"instance", "instance"}} {
+			for _, n := range root.all(element) {
+				assert.Equal(t, target[1], kinds[n.attr(target[0])])
+			}
 		}
-	}
-	for _, n := range root.all("place", "trans") {
-		assert.False(t, names[n.one("text").Text], "two nodes share a name")
-		names[n.one("text").Text] = true
+		assert.Len(t, root.all("instance"), len(root.all("page")))
+		for _, page := range root.all("page") {
+			names, own := map[string]bool{}, map[string]bool{}
+			for _, n := range page.all("place", "trans") {
+				assert.False(t, names[n.one("text").Text], "two nodes share a name")
+				names[n.one("text").Text], own[n.attr("id")] = true, true
+			}
+			for _, end := range page.all("transend", "placeend") {
+				require.True(t, own[end.attr("idref")], "an arc leaves its page")
+			}
+		}
 	}
 }

@@ -44,55 +44,98 @@ func beyond(text string) float64 {
 	return nodeHeight/2 + 4 + lineY*float64(strings.Count(text, "\n")+1)/2
 }
 
-func (m *modelFile) page() *element {
-	page := m.identified("page").add(tag("pageattr", "name", "Line"))
-	places := make([]string, len(m.net.Places))
-	for i := range m.net.Places {
-		p := &m.net.Places[i]
-		ink, marking := inkOf(p.Colour), m.net.MarkingML(p)
-		place := m.drawn("place", p.At, ink, "1").add(
-			tag("text").holding(p.Name), size("ellipse", p.Name), point("token", -10, 0), point("marking", 0, 0),
-			m.inscription("type", p.At.X+40, p.At.Y-beyond(""), ink, string(p.Colour)),
-			m.inscription("initmark", p.At.X+30, p.At.Y+beyond(marking), ink, marking))
-		places[i] = place.get("id")
-		page.add(place)
-	}
-	var arcs []*element
-	for i := range m.net.Transitions {
-		t := &m.net.Transitions[i]
-		guard := m.net.GuardML(t)
-		trans := m.drawn("trans", t.At, "Black", "1", "explicit", "false").add(
-			tag("text").holding(t.Name), size("box", t.Name), point("binding", 7, -3),
-			m.inscription("cond", t.At.X, t.At.Y+math.Copysign(beyond(guard), t.At.Y), "Black", guard))
-		for _, unused := range []string{"time", "code", "priority"} {
-			trans.add(m.inscription(unused, t.At.X+60, t.At.Y-30, "Black", ""))
-		}
-		page.add(trans)
-		for _, arc := range t.In {
-			arcs = append(arcs, m.arc(t, arc, "PtoT", trans.get("id"), places[arc.Place]))
-		}
-		for _, arc := range t.Out {
-			arcs = append(arcs, m.arc(t, arc, "TtoP", trans.get("id"), places[arc.Place]))
-		}
-	}
-	return page.add(arcs...).add(tag("constraints"))
+// A pageFile is one page as it is being written.
+type pageFile struct {
+	*element
+	// places holds those that it draws, by their index in the net.
+	places            map[int]drawnPlace
+	transitions, arcs []*element
 }
 
-// arc puts the inscriptions of the two arcs between one pair of nodes on separate lines.
-func (m *modelFile) arc(t *petri.Transition, arc petri.Arc, orientation, trans, place string) *element {
-	p := &m.net.Places[arc.Place]
-	share, lift := 0.42, -lineY*0.6
-	if orientation == "PtoT" {
-		lift = -lift
+type drawnPlace struct {
+	id string
+	at petri.Point
+}
+
+// pages returns the top page and its subpages, and the substitution transition of each of those.
+func (m *modelFile) pages() (pages, modules []*element) {
+	files := make([]pageFile, len(m.net.Pages))
+	for i, page := range m.net.Pages {
+		files[i] = pageFile{element: m.identified("page").add(tag("pageattr", "name", page.Name)), places: map[int]drawnPlace{}}
 	}
-	if p.Colour == petri.QueueColour {
-		share = 0.35
+	for i, place := range m.net.Places {
+		m.addPlace(&files[place.Page], i, place.At)
 	}
-	if p.Colour == petri.TrainColour && arc.Delay != petri.NoDelay {
-		share = 0.62
+	for i, page := range m.net.Pages[1:] {
+		modules = append(modules, m.addModule(&files[0], &files[i+1], page))
 	}
-	ink := inkOf(p.Colour)
-	return m.drawn("arc", petri.Point{}, ink, "1", "orientation", orientation, "order", "1").add(
-		tag("arrowattr", "headsize", "1.200000", "currentcyckle", "2"), tag("transend", "idref", trans), tag("placeend", "idref", place),
-		m.inscription("annot", t.At.X+share*(p.At.X-t.At.X), t.At.Y+share*(p.At.Y-t.At.Y)+lift, ink, m.net.ArcML(t, arc)))
+	for i := range m.net.Transitions {
+		m.addTransition(&files[m.net.Transitions[i].Page], &m.net.Transitions[i])
+	}
+	for _, file := range files {
+		pages = append(pages, file.add(file.transitions...).add(file.arcs...).add(tag("constraints")))
+	}
+	return pages, modules
+}
+
+func (m *modelFile) addPlace(page *pageFile, index int, at petri.Point) *element {
+	p := &m.net.Places[index]
+	ink, marking := inkOf(p.Colour), m.net.MarkingML(p)
+	place := m.drawn("place", at, ink, "1").add(
+		tag("text").holding(p.Name), size("ellipse", p.Name), point("token", -10, 0), point("marking", 0, 0),
+		m.inscription("type", at.X+40, at.Y-beyond(""), ink, string(p.Colour)),
+		m.inscription("initmark", at.X+30, at.Y+beyond(marking), ink, marking))
+	page.add(place)
+	page.places[index] = drawnPlace{place.get("id"), at}
+	return place
+}
+
+// addModule draws a subpage's ports, and joins them to their sockets through a transition of the top page.
+func (m *modelFile) addModule(top, sub *pageFile, page petri.Page) *element {
+	var pairs strings.Builder
+	for _, port := range page.Ports {
+		m.addPlace(sub, port.Place, port.At).add(m.drawn("port", petri.Point{X: port.At.X - 40, Y: port.At.Y - nodeHeight/2}, "Black", "0", "type", "I/O"))
+		fmt.Fprintf(&pairs, "(%s,%s)", sub.places[port.Place].id, top.places[port.Place].id)
+	}
+	label := m.drawn("subpageinfo", petri.Point{X: page.At.X, Y: page.At.Y - nodeHeight/2}, "Black", "0", "name", page.Name)
+	module := m.box(top, page.Name, page.At, "", tag("subst", "subpage", sub.get("id"), "portsock", pairs.String()).add(label))
+	for _, port := range page.Ports {
+		m.addArc(top, module, port.Place, "BOTHDIR", page.At, "")
+	}
+	return module
+}
+
+func (m *modelFile) box(page *pageFile, name string, at petri.Point, guard string, substitution ...*element) *element {
+	trans := m.drawn("trans", at, "Black", "1", "explicit", "false").add(tag("text").holding(name), size("box", name)).add(substitution...).add(
+		point("binding", 7, -3), m.inscription("cond", at.X, at.Y+math.Copysign(beyond(guard), at.Y), "Black", guard))
+	for _, unused := range []string{"time", "code", "priority"} {
+		trans.add(m.inscription(unused, at.X+60, at.Y-30, "Black", ""))
+	}
+	page.transitions = append(page.transitions, trans)
+	return trans
+}
+
+func (m *modelFile) addTransition(page *pageFile, t *petri.Transition) {
+	trans := m.box(page, t.Name, t.At, m.net.GuardML(t))
+	for i, arcs := range [][]petri.Arc{t.In, t.Out} {
+		for _, arc := range arcs {
+			// The inscriptions of the two arcs between one pair of nodes go on separate lines.
+			share, lift, place := 0.42, lineY*0.6*float64(1-2*i), page.places[arc.Place].at
+			switch colour := m.net.Places[arc.Place].Colour; {
+			case colour == petri.QueueColour:
+				share = 0.35
+			case colour == petri.TrainColour && arc.Delay != petri.NoDelay:
+				share = 0.62
+			}
+			label := petri.Point{X: t.At.X + share*(place.X-t.At.X), Y: t.At.Y + share*(place.Y-t.At.Y) + lift}
+			m.addArc(page, trans, arc.Place, [...]string{"PtoT", "TtoP"}[i], label, m.net.ArcML(t, arc))
+		}
+	}
+}
+
+func (m *modelFile) addArc(page *pageFile, trans *element, place int, orientation string, label petri.Point, text string) {
+	ink := inkOf(m.net.Places[place].Colour)
+	page.arcs = append(page.arcs, m.drawn("arc", petri.Point{}, ink, "1", "orientation", orientation, "order", "1").add(
+		tag("arrowattr", "headsize", "1.200000", "currentcyckle", "2"), tag("transend", "idref", trans.get("id")), tag("placeend", "idref", page.places[place].id),
+		m.inscription("annot", label.X, label.Y, ink, text)))
 }

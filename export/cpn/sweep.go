@@ -36,7 +36,7 @@ type Risk struct {
 // waysMeet reports whether opposing trains share anything. If not, each train waits only for
 // those ahead of it, and the first of them can always move.
 func (s *schedule) waysMeet() bool {
-	return slices.ContainsFunc(s.rail.Sections, func(s railway.Section) bool { return s.Single }) ||
+	return !s.rail.IsRow() || slices.ContainsFunc(s.rail.Sections, func(s railway.Section) bool { return s.Single || s.Reversible }) ||
 		slices.ContainsFunc(s.rail.Stations, func(s railway.Station) bool { return slices.Contains(s.Uses, plan.Both) })
 }
 
@@ -67,9 +67,9 @@ func (s *schedule) sweepTrain(ctx context.Context, player *petri.Player, t, step
 	for i, call := range s.trains[t].Calls {
 		var last *Risk
 		for delayS := stepS; call.Kind == trains.Stop && time.Duration(delayS)*time.Second <= options.Sweep; delayS += stepS {
-			outcome := petri.Outcome{Undecided: true}
+			outcome, holdup := petri.Outcome{Undecided: true}, petri.Holdup{Train: t, Call: i, Until: s.ticksUp(call.Departure) + delayS/s.unitS}
 			if ctx.Err() == nil {
-				outcome = player.Play(ctx, options.MaxStates, petri.Holdup{Train: t, Call: i, Until: s.ticksUp(call.Departure) + delayS/s.unitS})
+				outcome = player.Play(ctx, options.MaxStates, holdup)
 			}
 			if outcome.Undecided {
 				sweep.Undecided++
@@ -79,6 +79,7 @@ func (s *schedule) sweepTrain(ctx context.Context, player *petri.Player, t, step
 				continue
 			}
 			if deadlock := s.deadlock(outcome.Deadlock); last == nil || !slices.Equal(last.Deadlock.Trains(), deadlock.Trains()) {
+				deadlock.Remedy = s.remedy(ctx, player, outcome, options.MaxStates, holdup)
 				sweep.Risks = append(sweep.Risks, Risk{Train: s.trains[t].Name(), Station: call.Station, FromS: delayS, Deadlock: deadlock})
 				last = &sweep.Risks[len(sweep.Risks)-1]
 			}

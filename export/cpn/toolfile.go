@@ -29,7 +29,7 @@ const startComment = "<!-- Minute 0 is at "
 
 func usualSpeeds() ClassSpeeds { return ClassSpeeds{120, 100, 75} }
 
-// WriteToolFile writes the XML file of the tool that builds the existing models. Its times are
+// WriteToolFile writes one line as the XML file of the tool that builds the existing models. Its times are
 // always minutes, and its speeds 120, 100 and 75 km/h unless the options give others.
 func WriteToolFile(w io.Writer, t *timetable.Timetable, options Options) error {
 	if err := guard.Writer(w); err != nil {
@@ -40,7 +40,8 @@ func WriteToolFile(w io.Writer, t *timetable.Timetable, options Options) error {
 	if err != nil {
 		return err
 	}
-	if err := s.rail.NeedRow("the modelling tool's file"); err != nil {
+	line, err := newToolLine(s)
+	if err != nil {
 		return err
 	}
 	avoid, warn := s.avoidNoStop()
@@ -61,15 +62,15 @@ func WriteToolFile(w io.Writer, t *timetable.Timetable, options Options) error {
 	speed := func(name string, kmh float64) *element {
 		return tag("trainParam", "name", name, "value", fmt.Sprint(kmh))
 	}
-	return writeXML(w, fmt.Sprintf("<?xml version=\"1.0\" encoding=\"utf-8\"?>\n%s%v -->", startComment, s.start), tag("RailModel").add(s.units()...).add(
+	return writeXML(w, fmt.Sprintf("<?xml version=\"1.0\" encoding=\"utf-8\"?>\n%s%v -->\n%s", startComment, s.start, line.comment()), tag("RailModel").add(line.units()...).add(
 		list, tag("TrainParam").add(speed(expressParam, speeds.ExpressKmh), speed(rapidParam, speeds.RapidKmh), speed(normalParam, speeds.NormalKmh))))
 }
 
 // units lists the stations and rails in the order of an inbound train.
-func (s *schedule) units() []*element {
+func (l *toolLine) units() []*element {
 	const spacing = 120
 	var units, behind []*element
-	taken := s.rail.StationIDs()
+	taken := l.rail.StationIDs()
 	place := func(kind, param, value string, names ...string) {
 		var row []*element
 		for i, name := range names {
@@ -91,37 +92,38 @@ func (s *schedule) units() []*element {
 			}
 		}
 	}
-	for i, station := range slices.Backward(s.rail.Stations) {
+	for i, index := range slices.Backward(l.Stations) {
+		station := &l.rail.Stations[index]
 		place("Station", tracksParam, strconv.Itoa(len(station.Uses)), station.ID)
-		behind[0].add(s.junctionLists(i)...)
+		behind[0].add(l.junctionLists(i)...)
 		if i == 0 {
 			break
 		}
 		rails := []string{railName()}
-		if !s.rail.Sections[i-1].Single {
+		if !l.rail.Sections[l.links[i-1].Section].Single {
 			rails = append(rails, railName())
 		}
-		place("Rail", lengthParam, strconv.FormatFloat(math.Abs(station.Km-s.rail.Stations[i-1].Km)*60, 'g', 10, 64), rails...)
+		place("Rail", lengthParam, strconv.FormatFloat(math.Abs(l.Km[i]-l.Km[i-1])*60, 'g', 10, 64), rails...)
 	}
 	return units
 }
 
 // junctionLists names the trains that join or leave the line at a station, if it is a junction or must act as one.
-func (s *schedule) junctionLists(station int) []*element {
-	ins, outs := tag("TrainIns"), tag("TrainOuts")
+func (l *toolLine) junctionLists(row int) []*element {
+	ins, outs, station := tag("TrainIns"), tag("TrainOuts"), &l.rail.Stations[l.Stations[row]]
 	entry := func(name string, t train, ticks int) *element {
 		return tag(name, "trNo", strconv.Itoa(t.number), "time", strconv.Itoa(ticks))
 	}
-	for _, t := range s.trains {
-		if t.Station(0) == station {
-			ins.add(entry("TrainIn", t, s.entry(t)))
+	for _, t := range l.trains {
+		if t.Calls[0].Station == station.ID {
+			ins.add(entry("TrainIn", t, l.entry(t)))
 		}
-		if t.Station(t.Last()) == station {
-			outs.add(entry("TrainOut", t, s.ticksUp(t.Calls[t.Last()].Departure)))
+		if t.Calls[t.Last()].Station == station.ID {
+			outs.add(entry("TrainOut", t, l.ticksUp(t.Calls[t.Last()].Departure)))
 		}
 	}
-	inner := station > 0 && station < len(s.rail.Stations)-1
-	if s.rail.Stations[station].Junction || inner && len(ins.children)+len(outs.children) > 0 {
+	inner := row > 0 && row < len(l.Stations)-1
+	if station.Junction || inner && len(ins.children)+len(outs.children) > 0 {
 		return []*element{ins, outs}
 	}
 	return nil

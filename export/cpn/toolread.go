@@ -37,14 +37,19 @@ func ReadToolFile(r io.Reader, options Options) (*Imported, error) {
 	if err != nil {
 		return nil, railway.InputError("this is not XML (%v); save it again from the modelling tool", err)
 	}
-	f := &toolFile{plan: &plan.Plan{Settings: plan.DefaultSettings()}, joins: map[string]int{}, leaves: map[string]int{}}
+	f := &toolFile{plan: &plan.Plan{Settings: plan.DefaultSettings()}, joins: map[string]int{}, leaves: map[string]int{}, sharpened: map[int]int{}}
 	f.findStart(text, options.Start)
 	f.readLine(root.find("RailUnit"))
 	f.readSpeeds(root.find("TrainParam"))
 	var trips []assemble.Trip
 	if len(f.problems.List) == 0 {
-		for _, train := range root.find("Train") {
-			trips = append(trips, f.readTrain(train))
+		f.readExact(text)
+		for n, train := range root.find("Train") {
+			trip, number := f.readTrain(train)
+			if f.exact != nil && f.sharpen(&trip, number) {
+				f.sharpened[n] = number
+			}
+			trips = append(trips, trip)
 		}
 	}
 	if err := railway.InputErrors(&f.problems); err != nil {
@@ -53,6 +58,10 @@ func ReadToolFile(r io.Reader, options Options) (*Imported, error) {
 	imported, err := assemble.Timetable(f.plan, trips)
 	if err != nil {
 		return nil, err
+	}
+	if f.exact != nil {
+		return &Imported{imported, append(f.assumptions, fmt.Sprintf("%d of the %d trains are as railtime wrote them, and so have their times to the second", len(f.sharpened), len(trips)),
+			"trains accelerate at 0.6 m/s² and brake at 0.7 m/s², and every station track serves both directions")}, f.restore(imported)
 	}
 	return &Imported{imported, append(f.assumptions,
 		"trains accelerate at 0.6 m/s² and brake at 0.7 m/s², and the settings are the defaults",
@@ -64,6 +73,8 @@ type toolFile struct {
 	start         plan.Time
 	ids           []string
 	joins, leaves map[string]int // by train: the junction at which it does
+	exact         *exact
+	sharpened     map[int]int // the number of each train that has its exact times
 	assumptions   []string
 	problems      table.Problems
 }
@@ -176,7 +187,7 @@ func (f *toolFile) readSpeeds(lists []*element) {
 	f.plan.Trains = []plan.TrainType{speeds.trainType(plan.Express), speeds.trainType(plan.Rapid), speeds.trainType(plan.Normal)}
 }
 
-func (f *toolFile) readTrain(train *element) assemble.Trip {
+func (f *toolFile) readTrain(train *element) (assemble.Trip, int) {
 	trip := assemble.Trip{Number: train.get("trNo")}
 	number, err := table.ParseInt(trip.Number)
 	if err != nil || number < 0 {
@@ -212,5 +223,5 @@ func (f *toolFile) readTrain(train *element) assemble.Trip {
 		}
 	}
 	slices.SortStableFunc(trip.Stops, func(a, b assemble.Stop) int { return (a.Station - b.Station) * (number%2*2 - 1) })
-	return trip
+	return trip, number
 }

@@ -74,6 +74,8 @@ type Deadlock struct {
 	// FromTick is set where the timetable itself keeps every rule. The deadlock then comes of
 	// events that share a tick of the clock, and so may fire in the wrong order.
 	FromTick bool `json:"from_tick,omitempty"`
+	// Remedy is nil where no one hold of up to six hours was found to prevent it.
+	Remedy *Remedy `json:"remedy,omitempty"`
 }
 
 // Stuck is one train of a [Deadlock], on its way From one station To the next.
@@ -119,7 +121,7 @@ func Verify(ctx context.Context, t *timetable.Timetable, options VerifyOptions) 
 	player := petri.NewPlayer(net)
 	outcome := player.Play(ctx, options.MaxStates)
 	v := &Verification{Verdict: Safe, States: outcome.States, Start: start, UnitS: s.unitS, Trains: []Played{}}
-	for i, times := range outcome.Departures {
+	for i, times := range outcome.Departures[:len(s.trains)] {
 		if played := s.played(s.trains[i], times); i < s.own || played.LateS > 0 {
 			v.Trains = append(v.Trains, played)
 		}
@@ -127,6 +129,7 @@ func Verify(ctx context.Context, t *timetable.Timetable, options VerifyOptions) 
 	switch {
 	case outcome.Deadlock != nil:
 		v.Verdict, v.Deadlock = Deadlocked, s.deadlock(outcome.Deadlock)
+		v.Deadlock.Remedy = s.remedy(ctx, player, outcome, options.MaxStates)
 		conflicts, err := timetable.Check(t)
 		v.Deadlock.FromTick = err == nil && len(conflicts) == 0 && !options.byClass()
 	case outcome.Undecided:

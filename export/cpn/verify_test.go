@@ -2,6 +2,7 @@ package cpn_test
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -46,7 +47,7 @@ func TestThePublishedResults(t *testing.T) {
 	assert.Equal(t, &cpn.Deadlock{Time: plan.At(15, 6), Tick: 66, Cycle: []cpn.Stuck{
 		{Train: "254", From: "SanamChan", To: "NakhonPathom", For: []string{"259"}},
 		{Train: "259", From: "NakhonPathom", To: "SanamChan", OnRail: true, For: []string{"254"}},
-	}}, v.Deadlock)
+	}, Remedy: &cpn.Remedy{Train: "259", Station: "NakhonPathom", HoldS: 240}}, v.Deadlock)
 }
 
 // 254 is due out of SanamChan at 15:00, and 259 into the same rail at 15:03.
@@ -70,6 +71,61 @@ func TestADeadlockInOnlyOneOrderIsFound(t *testing.T) {
 	}
 }
 
+// junctionDeadlock has 1 from A and 4 from D on the two tracks of B, both bound for C. Before either leaves,
+// 2 sets out from C. With no track left for 2, none of them can move.
+func junctionDeadlock(tb testing.TB) *timetable.Timetable {
+	tb.Helper()
+	p := testkit.Fork(1)
+	p.Settings.Repeats = plan.Once
+	return testkit.Read(tb, p, `train,pattern,direction,station,departure
+1,all,out,A,8:00
+1,all,out,B,8:20
+1,all,out,C
+4,across,in,D,8:06
+4,across,in,B,8:30
+4,across,in,C
+2,all,in,C,8:17
+2,all,in,B
+2,all,in,A`)
+}
+
+func TestAThreeTrainDeadlockAtAJunction(t *testing.T) {
+	v := verify(t, junctionDeadlock(t), cpn.VerifyOptions{})
+	require.Equal(t, cpn.Deadlocked, v.Verdict)
+	assert.ElementsMatch(t, []cpn.Stuck{
+		{Train: "1", From: "B", To: "C", For: []string{"2"}},
+		{Train: "4", From: "B", To: "C", For: []string{"2"}},
+		{Train: "2", From: "C", To: "B", OnRail: true, For: []string{"1", "4"}},
+	}, v.Deadlock.Cycle)
+	// At 08:21 train 1 has the rail, so 2 must wait for it.
+	assert.Equal(t, "hold 2 at C for 4 min", v.Deadlock.Remedy.String())
+}
+
+func TestTheSweepFindsADeadlockAtAJunction(t *testing.T) {
+	table := junctionDeadlock(t)
+	for i := range table.Trains[2].Calls {
+		table.Trains[2].Calls[i].Arrival += 600
+		table.Trains[2].Calls[i].Departure += 600
+	}
+	v := verify(t, table, cpn.VerifyOptions{Sweep: 10 * time.Minute})
+	require.Len(t, v.Sweep.Risks, 2, "1 is late at A, or at B")
+	risk := v.Sweep.Risks[1] // 1 is due out of B at 08:20, and 2 out of C at 08:27
+	assert.Equal(t, "1 B 420 600 [1 2 4]", fmt.Sprint(risk.Train, " ", risk.Station, " ", risk.FromS, risk.ToS, risk.Deadlock.Trains()))
+}
+
+func TestTheWitnessesAreSafe(t *testing.T) {
+	for _, name := range []string{"net-trunk", "net-circle", "airport", "srt-east"} {
+		requireExact(t, verify(t, testkit.Witness(t, name), cpn.VerifyOptions{Options: cpn.Options{Unit: time.Second}}))
+	}
+}
+
+func requireExact(t require.TestingT, v *cpn.Verification) {
+	require.Equal(t, cpn.Safe, v.Verdict, "%+v", v.Deadlock)
+	for _, played := range v.Trains {
+		require.True(t, played.Through && played.LateS == 0, "%+v", played)
+	}
+}
+
 func TestAStateLimitIsNeverSafe(t *testing.T) {
 	table := testkit.Read(t, testkit.Simple("AB", 1), "train,pattern,station,departure\n1,all,A,8:00\n1,all,B,\n2,all,B,8:00\n2,all,A,\n3,all,A,9:00\n3,all,B,\n4,all,B,9:00\n4,all,A,")
 	assert.Equal(t, cpn.Undecided, verify(t, table, cpn.VerifyOptions{MaxStates: 1}).Verdict)
@@ -80,24 +136,20 @@ func TestAStateLimitIsNeverSafe(t *testing.T) {
 
 func TestAValidTimetablePlaysExactly(outer *testing.T) {
 	testkit.Property(outer, 80, func(t *rapid.T) {
-		p := testkit.RandomPlan(t, testkit.Size{Stations: 6, Patterns: 3, Windows: 2, Trains: 5})
+		p := testkit.RandomService(t, testkit.Size{Stations: 6, Patterns: 3, Windows: 2, Trains: 5})
 		// Two trains that enter a section in the same second have no order in a net.
 		p.Settings.MinHeadwayS, p.Settings.ClearanceS = max(p.Settings.MinHeadwayS, 1), max(p.Settings.ClearanceS, 1)
-		table := testkit.Sketch(t, p).Timetable
+		table := testkit.SketchService(t, p)
 		if len(table.Trains) == 0 {
 			t.Skip("no train fits")
 		}
 		train := table.Trains[0]
 		late, err := timetable.Reschedule(outer.Context(), table, []timetable.Disruption{
 			timetable.Delay{Train: train.Number, Station: train.Calls[0].Station, By: 11 * time.Minute},
-		}, timetable.RescheduleOptions{KeepOrder: rapid.Bool().Draw(t, "keep order")})
+		}, timetable.RescheduleOptions{Day: train.Day, KeepOrder: rapid.Bool().Draw(t, "keep order")})
 		require.NoError(t, err)
 		for _, table := range []*timetable.Timetable{table, late.Timetable} {
-			v := verify(outer, table, cpn.VerifyOptions{Options: cpn.Options{Unit: time.Second}})
-			require.Equal(t, cpn.Safe, v.Verdict)
-			for _, played := range v.Trains {
-				require.True(t, played.Through && played.LateS == 0, "%+v", played)
-			}
+			requireExact(t, verify(outer, table, cpn.VerifyOptions{Options: cpn.Options{Unit: time.Second}}))
 		}
 	})
 }
@@ -120,6 +172,31 @@ func TestTheToolFileReadsBack(t *testing.T) {
 	assert.Equal(t, before.String(), after.String())
 }
 
+func TestTheToolFileBringsNoConflicts(outer *testing.T) {
+	again := func(t require.TestingT, table *timetable.Timetable, line string, edit ...string) *timetable.Timetable {
+		var file bytes.Buffer
+		require.NoError(t, cpn.WriteToolFile(&file, table, cpn.Options{Line: line}))
+		imported, err := cpn.ReadToolFile(strings.NewReader(strings.NewReplacer(edit...).Replace(file.String())), cpn.Options{})
+		require.NoError(t, err)
+		return imported.Timetable
+	}
+	assert.Empty(outer, testkit.Conflicts(outer, again(outer, testkit.Generate(outer, testkit.Plan(outer, "examples/southern")), "")))
+	edited := again(outer, junctionDeadlock(outer), "main", `outTime="20"`, `outTime="25"`)
+	assert.Equal(outer, plan.At(8, 25), edited.Trains[0].Calls[1].Departure, "an edit comes before the exact time")
+	testkit.Property(outer, 80, func(t *rapid.T) {
+		p := testkit.RandomService(t, testkit.Size{Stations: 5, Patterns: 3, Windows: 1, Trains: 4})
+		p.Settings.ReversalS = new(1) // a train that reverses becomes two, which cannot share a second
+		table, line := testkit.SketchService(t, p), ""
+		if p.Lines != nil {
+			line = rapid.SampledFrom(p.Lines).Draw(t, "line").ID
+		}
+		if len(table.Trains) == 0 {
+			t.Skip("no train fits")
+		}
+		require.Empty(t, testkit.Conflicts(t, again(t, table, line)))
+	})
+}
+
 func FuzzReadToolFile(f *testing.F) {
 	var file bytes.Buffer
 	table := testkit.Read(f, testkit.Simple("ABC", 1), "train,station,departure\n1,A,8:00\n1,C,")
@@ -138,6 +215,12 @@ func FuzzReadToolFile(f *testing.F) {
 }
 
 func BenchmarkVerify(b *testing.B) {
+	b.Run("srt-national", func(b *testing.B) {
+		table := testkit.Witness(b, "srt-national")
+		for b.Loop() {
+			requireExact(b, verify(b, table, cpn.VerifyOptions{Options: cpn.Options{Unit: time.Second}}))
+		}
+	})
 	for _, name := range []string{"southern", "metro"} {
 		table := testkit.Generate(b, testkit.Plan(b, "examples/"+name))
 		for _, unit := range []time.Duration{time.Minute, time.Second} {

@@ -27,7 +27,7 @@ func WriteHTML(w io.Writer, t *timetable.Timetable, options Options) error {
 	if each := options.Direction.Each(); len(each) == 1 {
 		data.Direction = each[0]
 	}
-	if data.Strip, err = newStrip(t, options.Replay); err != nil {
+	if data.Strip, err = newStrip(t, newStripAxis(s.rail, s.axis), options.Replay); err != nil {
 		return err
 	}
 	page, err := template.ParseFS(pageFiles, "page/page.html")

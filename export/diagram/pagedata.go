@@ -78,7 +78,7 @@ func (s *scene) pageData() pageData {
 			data.Days = append(data.Days, (s.firstDay+day-1)%7+1)
 		}
 	}
-	for i, at := range sketch(s.rail) {
+	for i, at := range s.rail.Sketch() {
 		data.Stations = append(data.Stations, pageStation{s.rail.Stations[i].Label(), len(s.rail.Stations[i].Uses), at.X, at.Y})
 	}
 	routes := s.addAxes(&data)

@@ -3,9 +3,12 @@ package diagram
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/railtime/railtime/internal/interlocking"
+	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/simulate"
+	"github.com/railtime/railtime/internal/topology"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -35,16 +38,40 @@ type stripPart struct {
 	last    plan.Time
 }
 
-func newPart(name string, drawn interlocking.Span) stripPart {
-	return stripPart{Name: name, From: drawn.From, To: drawn.To, Row: drawn.Row}
+// A stripAxis places the things of a layout along an axis, on which row i is at x = i.
+type stripAxis struct {
+	rows     map[int]int
+	forward  map[int]topology.End // by station: the end that faces down the axis
+	sections map[int]bool
+}
+
+func newStripAxis(rail *railway.Network, axis railway.Axis) stripAxis {
+	a := stripAxis{map[int]int{}, map[int]topology.End{}, map[int]bool{interlocking.None: true}}
+	for row, station := range slices.Backward(axis.Stations[:len(axis.Stations)-1]) {
+		link, _ := rail.Link(station, axis.Stations[row+1])
+		if _, known := a.rows[link.To]; !known {
+			a.rows[link.To], a.forward[link.To] = row+1, link.Enters.Other()
+		}
+		a.rows[station], a.forward[station], a.sections[link.Section] = row, link.Leaves, true
+	}
+	return a
+}
+
+func (a stripAxis) has(drawn interlocking.Span) bool {
+	return drawn.End != topology.NoEnd && a.forward[drawn.Station] != topology.NoEnd && a.sections[drawn.Section]
+}
+
+func (a stripAxis) part(name string, drawn interlocking.Span) stripPart {
+	x, sign := float64(a.rows[drawn.Station]), float64(endSign(drawn.End)*endSign(a.forward[drawn.Station]))
+	return stripPart{Name: name, From: x + sign*drawn.From, To: x + sign*drawn.To, Row: drawn.Row}
 }
 
 func (p *stripPart) add(time plan.Time, state int) {
 	p.Changes, p.last = append(p.Changes, int(time-p.last), state), time
 }
 
-func newStrip(t *timetable.Timetable, options *replay.Options) (strip, error) {
-	input, size := simulate.Input{Trace: true}, 0
+func newStrip(t *timetable.Timetable, axis stripAxis, options *replay.Options) (strip, error) {
+	input, size := simulate.Input{Trace: axis.has}, 0
 	var err error
 	for _, train := range t.Trains {
 		size += len(train.Calls)
@@ -56,7 +83,7 @@ func newStrip(t *timetable.Timetable, options *replay.Options) (strip, error) {
 		for _, failure := range options.Failures {
 			input.Failures = append(input.Failures, simulate.Failure(failure))
 		}
-	} else if size > mostStripCalls && len(t.Plan.Lines) < 2 {
+	} else if size > mostStripCalls {
 		return strip{Missing: "This timetable is large, so the strip is left out. railtime replay -o graph.html adds it."}, nil
 	}
 	if input.Timetable, err = trains.Of(t); err != nil {
@@ -68,16 +95,19 @@ func newStrip(t *timetable.Timetable, options *replay.Options) (strip, error) {
 	} else if err != nil {
 		return strip{}, err
 	}
-	return stripOf(result), nil
+	return axis.strip(result), nil
 }
 
-func stripOf(result *simulate.Result) strip {
+func (a stripAxis) strip(result *simulate.Result) strip {
 	var s strip
 	for _, train := range result.Trains {
 		s.Trains = append(s.Trains, train.Name())
 	}
 	for e, changes := range result.Circuits {
-		part := newPart(result.Standard.Elements[e].Name, result.Standard.Elements[e].Drawn)
+		if changes == nil {
+			continue
+		}
+		part := a.part(result.Standard.Elements[e].Name, result.Standard.Elements[e].Drawn)
 		for _, change := range changes {
 			part.add(change.Time, [...]int{interlocking.Reserved: -1, interlocking.Occupied: 1}[change.Status]*(change.Train+1))
 		}
@@ -85,7 +115,10 @@ func stripOf(result *simulate.Result) strip {
 	}
 	codes := map[interlocking.Aspect]int{}
 	for i, changes := range result.Aspects {
-		part := newPart(result.Standard.Signals[i].Name, result.Standard.Signals[i].Drawn)
+		if changes == nil {
+			continue
+		}
+		part := a.part(result.Standard.Signals[i].Name, result.Standard.Signals[i].Drawn)
 		for _, change := range changes {
 			if _, known := codes[change.Aspect]; !known {
 				codes[change.Aspect], s.Aspects = len(s.Aspects), append(s.Aspects, string(change.Aspect))

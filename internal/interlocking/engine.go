@@ -1,6 +1,10 @@
 package interlocking
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/railtime/railtime/plan"
+)
 
 // A Status is the state of an element.
 type Status int
@@ -30,9 +34,10 @@ type Grant struct {
 // An Engine is the state of a layout.
 type Engine struct {
 	*Layout
-	States  []ElementState
-	Grants  []Grant // by signal; Route is None at rest
-	Holders []int   // by token: the train that has it, or None
+	States   []ElementState
+	Grants   []Grant          // by signal; Route is None at rest
+	Holders  []int            // by token: the train that has it, or the last of those that do, or None
+	Headings []plan.Direction // by token: the way that its trains go, if others may follow
 }
 
 // NewEngine returns a layout at rest: all clear, and all points straight.
@@ -40,6 +45,7 @@ func NewEngine(layout *Layout) *Engine {
 	return &Engine{
 		Layout: layout, States: slices.Repeat([]ElementState{{Train: None}}, len(layout.Elements)),
 		Grants: slices.Repeat([]Grant{{Route: None, Train: None}}, len(layout.Signals)), Holders: slices.Repeat([]int{None}, len(layout.Tokens)),
+		Headings: make([]plan.Direction, len(layout.Tokens)),
 	}
 }
 
@@ -59,7 +65,7 @@ func (e *Engine) RequestCallOn(route, train int) *Refusal { return e.set(Grant{r
 func (e *Engine) Refuses(grant Grant) *Refusal {
 	r := &e.Routes[grant.Route]
 	// Line clear is given by handing out the token, which is in only while the section is empty.
-	if r.Token != None && e.Holders[r.Token] != None {
+	if r.Token != None && e.Holders[r.Token] != None && (r.Follows == "" || r.Follows != e.Headings[r.Token]) {
 		return &Refusal{None, r.Token, e.Holders[r.Token]}
 	}
 	var failure *Refusal
@@ -101,7 +107,7 @@ func (e *Engine) set(grant Grant) *Refusal {
 		state.Status, state.Train, state.Overlap = max(state.Status, Reserved), grant.Train, false
 	}
 	if r.Token != None {
-		e.Holders[r.Token] = grant.Train
+		e.Holders[r.Token], e.Headings[r.Token] = grant.Train, r.Follows
 	}
 	if r.Signal != None {
 		e.Grants[r.Signal] = grant
@@ -110,10 +116,10 @@ func (e *Engine) set(grant Grant) *Refusal {
 }
 
 // Cancel takes back a route. It refuses while a train is approaching or on it, since the driver
-// may have seen the signal clear.
+// may have seen the signal clear. A token that trains share is not taken back.
 func (e *Engine) Cancel(route int) bool {
 	r := &e.Routes[route]
-	if r.Signal == None || e.Grants[r.Signal].Route != route {
+	if r.Signal == None || e.Grants[r.Signal].Route != route || r.Token != None && r.Follows != "" {
 		return false
 	}
 	train := e.Grants[r.Signal].Train
@@ -175,13 +181,17 @@ func (e *Engine) Leave(element, train int) {
 func (e *Engine) Arrive(route, train int) { e.freeOverlap(&e.Routes[route], train) }
 
 // ReturnToken takes a token back from a train that is wholly out of its section.
-func (e *Engine) ReturnToken(token int) { e.Holders[token] = None }
+func (e *Engine) ReturnToken(token, train int) {
+	if e.Holders[token] == train {
+		e.Holders[token] = None
+	}
+}
 
 // Aspect returns what a signal shows.
 func (e *Engine) Aspect(signal int) Aspect {
 	s, grant := &e.Signals[signal], e.Grants[signal]
 	if s.Kind == Warner {
-		if home := e.Aspect(s.Next); home == Yellow || home == Green {
+		if home := e.Aspect(s.Home); home == Yellow || home == Green {
 			return Green
 		}
 		return Yellow
@@ -195,10 +205,25 @@ func (e *Engine) Aspect(signal int) Aspect {
 		return Red
 	case e.Routes[grant.Route].Diverging:
 		return Junction
-	case s.Kind == Starter || s.Next != None && e.proved(e.Grants[s.Next]) && e.Grants[s.Next].Train == grant.Train:
+	case s.Kind == Starter || e.Routes[grant.Route].Next == None && s.Kind != Home:
 		return Green
 	}
-	return Yellow
+	next, goesOn := e.onward(grant)
+	if !goesOn {
+		return Yellow
+	} else if _, goesOn = e.onward(next); !goesOn && s.Kind == FourAspect {
+		return DoubleYellow
+	}
+	return Green
+}
+
+// onward returns the grant at the end of a route, and whether that lets the same train go on.
+func (e *Engine) onward(grant Grant) (next Grant, goesOn bool) {
+	signal := e.Routes[grant.Route].Next
+	if signal == None {
+		return next, false
+	}
+	return e.Grants[signal], e.proved(e.Grants[signal]) && e.Grants[signal].Train == grant.Train
 }
 
 // proved reports whether every circuit beyond a grant's signal still shows clear.

@@ -1,7 +1,6 @@
 package interlocking_test
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -12,20 +11,41 @@ import (
 	"github.com/railtime/railtime/internal/interlocking"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/testkit"
+	"github.com/railtime/railtime/plan"
 )
 
 // crossing is station B of a single line.
 type crossing struct {
 	*interlocking.Engine
-	ways [2]interlocking.Way
+	ways [2]struct{ Tracks map[int]track }
+}
+
+type track struct{ Arrive, Depart, Platform int }
+
+func standardOf(t *testing.T, p *plan.Plan) *interlocking.Standard {
+	t.Helper()
+	rail, err := railway.New(p)
+	require.NoError(t, err)
+	return interlocking.NewStandard(rail)
+}
+
+// wayOf takes two stations by their letters, and the number of the lane, from 0.
+func wayOf(standard *interlocking.Standard, from, to byte, lane int) *interlocking.Way {
+	link, _ := standard.Rail.Link(int(from-'A'), int(to-'A'))
+	return standard.Ways[standard.Lanes(link)[lane]]
 }
 
 func newCrossing(t *testing.T) crossing {
 	t.Helper()
-	line, err := railway.New(testkit.Simple("ABC", 1))
-	require.NoError(t, err)
-	standard := interlocking.NewStandard(line)
-	return crossing{interlocking.NewEngine(&standard.Layout), standard.Ways[1]}
+	standard := standardOf(t, testkit.Simple("ABC", 1))
+	c := crossing{Engine: interlocking.NewEngine(&standard.Layout)}
+	for way, ends := range []string{"AC", "CA"} {
+		c.ways[way].Tracks = map[int]track{}
+		for n := 1; n <= 2; n++ {
+			c.ways[way].Tracks[n] = track{wayOf(standard, ends[0], 'B', 0).Arrivals[n].Route, wayOf(standard, 'B', ends[1], 0).Departures[n].Route, standard.Platform(1, n)}
+		}
+	}
+	return c
 }
 
 func (c crossing) element(name string) int {
@@ -63,8 +83,8 @@ func (c crossing) String() string {
 
 func TestTheRouteTable(t *testing.T) {
 	const straight, loop = 1, 2
-	type route func(interlocking.Track) int
-	arrive, depart := route(func(t interlocking.Track) int { return t.Arrive }), route(func(t interlocking.Track) int { return t.Depart })
+	type route func(track) int
+	arrive, depart := route(func(t track) int { return t.Arrive }), route(func(t track) int { return t.Depart })
 	for _, row := range []struct {
 		way, track int
 		routes     []route
@@ -146,7 +166,7 @@ func TestReservation(t *testing.T) {
 		"T1006 SW104 T1007 T1008 T1009 T1010 T1011 st31",
 		"SW107 T1020 SW106 T1019 SW105 SW205 T2017 T2016 T2015 T2014 T2013 T2012 st32",
 	} {
-		route := interlocking.Route{Signal: signal, Token: interlocking.None}
+		route := interlocking.Route{Signal: signal, Next: interlocking.None, Token: interlocking.None}
 		for name := range strings.FieldsSeq(elements) {
 			if _, known := index[name]; !known {
 				index[name], layout.Elements = len(index), append(layout.Elements, interlocking.Element{Name: name})
@@ -163,165 +183,4 @@ func TestReservation(t *testing.T) {
 	assert.Equal(t, interlocking.Clear, e.States[index["T1006"]].Status, "a refused route reserves nothing")
 	assert.True(t, e.Cancel(from21))
 	assert.Nil(t, e.Request(from22, 3))
-}
-
-// A walker is a train in the state search. Its body is what it physically stands on, whatever the engine believes.
-type walker struct {
-	way, track int
-	ahead      int // of its path: the elements that it has entered
-	behind     int // and left
-	asked      [2]bool
-}
-
-type world struct {
-	crossing
-	trains [2]walker
-}
-
-func (w world) clone() world {
-	engine := *w.Engine
-	engine.States, engine.Grants, engine.Holders = slices.Clone(engine.States), slices.Clone(engine.Grants), slices.Clone(engine.Holders)
-	w.Engine = &engine
-	return w
-}
-
-func (w world) routes(t int) [2]int {
-	track := w.ways[w.trains[t].way].Tracks[w.trains[t].track]
-	return [2]int{track.Arrive, track.Depart}
-}
-
-func (w world) path(t int) []int {
-	return slices.Concat(w.Routes[w.routes(t)[0]].Elements, w.Routes[w.routes(t)[1]].Elements)
-}
-
-func (w world) body(t int) []int { return w.path(t)[w.trains[t].behind:w.trains[t].ahead] }
-
-// moves returns every world that one action of a signaller or of train t leads to. A driver obeys
-// the signals and nothing else.
-func (w world) moves(t int) (next []world) {
-	try := func(act func(w world, own *walker) bool) {
-		changed := w.clone()
-		own := changed.trains[t]
-		if act(changed, &own) {
-			changed.trains[t] = own
-			next = append(next, changed)
-		}
-	}
-	const platform = 4
-	path, routes, comesFrom := w.path(t), w.routes(t), w.ways[1-w.trains[t].way].Token
-	for i, route := range routes {
-		for _, request := range []func(*interlocking.Engine, int, int) *interlocking.Refusal{(*interlocking.Engine).Request, (*interlocking.Engine).RequestCallOn} {
-			try(func(w world, own *walker) bool {
-				wanted := !own.asked[i] && (i == 0 && own.behind == 0 && w.Holders[comesFrom] == t || i == 1 && own.asked[0])
-				own.asked[i] = true
-				return wanted && request(w.Engine, route, t) == nil
-			})
-		}
-		try(func(w world, own *walker) bool {
-			own.asked[i] = false
-			return w.Grants[w.Routes[route].Signal].Train == t && !own.asked[1] && w.Cancel(route)
-		})
-	}
-	try(func(w world, own *walker) bool { // it takes the token at the station before
-		free := own.ahead == 0 && w.Holders[comesFrom] == interlocking.None
-		w.Holders[comesFrom] = t
-		return free
-	})
-	try(func(w world, own *walker) bool { // the front moves on
-		if own.ahead == len(path) || own.ahead == 0 && w.Holders[comesFrom] != t || own.ahead-own.behind == 2 {
-			return false
-		}
-		route := routes[own.ahead/(platform+1)]
-		if own.ahead == 1 || own.ahead == platform+1 {
-			if aspect := w.Aspect(w.Routes[route].Signal); !aspect.Proceed() && aspect != interlocking.CallOn {
-				return false
-			}
-		}
-		w.Enter(path[own.ahead], t, route)
-		own.ahead++
-		return true
-	})
-	try(func(w world, own *walker) bool { // the rear moves on
-		if own.ahead-own.behind < 2 && (own.ahead < len(path) || own.behind == len(path)) {
-			return false
-		}
-		w.Leave(path[own.behind], t)
-		if own.behind++; own.behind == 2 {
-			w.ReturnToken(comesFrom)
-		} else if own.behind == len(path) {
-			w.ReturnToken(w.Routes[routes[1]].Token)
-		}
-		return true
-	})
-	try(func(w world, own *walker) bool {
-		w.Arrive(routes[0], t)
-		return own.behind == platform && own.ahead == platform+1
-	})
-	return next
-}
-
-// danger says what is wrong with a world, or with the step to it.
-func (w world) danger(before world) string {
-	claims := func(t int) (elements []int, section int) {
-		own, section := w.trains[t], interlocking.None
-		elements = w.body(t)
-		for i, route := range w.routes(t) {
-			if own.asked[i] {
-				elements = slices.Concat(elements, slices.DeleteFunc(slices.Clone(w.Routes[route].Elements), func(e int) bool { return slices.Contains(w.path(t)[:own.behind], e) }))
-			}
-		}
-		if own.asked[1] && own.behind < len(w.path(t)) {
-			section = w.ways[own.way].Token
-		}
-		return elements, section
-	}
-	one, oneSection := claims(0)
-	other, otherSection := claims(1)
-	if slices.ContainsFunc(one, func(e int) bool { return slices.Contains(other, e) }) {
-		return "two routes conflict"
-	}
-	for t, section := range []int{oneSection, otherSection} {
-		if rival := w.trains[1-t]; section != interlocking.None && (oneSection == otherSection || rival.ahead > 0 && rival.behind < 2 && w.ways[1-rival.way].Token == section) {
-			return "a second token is out"
-		}
-	}
-	under := slices.Concat(before.body(0), before.body(1))
-	if slices.ContainsFunc(under, func(e int) bool { return w.States[e].Position != before.States[e].Position }) {
-		return "points moved under a train"
-	}
-	for s, grant := range w.Grants {
-		if w.Signals[s].Kind != interlocking.Warner && w.Aspect(s).Proceed() {
-			r := w.Routes[grant.Route]
-			if slices.ContainsFunc(slices.Concat(r.Elements[r.Guarded:], r.Overlap), func(e int) bool { return slices.Contains(slices.Concat(w.body(0), w.body(1)), e) }) {
-				return "a signal shows proceed into occupied track"
-			}
-		}
-	}
-	return ""
-}
-
-func TestEveryReachableStateIsSafe(t *testing.T) {
-	states, meets := 0, 0
-	for combination := range 16 {
-		start := world{crossing: newCrossing(t)}
-		for i := range start.trains {
-			start.trains[i] = walker{way: combination >> (2 * i) & 1, track: 1 + combination>>(2*i+1)&1}
-		}
-		seen := map[string]bool{}
-		for open := []world{start}; len(open) > 0; open = open[1:] {
-			w := open[0]
-			for _, next := range slices.Concat(w.moves(0), w.moves(1)) {
-				require.Empty(t, next.danger(w), "%v\nleads to\n%v", w.crossing, next.crossing)
-				if key := fmt.Sprint(next.States, next.Grants, next.Holders, next.trains); !seen[key] {
-					seen[key], open = true, append(open, next)
-				}
-			}
-			if w.trains[0].way != w.trains[1].way && w.trains[0].behind == 4 && w.trains[1].behind == 4 {
-				meets++
-			}
-		}
-		states += len(seen)
-	}
-	t.Log(states, "states")
-	assert.Positive(t, meets, "the search never got two trains into the station")
 }

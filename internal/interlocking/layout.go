@@ -1,10 +1,15 @@
 // Package interlocking is one small engine that sets routes safely over any layout given as data,
-// and the standard layout of a line.
+// and the standard layout of a railway.
 //
 // Its invariants: an element belongs to at most one train; points do not move while their element
 // is reserved or occupied; a signal shows proceed only while its whole route is reserved and its
-// points are set; and a section's token is with at most one train. It has no clock.
+// points are set; and a section's token is with one train, or with several that go one way. It has no clock.
 package interlocking
+
+import (
+	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/plan"
+)
 
 // None stands for no element, signal, route, token or train.
 const None = -1
@@ -24,8 +29,12 @@ type Element struct {
 	Drawn   Span
 }
 
-// A Span places a thing on a schematic strip, on which station i is centred at x = i.
+// A Span places a thing on a schematic strip: so many sections' widths from a station's centre, towards one of its ends.
+// With no end it is not drawn.
 type Span struct {
+	Station  int
+	End      topology.End
+	Section  int // that it is on, or None
 	From, To float64
 	Row      int
 }
@@ -35,27 +44,30 @@ type SignalKind int
 
 // The kinds of signal.
 const (
-	Warner  SignalKind = iota // G if its home signal is clear for the straight, else Y
-	Home                      // R, Y or G, with J for a loop
-	Starter                   // R or G
-	Block                     // R, Y or G
+	Warner     SignalKind = iota // G if its home signal is clear for the straight, else Y
+	Home                         // R, Y or G, with J for a loop
+	Starter                      // R or G
+	Block                        // R, Y or G
+	FourAspect                   // R, Y, YY or G
+	Cab                          // the end of a step of moving block, with no lamp
 )
 
-// A Signal guards routes. Next is the signal that it tells of, or None.
+// A Signal guards routes. A warner has none, and tells of its Home.
 type Signal struct {
 	Name    string
 	Kind    SignalKind
 	Station int
-	Next    int
+	Home    int
 	Drawn   Span // From is where it stands, and To the way that it faces
 }
 
 // A Route is a list of elements that is reserved whole or not at all.
 type Route struct {
-	Name     string
-	Station  int
-	Signal   int
-	Elements []int // in running order
+	Name    string
+	Station int
+	// Next is the signal at its end, or None.
+	Signal, Next int
+	Elements     []int // in running order
 	// Guarded is the index of the first element beyond the signal.
 	Guarded int
 	// Overlap is held as well, until the train is in.
@@ -63,22 +75,28 @@ type Route struct {
 	Points    []Setting
 	Diverging bool
 	Token     int
+	// Follows, if set, lets it share the token with trains that have gone ahead in that direction.
+	Follows plan.Direction
 }
 
 // A Setting is the position that a route needs of the points in an element. 0 is the straight.
-type Setting struct{ Element, Position int }
+type Setting struct {
+	Element, Position int
+	Name              string
+}
 
 // An Aspect is what a signal shows.
 type Aspect string
 
 // The aspects.
 const (
-	Red      Aspect = "R"
-	Yellow   Aspect = "Y"
-	Green    Aspect = "G"
-	Junction Aspect = "Y+J"
-	CallOn   Aspect = "R+C" // pass at caution
+	Red          Aspect = "R"
+	Yellow       Aspect = "Y"
+	DoubleYellow Aspect = "YY"
+	Green        Aspect = "G"
+	Junction     Aspect = "Y+J"
+	CallOn       Aspect = "R+C" // pass at caution
 )
 
 // Proceed reports whether an aspect promises that the track beyond is clear.
-func (a Aspect) Proceed() bool { return a == Yellow || a == Green || a == Junction }
+func (a Aspect) Proceed() bool { return a != Red && a != CallOn }

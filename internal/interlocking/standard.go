@@ -5,103 +5,115 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/topology"
 	"github.com/railtime/railtime/plan"
 )
 
-// A Standard is the layout of a whole line. On single track with two tracks, a station is
+// A Standard is the layout of a whole railway. On single track with two tracks, a station is
 //
 //	W1 1T H3 3T 9T 111T <  S16 61T S15  > 112T 10T 4T H4 2T W2
 //	                       S18 62T S17
 //
-// On double track each direction has its own way in and out, with no 9T or 10T, and each
-// track has its own overlap before the points.
+// Where any double track meets an end, that has points for the way in and points for the way out, with no 9T
+// or 10T, and each track has its own overlap before them. throat.go has the junctions and crossovers.
 type Standard struct {
 	Layout
-	Line *railway.Network
-	// Ways holds, by station and railway.Way, what a train of that direction meets there.
-	Ways [][2]Way
+	Rail *railway.Network
+	Ways map[Lane]*Way
+	// Berths holds, by station and then track, the route by which a train comes out of a siding.
+	Berths [][]int
 }
 
-// A Way is one direction through a station, and on to the next.
+// A Lane is one track of a section, in one direction.
+type Lane struct {
+	topology.Link
+	Track int
+}
+
+// A Way is what a train meets on a lane, from one station's starter to the next one's.
 type Way struct {
-	railway.Approach
-	Warner, Home int
-	In           []Piece // up to the platform
-	Tracks       map[int]Track
-	Out          []Piece // from the points to the next station's way in
-	Blocks       []BlockSignal
-	Token        int
+	Lane
+	*railway.Spacing
+	Warner, Home, Token int
+	// Departures and Arrivals are by the station's track.
+	Departures, Arrivals map[int]Passage
+	// Open is the line between the two. Each piece but the first may be a block, with a route of its own.
+	Open []Passage
 }
 
-// A Piece is an element, from so many metres beyond the station's starter to the next piece.
+// A Passage is a route, or None, and the pieces that a train runs over on it.
+type Passage struct {
+	Route  int
+	Pieces []Piece
+}
+
+// A Piece is an element, between two distances from the starter at the start of its way.
 type Piece struct {
-	Element int
-	FromM   float64
+	Element    int
+	FromM, ToM float64
 }
 
-// A Track is a station track in one direction. Its routes are None at the ends of the line.
-type Track struct {
-	Platform, Starter     int
-	Overlap               int // its own, on double track; otherwise None
-	Berth, Arrive, Depart int
-}
-
-// A BlockSignal stands so many metres beyond the starter.
-type BlockSignal struct {
-	Route int
-	AtM   float64
-}
-
-// NewStandard lays out a line.
-func NewStandard(line *railway.Network) *Standard {
-	b := &builder{Standard: &Standard{Line: line, Ways: make([][2]Way, len(line.Stations))}, known: map[elementKey]int{}, tokens: map[string]int{}}
-	for station := range line.Stations {
-		for _, direction := range plan.Both.Each() {
-			b.addWayIn(station, direction)
+// NewStandard lays out a railway.
+func NewStandard(rail *railway.Network) *Standard {
+	b := &builder{Standard: &Standard{Rail: rail, Ways: map[Lane]*Way{}, Berths: make([][]int, len(rail.Stations))}, known: map[name]int{}, starters: map[name]int{}, tokens: map[string]int{}}
+	spacings := rail.Spacings()
+	for s, station := range rail.Stations {
+		for track := range station.Uses {
+			b.Berths[s] = append(b.Berths[s], b.route(Route{Name: "berth", Station: s, Signal: None, Next: None, Elements: []int{b.platform(s, track+1)}, Token: None}))
 		}
-	}
-	for station := range line.Stations {
-		for _, direction := range plan.Both.Each() {
-			b.addWayOut(station, direction)
-			b.addRoutes(station, direction)
+		for _, link := range station.Links {
+			for _, lane := range b.Lanes(link) {
+				way := &Way{Lane: lane, Spacing: spacings[link], Warner: None, Token: None, Departures: map[int]Passage{}, Arrivals: map[int]Passage{}}
+				b.Ways[lane] = way
+				b.addArrivals(way)
+				b.addDepartures(way, b.addOpenLine(way))
+			}
 		}
 	}
 	return b.Standard
 }
 
-// Fits reports where stations stand too close for their signals and overlaps, which never shrink.
-func (s *Standard) Fits() error {
-	for station := range s.Ways {
-		for _, direction := range plan.Both.Each() {
-			next := s.Line.Neighbour(station, direction)
-			if next < 0 {
-				continue
-			}
-			there := s.Ways[next][railway.Way(direction)]
-			needM := max(there.LeastHomeM, s.Ways[station][railway.Way(direction)].OverlapM+there.PlatformM+railway.PointsM)
-			if lengthM := s.LengthM(station, direction); lengthM < needM-0.5 {
-				return railway.InputError("%s is %.0f m long, and the standard layouts need %.0f m; replay a plan without one of the two stations",
-					s.Line.Ahead(station, direction).Name, lengthM, needM)
+// Lanes lists the tracks that trains can take over a link, with any wrong line last.
+func (s *Standard) Lanes(link topology.Link) (lanes []Lane) {
+	section := &s.Rail.Sections[link.Section]
+	for _, wrong := range []bool{false, true} {
+		for i := range section.Uses {
+			if lane := (Lane{link, i + 1}); s.isWrong(lane) == wrong && (!wrong || section.Reversible) {
+				lanes = append(lanes, lane)
 			}
 		}
 	}
-	return nil
+	return lanes
 }
 
-// LengthM is the distance from a station to the next in a direction.
-func (s *Standard) LengthM(station int, direction plan.Direction) float64 {
-	return s.Line.PositionM(s.Line.Neighbour(station, direction), direction) - s.Line.PositionM(station, direction)
+func (s *Standard) isWrong(lane Lane) bool {
+	use := s.Rail.Sections[lane.Section].Uses[lane.Track-1]
+	return use != plan.Both && use != railway.DirectionOf(lane.Link)
 }
 
-type elementKey struct {
+// Platform returns the element of a station's track.
+func (s *Standard) Platform(station, track int) int {
+	return s.Routes[s.Berths[station][track-1]].Elements[0]
+}
+
+// HeadingTo is the heading of a train that leaves a station by an end.
+func HeadingTo(end topology.End) plan.Direction {
+	if end == topology.First {
+		return plan.In
+	}
+	return plan.Out
+}
+
+// A name is one within a station.
+type name struct {
 	station int
-	name    string
+	text    string
 }
 
 type builder struct {
 	*Standard
-	known  map[elementKey]int
-	tokens map[string]int
+	known, starters map[name]int
+	tokens          map[string]int
 }
 
 // Where the parts of a station are drawn, as distances from its centre.
@@ -114,41 +126,16 @@ const (
 	warnerX   = 0.33
 )
 
-// A side is one end of a station, as a train of one direction uses it.
-type side struct {
-	*builder
-	station int
-	sign    float64 // -1 on the left
-	single  bool
-	row     int
-}
-
-func (b *builder) side(station int, facing, direction plan.Direction) side {
-	s := side{b, station, 1 - 2*float64(railway.Way(facing)), b.Line.Ahead(station, facing).Single, 0}
-	if !s.single {
-		s.row = railway.Way(direction)
-	}
-	return s
-}
-
-// element names a circuit by its number on the left. The one on the right is the next even number.
-func (s side) element(leftNumber int, fromX, toX float64) int {
-	if s.sign > 0 {
-		leftNumber++
-	}
-	return s.named(fmt.Sprint(leftNumber, "T"), s.station, s.span(fromX, toX, s.row))
-}
-
-func (s side) span(fromX, toX float64, row int) Span {
-	return Span{float64(s.station) + s.sign*fromX, float64(s.station) + s.sign*toX, row}
-}
-
-func (b *builder) named(name string, station int, drawn Span) int {
-	key := elementKey{station, name}
+func (b *builder) element(station int, text string, drawn Span) int {
+	key := name{station, text}
 	if _, ok := b.known[key]; !ok {
-		b.known[key], b.Elements = len(b.Elements), append(b.Elements, Element{name, station, drawn})
+		b.known[key], b.Elements = len(b.Elements), append(b.Elements, Element{text, station, drawn})
 	}
 	return b.known[key]
+}
+
+func (b *builder) platform(station, track int) int {
+	return b.element(station, fmt.Sprintf("6%dT", track), Span{station, topology.Second, None, -platformX, platformX, track - 1})
 }
 
 func (b *builder) signal(signal Signal) int {
@@ -161,106 +148,131 @@ func (b *builder) route(route Route) int {
 	return len(b.Routes) - 1
 }
 
-func (b *builder) addWayIn(station int, direction plan.Direction) {
-	n := railway.Way(direction)
-	way := &b.Ways[station][n]
-	*way = Way{Approach: b.Line.Approach(station, direction), Warner: None, Home: None, Token: None, Tracks: map[int]Track{}}
-	for _, track := range b.Line.Stations[station].TracksFor(direction) {
-		platform := b.named(fmt.Sprintf("6%dT", track), station, Span{float64(station) - platformX, float64(station) + platformX, track - 1})
-		berth := b.route(Route{Name: "berth", Station: station, Signal: None, Elements: []int{platform}, Token: None})
-		way.Tracks[track] = Track{Platform: platform, Starter: None, Overlap: None, Berth: berth, Arrive: None, Depart: None}
+func (b *builder) token(text string) int {
+	if _, ok := b.tokens[text]; !ok {
+		b.tokens[text], b.Tokens = len(b.Tokens), append(b.Tokens, text)
 	}
-	if b.Line.Ahead(station, railway.Opposite(direction)) == nil {
-		return
-	}
-	in := b.side(station, railway.Opposite(direction), direction)
-	way.Home = b.signal(Signal{fmt.Sprint("H", 3+n), Home, station, None, in.span(homeX, 0, in.row)})
-	pointsM := -way.PlatformM - railway.PointsM
-	if in.single || b.Line.Ahead(station, railway.Opposite(direction)).Absolute {
-		way.Warner = b.signal(Signal{fmt.Sprint("W", 1+n), Warner, station, way.Home, in.span(warnerX, 0, in.row)})
-		way.In = []Piece{{in.element(1, homeX, warnerX), -way.WarnerM}}
-	}
-	if in.single {
-		way.In = append(way.In, Piece{in.element(3, shuntingX, homeX), -way.HomeM}, Piece{in.element(9, pointsX, shuntingX), pointsM - railway.ShuntingM})
-	} else {
-		way.In = append(way.In, Piece{in.element(3, pointsX, homeX), -way.HomeM})
-	}
-	way.In = append(way.In, Piece{in.element(111, stubX, pointsX), pointsM})
+	return b.tokens[text]
 }
 
-func (b *builder) addWayOut(station int, direction plan.Direction) {
-	section, way := b.Line.Ahead(station, direction), &b.Ways[station][railway.Way(direction)]
-	if section == nil {
-		return
+// starter returns the signal at one end of a station's track.
+func (b *builder) starter(t throat, track int) int {
+	key := name{t.station, fmt.Sprint("S", 13+2*track+railway.Way(HeadingTo(t.end)))}
+	if _, ok := b.starters[key]; !ok {
+		b.starters[key] = b.signal(Signal{Name: key.text, Kind: Starter, Station: t.station, Drawn: t.span(platformX, 1, track-1)})
 	}
-	out, next := b.side(station, direction, direction), b.Line.Neighbour(station, direction)
-	there := &b.Ways[next][railway.Way(direction)]
-	endM := b.LengthM(station, direction) + there.In[0].FromM
-	if out.single {
-		homeM := way.OverlapM + b.Line.Settings.OverlapM
-		way.Out = []Piece{
-			{out.element(111, stubX, pointsX), 0}, {out.element(9, pointsX, shuntingX), railway.PointsM},
-			{out.element(3, shuntingX, homeX), way.OverlapM}, {out.element(1, homeX, warnerX), homeM},
+	return b.starters[key]
+}
+
+func (b *builder) addArrivals(way *Way) {
+	p, station := b.port(way.Lane, false), &b.Rail.Stations[way.To]
+	heading, beyond := HeadingTo(way.Enters.Other()), b.throat(way.To, way.Enters.Other())
+	way.Home = b.signal(Signal{Name: fmt.Sprint("H", p.number(3), p.suffix), Kind: Home, Station: way.To, Drawn: p.own(homeX, 0)})
+	var approach []Piece
+	if way.BlocksM == nil {
+		way.Warner = b.signal(Signal{fmt.Sprint("W", p.number(1), p.suffix), Warner, way.To, way.Home, p.own(warnerX, 0)})
+		approach = []Piece{{p.circuit(1, homeX, warnerX), way.WarnerM, way.HomeM}}
+	}
+	approach = append(approach, Piece{p.circuit(3, p.innerX(), homeX), way.HomeM, way.ShuntingM})
+	for _, track := range station.TracksFor(heading) {
+		pieces, points := p.cross(track, way.PointsM, way.PlatformM, Piece{FromM: way.ShuntingM, ToM: way.PointsM})
+		pieces = slices.Concat(approach, pieces, []Piece{{b.platform(way.To, track), way.PlatformM, way.LengthM}})
+		route := Route{
+			Name: "arrive, " + station.TrackName(track, heading) + p.via, Station: way.To, Signal: way.Home, Next: None, Elements: elementsOf(pieces),
+			Guarded: len(approach) - 1, Points: points, Diverging: track != station.Straight(heading), Token: None,
 		}
-		b.addLine(way, out, homeM+b.Ways[station][1-railway.Way(direction)].WarnerM-b.Ways[station][1-railway.Way(direction)].HomeM, warnerX)
-	} else {
-		way.Out = []Piece{{out.element(113, stubX, pointsX), way.OverlapM}}
+		if beyond.links != nil {
+			route.Next, route.Overlap = b.starter(beyond, track), []int{beyond.overlap(track)}
+		}
+		if beyond.single {
+			route.Overlap, route.Points = append(route.Overlap, beyond.shunting()), append(route.Points, Setting{route.Overlap[0], track - 1, station.TrackName(track, heading)})
+		}
+		way.Arrivals[track] = Passage{b.route(route), pieces}
 	}
+}
+
+// addOpenLine adds the blocks, each with an automatic route, or else the line that a token guards. It returns the first signal.
+func (b *builder) addOpenLine(way *Way) (first int) {
+	section, p := &b.Rail.Sections[way.Section], b.port(way.Lane, true)
+	label := string(railway.DirectionOf(way.Link))
+	if way.Track > 2 || b.isWrong(way.Lane) {
+		label += fmt.Sprint(", track ", way.Track)
+	}
+	if slices.ContainsFunc(b.Rail.Stations[section.From].Links, func(l topology.Link) bool { return !l.Back && l.Section != way.Section }) {
+		label += " " + section.Name
+	}
+	bothWays := section.Reversible || section.Uses[way.Track-1] == plan.Both
 	switch {
-	case out.single:
+	case section.Single:
 		way.Token = b.token(section.Name)
-	case section.Absolute:
-		b.addLine(way, out, way.OverlapM+railway.PointsM, pointsX)
-		way.Token = b.token(section.Name + " " + string(direction))
+	case section.Absolute && way.Track <= 2:
+		way.Token = b.token(section.Name + " " + string(section.Uses[way.Track-1]))
+	case section.Absolute || bothWays:
+		way.Token = b.token(fmt.Sprint(section.Name, " track ", way.Track))
+	}
+	if way.BlocksM == nil {
+		if section.Single {
+			label = label[len(railway.DirectionOf(way.Link)):]
+		} else {
+			label = " " + label
+		}
+		fromX := map[bool]float64{true: warnerX, false: pointsX}[section.Single]
+		way.Open = []Passage{{None, []Piece{{b.element(section.From, "line"+label, p.own(fromX, 1-warnerX)), way.ThroatM, max(way.WarnerM, way.ThroatM)}}}}
+		return None
+	}
+	x := func(i int) float64 { return pointsX + (1-homeX-pointsX)*float64(i)/float64(len(way.BlocksM)) }
+	first, endM := way.Home, way.HomeM
+	for i, fromM := range slices.Backward(way.BlocksM) {
+		text := fmt.Sprintf("block %d %s", i+1, label)
+		block := Passage{None, []Piece{{b.element(section.From, text, p.own(x(i), x(i+1))), fromM, endM}}}
+		if i > 0 {
+			signal := b.signal(Signal{Name: "the signal of " + text, Kind: kindOf(section.Signalling), Station: section.From, Drawn: p.own(x(i), 1)})
+			block.Route, first = b.route(Route{Name: text, Station: section.From, Signal: signal, Next: first, Elements: elementsOf(block.Pieces), Token: None}), signal
+		}
+		way.Open, endM = append(way.Open, block), fromM
+	}
+	slices.Reverse(way.Open)
+	return first
+}
+
+func kindOf(signalling plan.Signalling) SignalKind {
+	switch signalling {
+	case plan.TwoAspect:
+		return Starter
+	case plan.FourAspect:
+		return FourAspect
+	case plan.MovingBlock:
+		return Cab
 	default:
-		b.addBlocks(way, out, direction, endM, there.Home)
+		return Block
 	}
 }
 
-func (b *builder) token(name string) int {
-	if _, ok := b.tokens[name]; !ok {
-		b.tokens[name], b.Tokens = len(b.Tokens), append(b.Tokens, name)
-	}
-	return b.tokens[name]
-}
-
-// addLine adds the open line, which the token guards and no route reserves.
-func (b *builder) addLine(way *Way, out side, fromM, fromX float64) {
-	name := "line"
-	if !out.single {
-		name += " " + string(plan.Both.Each()[out.row])
-	}
-	way.Out = append(way.Out, Piece{b.named(name, out.station+min(int(out.sign), 0), out.span(fromX, 1-warnerX, out.row)), fromM})
-}
-
-// addBlocks divides a double line at the plan's signals, or else evenly. Each block has an automatic route.
-func (b *builder) addBlocks(way *Way, out side, direction plan.Direction, endM float64, home int) {
-	startM, originM := way.OverlapM+railway.PointsM, b.Line.PositionM(out.station, direction)
-	starts := []float64{startM}
-	next := out.station + int(out.sign)
-	if link, _ := b.Line.Link(out.station, next); b.Line.Sections[link.Section].HasSignals() {
-		for _, atM := range b.Line.BlockSignalsM(link, originM, b.Line.PositionM(next, direction)) {
-			if at := atM - originM; at > startM && at < endM-b.Line.Settings.OverlapM {
-				starts = append(starts, at)
+func (b *builder) addDepartures(way *Way, next int) {
+	p, station, heading := b.port(way.Lane, true), &b.Rail.Stations[way.From], HeadingTo(way.Leaves)
+	section := &b.Rail.Sections[way.Section]
+	for _, track := range station.TracksFor(heading) {
+		var pieces []Piece
+		fromM, toM := 0.0, way.OuterPointsM
+		if !p.single {
+			pieces, fromM, toM = []Piece{{p.overlap(track), 0, way.OverlapM}}, way.OverlapM, way.ThroatM
+		}
+		throat, points := p.cross(track, fromM, toM, Piece{FromM: toM, ToM: way.ThroatM})
+		if pieces = append(pieces, throat...); section.Single {
+			homeM := min(way.ThroatM+b.Rail.Settings.OverlapM, way.Open[0].Pieces[0].ToM)
+			pieces = append(pieces, Piece{p.circuit(3, p.innerX(), homeX), way.ThroatM, homeM}, Piece{p.circuit(1, homeX, warnerX), homeM, min(homeM+way.WarningM, way.Open[0].Pieces[0].ToM)})
+		}
+		route := Route{
+			Name: "depart, " + station.TrackName(track, heading) + p.via, Station: way.From, Signal: b.starter(p.throat, track), Next: next,
+			Elements: elementsOf(pieces), Points: points, Token: way.Token,
+		}
+		if way.BlocksM != nil {
+			route.Elements, route.Follows = append(route.Elements, way.Open[0].Pieces[0].Element), railway.DirectionOf(way.Link)
+			if b.Signals[route.Signal].Kind = kindOf(section.Signalling); section.Signalling == plan.MovingBlock {
+				b.Signals[route.Signal].Kind = Starter
 			}
 		}
-	} else {
-		blocks := float64(railway.RoundUp((endM - startM) / b.Line.Settings.BlockLengthM))
-		for i := 1.0; i < blocks; i++ {
-			starts = append(starts, startM+(endM-startM)*i/blocks)
-		}
-	}
-	x := func(i int) float64 { return pointsX + (1-homeX-pointsX)*float64(i)/float64(len(starts)) }
-	for i, fromM := range starts {
-		block := b.named(fmt.Sprintf("block %d %s", i+1, direction), out.station+min(int(out.sign), 0), out.span(x(i), x(i+1), out.row))
-		way.Out = append(way.Out, Piece{block, fromM})
-	}
-	for i := len(starts) - 1; i > 0; i-- {
-		block := way.Out[i+1].Element
-		name := b.Elements[block].Name
-		home = b.signal(Signal{"the signal of " + name, Block, b.Elements[block].Station, home, out.span(x(i), 1, out.row)})
-		route := b.route(Route{Name: name, Station: b.Elements[block].Station, Signal: home, Elements: []int{block}, Token: None})
-		way.Blocks = slices.Insert(way.Blocks, 0, BlockSignal{route, starts[i]})
+		way.Departures[track] = Passage{b.route(route), pieces}
 	}
 }
 
@@ -270,58 +282,4 @@ func elementsOf(pieces []Piece) []int {
 		elements[i] = piece.Element
 	}
 	return elements
-}
-
-func (b *builder) addRoutes(station int, direction plan.Direction) {
-	way := &b.Ways[station][railway.Way(direction)]
-	for _, number := range b.Line.Stations[station].TracksFor(direction) {
-		diverging := number != b.Line.Stations[station].Straight(direction)
-		track, name := way.Tracks[number], b.Line.Stations[station].TrackName(number, direction)
-		var overlap []int
-		var points []Setting
-		if way.Out != nil {
-			overlap, points = b.addDeparture(station, direction, number, &track)
-			if !diverging && way.Home != None {
-				b.Signals[way.Home].Next = track.Starter
-			}
-		}
-		if way.In != nil {
-			arrive := Route{
-				Name: "arrive, " + name, Station: station, Signal: way.Home, Elements: append(elementsOf(way.In), track.Platform),
-				Overlap: overlap, Points: append([]Setting{{way.In[len(way.In)-1].Element, number - 1}}, points...), Diverging: diverging, Token: None,
-			}
-			if way.Warner != None {
-				arrive.Guarded = 1
-			}
-			track.Arrive = b.route(arrive)
-		}
-		way.Tracks[number] = track
-	}
-}
-
-// addDeparture adds a track's starter and its route. It returns the overlap of an arrival there, and the points in that.
-func (b *builder) addDeparture(station int, direction plan.Direction, number int, track *Track) (overlap []int, points []Setting) {
-	n, out := railway.Way(direction), b.side(station, direction, direction)
-	way := &b.Ways[station][n]
-	starter := Signal{fmt.Sprint("S", 13+2*number+n), Starter, station, None, out.span(platformX, 1, number-1)}
-	depart := Route{
-		Name: "depart, " + b.Line.Stations[station].TrackName(number, direction), Station: station,
-		Elements: elementsOf(way.Out), Points: []Setting{{way.Out[0].Element, number - 1}}, Token: way.Token,
-	}
-	if way.Token != None {
-		depart.Elements = depart.Elements[:len(depart.Elements)-1]
-	} else {
-		starter.Kind, starter.Next, depart.Elements = Block, b.Ways[b.Line.Neighbour(station, direction)][n].Home, depart.Elements[:2]
-		if way.Blocks != nil {
-			starter.Next = b.Routes[way.Blocks[0].Route].Signal
-		}
-	}
-	if overlap, points = depart.Elements[:min(2, len(depart.Elements))], depart.Points; !out.single {
-		track.Overlap = b.named(fmt.Sprintf("%d%dT", 7+n, number), station, out.span(platformX, stubX, number-1))
-		overlap, points, depart.Elements = []int{track.Overlap}, nil, append([]int{track.Overlap}, depart.Elements...)
-	}
-	track.Starter = b.signal(starter)
-	depart.Signal = track.Starter
-	track.Depart = b.route(depart)
-	return overlap, points
 }

@@ -1,6 +1,10 @@
 package railway
 
 import (
+	"cmp"
+	"slices"
+
+	"github.com/railtime/railtime/internal/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -8,157 +12,153 @@ import (
 const (
 	crossingPlatformM = 500 // at least, on single track
 	shortPlatformM    = 100 // at least, on double track
-	PointsM           = 50
-	ShuntingM         = 500  // circuits 9T and 10T, on single track only
+	pointsM           = 50
+	shuntingM         = 500  // circuits 9T and 10T, on single track only
 	leastWarnerM      = 1200 // from a warner to its home signal
+	movingBlockM      = 100  // the steps in which a moving block moves
 	// SightingM is how far ahead a driver reads a signal.
 	SightingM = 400
 )
 
-// An Approach is the signals and circuits of a station as a train of one direction meets them,
-// in metres before the starter, at which it stops.
-type Approach struct {
-	WarnerM, HomeM, PlatformM float64
-	// LeastHomeM is the room that the home signal needs, with its overlap whole.
-	LeastHomeM float64
-	// OverlapM is kept clear beyond the starter.
-	OverlapM float64
+// A Spacing places the circuits and signals of one link, in metres from the starter at which a train stands before it.
+type Spacing struct {
+	// The first station's overlap and throat end here. On a single throat its points come first.
+	OuterPointsM, OverlapM, ThroatM float64
+	// BlocksM holds where each block starts, or nothing where one train at a time has the section.
+	BlocksM []float64
+	// The second station's parts start here, and its starter is at LengthM.
+	WarnerM, HomeM, ShuntingM, PointsM, PlatformM, LengthM float64
+	// WarningM is how far before a two-aspect signal its distant stands.
+	WarningM float64
+	// Shortened is set where the stations are too close for their overlaps, so that every part has shrunk.
+	Shortened bool
 }
 
-// PositionM is where a station is, in metres that rise in a direction. Like all in this file, it
-// is for a plain row of stations: see [Network.NeedRow].
-func (n *Network) PositionM(station int, direction plan.Direction) float64 {
-	return n.Lines[0].PositionM(n.Lines[0].Points[station].Km, direction)
+// OneTrain reports whether a token lets only one train at a time onto a track of the section.
+func (s *Section) OneTrain() bool { return s.Single || s.Absolute }
+
+// LinksAt lists the links that leave a station by one end, as indices into its own.
+func (s *Station) LinksAt(end topology.End) (links []int) {
+	for i, link := range s.Links {
+		if link.Leaves == end {
+			links = append(links, i)
+		}
+	}
+	return links
 }
 
-// Neighbour returns the station after one in a direction, or -1 at the end of the line.
-func (n *Network) Neighbour(station int, direction plan.Direction) int {
-	if next := station + 1 - 2*Way(direction); next < len(n.Stations) {
-		return next
-	}
-	return -1
+// SingleThroat reports whether only single track leaves a station by an end, so that one move at a time can use it.
+func (n *Network) SingleThroat(station int, end topology.End) bool {
+	at := &n.Stations[station]
+	links := at.LinksAt(end)
+	return links != nil && !slices.ContainsFunc(links, func(i int) bool { return !n.Sections[at.Links[i].Section].Single })
 }
 
-// Opposite returns the other direction.
-func Opposite(direction plan.Direction) plan.Direction { return plan.Both.Each()[1-Way(direction)] }
-
-// Ahead returns the section that leaves a station in a direction, or nil at the end of the line.
-func (n *Network) Ahead(station int, direction plan.Direction) *Section {
-	if next := n.Neighbour(station, direction); next >= 0 {
-		return &n.Sections[min(station, next)]
-	}
-	return nil
+// HasCrossover reports whether a station is a terminus whose trains cross from one line to the other to reach or leave a track.
+func (n *Network) HasCrossover(station int) bool {
+	at := &n.Stations[station]
+	return len(at.Links) > 0 && at.IsTerminus() && !n.SingleThroat(station, at.Links[0].Leaves) && slices.Contains(at.Uses, plan.Both)
 }
 
-// Approach lays out a station for one direction. Where the station before is too close, the
-// warner moves back no further than its starter.
-func (n *Network) Approach(station int, direction plan.Direction) Approach {
-	a := Approach{PlatformM: max(n.LongestTrainM(), shortPlatformM), OverlapM: n.Settings.OverlapM}
-	if n.OnSingleTrack(station) {
-		a.PlatformM = max(a.PlatformM, crossingPlatformM)
-	}
-	if ahead := n.Ahead(station, direction); ahead != nil && ahead.Single {
-		a.OverlapM = PointsM + max(ShuntingM, n.Settings.OverlapM)
-	}
-	before := n.Neighbour(station, Opposite(direction))
-	if before < 0 {
-		return a
-	}
-	if a.LeastHomeM = a.PlatformM + PointsM + n.Settings.OverlapM; n.Ahead(before, direction).Single {
-		a.LeastHomeM += ShuntingM
-	}
-	a.HomeM = a.LeastHomeM
-	warningM := float64(leastWarnerM)
+// Crosses reports whether two moves at one end of a flat junction meet at a diamond: a train comes in from a
+// branch, over the line by which another leaves for an earlier one.
+func Crosses(one, other Move) bool {
+	return !one.Leaves && other.Leaves && one.Link > other.Link || one.Leaves && !other.Leaves && one.Link < other.Link
+}
+
+// BrakingM is the distance in which a train stops from its top speed.
+func BrakingM(train *plan.TrainType) float64 {
+	speedMS := train.MaxSpeedKmh / 3.6
+	return speedMS * speedMS / (2 * train.BrakeMS2)
+}
+
+// Spacings lays out every link, for the trains that use it.
+func (n *Network) Spacings() map[topology.Link]*Spacing {
+	stopping, passing := map[topology.Link]float64{}, map[topology.Link]float64{}
 	for _, s := range n.Services {
-		if call := s.CallAt(station); s.Direction == direction && call > 0 {
-			speedMS := s.Train.MaxSpeedKmh / 3.6
-			brakingM := speedMS * speedMS / (2 * s.Train.BrakeMS2)
-			if warningM = max(warningM, brakingM); !s.Calls[call].Stop {
-				a.HomeM = max(a.HomeM, brakingM) // the home signal is the starter's warning
+		for leg, link := range s.Links {
+			if stopping[link] = max(stopping[link], BrakingM(&s.Train)); !s.Calls[leg+1].Stop {
+				passing[link] = max(passing[link], BrakingM(&s.Train))
 			}
 		}
 	}
-	lengthM := n.PositionM(station, direction) - n.PositionM(before, direction)
-	a.HomeM = min(a.HomeM, lengthM)
-	a.WarnerM = min(a.HomeM+warningM, lengthM)
-	return a
-}
-
-// Needs are the gaps at which no train meets a signal at caution because of another.
-type Needs struct {
-	ClearanceS                []int // by section; 0 where trains follow by headway
-	PlatformGapS, ArrivalGapS []int // by station
-}
-
-// Needs derives the gaps from the standard layouts, for the slowest way that any pattern runs.
-// A route must be set before the driver sights the first signal that tells of it.
-func (n *Network) Needs() Needs {
-	needs := Needs{make([]int, len(n.Sections)), make([]int, len(n.Stations)), make([]int, len(n.Stations))}
-	handoverS := n.Settings.ReleaseS + n.Settings.SettingS
-	for station := range n.Stations {
-		arriveS, clearS := 0.0, 0.0
-		for _, s := range n.Services {
-			call := s.CallAt(station)
-			if call < 0 || s.Err != nil {
-				continue
-			}
-			approach := n.Approach(station, s.Direction)
-			arriveS = max(arriveS, s.beforeS(call, approach.WarnerM+SightingM, true))
-			if call == len(s.Calls)-1 {
-				continue
-			}
-			clearS = max(clearS, s.afterS(call, approach.OverlapM+s.Train.LengthM))
-			if section := s.Section(call); n.Sections[section].Single || n.Sections[section].Absolute {
-				warningS := n.Settings.SightingS
-				if !s.Calls[call].Stop {
-					warningS = max(warningS, RoundUp(s.beforeS(call, approach.HomeM+SightingM, false)))
-				}
-				needs.ClearanceS[section] = max(needs.ClearanceS[section], handoverS+warningS)
-			}
-		}
-		if needs.PlatformGapS[station] = handoverS + RoundUp(clearS+arriveS); n.OnSingleTrack(station) {
-			needs.ArrivalGapS[station] = handoverS + RoundUp(arriveS)
+	spacings := map[topology.Link]*Spacing{}
+	for _, station := range n.Stations {
+		for _, link := range station.Links {
+			spacings[link] = n.spacing(link, stopping[link], passing[link])
 		}
 	}
-	return needs
+	return spacings
 }
 
-// secondsOver is the time between two distances from a call, on the run between two stands.
-func (s *Service) secondsOver(from, to, call int, startM, endM float64) float64 {
-	curve, err := s.Curve(from, to)
-	if err != nil { // it could not start there, and so is never held there
-		return 0
+// spacing moves the home signal back to be the starter's warning, and the warner to be the home's, as far as there is room.
+func (n *Network) spacing(link topology.Link, brakingM, passingM float64) *Spacing {
+	const openShare = 0.02 // of a section is open line, however short it is
+	section, overlapM := &n.Sections[link.Section], n.Settings.OverlapM
+	s := &Spacing{OverlapM: overlapM, ThroatM: overlapM + pointsM, LengthM: section.LengthM, WarningM: max(leastWarnerM, brakingM)}
+	if n.SingleThroat(link.From, link.Leaves) {
+		s.OuterPointsM, s.OverlapM = pointsM, pointsM+max(shuntingM, overlapM)
+		s.ThroatM = s.OverlapM
 	}
-	at, slower := s.Calls[call].PositionM, float64(s.LegS(from, from, to, WithAllowance))/s.PhysicsS(from, from, to)
-	return (curve.At(at+endM).TimeS - curve.At(at+startM).TimeS) * slower
+	platformM, shuntM := max(n.longestM, shortPlatformM), 0.0
+	if n.OnSingleTrack(link.To) {
+		platformM = max(platformM, crossingPlatformM)
+	}
+	if n.SingleThroat(link.To, link.Enters) {
+		shuntM = shuntingM
+	}
+	homeM := platformM + pointsM + shuntM + overlapM
+	s.Shortened = s.LengthM < max(homeM, s.OverlapM+platformM+pointsM)-0.5
+	scale := min(1, s.LengthM*(1-openShare)/(s.ThroatM+homeM))
+	s.OuterPointsM, s.OverlapM, s.ThroatM = s.OuterPointsM*scale, s.OverlapM*scale, s.ThroatM*scale
+	s.PlatformM, s.PointsM, s.ShuntingM = s.LengthM-platformM*scale, s.LengthM-(platformM+pointsM)*scale, s.LengthM-(platformM+pointsM+shuntM)*scale
+	s.HomeM = max(s.LengthM-max(homeM*scale, passingM), s.ThroatM+s.LengthM*openShare)
+	s.WarnerM = max(s.HomeM-s.WarningM, 0)
+	if !section.OneTrain() {
+		s.BlocksM = n.blocksM(link, s)
+	}
+	return s
 }
 
-// beforeS is the longest that a train takes over the last metres before a call.
-func (s *Service) beforeS(call int, metres float64, stands bool) float64 {
+// blocksM divides the open line at the plan's signals, or else evenly.
+func (n *Network) blocksM(link topology.Link, s *Spacing) []float64 {
+	section, starts := &n.Sections[link.Section], []float64{s.ThroatM}
+	if section.HasSignals() {
+		return append(starts, slices.DeleteFunc(n.BlockSignalsM(link, 0, s.LengthM), func(atM float64) bool {
+			return atM <= s.ThroatM || atM >= s.HomeM-n.Settings.OverlapM
+		})...)
+	}
+	lengthM := cmp.Or(section.given.BlockLengthM, n.Settings.BlockLengthM)
+	if section.Signalling == plan.MovingBlock {
+		lengthM = movingBlockM
+	}
+	blocks := float64(RoundUp((s.HomeM - s.ThroatM) / lengthM))
+	for i := 1.0; i < blocks; i++ {
+		starts = append(starts, s.ThroatM+(s.HomeM-s.ThroatM)*i/blocks)
+	}
+	return starts
+}
+
+// ToldM is where the first signal stands that tells of the one at the start of a block, or after the last block of
+// the home signal. The starter counts as the signal of block 0. Under moving block no signal does, and it is the place itself.
+func (s *Spacing) ToldM(block int, signalling plan.Signalling) float64 {
+	atM := func(block int) float64 {
+		if block < 1 {
+			return 0
+		} else if block < len(s.BlocksM) {
+			return s.BlocksM[block]
+		}
+		return s.HomeM
+	}
 	switch {
-	case call == 0:
-		return 0
-	case stands:
-		return s.secondsOver(call-1, call, call, -metres, 0)
+	case s.BlocksM == nil:
+		return s.WarnerM
+	case signalling == plan.MovingBlock:
+		return atM(block)
+	case signalling == plan.TwoAspect:
+		return max(atM(block)-s.WarningM, 0)
+	case signalling == plan.FourAspect:
+		return atM(block - 2)
 	}
-	return s.secondsOver(call-1, call+1, call, -metres, 0)
-}
-
-// afterS is the longest that a train takes over the first metres beyond a call.
-func (s *Service) afterS(call int, metres float64) float64 {
-	return s.secondsOver(call, call+1, call, 0, metres)
-}
-
-// raiseGaps gives every station and section at least what its layout needs.
-// Single track has one token, so trains do not follow each other onto it.
-func (n *Network) raiseGaps() {
-	needs := n.Needs()
-	for i := range n.Sections {
-		section := &n.Sections[i]
-		section.ClearanceS, section.Absolute = max(section.ClearanceS, needs.ClearanceS[i]), section.Absolute || section.Single
-	}
-	for i := range n.Stations {
-		station := &n.Stations[i]
-		station.PlatformGapS, station.ArrivalGapS = max(station.PlatformGapS, needs.PlatformGapS[i]), max(station.ArrivalGapS, needs.ArrivalGapS[i])
-	}
+	return atM(block - 1)
 }

@@ -221,7 +221,7 @@ func (m *Model) Closures(restrictions []Restriction) (lanes []model.Closure, tra
 			tracks = append(tracks, model.TrackClosure{Station: r.Station, Track: r.Track - 1, From: from, Until: until})
 		}
 		for track := 1; r.Kind == SectionClosed && track <= len(m.railway.Sections[r.Section].Uses); track++ {
-			if r.closes(&m.railway.Sections[r.Section], track) {
+			if r.Closes(&m.railway.Sections[r.Section], track) {
 				lanes = append(lanes, model.Closure{Lane: m.laneID(r.Section, track), From: from, Until: until})
 			}
 		}

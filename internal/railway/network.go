@@ -108,9 +108,6 @@ func New(p *plan.Plan) (*Network, error) {
 		return nil, err
 	}
 	if n.Settings.Gaps == plan.LayoutGaps {
-		if err := n.NeedRow("gaps = layout"); err != nil {
-			return nil, err
-		}
 		n.raiseGaps()
 	}
 	n.unsettled = true
@@ -200,29 +197,15 @@ func (n *Network) Windows() []plan.Window {
 // Link returns the link from a station to a neighbour.
 func (n *Network) Link(from, to int) (topology.Link, bool) { return n.graph.Link(from, to) }
 
-// NeedRow returns an error unless the railway is a plain row of stations, in which section i joins
-// stations i and i+1, and every train runs one way along it. what names the thing that needs that.
-func (n *Network) NeedRow(what string) error {
-	refuse := func(has string) error {
-		return InputError("%s takes only one plain line of single or double track so far, and this plan has %s; use a plan of that line alone", what, has)
-	}
+// IsRow reports whether the railway is a plain row of stations: section i joins stations i and i+1 by one
+// track or two, every train runs one way along it, and a station's tracks differ only in their direction.
+func (n *Network) IsRow() bool {
 	for i, s := range n.Sections {
-		switch link, _ := n.Link(s.From, s.To); {
-		case len(n.Lines) > 1:
-			return refuse("several lines")
-		case s.From != i || s.To != i+1 || link.Leaves != topology.Second || link.Enters != topology.First:
-			return refuse("a circle, a turned station, or its stations out of order at " + s.Name)
-		case len(s.Uses) > 2:
-			return refuse("more than two tracks on " + s.Name)
+		if link, _ := n.Link(s.From, s.To); s.From != i || s.To != i+1 || link.Leaves != topology.Second || link.Enters != topology.First || len(s.Uses) > 2 {
+			return false
 		}
 	}
-	for _, s := range n.Services {
-		if slices.ContainsFunc(s.Calls, func(c Call) bool { return c.Heading != s.Direction }) {
-			return refuse("pattern " + s.Pattern + ", which reverses or runs against the line")
-		}
-	}
-	if len(n.Plan.Tracks) > 0 {
-		return refuse("a tracks table")
-	}
-	return nil
+	return len(n.Lines) == 1 && len(n.Plan.Tracks) == 0 && !slices.ContainsFunc(n.Services, func(s *Service) bool {
+		return slices.ContainsFunc(s.Calls, func(c Call) bool { return c.Heading != s.Direction })
+	})
 }

@@ -45,10 +45,11 @@ func (r *Restriction) Covers(s *Service, leg, track int) bool {
 	if r.Kind == SlowZone {
 		return slices.Contains(r.Direction.Each(), s.Over(leg))
 	}
-	return r.closes(&s.network.Sections[r.Section], track)
+	return r.Closes(&s.network.Sections[r.Section], track)
 }
 
-func (r *Restriction) closes(section *Section, track int) bool {
+// Closes reports whether a closure of a section takes in one of its tracks.
+func (r *Restriction) Closes(section *Section, track int) bool {
 	return len(r.Direction.Each()) > 1 || track >= 1 && track <= len(section.Uses) && section.Uses[track-1] == r.Direction
 }
 

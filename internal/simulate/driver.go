@@ -20,6 +20,11 @@ type driver struct {
 	gates     []gate
 	pieces    []piece
 	notBefore []plan.Time // by call
+	clearM    []float64   // by leg: where it has left the throat behind
+	// vehicle is the train that brings its vehicle, if any. handsOver is set if its own keeps the track for the next.
+	vehicle   *driver
+	handsOver bool
+	slowedBy  Loss // what last kept it below its curve
 
 	asking int // the first gate that is not granted
 	known  int // the first gate that the driver does not know to be clear
@@ -64,10 +69,25 @@ func (d *driver) lateBy() plan.Time {
 	return max(d.Departures[call-1]-d.Calls[call-1].Departure, d.now-d.Calls[call].Arrival)
 }
 
+func (d *driver) hasVehicle() bool { return d.vehicle == nil || d.vehicle.through }
+
+// startsAt is when the train wants its first track.
+func (d *driver) startsAt() plan.Time {
+	if d.vehicle != nil && d.vehicle.handsOver {
+		return d.vehicle.Calls[d.vehicle.Last()].Arrival
+	}
+	return d.Calls[0].Arrival
+}
+
 func (d *driver) drive() {
 	if len(d.Arrivals) == 0 {
-		if !d.gates[0].granted {
-			d.waitFor(&d.gates[0])
+		if !d.hasVehicle() {
+			d.lose(Loss{Kind: NoVehicle}, float64(min(max(d.now-d.Calls[0].Arrival, 0), 1)))
+			return
+		} else if !d.gates[0].granted {
+			if d.now >= d.Calls[0].Arrival {
+				d.waitFor(&d.gates[0])
+			}
 			return
 		}
 		d.endStop(false)
@@ -84,7 +104,11 @@ func (d *driver) drive() {
 		limitM = d.gates[d.known].atM
 	}
 	if !d.advance(limitM) {
-		d.waitFor(&d.gates[min(d.known, len(d.gates)-1)])
+		g := &d.gates[min(d.known, len(d.gates)-1)]
+		if d.stop == nil && g.kind == departure && g.call > 0 { // it was to pass, and is now in
+			d.freeOverlap(g.call)
+		}
+		d.waitFor(g)
 		return
 	}
 	d.endStop(false)
@@ -106,7 +130,7 @@ func (d *driver) inSight(atM float64) bool { return atM >= d.atM && atM-d.atM <=
 // look reads the signals that are in sight.
 func (d *driver) look() {
 	// A circuit that fails puts its signal back, and the driver stops if there is still room.
-	brakingM := d.speedMS * d.speedMS / (2 * d.Service.Train.BrakeMS2)
+	brakingM := d.speedMS * d.speedMS / (2 * d.brakeMS2())
 	for i := d.known - 1; i > 0 && d.gates[i].atM-d.atM >= brakingM; i-- {
 		if g := &d.gates[i]; d.inSight(g.atM) && d.shows(g) == interlocking.Red {
 			d.known = i
@@ -131,13 +155,13 @@ func (d *driver) seesClear(gate int) bool {
 	switch {
 	case d.inSight(g.atM):
 		return aspect != interlocking.Red
-	case !aspect.Proceed() || !d.inSight(g.toldAtM):
+	case !aspect.Proceed():
 		return false
-	case g.warner != interlocking.None:
-		return d.Aspect(g.warner) == interlocking.Green
+	case g.inCab && g.atM-d.atM <= d.cabM():
+		return true
 	}
-	before := d.Routes[d.gates[gate-1].route].Signal
-	return d.Signals[before].Kind != interlocking.Starter && d.Aspect(before) == interlocking.Green
+	before := &d.gates[gate-1]
+	return !g.untold && !before.callOn && (d.inSight(g.toldAtM) || before.atM > g.toldAtM && d.inSight(before.atM))
 }
 
 func (w *world) failedOn(route int) int {
@@ -161,11 +185,26 @@ func (d *driver) arrive(time plan.Time) {
 	// A published stop may be shorter than the plan's dwell, and is then taken at its word.
 	dwell := min(plan.Time(dwellS), d.Calls[call].Departure-d.Calls[call].Arrival)
 	d.Arrivals, d.standing, d.readyAt = append(d.Arrivals, time), true, max(time+dwell, d.notBefore[call])
+	if d.notBefore[call] > d.Calls[call].Departure && d.Calls[call].Kind != trains.Pass {
+		d.lose(Loss{Kind: OwnDelay, Call: call}, float64(d.readyAt-max(time+dwell, d.Calls[call].Departure)))
+	}
+	if v := d.vehicle; call == 0 && v != nil {
+		turnS := min(plan.Time(d.TurnS()), d.Calls[0].Departure-v.Calls[v.Last()].Arrival)
+		d.lose(Loss{Kind: NoVehicle}, float64(max(v.Arrivals[v.Last()]+turnS-d.readyAt, 0)))
+		d.readyAt = max(d.readyAt, v.Arrivals[v.Last()]+turnS)
+	}
+	if call == d.Last() && d.handsOver {
+		d.readyAt = time
+	}
 	d.lastTrouble = max(d.lastTrouble, d.readyAt)
 	if call > 0 {
-		route := d.Standard.Ways[d.Station(call)][railway.Way(d.Direction)].Tracks[d.Calls[call].Track].Arrive
-		d.release(func() { d.Arrive(route, d.index) })
+		d.freeOverlap(call)
 	}
+}
+
+func (d *driver) freeOverlap(call int) {
+	route := d.way(call - 1).Arrivals[d.Calls[call].Track].Route
+	d.release(func() { d.Arrive(route, d.index) })
 }
 
 // leave ends a stand if it is time and the starter is clear, and reports whether the train moves off.
@@ -175,14 +214,16 @@ func (d *driver) leave() bool {
 	case d.now < d.readyAt:
 		return false
 	case call == d.Last():
-		d.Departures, d.through = append(d.Departures, d.now), true
-		d.vacate(math.Inf(1))
+		d.Departures, d.through = append(d.Departures, max(d.now, d.Calls[call].Departure)), true
+		d.vacate()
 		return false
 	case d.known < len(d.gates) && d.gates[d.known].kind == departure && d.gates[d.known].call == call:
 		d.waitFor(&d.gates[d.known])
 		return false
 	}
-	d.Departures, d.standing = append(d.Departures, d.now), false
+	if d.Departures, d.standing = append(d.Departures, d.now), false; d.now <= d.Calls[call].Departure {
+		d.losses = nil
+	}
 	d.startHop(call)
 	return true
 }
@@ -206,22 +247,26 @@ func (d *driver) occupy() {
 	for ; d.front < len(d.pieces) && d.pieces[d.front].fromM < d.atM; d.front++ {
 		d.Enter(d.pieces[d.front].element, d.index, d.pieces[d.front].route)
 	}
-	d.vacate(d.atM - d.Service.Train.LengthM)
+	d.vacate()
 }
 
-func (d *driver) vacate(rearM float64) {
-	for ; d.rear < d.front && (d.pieces[d.rear].toM < rearM || d.pieces[d.rear].toM == rearM && d.rear+1 < d.front); d.rear++ {
+func (d *driver) vacate() {
+	for ; d.rear < d.front && (d.through || d.pieces[d.rear].clearM <= d.atM && d.rear+1 < d.front); d.rear++ {
 		left := d.pieces[d.rear]
+		if left.moving {
+			d.Leave(left.element, d.index)
+			continue
+		}
 		d.release(func() {
 			if d.Leave(left.element, d.index); left.token != interlocking.None {
-				d.ReturnToken(left.token)
+				d.ReturnToken(left.token, d.index)
 			}
 		})
 	}
 }
 
 func (d *driver) waitFor(g *gate) {
-	if d.stop == nil {
+	if d.lose(d.lossAt(g), 1); d.stop == nil {
 		d.stop = &Stop{Train: d.Train, From: d.now, Route: g.route, Cause: g.cause}
 	}
 	if d.stop.Until = d.now + 1; !g.granted {

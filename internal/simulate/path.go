@@ -1,6 +1,8 @@
 package simulate
 
 import (
+	"math"
+
 	"github.com/railtime/railtime/internal/interlocking"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/plan"
@@ -23,7 +25,10 @@ type gate struct {
 	atM   float64
 	// toldAtM is where the first signal stands that tells the driver of this one.
 	toldAtM float64
-	warner  int
+	// untold is set where that shows caution all the same, for a loop. inCab is set where the driver is told all along.
+	untold, inCab bool
+	// moving marks a step of a moving block, which takes no time to set.
+	moving bool
 
 	granted bool
 	callOn  bool
@@ -36,81 +41,66 @@ type gate struct {
 // A piece is an element on a train's way.
 type piece struct {
 	element, route int
-	fromM, toM     float64
-	// token is given back when the train's rear leaves the piece.
-	token int
+	// The train's front enters it at fromM, and is at clearM when its rear leaves.
+	fromM, clearM float64
+	// token is given back then.
+	token  int
+	moving bool
 }
 
 // layPath lists the gates and pieces from a train's origin to its terminus.
 func (d *driver) layPath() error {
-	n := railway.Way(d.Direction)
-	token := interlocking.None
 	for call := range d.Calls {
-		way, atM := &d.Standard.Ways[d.Station(call)][n], d.Service.Calls[call].PositionM
-		track, open := way.Tracks[d.Calls[call].Track]
-		if !open {
-			return d.ErrTrackNotOpen(call)
+		if err := d.CheckTracks(call); err != nil {
+			return err
 		}
-		if call == 0 {
-			d.addGate(gate{kind: berth, route: track.Berth, atM: atM - way.PlatformM})
-		} else {
-			d.layArrival(call, way, track, token)
-		}
-		d.pieces = append(d.pieces, piece{track.Platform, interlocking.None, atM - way.PlatformM, atM, interlocking.None})
-		if call < d.Last() {
-			d.layDeparture(call, way, track)
-			token = way.Token
-		}
+	}
+	station, track := d.Station(0), d.Calls[0].Track
+	d.gates = []gate{{kind: berth, route: d.Standard.Berths[station][track-1], atM: d.atM - 1}}
+	d.pieces = []piece{{element: d.Standard.Platform(station, track), route: interlocking.None, fromM: d.atM - 1, clearM: d.atM + d.Service.Train.LengthM, token: interlocking.None}}
+	for leg := range d.Last() {
+		d.layLeg(leg)
 	}
 	return nil
 }
 
-func (d *driver) addGate(g gate) {
-	g.toldAtM, g.warner = g.atM, interlocking.None
-	if last := len(d.gates) - 1; last > 0 {
-		g.toldAtM = d.gates[last].atM
-	}
-	d.gates = append(d.gates, g)
+func (d *driver) way(leg int) *interlocking.Way {
+	return d.Standard.Ways[interlocking.Lane{Link: d.Service.Links[leg], Track: d.LineTrack(leg)}]
 }
 
-func (d *driver) layArrival(call int, way *interlocking.Way, track interlocking.Track, token int) {
-	atM := d.Service.Calls[call].PositionM
-	d.addGate(gate{kind: arrival, route: track.Arrive, call: call, atM: atM - way.HomeM})
-	if g := &d.gates[len(d.gates)-1]; way.Warner != interlocking.None {
-		g.warner, g.toldAtM = way.Warner, atM-way.WarnerM
-	}
-	for i, in := range way.In {
-		own := piece{in.Element, track.Arrive, atM + in.FromM, atM - way.PlatformM, interlocking.None}
-		if i+1 < len(way.In) {
-			own.toM = atM + way.In[i+1].FromM
+// layLeg takes a train that stands at a home signal, or at a platform, to be clear of the throat behind it, however short the section.
+func (d *driver) layLeg(leg int) {
+	way, startM, signalling := d.way(leg), d.Service.Calls[leg].PositionM, d.line.Sections[d.Service.Section(leg)].Signalling
+	moving := signalling == plan.MovingBlock && way.BlocksM != nil
+	inCab := moving || d.line.Settings.Gaps == plan.LayoutGaps
+	lay := func(p interlocking.Passage, clearByM float64) {
+		for _, own := range p.Pieces {
+			d.pieces = append(d.pieces, piece{own.Element, p.Route, startM + own.FromM, min(startM+own.ToM+d.Service.Train.LengthM, clearByM), interlocking.None, false})
 		}
-		if i == d.Routes[track.Arrive].Guarded {
-			own.token = token
-		}
-		d.pieces = append(d.pieces, own)
 	}
+	homeM, endM := startM+way.HomeM, d.Service.Calls[leg+1].PositionM
+	out, in, before := way.Departures[d.Calls[leg].Track], way.Arrivals[d.Calls[leg+1].Track], d.gates[len(d.gates)-1]
+	d.gates = append(d.gates, gate{kind: departure, route: out.Route, call: leg, atM: startM, toldAtM: before.atM, untold: d.Routes[before.route].Diverging, inCab: inCab || before.inCab})
+	platform := &d.pieces[len(d.pieces)-1]
+	platform.clearM = min(platform.clearM, homeM)
+	lay(out, homeM)
+	for i, open := range way.Open {
+		if lay(open, endM); open.Route != interlocking.None {
+			d.gates = append(d.gates, gate{kind: block, route: open.Route, call: leg, atM: startM + way.BlocksM[i], toldAtM: startM + way.ToldM(i, signalling), inCab: inCab, moving: moving})
+		}
+		d.pieces[len(d.pieces)-1].moving = moving
+	}
+	d.gates = append(d.gates, gate{
+		kind: arrival, route: in.Route, call: leg + 1, atM: homeM, toldAtM: startM + way.ToldM(len(way.BlocksM), signalling),
+		untold: way.Warner != interlocking.None && d.Routes[in.Route].Diverging, inCab: inCab,
+	})
+	guarded := len(d.pieces) + d.Routes[in.Route].Guarded
+	lay(in, endM)
+	d.pieces[guarded].token, d.pieces[len(d.pieces)-1].clearM = way.Token, endM+d.Service.Train.LengthM
+	d.clearM = append(d.clearM, min(startM+way.ThroatM+d.Service.Train.LengthM, homeM))
 }
 
-// layDeparture ends the way out where the next station's way in begins, but never within the overlap.
-func (d *driver) layDeparture(call int, way *interlocking.Way, track interlocking.Track) {
-	atM := d.Service.Calls[call].PositionM
-	there := &d.Standard.Ways[d.Station(call+1)][railway.Way(d.Direction)]
-	endM := max(d.Service.Calls[call+1].PositionM+there.In[0].FromM, atM+way.OverlapM)
-	d.addGate(gate{kind: departure, route: track.Depart, call: call, atM: atM})
-	if track.Overlap != interlocking.None {
-		d.pieces = append(d.pieces, piece{track.Overlap, track.Depart, atM, atM + way.OverlapM, interlocking.None})
-	}
-	for i, out := range way.Out {
-		own := piece{out.Element, track.Depart, min(atM+out.FromM, endM), endM, interlocking.None}
-		if i+1 < len(way.Out) {
-			own.toM = min(atM+way.Out[i+1].FromM, endM)
-		}
-		if i == len(way.Out)-1 && way.Token != interlocking.None {
-			own.route = interlocking.None // the open line
-		} else if i >= 2 && way.Blocks != nil {
-			own.route = way.Blocks[i-2].Route
-			d.addGate(gate{kind: block, route: own.route, call: call, atM: own.fromM})
-		}
-		d.pieces = append(d.pieces, own)
-	}
+// cabM is how far ahead a driver who is told all along knows the signals.
+func (d *driver) cabM() float64 {
+	return railway.SightingM + math.Max(railway.BrakingM(&d.Service.Train), d.plannedMS*d.plannedMS/(2*d.brakeMS2())) + 2*d.plannedMS
 }

@@ -16,6 +16,8 @@ type progress struct {
 	atM, speedMS float64
 	plannedMS    float64 // what it would do here if unchecked
 	checked      bool
+	// haste is above 1 on a leg that the times table makes faster than the physics, whose brakes are then as much better.
+	haste float64
 
 	from, to int // the calls of the present hop
 	curves   map[int]*motion.Curve
@@ -109,6 +111,10 @@ func (d *driver) pace(hereS float64) float64 {
 	if leastS := d.Service.LegS(next-1, d.from, d.to, railway.FlatOut); leastS != railway.RoundUp(physicsS) {
 		fastest = physicsS / float64(max(leastS, 1)) // the times table replaces the physics
 	}
+	// Slack is spent on the open line, where it keeps no other train from a throat.
+	if d.haste = fastest; d.atM < d.clearM[next-1] {
+		return fastest
+	}
 	if dueS := float64(d.Calls[next].Arrival - d.now); dueS > 0 && leftS > 0 {
 		return min(leftS/dueS, fastest)
 	}
@@ -125,7 +131,7 @@ func (d *driver) advance(limitM float64) bool {
 
 	allowedMS := d.allowedMS(limitM)
 	if d.checked {
-		allowedMS = min(allowedMS, d.speedMS+d.accelerationMS2())
+		allowedMS = min(allowedMS, d.speedMS+d.accelerationMS2()*max(d.haste*d.haste, 1))
 		if d.restart != nil {
 			allowedMS = min(allowedMS, max(d.restart.At(d.atM+max(d.speedMS, 0.5)).SpeedMS, 0.5))
 		}
@@ -139,31 +145,41 @@ func (d *driver) advance(limitM float64) bool {
 		d.checked, atM, speedMS = true, limitM, 0
 	}
 	moved := atM > d.atM
+	if moved && d.checked {
+		d.lose(d.slowedBy, 1-min((atM-d.atM)/max(d.plannedMS, 1), 1))
+	}
 	d.atM, d.speedMS = max(atM, d.atM), speedMS
 	return moved
 }
 
+func (d *driver) brakeMS2() float64 { return d.Service.Train.BrakeMS2 * max(d.haste*d.haste, 1) }
+
 // allowedMS is the highest speed, a second from now, from which the train can still obey what lies ahead.
 func (d *driver) allowedMS(limitM float64) float64 {
-	brake := d.Service.Train.BrakeMS2
+	brake := d.brakeMS2()
 	towards := func(atM, speedMS float64) float64 {
 		room := speedMS*speedMS + 2*brake*(atM-d.atM) - brake*d.speedMS
 		return max(math.Sqrt(brake*brake/4+max(room, 0))-brake/2, speedMS)
 	}
-	allowed := math.Inf(1)
+	allowed, leg := math.Inf(1), len(d.Departures)-1
+	limit := func(speedMS float64, why Loss) {
+		if speedMS < min(allowed, d.plannedMS) && (!d.checked || speedMS < d.speedMS) {
+			d.slowedBy = why
+		}
+		allowed = min(allowed, speedMS)
+	}
 	if limitM < d.Service.Calls[d.to].PositionM {
-		allowed = towards(limitM, 0)
+		limit(towards(limitM, 0), d.lossAt(&d.gates[d.known]))
 	}
 	if d.calledOn() {
-		allowed = min(allowed, cautionMS)
+		limit(cautionMS, Loss{Kind: CalledOn, Call: leg})
 	}
-	leg := len(d.Departures) - 1
 	if slow := d.slowMS(leg, d.Departures[leg]); slow > 0 {
-		allowed = min(allowed, slow)
+		limit(slow, Loss{Kind: InSlowZone, Call: leg})
 	}
 	if leg+1 < d.to {
 		if slow := d.slowMS(leg+1, d.Calls[leg+1].Departure+max(d.lateBy(), 0)); slow > 0 {
-			allowed = min(allowed, towards(d.Service.Calls[leg+1].PositionM, slow))
+			limit(towards(d.Service.Calls[leg+1].PositionM, slow), Loss{Kind: InSlowZone, Call: leg + 1})
 		}
 	}
 	return allowed

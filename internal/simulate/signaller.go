@@ -6,6 +6,7 @@ import (
 
 	"github.com/railtime/railtime/internal/interlocking"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -61,7 +62,7 @@ func (w *world) compareTurns(a, b turn) int {
 // breakGridlocks lets a train go out of turn where the one whose turn it is waits, in the end, for it.
 func (w *world) breakGridlocks(about []*driver) {
 	for _, d := range about {
-		if d.asking == len(d.gates) || !d.gates[d.asking].cause.Turn {
+		if d.asking == len(d.gates) || !d.gates[d.asking].cause.Turn || d.speedMS > 0 {
 			continue
 		}
 		other := d
@@ -76,9 +77,9 @@ func (w *world) breakGridlocks(about []*driver) {
 	}
 }
 
-// waitsFor returns the train that keeps the next route from this one, or nil.
+// waitsFor returns the train that keeps the next route from this one, or nil. One that is moving may yet clear the way.
 func (d *driver) waitsFor() *driver {
-	if d.asking == len(d.gates) {
+	if d.asking == len(d.gates) || d.speedMS > 0 {
 		return nil
 	}
 	cause := d.gates[d.asking].cause
@@ -96,7 +97,7 @@ func (d *driver) mustFollow(g *gate, resource int, earlier turn) bool {
 	if g.kind == departure {
 		return theirs.kind == departure && other.Service.Section(theirs.call) == d.Service.Section(g.call)
 	}
-	return resource == d.Standard.Ways[d.Station(g.call)][railway.Way(d.Direction)].Tracks[d.Calls[g.call].Track].Platform
+	return resource == d.Standard.Platform(d.Station(g.call), d.Calls[g.call].Track)
 }
 
 // notItsTurn names a train that the timetable gives part of a route to first, or returns nil.
@@ -130,14 +131,34 @@ func (d *driver) needs(g *gate) bool {
 	settings := &d.line.Settings
 	// A second more on each count allows for the step of the clock.
 	settingS := plan.Time(settings.SettingS + 1)
-	if standsAt := d.nextStand(); g.call > standsAt || g.call == standsAt && g.kind != arrival && g.kind != berth {
-		if !d.standing || d.now < d.readyAt-settingS-plan.Time(settings.SightingS) {
-			return false
-		}
-	} else if g.kind == departure && d.now < d.notBefore[g.call]-settingS {
+	if g.kind == berth {
+		return d.hasVehicle()
+	}
+	reachM := max(d.speedMS, d.plannedMS) * float64(settingS)
+	if near := g.toldAtM-d.atM <= railway.SightingM+reachM || g.inCab && g.atM-d.atM <= d.cabM()+reachM; !near {
 		return false
 	}
-	return g.kind == berth || g.toldAtM-d.atM <= railway.SightingM+max(d.speedMS, d.plannedMS)*float64(settingS)
+	if g.kind == departure && d.now < d.notBefore[g.call]-settingS-plan.Time(settings.SightingS) {
+		return false
+	}
+	for call := len(d.Departures); call < g.call || call == g.call && g.kind != arrival; call++ {
+		if d.Calls[call].Kind != trains.Pass && !d.aboutToLeave(call, settingS+plan.Time(settings.SightingS)) {
+			return false
+		}
+	}
+	return true
+}
+
+// aboutToLeave reports whether the train will be ready to leave a stand within so long. One that reverses must first be in.
+func (d *driver) aboutToLeave(call int, within plan.Time) bool {
+	here := d.standing && call == len(d.Departures)
+	switch {
+	case d.Service.Calls[call].Heading == plan.Both && call > 0 && (!here || d.now <= d.Arrivals[call]+plan.Time(d.line.Settings.ReleaseS)):
+		return false
+	case here:
+		return d.now >= d.readyAt-within
+	}
+	return d.now >= max(d.notBefore[call], d.Calls[call].Departure+max(d.lateBy(), 0))-within
 }
 
 func (d *driver) askForRoutes() {
@@ -151,6 +172,9 @@ func (d *driver) askForRoutes() {
 			return
 		}
 		g.granted, g.setAt, d.lastMove = true, d.now+plan.Time(d.line.Settings.SettingS), d.now
+		if g.moving {
+			g.setAt = d.now
+		}
 	}
 }
 

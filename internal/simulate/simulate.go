@@ -21,8 +21,8 @@ import (
 type Input struct {
 	Timetable *trains.Timetable
 	Failures  []Failure
-	// Trace asks for every change of an element or an aspect.
-	Trace bool
+	// Trace, if set, asks for every change of the elements and signals that it picks by where they are drawn.
+	Trace func(interlocking.Span) bool
 }
 
 // A Failure is a track circuit that cannot prove itself clear. A zero window is all day.
@@ -37,7 +37,7 @@ type Result struct {
 	// Trains are the timetable's own, and then those of other days that they can meet.
 	Trains []*Train
 	Stops  []Stop
-	// Circuits and Aspects hold, for each element and signal, its changes in order of time.
+	// Circuits and Aspects hold, for each element and signal that is traced, its changes in order of time.
 	Circuits [][]ElementChange
 	Aspects  [][]AspectChange
 }
@@ -47,6 +47,9 @@ type Train struct {
 	trains.Train
 	// Arrivals and Departures are shorter than its calls if it got stuck.
 	Arrivals, Departures []plan.Time
+	// BroughtBy is the train that was to bring its vehicle, or nil.
+	BroughtBy *Train
+	losses    []Loss
 }
 
 // A Stop is a train standing where or when the timetable does not have it stand.
@@ -93,8 +96,9 @@ type world struct {
 	releases []release // in order of time
 	troubles
 	lastMove plan.Time
-	trace    bool
-	shared   map[curveKey]*motion.Curve
+	// The elements and signals that are traced.
+	circuits, signals []int
+	shared            map[curveKey]*motion.Curve
 }
 
 // A release is something that the interlocking lets go of, once it has proved that it can.
@@ -106,26 +110,26 @@ type release struct {
 // Run simulates until every train is through, or none can move.
 func Run(ctx context.Context, input Input) (*Result, error) {
 	line := input.Timetable.Railway
-	if err := line.NeedRow("the replay"); err != nil {
-		return nil, err
-	}
 	standard := interlocking.NewStandard(line)
-	if err := standard.Fits(); err != nil {
-		return nil, err
-	}
 	w := &world{
 		Engine: interlocking.NewEngine(&standard.Layout), Result: &Result{Standard: standard}, line: line,
-		turns: map[int][]turn{}, shared: map[curveKey]*motion.Curve{}, trace: input.Trace,
+		turns: map[int][]turn{}, shared: map[curveKey]*motion.Curve{},
 	}
+	w.chooseTraced(input.Trace)
 	if err := w.addTroubles(input); err != nil {
 		return nil, err
 	}
-	for i, train := range w.running() {
+	running := w.running()
+	for i, train := range running {
 		d, err := w.newDriver(i, train)
 		if err != nil {
 			return nil, err
 		}
 		w.drivers, w.Trains = append(w.drivers, d), append(w.Trains, d.Train)
+	}
+	for _, turn := range trains.Turns(running) {
+		from, to := w.drivers[turn.From], w.drivers[turn.To]
+		to.vehicle, to.BroughtBy, from.handsOver = from, from.Train, turn.Stays
 	}
 	w.orderTurns()
 	return w.Result, w.run(ctx)
@@ -135,15 +139,15 @@ func (w *world) run(ctx context.Context) error {
 	// Nothing is left to wait for this long after the last movement, departure time and disruption.
 	patience := plan.Time(60 + w.line.Settings.ReleaseS + w.line.Settings.SettingS + w.line.Settings.SightingS)
 	waiting := slices.Clone(w.drivers)
-	slices.SortStableFunc(waiting, func(a, b *driver) int { return cmp.Compare(a.Calls[0].Arrival, b.Calls[0].Arrival) })
+	slices.SortStableFunc(waiting, func(a, b *driver) int { return cmp.Compare(a.startsAt(), b.startsAt()) })
 	var about []*driver
 	w.now = -trains.Latest
 	w.lastMove, w.lastTrouble = w.now, max(w.lastTrouble, w.now)
 	for len(about)+len(waiting) > 0 && ctx.Err() == nil {
 		if len(about) == 0 && len(w.releases) == 0 {
-			w.now = max(w.now, waiting[0].Calls[0].Arrival)
+			w.now = max(w.now, waiting[0].startsAt())
 		}
-		for ; len(waiting) > 0 && waiting[0].Calls[0].Arrival <= w.now; waiting = waiting[1:] {
+		for ; len(waiting) > 0 && waiting[0].startsAt() <= w.now; waiting = waiting[1:] {
 			about, w.lastMove = append(about, waiting[0]), w.now
 		}
 		for ; len(w.releases) > 0 && w.releases[0].time <= w.now; w.releases = w.releases[1:] {
@@ -178,20 +182,31 @@ func (w *world) release(do func()) {
 	w.releases = append(w.releases, release{w.now + plan.Time(w.line.Settings.ReleaseS), do})
 }
 
-func (w *world) record() {
-	if !w.trace {
+func (w *world) chooseTraced(picks func(interlocking.Span) bool) {
+	if picks == nil {
 		return
 	}
-	if w.Circuits == nil {
-		w.Circuits, w.Aspects = make([][]ElementChange, len(w.States)), make([][]AspectChange, len(w.Signals))
+	w.Circuits, w.Aspects = make([][]ElementChange, len(w.States)), make([][]AspectChange, len(w.Signals))
+	for e, element := range w.Elements {
+		if picks(element.Drawn) {
+			w.circuits = append(w.circuits, e)
+		}
 	}
-	for e, state := range w.States {
-		if changes := w.Circuits[e]; changes == nil || changes[len(changes)-1].Status != state.Status || changes[len(changes)-1].Train != state.Train {
+	for s, signal := range w.Signals {
+		if picks(signal.Drawn) && signal.Kind != interlocking.Cab {
+			w.signals = append(w.signals, s)
+		}
+	}
+}
+
+func (w *world) record() {
+	for _, e := range w.circuits {
+		if changes, state := w.Circuits[e], &w.States[e]; changes == nil || changes[len(changes)-1].Status != state.Status || changes[len(changes)-1].Train != state.Train {
 			w.Circuits[e] = append(changes, ElementChange{w.now, state.Status, state.Train})
 		}
 	}
-	for s, changes := range w.Aspects {
-		if aspect := w.Aspect(s); changes == nil || changes[len(changes)-1].Aspect != aspect {
+	for _, s := range w.signals {
+		if changes, aspect := w.Aspects[s], w.Aspect(s); changes == nil || changes[len(changes)-1].Aspect != aspect {
 			w.Aspects[s] = append(changes, AspectChange{w.now, aspect})
 		}
 	}

@@ -86,9 +86,14 @@ func (d *driver) leavesAt(call int) plan.Time {
 }
 
 // closed reports whether a closure keeps the train from a route, given when it would get to use it.
+// Works wait for one that is no more than a minute late.
 func (d *driver) closed(g *gate) bool {
+	const graceS = 60
 	for i := range d.timetable.Restrictions {
 		r, call, late := &d.timetable.Restrictions[i], d.Calls[g.call], max(d.lateBy(), 0)
+		if late <= graceS {
+			late = 0
+		}
 		var use plan.Window
 		switch {
 		case r.Kind == railway.SectionClosed && g.kind == departure && r.Covers(d.Service, g.call, d.LineTrack(g.call)):

@@ -97,3 +97,26 @@ func addRoute(t *rapid.T, p *plan.Plan, pattern, mostCalls int) {
 		t.Skip("no route")
 	}
 }
+
+// Fork is [Simple] on ABC, with a branch from B to D that leaves beside the line to C. Pattern "branch" runs from A
+// to D, and "across" from C to D, reversing at B.
+func Fork(sectionTracks int) *plan.Plan {
+	p := Simple("ABCD", sectionTracks)
+	p.Sections[2].From = "B"
+	for i := range p.Stations {
+		p.Stations[i].Km = 0
+	}
+	p.Lines = []plan.Line{
+		{ID: "main", Points: []plan.Point{{Station: "A"}, {Station: "B", Km: 6}, {Station: "C", Km: 12}}},
+		{ID: "branch", Points: []plan.Point{{Station: "B"}, {Station: "D", Km: 6}}},
+	}
+	p.Patterns = nil
+	for _, stops := range [][2]string{{"all", "ABC"}, {"branch", "ABD"}, {"across", "CBD"}} {
+		pattern := plan.Pattern{ID: stops[0], Train: "unit"}
+		for _, station := range stops[1] {
+			pattern.Route = append(pattern.Route, plan.Waypoint{Station: string(station)})
+		}
+		p.Patterns = append(p.Patterns, pattern)
+	}
+	return p
+}

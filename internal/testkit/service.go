@@ -3,10 +3,13 @@ package testkit
 import (
 	"fmt"
 	"slices"
+	"strings"
 
+	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
 	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
 )
 
 // RandomService is [RandomRailway] with any mix of rounding, a limit on crawling, booked trains,
@@ -102,4 +105,14 @@ func addVehicles(t *rapid.T, p *plan.Plan, _ []plan.Day) {
 	for i := range p.Stations {
 		p.Stations[i].Sidings, p.Stations[i].TurnaroundS = Pick(t, "sidings", nil, new(0), new(1)), Pick(t, "turnaround", nil, new(60))
 	}
+}
+
+// SketchService is [Sketch], but skips a plan whose booked trains cannot run.
+func SketchService(t *rapid.T, p *plan.Plan) *timetable.Timetable {
+	made, err := sketch(p)
+	if err != nil && strings.Contains(err.Error(), "the booked train") {
+		t.Skip(err)
+	}
+	require.NoError(t, err)
+	return made.Timetable
 }

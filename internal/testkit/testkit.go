@@ -63,11 +63,15 @@ func Generate(t require.TestingT, p *plan.Plan) *timetable.Timetable {
 
 // Sketch makes a timetable with one round of search, which is quick and still repeatable.
 func Sketch(t require.TestingT, p *plan.Plan) *timetable.Generated {
-	ctx, stop := context.WithCancel(context.Background())
-	defer stop()
-	made, err := timetable.Generate(ctx, p, timetable.Options{Progress: func(timetable.Progress) { stop() }})
+	made, err := sketch(p)
 	require.NoError(t, err)
 	return made
+}
+
+func sketch(p *plan.Plan) (*timetable.Generated, error) {
+	ctx, stop := context.WithCancel(context.Background())
+	defer stop()
+	return timetable.Generate(ctx, p, timetable.Options{Progress: func(timetable.Progress) { stop() }})
 }
 
 // Conflicts checks a timetable that must at least fit its plan.
@@ -113,4 +117,12 @@ func ML(tb testing.TB, source string) (string, error) {
 	require.NoError(tb, os.WriteFile(path, []byte(source), 0o600))
 	printed, err := exec.CommandContext(tb.Context(), Program(tb, "poly"), "--script", path).CombinedOutput()
 	return string(printed), err
+}
+
+// Witness loads the known timetable of a case in testdata/network.
+func Witness(tb testing.TB, name string) *timetable.Timetable {
+	tb.Helper()
+	table, err := timetable.Load(Plan(tb, "testdata/network/"+name), Path("testdata/network/"+name+"/witness.csv"))
+	require.NoError(tb, err)
+	return table
 }

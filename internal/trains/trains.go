@@ -99,9 +99,16 @@ func (t *Train) DwellS(call, last int) int {
 	return t.Service.Railway().DwellS(at.Station)
 }
 
-// ErrTrackNotOpen is the error for a call on a track that the train may not use.
-func (t *Train) ErrTrackNotOpen(call int) error {
-	return railway.InputError("train %s uses track %d of %s, which is not open to it; give it another", t.Name(), t.Calls[call].Track, t.Calls[call].Station)
+// CheckTracks returns an error unless a call's track is open to the train, and so is the one that it leaves by.
+func (t *Train) CheckTracks(call int) error {
+	rail, at := t.Service.Railway(), t.Calls[call]
+	if !rail.Stations[t.Station(call)].Open(at.Track, t.Service.Calls[call].Heading) {
+		return railway.InputError("train %s uses track %d of %s, which is not open to it; give it another", t.Name(), at.Track, at.Station)
+	}
+	if call < t.Last() && !slices.Contains(t.Service.AllTracks(call), t.LineTrack(call)) {
+		return railway.InputError("train %s uses track %d of %s, which is not open to it; give it another", t.Name(), at.LineTrack, rail.Sections[t.Service.Section(call)].Name)
+	}
+	return nil
 }
 
 // NewTrain sets a train that fits its service on the shared clock.

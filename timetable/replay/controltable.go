@@ -1,12 +1,14 @@
 package replay
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/railtime/railtime/internal/interlocking"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -31,38 +33,72 @@ func ControlTable(p *plan.Plan, station string) ([]Route, error) {
 	if err != nil {
 		return nil, railway.InputError("%v", err)
 	}
-	if err := rail.NeedRow("a control table"); err != nil {
-		return nil, err
-	}
-	standard := interlocking.NewStandard(rail)
+	standard, at := interlocking.NewStandard(rail), &rail.Stations[index]
 	var rows []Route
-	for _, direction := range plan.Both.Each() {
-		way, tracks := &standard.Ways[index][railway.Way(direction)], rail.Stations[index].TracksFor(direction)
-		add := func(number int, routes ...int) {
-			if !slices.Contains(routes, interlocking.None) {
-				row := rowFor(standard, way, number, routes, rail.Stations[index].TrackName(number, direction))
-				row.Direction = direction
-				rows = append(rows, row)
+	for _, end := range []topology.End{topology.Second, topology.First} {
+		heading := interlocking.HeadingTo(end)
+		ins, outs := waysAt(standard, at, end.Other(), false), waysAt(standard, at, end, true)
+		add := func(in, out *interlocking.Way, track int) {
+			row := rowFor(standard, in, out, track, signalsFor(standard, cmp.Or(append([]*interlocking.Way{in}, ins...)...), cmp.Or(append([]*interlocking.Way{out}, outs...)...), track))
+			row.Direction = heading
+			rows = append(rows, row)
+		}
+		for _, track := range at.TracksFor(heading) {
+			for _, in := range ins {
+				add(in, nil, track)
 			}
 		}
-		for _, number := range tracks {
-			add(number, way.Tracks[number].Arrive)
+		for _, track := range at.TracksFor(heading) {
+			for _, out := range outs {
+				add(nil, out, track)
+			}
 		}
-		for _, number := range tracks {
-			add(number, way.Tracks[number].Depart)
-		}
-		if straight := rail.Stations[index].Straight(direction); straight > 0 {
-			add(straight, way.Tracks[straight].Arrive, way.Tracks[straight].Depart)
+		for _, in := range ins {
+			for _, out := range outs {
+				if at.Straight(heading) > 0 && standard.Lanes(in.Link)[0] == in.Lane && standard.Lanes(out.Link)[0] == out.Lane {
+					add(in, out, at.Straight(heading))
+				}
+			}
 		}
 	}
 	return rows, nil
 }
 
-func rowFor(standard *interlocking.Standard, way *interlocking.Way, track int, routes []int, position string) Route {
-	engine := interlocking.NewEngine(&standard.Layout)
-	row := Route{Name: standard.Routes[routes[0]].Name, Overlap: []string{}}
+func waysAt(standard *interlocking.Standard, station *railway.Station, end topology.End, leaving bool) (ways []*interlocking.Way) {
+	for _, i := range station.LinksAt(end) {
+		link := station.Links[i]
+		if !leaving {
+			link = link.Reversed()
+		}
+		for _, lane := range standard.Lanes(link) {
+			ways = append(ways, standard.Ways[lane])
+		}
+	}
+	return ways
+}
+
+// signalsFor lists the warner, the home signal and the starter, of those that there are.
+func signalsFor(standard *interlocking.Standard, in, out *interlocking.Way, track int) (signals []int) {
+	if in != nil {
+		signals = []int{in.Warner, in.Home}
+	}
+	if out != nil {
+		signals = append(signals, standard.Routes[out.Departures[track].Route].Signal)
+	}
+	return slices.DeleteFunc(signals, func(signal int) bool { return signal == interlocking.None })
+}
+
+func rowFor(standard *interlocking.Standard, in, out *interlocking.Way, track int, signals []int) Route {
+	var routes []int
+	if in != nil {
+		routes = append(routes, in.Arrivals[track].Route)
+	}
+	if out != nil {
+		routes = append(routes, out.Departures[track].Route)
+	}
+	engine, row := interlocking.NewEngine(&standard.Layout), Route{Name: standard.Routes[routes[0]].Name, Overlap: []string{}}
 	if len(routes) > 1 {
-		row.Name = "through, " + position
+		row.Name = "through" + strings.TrimPrefix(row.Name, "arrive") + strings.TrimPrefix(standard.Routes[routes[1]].Name, "depart, straight")
 	}
 	for _, route := range routes {
 		engine.Request(route, 0) // nothing can refuse it on an empty layout
@@ -78,17 +114,15 @@ func rowFor(standard *interlocking.Standard, way *interlocking.Way, track int, r
 			}
 		}
 		for _, setting := range r.Points {
-			row.Points = append(row.Points, strings.TrimSuffix(standard.Elements[setting.Element].Name, "T")+" "+position)
+			row.Points = append(row.Points, strings.TrimSuffix(standard.Elements[setting.Element].Name, "T")+" "+setting.Name)
 		}
 		if r.Token != interlocking.None {
 			row.Token = standard.Tokens[r.Token]
 		}
 	}
 	row.Points = slices.Compact(row.Points)
-	for _, signal := range []int{way.Warner, way.Home, way.Tracks[track].Starter} {
-		if signal != interlocking.None {
-			row.Aspects = append(row.Aspects, fmt.Sprint(standard.Signals[signal].Name, " ", engine.Aspect(signal)))
-		}
+	for _, signal := range signals {
+		row.Aspects = append(row.Aspects, fmt.Sprint(standard.Signals[signal].Name, " ", engine.Aspect(signal)))
 	}
 	return row
 }

@@ -43,6 +43,8 @@ type Report struct {
 	Stops  []Stop  `json:"unplanned_stops"`
 	// ShortGaps are those of the plan that are less than the layouts need.
 	ShortGaps []Gap `json:"short_gaps"`
+	// Shortened names the sections that are too short for the standard layouts, whose circuits have shrunk to fit.
+	Shortened []string `json:"shortened,omitempty"`
 }
 
 // A Train is one train as it ran.
@@ -54,6 +56,8 @@ type Train struct {
 	// Stuck is true if it never got there. Calls then holds only those that it left.
 	Stuck bool   `json:"stuck"`
 	Calls []Call `json:"calls"`
+	// Cause says where it lost the most time, if it is late or stuck.
+	Cause string `json:"cause,omitempty"`
 }
 
 // A Call is a train at a station, as planned and as it happened.
@@ -89,7 +93,7 @@ func (s Stop) String() string {
 	return fmt.Sprintf("%v %s %s at %s of %s for the route %q: %s", s.Time, s.Train, length, s.Signal, s.Station, s.Route, s.Cause)
 }
 
-// Run replays a timetable. Bad options, and stations too close for their layouts, give [plan.InputErrors].
+// Run replays a timetable. Bad options give [plan.InputErrors].
 func Run(ctx context.Context, t *timetable.Timetable, options Options) (*Report, error) {
 	tolerance := time.Minute
 	if options.Tolerance != nil {
@@ -112,9 +116,12 @@ func Run(ctx context.Context, t *timetable.Timetable, options Options) (*Report,
 	if err != nil {
 		return nil, err
 	}
-	report := &Report{Workable: true, Trains: []Train{}, Stops: []Stop{}, ShortGaps: shortGaps(result.Standard.Line)}
+	report := &Report{Workable: true, Trains: []Train{}, Stops: []Stop{}, ShortGaps: shortGaps(result.Standard.Rail), Shortened: shortened(result.Standard)}
 	for _, ran := range result.Trains {
 		train := trainOf(ran)
+		if train.LateS > 0 || train.Stuck {
+			train.Cause = causeOf(result, ran)
+		}
 		train.TooLate = time.Duration(train.LateS)*time.Second > tolerance
 		if failed := train.TooLate || train.Stuck; failed || !ran.Visiting {
 			report.Trains, report.Workable = append(report.Trains, train), report.Workable && !failed
@@ -138,34 +145,12 @@ func trainOf(ran *simulate.Train) Train {
 	return train
 }
 
-func stopOf(result *simulate.Result, stop simulate.Stop) Stop {
-	layout := result.Standard
-	route := layout.Routes[stop.Route]
-	own := Stop{
-		Train: stop.Train.Name(), Time: stop.From - stop.Train.Shift, Seconds: int(stop.Until - stop.From), Stuck: stop.Stuck,
-		Station: layout.Line.Stations[route.Station].ID, Signal: "the siding", Route: route.Name, Cause: "the way is closed",
+func shortened(layout *interlocking.Standard) (names []string) {
+	for i, section := range layout.Rail.Sections {
+		link, _ := layout.Rail.Link(section.From, section.To)
+		if layout.Ways[layout.Lanes(link)[0]].Shortened || layout.Ways[layout.Lanes(link.Reversed())[0]].Shortened {
+			names = append(names, layout.Rail.Sections[i].Name)
+		}
 	}
-	if route.Signal != interlocking.None {
-		own.Signal = layout.Signals[route.Signal].Name
-	}
-	if stop.Stalled {
-		own.Cause = "it cannot start again on the gradient"
-	}
-	if stop.Closed || stop.Stalled {
-		return own
-	}
-	var what string
-	if stop.Token != interlocking.None {
-		what = "the token of " + layout.Tokens[stop.Token]
-	} else {
-		what = layout.Elements[stop.Element].Name
-	}
-	if own.Cause = what + " has failed"; stop.Refusal.Train == interlocking.None {
-		return own
-	}
-	own.Other = result.Trains[stop.Refusal.Train].Name()
-	if own.Cause = own.Other + " has " + what; stop.Turn {
-		own.Cause = own.Other + " is to have " + what + " first"
-	}
-	return own
+	return names
 }

@@ -1,7 +1,7 @@
 package replay_test
 
 import (
-	"math"
+	"fmt"
 	"slices"
 	"testing"
 	"time"
@@ -112,23 +112,58 @@ func TestAStopNamesTheToken(t *testing.T) {
 	assert.Equal(t, [3]string{"2", "S18", "1"}, [3]string{report.Stops[0].Train, report.Stops[0].Signal, report.Stops[0].Other})
 }
 
-// The solver's rules do not cover everything that signals do, so a few timetables still run late, or then jam.
 func TestLayoutGapsMakeTimetablesWorkable(outer *testing.T) {
-	tried, workable := 0, 0
-	testkit.Property(outer, 400, func(t *rapid.T) {
-		p := testkit.RandomPlan(t, testkit.Size{Stations: 5, Patterns: 3, Windows: 1, Trains: 4})
-		p.Settings.Gaps, p.Settings.MinHeadwayS, p.Times = plan.LayoutGaps, max(p.Settings.MinHeadwayS, 180), nil
-		widerKm := math.Copysign(1.5, p.Stations[1].Km-p.Stations[0].Km) // so that the layouts fit
-		for i := range p.Stations {
-			p.Stations[i].Km += widerKm * float64(i)
+	trains, worstS := 0, 0
+	testkit.Property(outer, 500, func(t *rapid.T) {
+		p := testkit.RandomService(t, testkit.Size{Stations: 5, Patterns: 3, Windows: 1, Trains: 4})
+		p.Settings.Gaps, p.Settings.Signalling = plan.LayoutGaps, testkit.Pick(t, "signalling", plan.FixedHeadway, plan.TwoAspect, plan.ThreeAspect, plan.FourAspect, plan.MovingBlock)
+		report := run(outer, testkit.SketchService(t, p), replay.Options{})
+		for _, train := range report.Trains {
+			require.False(t, train.TooLate || train.Stuck, "%+v\n%v", train, report.Stops)
+			trains, worstS = trains+1, max(worstS, train.LateS)
 		}
-		report := run(outer, testkit.Sketch(t, p).Timetable, replay.Options{})
-		if tried++; report.Workable {
-			workable++
-		}
+		require.Empty(t, report.ShortGaps)
 	})
-	outer.Log(workable, "of", tried, "are workable")
-	assert.GreaterOrEqual(outer, 100*workable, 98*tried)
+	outer.Log(trains, "trains, the worst", worstS, "s late")
+	assert.Greater(outer, trains, 1500)
+}
+
+func TestLatenessHasItsCause(t *testing.T) {
+	day := plan.Window{End: plan.At(24, 0)}
+	for want, options := range map[string]replay.Options{
+		"its own delay at A":             {Disruptions: []timetable.Disruption{timetable.Delay{Train: "1", Station: "A", By: 5 * time.Minute}}},
+		"the slow zone after B":          {Disruptions: []timetable.Disruption{timetable.Slow{Station: "B", ToStation: "C", During: day, SpeedKmh: 36}}},
+		"at S15 of A, the way is closed": {Disruptions: []timetable.Disruption{timetable.Closure{Station: "A", ToStation: "B", During: plan.Window{End: plan.At(8, 10)}}}},
+		"at H3 of B, 9T has failed":      {Failures: []replay.Failure{{Station: "B", Circuit: "9T"}}},
+	} {
+		assert.Equal(t, want, run(t, alone(t, "1,A,,8:00\n1,C,,"), options).Trains[0].Cause)
+	}
+	assert.Equal(t, "its times are shorter than it can run", run(t, alone(t, "1,A,,8:00\n1,C,8:05,"), replay.Options{}).Trains[0].Cause)
+
+	turning := testkit.Read(t, testkit.Simple("AB", 2), "train,pattern,station,departure,vehicle\n1,all,A,8:00,x\n1,all,B\n2,all,B,8:11,x\n2,all,A")
+	late := run(t, turning, replay.Options{Disruptions: []timetable.Disruption{timetable.Delay{Train: "1", Station: "A", By: 20 * time.Minute}}}).Trains[1]
+	assert.Equal(t, "its vehicle is late as 1", late.Cause)
+	assert.InDelta(t, 1160, late.LateS, 2) // in at 08:25:20, and five minutes to turn
+}
+
+// Five trains leave A 75 s apart. With blocks of 2 km the first needs 112 s to clear the starter's block.
+func TestEachSectionHasItsOwnSignalling(t *testing.T) {
+	rows := "train,pattern,station,departure,track\n"
+	for n := range 5 {
+		rows += fmt.Sprintf("%d,all,A,%v,%d\n%[1]d,all,B,,%[3]d\n", 2*n+1, plan.At(8, 0)+plan.Time(75*n), n+1)
+	}
+	for signalling, workable := range map[plan.Signalling]bool{plan.ThreeAspect: false, plan.MovingBlock: true} {
+		p := testkit.Simple("AB", 2)
+		p.Sections[0].Signalling, p.Settings.BlockLengthM, p.Stations[0].Tracks, p.Stations[1].Tracks = signalling, 2000, 5, 5
+		assert.Equal(t, workable, run(t, testkit.Read(t, p, rows), replay.Options{}).Workable, signalling)
+	}
+}
+
+func BenchmarkNational(b *testing.B) {
+	table := testkit.Witness(b, "srt-national")
+	for b.Loop() {
+		require.Len(b, run(b, table, replay.Options{}).Trains, len(table.Trains))
+	}
 }
 
 func BenchmarkSouthernDay(b *testing.B) {
@@ -141,15 +176,19 @@ func BenchmarkSouthernDay(b *testing.B) {
 func TestAValidTimetableNeverSticks(t *testing.T) {
 	replayed := 0
 	testkit.Property(t, 150, func(t *rapid.T) {
-		p := testkit.RandomPlan(t, testkit.Size{Stations: 5, Patterns: 3, Windows: 1, Trains: 5})
+		p := testkit.RandomRailway(t, testkit.Size{Stations: 5, Patterns: 3, Windows: 1, Trains: 5})
 		p.Settings.MinHeadwayS, p.Settings.ClearanceS = testkit.Pick(t, "tight headway", 0, 30), 0
+		p.Settings.BlockLengthM = 250 // so that a section has a block for each train that can queue on it
 		for i := range p.Stations {
-			p.Stations[i].Km = float64(i) * 3
+			if p.Lines == nil {
+				p.Stations[i].Km = float64(i) * 3
+			}
 		}
 		report, err := replay.Run(t.Context(), testkit.Sketch(t, p).Timetable, replay.Options{})
 		require.NoError(t, err)
 		for _, train := range report.Trains {
 			require.False(t, train.Stuck, "%v", report.Stops)
+			require.Equal(t, train.LateS > 0, train.Cause != "")
 			replayed++
 		}
 	})

@@ -173,21 +173,22 @@ func addFrequency(p *plan.Plan, trains []timetable.Train) {
 	if len(trains) == 0 {
 		return
 	}
+	const lastHour = 71 // that a window may have
 	hour := func(t timetable.Train) int { return int(t.Calls[0].Departure / 3600) }
 	earlier := func(a, b timetable.Train) int { return cmp.Compare(hour(a), hour(b)) }
 	first, last := hour(slices.MinFunc(trains, earlier)), hour(slices.MaxFunc(trains, earlier))
-	for h := first; h <= last; h++ {
+	for h := first; h <= min(last, lastHour); h++ {
 		p.Windows = append(p.Windows, plan.Window{Start: plan.At(h, 0), End: plan.At(h+1, 0)})
 	}
 	for _, pattern := range p.Patterns {
 		for _, direction := range plan.Both.Each() {
 			row := plan.Frequency{Pattern: pattern.ID, Direction: direction, Trains: make([]int, len(p.Windows))}
 			for _, train := range trains {
-				if train.Pattern == pattern.ID && train.Direction == direction {
+				if train.Pattern == pattern.ID && train.Direction == direction && hour(train) <= lastHour {
 					row.Trains[hour(train)-first]++
 				}
 			}
-			if slices.Max(row.Trains) > 0 {
+			if slices.ContainsFunc(row.Trains, func(count int) bool { return count > 0 }) {
 				p.Frequency = append(p.Frequency, row)
 			}
 		}

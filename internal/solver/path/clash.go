@@ -76,15 +76,33 @@ func (o *Occupancy) Fits(trip model.Trip, first, last int) bool {
 	return true
 }
 
-// ClashesWithItself reports whether a trip that is free of others runs into one of its own repeats.
+// ClashesWithItself reports whether a trip that is free of others runs into one of its own repeats,
+// or needs a second track by coming back to a station too soon. No gap is longer than margin.
 func (o *Occupancy) ClashesWithItself(trip model.Trip, margin int) bool {
 	last := len(trip.Path) - 1
+	for call := 2; call <= last; call++ {
+		if o.crowdsItself(trip, call, margin) {
+			return true
+		}
+	}
 	if o.Cycle.Period == 0 || trip.Path[last].Depart-trip.Path[0].Arrive+margin < o.Cycle.Period {
 		return false
 	}
 	o.updateRepeats(trip, true)
 	defer o.updateRepeats(trip, false)
 	return !o.Fits(trip, 0, last)
+}
+
+func (o *Occupancy) crowdsItself(trip model.Trip, call, margin int) bool {
+	station, pool, again := trip.Service.Calls[call].Station, trip.Path[call].Track, false
+	for before := call - 2; before >= 0 && trip.Path[before].Depart+2*margin > trip.Path[call].Arrive; before-- {
+		if trip.Service.Calls[before].Station == station && trip.Path[before].Track == pool && len(o.Pools[station][pool].Tracks) > 1 {
+			again = true
+			o.Hold(station, pool, trip.Stay(o.network, before), true)
+			defer o.Hold(station, pool, trip.Stay(o.network, before), false)
+		}
+	}
+	return again && !o.HasRoom(station, pool, trip.Stay(o.network, call))
 }
 
 // WaitAtStations takes the crawling out of a trip that is in the occupancy.

@@ -1,8 +1,11 @@
 package temporal
 
+// mostPasses is how often each event may move, on average, before that is taken for a cycle.
+const mostPasses = 100
+
 // Push makes an event no earlier than time, and all that follow from it. It reports false if
 // that is impossible, if the cost reaches cutoff, or if it comes round to cause, which would then
-// have to follow itself. After false the graph must be undone.
+// have to follow itself. Events that keep on moving are on some other cycle. After false the graph must be undone.
 func (g *Graph) Push(event, time, cause int, cutoff int64) bool {
 	possible := true
 	raise := func(e, t int) {
@@ -26,7 +29,7 @@ func (g *Graph) Push(event, time, cause int, cutoff int64) bool {
 		}
 		g.Steps++
 		g.Successors(e, raise)
-		possible = possible && g.Cost < cutoff
+		possible = possible && g.Cost < cutoff && next < mostPasses*len(g.Time)
 	}
 	return possible
 }
@@ -48,7 +51,6 @@ func (g *Graph) Require(from, to, gap int, cutoff int64) bool {
 // points forwards, so one or two passes do; one that is still moving after many has a cycle.
 // Events that had to happen before now stay where they are.
 func (g *Graph) Sweep(order []int32, now int) bool {
-	const mostPasses = 100
 	possible, pending := true, len(order)
 	for _, e := range order {
 		g.queued[e] = true

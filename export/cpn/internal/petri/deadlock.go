@@ -65,5 +65,12 @@ func (r *run) deadlock(m *marking) *Deadlock {
 			first = d
 		}
 	}
+	for i := range first.Stuck { // from tokens to the trains that they now are
+		stuck := &first.Stuck[i]
+		stuck.Train = r.next(m, stuck.Train).train
+		for j, other := range stuck.For {
+			stuck.For[j] = r.next(m, other).train
+		}
+	}
 	return first
 }

@@ -12,7 +12,7 @@ type marking struct {
 	now     int
 	trains  []token
 	tracks  []int32 // free, by kind
-	queues  []queue // by place
+	queues  []queue // by rail
 	about   []int   // the trains whose tokens are on the line, or are due to enter it
 	entered int     // how many of the trains, in order of entry, have joined about
 }
@@ -30,7 +30,7 @@ type choice struct {
 	now, entered int
 	about        []int
 	tokens       []token
-	places       []int32 // with queues that are in use
+	places       []int32 // the rails that are in use
 	queues       []queue
 	taken        [][2]int32 // each kind of track that is in use, and how many are free
 	trains       []int
@@ -126,7 +126,7 @@ func (r *run) aheadOnRail(m *marking, t int) []int32 {
 	switch {
 	case !s.joins:
 		return on[:slices.Index(on, int32(t))]
-	case s.needs == RailEmpty, s.needs == RailOwnWay && len(on) > 0 && r.net.Trains[on[0]].Number%2 != r.net.Trains[t].Number%2:
+	case s.needs == RailEmpty, s.needs == RailOwnWay && len(on) > 0 && r.next(m, int(on[0])).towards != s.towards:
 		return on
 	}
 	return nil
@@ -139,7 +139,9 @@ func (r *run) fire(m *marking, t int) {
 	}
 	if s.departs() {
 		m.tracks[s.gives]++
-		r.record(t, s.call, m.now)
+	}
+	if s.ends {
+		r.record(s.train, s.call, m.now)
 	}
 	if s.queue != none {
 		q := &m.queues[s.queue]

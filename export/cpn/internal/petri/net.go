@@ -2,11 +2,15 @@
 //
 // Inscriptions come from a small vocabulary. Each word has its Standard ML in ml.go and its
 // meaning in unfold.go, so the file that is written and the net that is verified are one net.
-// A transition binds two variables: n, a train, and q, the queue of trains on a rail.
+// A transition binds n, a train, and q, the queue of trains on a rail. In a routed net it also binds k, a call.
 package petri
 
 // A Net is places and transitions, and the trains' data that their inscriptions look up.
 type Net struct {
+	// Routed is set where a number alone cannot tell a train's way, so that its token also counts its calls.
+	Routed bool
+	// Pages starts with the top page. Each other stands there as one substitution transition.
+	Pages       []Page
 	Stations    []Station
 	Places      []Place
 	Transitions []Transition
@@ -19,25 +23,38 @@ type Station struct {
 	Word string // its part of an identifier
 }
 
+// A Page is one drawing of the net.
+type Page struct {
+	Name string
+	At   Point // on the top page
+	// Ports are the places of the top page that it draws again.
+	Ports []Port
+}
+
+// A Port is a place of the top page as a subpage has it.
+type Port struct {
+	Place int
+	At    Point
+}
+
 // A Colour is the kind of token that a place holds.
 type Colour string
 
 // The colour sets of places.
 const (
 	TrainColour Colour = "TRAIN" // a train's number, timed
-	TrackColour Colour = "TRACK" // the use of a free track
+	TrackColour Colour = "TRACK" // the kind of a free track
 	QueueColour Colour = "QUEUE" // the trains on a rail, first in first, timed
 )
 
-// A Use says which trains a track takes.
-type Use int
+// A Kind is a class of a station's tracks, any of which will do for a train. In a routed net it is the number of the first of them.
+type Kind int
 
-// The uses.
+// The kinds of a net that is not routed.
 const (
-	Shared Use = iota
+	Shared Kind = iota
 	Outbound
 	Inbound
-	uses
 )
 
 // A Point is a place on the page. Y points up.
@@ -47,19 +64,25 @@ type Point struct{ X, Y float64 }
 type Place struct {
 	Name   string
 	Colour Colour
+	Page   int
 	At     Point
-	Trains []int     // that start here, by index
-	Tracks [uses]int // free at the start
+	Trains []int  // that start here, by index
+	Tracks []Kind // free at the start
 }
 
 // A Transition fires for a train when its guard holds and every input arc has its token.
 type Transition struct {
 	Name    string
+	Page    int
 	At      Point
-	Station int // at which its inscriptions look the train up
+	Station int  // at which its inscriptions look the train up
+	Lane    Lane // that it leaves by, or closes
 	Guard   []Condition
 	In, Out []Arc
 }
+
+// A Lane is one track of a section, in one direction.
+type Lane struct{ To, Track int }
 
 // A Condition is one term of a guard.
 type Condition int
@@ -74,6 +97,10 @@ const (
 	GoesOn
 	RailEmpty
 	RailOwnWay
+	TakesLane // it leaves by the transition's lane
+	IsHere    // its call is at the transition's station
+	TurnsHere // it ends, and its vehicle goes to a siding until its next train
+	StaysHere // it ends, and its vehicle keeps the track for its next train
 )
 
 // An Arc carries one token.
@@ -88,10 +115,13 @@ type Token int
 
 // The tokens.
 const (
-	TheTrain Token = iota
-	ItsTrack       // the use of track that the train takes at the station
+	TheTrain     Token = iota
+	Onward             // the train, bound for its next call
+	ItsNextTrain       // the one that its vehicle works next
+	ItsTrack           // the kind of track that the train takes at the station
 	TheQueue
-	Joined     // the queue with the train at its back
+	Joined // the queue with the train at its back
+	JoinedOnward
 	HeadedByIt // the queue with the train at its front
 )
 
@@ -104,14 +134,27 @@ const (
 	Wait          // the dwell, or until the departure if that is later
 	RunFrom       // the running time from the station to the next
 	RunTo         // the running time to the station from the one before
+	Layover       // the time in a siding, or until the next train's entry if that is later
 )
 
 // A Train is one token's data. Times are ticks of the clock.
+//
+// A closure is a token too, with one call. It takes its track as a train would, or with a Lane the rail, until it departs.
 type Train struct {
-	Number int
-	Stamp  int // of its token at the start
-	DueIn  int
-	Calls  []Call
+	Number  int
+	Stamp   int // of its token at the start
+	DueIn   int
+	Calls   []Call
+	Closure bool
+	// Turn is set if its vehicle works another train. Awaited marks that one, which has no token at the start.
+	Turn    *Turn
+	Awaited bool
+}
+
+// A Turn leads from one train of a vehicle to its next.
+type Turn struct {
+	Next, Layover int
+	Stays         bool
 }
 
 // A Call is a train at a station.
@@ -121,5 +164,6 @@ type Call struct {
 	Departure      int
 	Dwell          int
 	RunTo, RunFrom int
-	Track          Use
+	Track          Kind
+	Lane           Lane // that it leaves by; zero at its last
 }

@@ -1,7 +1,6 @@
 package petri
 
 import (
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"slices"
@@ -23,9 +22,7 @@ type Outcome struct {
 type Holdup struct{ Train, Call, Until int }
 
 type run struct {
-	net     *Net
-	steps   [][]step
-	entries []int // the trains by stamp
+	Player
 	initial *marking
 	Outcome
 	due, enabled []int
@@ -73,17 +70,14 @@ func (p *Player) Play(ctx context.Context, mostStates int, holdups ...Holdup) Ou
 }
 
 func (p *Player) newRun(holdups []Holdup) *run {
-	r := &run{net: p.net, steps: slices.Clone(p.steps), entries: make([]int, len(p.steps))}
-	r.Departures = make([][][2]int, len(p.steps))
-	for t := range r.entries {
-		r.entries[t] = t
-	}
-	slices.SortStableFunc(r.entries, func(a, b int) int { return cmp.Compare(p.net.Trains[a].Stamp, p.net.Trains[b].Stamp) })
+	r := &run{Player: *p}
+	r.steps, r.Departures = slices.Clone(p.steps), make([][][2]int, len(p.steps))
 	for _, h := range holdups {
-		r.steps[h.Train] = slices.Clone(r.steps[h.Train])
-		for i, s := range r.steps[h.Train] {
-			if s.call == h.Call && s.departs() {
-				r.steps[h.Train][i].notBefore = h.Until
+		t := p.tokenOf[h.Train]
+		r.steps[t] = slices.Clone(r.steps[t])
+		for i, s := range r.steps[t] {
+			if s.train == h.Train && s.call == h.Call && s.ends {
+				r.steps[t][i].notBefore = max(s.notBefore, h.Until)
 			}
 		}
 	}
@@ -92,14 +86,9 @@ func (p *Player) newRun(holdups []Holdup) *run {
 }
 
 func (r *run) start() *marking {
-	m := &marking{trains: make([]token, len(r.steps)), queues: make([]queue, len(r.net.Places))}
+	m := &marking{trains: make([]token, len(r.steps)), queues: make([]queue, r.rails), tracks: slices.Clone(r.tracks)}
 	for t, train := range r.net.Trains {
 		m.trains[t].stamp = int32(train.Stamp)
-	}
-	for _, place := range r.net.Places {
-		for _, count := range place.Tracks {
-			m.tracks = append(m.tracks, int32(count))
-		}
 	}
 	return m
 }

@@ -1,4 +1,4 @@
-package diagram
+package railway
 
 import (
 	"math"
@@ -7,18 +7,17 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/topology"
 )
 
-// sketch places the stations on a map within the unit square: by their coordinates if all have them.
-func sketch(rail *railway.Network) []r2.Vec {
-	places := make([]r2.Vec, len(rail.Stations))
-	if slices.ContainsFunc(rail.Stations, func(s railway.Station) bool { return s.Lat == nil }) {
-		spreadOut(rail, places)
+// Sketch places the stations on a map within the unit square: by their coordinates if all have them.
+func (n *Network) Sketch() []r2.Vec {
+	places := make([]r2.Vec, len(n.Stations))
+	if slices.ContainsFunc(n.Stations, func(s Station) bool { return s.Lat == nil }) {
+		n.spreadOut(places)
 	} else {
-		for i, s := range rail.Stations {
-			places[i] = r2.Vec{X: *s.Lon * math.Cos(*rail.Stations[0].Lat*math.Pi/180), Y: -*s.Lat}
+		for i, s := range n.Stations {
+			places[i] = r2.Vec{X: *s.Lon * math.Cos(*n.Stations[0].Lat*math.Pi/180), Y: -*s.Lat}
 		}
 	}
 	box := r2.Box{Min: places[0], Max: places[0]}
@@ -35,12 +34,12 @@ func sketch(rail *railway.Network) []r2.Vec {
 // spreadOut makes distances on the map like those in sections, by stochastic gradient descent on
 // their stress (Zheng and others, 2018). It places only the junctions and a few stations of each line,
 // and the rest evenly between them.
-func spreadOut(rail *railway.Network, places []r2.Vec) {
+func (n *Network) spreadOut(places []r2.Vec) {
 	const rounds, mostSteps = 40, 100_000
-	keys, isKey := keyStations(rail)
+	keys, isKey := n.keyStations()
 	random, hops := rand.New(rand.NewPCG(1, 1)), make([][]int16, len(keys))
 	for k, station := range keys {
-		places[station], hops[k] = r2.Vec{X: random.Float64(), Y: random.Float64()}, hopsFrom(rail, station)
+		places[station], hops[k] = r2.Vec{X: random.Float64(), Y: random.Float64()}, n.hopsFrom(station)
 	}
 	for round := range rounds {
 		rate := math.Pow(float64(len(places)*len(places)), 1-1.2*float64(round)/rounds)
@@ -52,7 +51,7 @@ func spreadOut(rail *railway.Network, places []r2.Vec) {
 			}
 		}
 	}
-	for _, axis := range rail.Axes() {
+	for _, axis := range n.Axes() {
 		marks := make([]bool, len(axis.Stations))
 		for row, station := range axis.Stations {
 			marks[row] = isKey[station]
@@ -66,13 +65,13 @@ func spreadOut(rail *railway.Network, places []r2.Vec) {
 	}
 }
 
-func keyStations(rail *railway.Network) (keys []int, isKey []bool) {
+func (n *Network) keyStations() (keys []int, isKey []bool) {
 	const perLine = 8
-	isKey = make([]bool, len(rail.Stations))
-	for _, axis := range rail.Axes() {
+	isKey = make([]bool, len(n.Stations))
+	for _, axis := range n.Axes() {
 		for row, station := range axis.Stations {
 			last := len(axis.Stations) - 1
-			if !isKey[station] && (len(rail.Stations[station].Links) != 2 || row == last || row%(last/perLine+1) == 0) {
+			if !isKey[station] && (len(n.Stations[station].Links) != 2 || row == last || row%(last/perLine+1) == 0) {
 				keys, isKey[station] = append(keys, station), true
 			}
 		}
@@ -81,11 +80,11 @@ func keyStations(rail *railway.Network) (keys []int, isKey []bool) {
 }
 
 // hopsFrom counts the sections to each station. One that cannot be reached is put beyond the furthest.
-func hopsFrom(rail *railway.Network, station int) []int16 {
-	hops := slices.Repeat([]int16{-1}, len(rail.Stations))
+func (n *Network) hopsFrom(station int) []int16 {
+	hops := slices.Repeat([]int16{-1}, len(n.Stations))
 	hops[station] = 0
 	for queue := []int{station}; len(queue) > 0; queue = queue[1:] {
-		for _, link := range rail.Stations[queue[0]].Links {
+		for _, link := range n.Stations[queue[0]].Links {
 			if hops[link.To] < 0 {
 				hops[link.To], queue = hops[queue[0]]+1, append(queue, link.To)
 			}
