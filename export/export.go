@@ -34,8 +34,9 @@ import (
 
 // Options hold the options of each format.
 type Options struct {
-	CPN     cpn.Options
-	Diagram diagram.Options
+	CPN      cpn.Options
+	Diagram  diagram.Options
+	Workbook xlsx.Options
 	// Date is the service day of trip updates. The zero value is the plan's start_date.
 	Date time.Time
 }
@@ -49,7 +50,7 @@ func withOptions[T any](write func(io.Writer, *timetable.Timetable, T) error, op
 func (o Options) formatOf(path string) (format, error) {
 	o.CPN.Line = cmp.Or(o.CPN.Line, o.Diagram.Line)
 	formats := map[string]format{
-		".xlsx": xlsx.Write,
+		".xlsx": withOptions(xlsx.WriteWith, o.Workbook),
 		".csv":  csv.Write,
 		".sml":  withOptions(cpn.WriteLists, o.CPN),
 		".cpn":  withOptions(cpn.WriteModel, o.CPN),

@@ -197,3 +197,18 @@ func TestFormat1TimetablesOpen(t *testing.T) {
 		PlannedArrival: plan.At(14, 38) + 39, PlannedDeparture: plan.At(14, 40),
 	}, book.Trains[9].Calls[1])
 }
+
+func BenchmarkMetroWorkbook(b *testing.B) {
+	table, path := testkit.Generate(b, testkit.Plan(b, "examples/metro")), filepath.Join(b.TempDir(), "day.xlsx")
+	b.Run("write", func(b *testing.B) {
+		for b.Loop() {
+			require.NoError(b, export.WriteFile(path, table))
+		}
+	})
+	b.Run("read", func(b *testing.B) {
+		for b.Loop() {
+			_, err := timetable.Load(table.Plan, path)
+			require.NoError(b, err)
+		}
+	})
+}

@@ -84,6 +84,9 @@ func (l layout) open(from source, entry string, problems *table.Problems) *table
 	if grid == nil || len(grid.Lines) == 0 && !l.required && grid.Sheet != "" { // an empty file is more likely a failed export
 		return nil
 	}
+	if planfiles.InThai(entry) && !l.required && !l.schema.HeadsAny(grid) { // the author's own, which happens to have that name
+		return nil
+	}
 	switch l.name {
 	case planfiles.Frequency:
 		grid = upright(grid)

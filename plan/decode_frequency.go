@@ -94,7 +94,7 @@ func upright(grid *table.Grid) *table.Grid {
 	}
 	for i, line := range grid.Lines {
 		side := slices.IndexFunc(line.Cells, func(cell string) bool { return cell != "" })
-		if label := table.ColumnKey(line.Cells[side]); label == "pattern" || label == "direction" {
+		if label := table.NameKey(line.Cells[side]); label == "pattern" || label == "direction" {
 			return grid.Transposed(i)
 		}
 		if _, err := ParseWindow(line.Cells[side]); err == nil && i > 0 {

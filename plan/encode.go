@@ -8,15 +8,14 @@ import (
 
 // A cell is a value to be saved under a header. The rows of a table all have the same headers.
 type cell struct {
-	header   string
-	text     string
-	isNumber bool
+	header string
+	text   string
 }
 
 func textCell[T ~string](header string, text T) cell { return cell{header: header, text: string(text)} }
 
 func numberCell[T int | float64](header string, value T) cell {
-	return cell{header, formatFloat(float64(value)), true}
+	return cell{header, formatFloat(float64(value))}
 }
 
 func nonZeroCell[T int | float64](header string, value T) cell {
@@ -146,8 +145,7 @@ func (p *Plan) settingRows() [][]cell {
 		if key == "format_version" && p.needsSecondFormat() {
 			value = strconv.Itoa(newestFormat)
 		}
-		_, err := strconv.ParseFloat(value, 64)
-		rows = append(rows, []cell{textCell("key", key), {"value", value, err == nil && key != "agency_name"}})
+		rows = append(rows, []cell{textCell("key", key), textCell("value", value)})
 	}
 	return rows
 }

@@ -93,7 +93,7 @@ func readWorkbook(r io.Reader, name string) (*Plan, error) {
 	}
 	defer book.Close()
 	return decode(source{
-		name: name, entries: book.Sheets(), tableOf: table.Key, spelling: "a sheet named %s",
+		name: name, entries: book.Sheets(), tableOf: planfiles.TableIn, spelling: "a sheet named %s",
 		grid: func(sheet string, _ table.Schema) *table.Grid { return book.Grid(sheet, &problems) },
 	}, &problems)
 }
@@ -106,6 +106,9 @@ func (s source) find(name string, required bool) (string, error) {
 		if s.tableOf(entry) == name {
 			exact = append(exact, entry)
 		}
+	}
+	if english := slices.DeleteFunc(slices.Clone(exact), planfiles.InThai); len(english) > 0 {
+		exact = english // beside it, one with the Thai name is the author's own
 	}
 	switch {
 	case len(exact) == 1:

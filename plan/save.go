@@ -2,21 +2,18 @@ package plan
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
-	"unicode/utf8"
-
-	"github.com/xuri/excelize/v2"
 
 	"github.com/railtime/railtime/internal/atomicfile"
 	"github.com/railtime/railtime/internal/guard"
+	"github.com/railtime/railtime/internal/planbook"
 	"github.com/railtime/railtime/internal/planfiles"
 	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/words"
 )
 
 // Save writes the plan as one workbook if path ends in .xlsx, and otherwise as a folder of CSV
@@ -74,48 +71,20 @@ func writeCSV(w io.Writer, sheet [][]cell) error {
 	return table.WriteCSV(w, rows)
 }
 
-// WriteWorkbook writes the plan as xlsx, one sheet a table.
-func (p *Plan) WriteWorkbook(w io.Writer) (err error) {
+// WriteWorkbook writes the plan as xlsx: a guide, and then a sheet for each table, with notes, drop-downs and range checks.
+func (p *Plan) WriteWorkbook(w io.Writer) error {
 	if err := cmp.Or(p.Validate(), guard.Writer(w)); err != nil {
 		return err
 	}
-	book := excelize.NewFile()
-	defer func() { err = errors.Join(err, book.Close()) }()
-	bold, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
-	if err != nil {
-		return err
-	}
-	if err := book.SetSheetName(book.GetSheetName(0), planfiles.Stations); err != nil {
-		return err
-	}
+	var sheets []planbook.Sheet
 	for _, l := range layouts() {
-		if sheet := l.sheet(p); sheet != nil {
-			if err := writeSheet(book, l.name, sheet, bold); err != nil {
-				return err
-			}
+		sheet := planbook.Sheet{Name: l.name, Table: l.name}
+		for _, row := range l.sheet(p) {
+			sheet.Rows = append(sheet.Rows, planbook.Row{Cells: ids(row, func(c cell) string { return c.text })})
+		}
+		if sheet.Rows != nil {
+			sheets = append(sheets, sheet)
 		}
 	}
-	return book.Write(w)
-}
-
-func writeSheet(book *excelize.File, name string, sheet [][]cell, bold int) error {
-	_, err := book.NewSheet(name)
-	errs := []error{err, book.SetRowStyle(name, 1, 1, bold)}
-	for c := range sheet[0] {
-		column, err := excelize.ColumnNumberToName(c + 1)
-		errs = append(errs, err)
-		width := 6
-		for r, row := range sheet {
-			width = max(width, utf8.RuneCountInString(row[c].text))
-			at := column + strconv.Itoa(r+1)
-			if row[c].isNumber {
-				errs = append(errs, book.SetCellDefault(name, at, row[c].text))
-			} else if row[c].text != "" {
-				errs = append(errs, book.SetCellStr(name, at, table.EscapeCell(row[c].text)))
-			}
-		}
-		errs = append(errs, book.SetColWidth(name, column, column, float64(width+3)))
-	}
-	panes := &excelize.Panes{Freeze: true, XSplit: 1, YSplit: 1, TopLeftCell: "B2", ActivePane: "bottomRight"}
-	return errors.Join(append(errs, book.SetPanes(name, panes))...)
+	return planbook.Teach(w, sheets, words.Printer{})
 }

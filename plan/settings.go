@@ -205,7 +205,7 @@ func (s *Settings) format() int {
 func (s *Settings) field(key string) (setting, error) {
 	fields := s.fields()
 	for _, field := range fields {
-		if field.key == table.ColumnKey(key) {
+		if field.key == table.NameKey(key) {
 			return field, nil
 		}
 	}

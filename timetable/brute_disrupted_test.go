@@ -32,13 +32,9 @@ func (b *brute) disrupted(t *bruteTrain) (choices [][][]bruteGap) {
 	}
 	for call := 0; call < len(t.tracks) && !t.frozen; call++ {
 		arrival := t.first + 2*call
-		var reasons [][]bruteGap // to be on the wrong line
 		for _, disruption := range b.disruptions {
 			switch d := disruption.(type) {
 			case timetable.Closure:
-				if runsOver(call, d.Station, d.ToStation) && d.Direction == t.service.Over(call) {
-					reasons = append(reasons, []bruteGap{notBefore(arrival+2, d.During.Start+1), notAfter(arrival+1, d.During.End-1)})
-				}
 				if runsOver(call, d.Station, d.ToStation) && (d.Direction == "" || d.Direction == b.line.Sections[t.service.Section(call)].Uses[t.lanes[call]-1]) {
 					keepOut(arrival+1, d.During)
 				}
@@ -53,10 +49,21 @@ func (b *brute) disrupted(t *bruteTrain) (choices [][][]bruteGap) {
 			}
 		}
 		if call+1 < len(t.tracks) && slices.Contains(t.service.WrongTracks(call), t.lanes[call]) {
-			choices = append(choices, reasons)
+			choices = append(choices, b.reasonsForWrongLine(t, call, runsOver))
 		}
 	}
 	return choices
+}
+
+// reasonsForWrongLine lists the ways for a leg to fall in a closure of its own track.
+func (b *brute) reasonsForWrongLine(t *bruteTrain, leg int, runsOver func(call int, one, other string) bool) (reasons [][]bruteGap) {
+	for _, disruption := range b.disruptions {
+		if d, is := disruption.(timetable.Closure); is && runsOver(leg, d.Station, d.ToStation) && d.Direction == t.service.Over(leg) {
+			departure := t.first + 2*leg + 1
+			reasons = append(reasons, []bruteGap{{midnight, departure + 1, int(d.During.Start + 1)}, {departure, midnight, -int(d.During.End - 1)}})
+		}
+	}
+	return reasons
 }
 
 func (b *brute) slowed(t *bruteTrain, leg int, speedKmh float64) (gaps []bruteGap) {

@@ -156,7 +156,7 @@ func (b *brute) choices(t int) (choices [][][]bruteGap) {
 						choices = append(choices, [][]bruteGap{behind(x, y), behind(y, x)})
 					}
 				}
-				handsOver := b.turns[[2]int{o, t}] && i == 0 && j == len(other.tracks)-1 || b.turns[[2]int{t, o}] && j == 0 && i == len(one.tracks)-1
+				handsOver := b.handsOver(o, j, t, i) || b.handsOver(t, i, o, j)
 				if handsOver && one.tracks[i] != other.tracks[j] {
 					choices = append(choices, nil) // which has no way
 				}
@@ -178,6 +178,11 @@ func (b *brute) choices(t int) (choices [][][]bruteGap) {
 		}
 	}
 	return choices
+}
+
+// handsOver reports whether one train's call is its last, and its vehicle stays for another's first.
+func (b *brute) handsOver(from, last, to, first int) bool {
+	return b.turns[[2]int{from, to}] && first == 0 && last == len(b.trains[from].tracks)-1
 }
 
 // A bruteMove is an event that uses one end of a station.

@@ -2,10 +2,10 @@ package timetable
 
 import (
 	"cmp"
-	"fmt"
 
-	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/trains"
+	"golang.org/x/text/language"
+
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -67,64 +67,72 @@ const (
 )
 
 // String says the change in a dispatcher's words, without its time.
-func (c Change) String() string {
-	if c.Train = railway.OnDay(c.Day, c.Train); c.Other != "" {
-		c.Other = railway.OnDay(c.OtherDay, c.Other)
+func (c Change) String() string { return c.In(language.English) }
+
+// In is [Change.String] in English or Thai.
+func (c Change) In(tag language.Tag) string {
+	p := words.In(tag)
+	if c.Train = p.OnDay(c.Day, c.Train); c.Other != "" {
+		c.Other = p.OnDay(c.OtherDay, c.Other)
 	}
-	cause, instead := cmp.Or(c.Other, "the line to reopen"), ""
+	cause, instead := cmp.Or(c.Other, p.T("the line to reopen")), ""
 	if c.Was != "" && c.Was != c.Is {
-		instead = " instead of " + c.Was
+		instead = p.F(" instead of %s", c.Was)
 	}
 	switch c.Kind {
 	case ChangeDelay:
-		return fmt.Sprintf("%s is delayed %s at %s", c.Train, trains.Words(c.Seconds), c.Place)
+		return p.F("%s is delayed %s at %s", c.Train, p.Span(c.Seconds), c.Place)
 	case ChangeWait:
-		return fmt.Sprintf("%s waits %s at %s for %s", c.Train, trains.Words(c.Seconds), c.Place, cause)
+		return p.F("%s waits %s at %s for %s", c.Train, p.Span(c.Seconds), c.Place, cause)
 	case ChangeSlow:
-		return fmt.Sprintf("%s loses %s on the way to %s, waiting for %s", c.Train, trains.Words(c.Seconds), c.Place, cause)
+		return p.F("%s loses %s on the way to %s, waiting for %s", c.Train, p.Span(c.Seconds), c.Place, cause)
 	case ChangeMeet:
-		return fmt.Sprintf("%s meets %s at %s%s", c.Train, c.Other, c.Is, instead)
+		return p.F("%s meets %s at %s%s", c.Train, c.Other, c.Is, instead)
 	case ChangeOvertake:
-		return fmt.Sprintf("%s overtakes %s at %s%s", c.Train, c.Other, c.Is, instead)
+		return p.F("%s overtakes %s at %s%s", c.Train, c.Other, c.Is, instead)
 	case ChangeTrack:
-		return fmt.Sprintf("%s takes track %s%s at %s", c.Train, c.Is, instead, c.Place)
+		return p.F("%s takes track %s%s at %s", c.Train, c.Is, instead, c.Place)
 	case ChangeCancel:
-		return fmt.Sprintf("%s is cancelled from %s", c.Train, c.Place)
+		return p.F("%s is cancelled from %s", c.Train, c.Place)
 	case ChangeWrongLine:
-		return fmt.Sprintf("%s takes the wrong line, track %s, from %s to %s", c.Train, c.Is, c.Place, c.At)
+		return p.F("%s takes the wrong line, track %s, from %s to %s", c.Train, c.Is, c.Place, c.At)
 	case ChangeSwap:
-		return fmt.Sprintf("%s takes vehicle %s%s at %s, from %s", c.Train, c.Is, instead, c.Place, cmp.Or(c.Other, "the sidings"))
+		return p.F("%s takes vehicle %s%s at %s, from %s", c.Train, c.Is, instead, c.Place, cmp.Or(c.Other, p.T("the sidings")))
 	case ChangeTurn:
-		return fmt.Sprintf("%s ends at %s, and turns back as %s", c.Train, c.Place, c.Other)
+		return p.F("%s ends at %s, and turns back as %s", c.Train, c.Place, c.Other)
 	case ChangeStart:
-		return fmt.Sprintf("%s starts at %s", c.Train, c.Place)
+		return p.F("%s starts at %s", c.Train, c.Place)
 	case ChangeConnection:
-		return fmt.Sprintf("%s is held %s at %s for its connection with %s", c.Train, trains.Words(c.Seconds), c.Place, c.Other)
+		return p.F("%s is held %s at %s for its connection with %s", c.Train, p.Span(c.Seconds), c.Place, c.Other)
 	case ChangeQueue:
-		return fmt.Sprintf("%d trains, from %s to %s, queue at or before %s for up to %s", c.Count, c.Train, c.Other, c.Place, trains.Words(c.Seconds))
+		return p.F("%d trains, from %s to %s, queue at or before %s for up to %s", c.Count, c.Train, c.Other, c.Place, p.Span(c.Seconds))
 	default:
-		return fmt.Sprintf("%s reaches %s %s late", c.Train, c.Place, trains.Words(c.Seconds))
+		return p.F("%s reaches %s %s late", c.Train, c.Place, p.Span(c.Seconds))
 	}
 }
 
 // Why says the cause of a late train in a few words.
-func (c Change) Why() string {
-	other := railway.OnDay(c.OtherDay, c.Other)
+func (c Change) Why() string { return c.WhyIn(language.English) }
+
+// WhyIn is [Change.Why] in English or Thai.
+func (c Change) WhyIn(tag language.Tag) string {
+	p := words.In(tag)
+	other := p.OnDay(c.OtherDay, c.Other)
 	switch c.Cause {
 	case CauseDelay:
-		return "its own delay at " + c.At
+		return p.F("its own delay at %s", c.At)
 	case CauseClosure:
-		return "the closure of " + c.At
+		return p.F("the closure of %s", c.At)
 	case CauseSlow:
-		return "the slow zone on " + c.At
+		return p.F("the slow zone on %s", c.At)
 	case CauseVehicle:
-		return fmt.Sprintf("its vehicle, late in as %s", other)
+		return p.F("its vehicle, late in as %s", other)
 	case CauseTrain:
-		return fmt.Sprintf("waiting for %s at %s", other, c.At)
+		return p.F("waiting for %s at %s", other, c.At)
 	case CauseConnection:
-		return fmt.Sprintf("its connection with %s at %s", other, c.At)
+		return p.F("its connection with %s at %s", other, c.At)
 	case CauseEarlier:
-		return "late running before now"
+		return p.T("late running before now")
 	}
 	return ""
 }

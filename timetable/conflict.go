@@ -1,9 +1,9 @@
 package timetable
 
 import (
-	"fmt"
+	"golang.org/x/text/language"
 
-	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -57,76 +57,80 @@ type Conflict struct {
 }
 
 // String says the conflict in one line.
-func (c Conflict) String() string {
-	return fmt.Sprintf("%s %s: %s", railway.OnDay(c.Day, c.Time.String()), c.Rule, c.describe())
+func (c Conflict) String() string { return c.In(language.English) }
+
+// In is [Conflict.String] in English or Thai.
+func (c Conflict) In(tag language.Tag) string {
+	p := words.In(tag)
+	return p.OnDay(c.Day, c.Time.String()) + " " + p.T(string(c.Rule)) + ": " + c.describe(p)
 }
 
-func (c Conflict) describe() string {
+func (c Conflict) describe(p words.Printer) string {
 	if len(c.Trains) == 0 {
 		return "no train"
 	}
 	first, last := c.Trains[0], c.Trains[len(c.Trains)-1]
 	if c.Day == 0 {
-		first = railway.DaysOn(-c.DaysApart, first)
+		first = p.DaysOn(-c.DaysApart, first)
 	} else if c.DaysApart != 0 {
-		first = railway.OnDay(((c.Day-plan.Day(c.DaysApart)-1)%7+7)%7+1, first)
+		first = p.OnDay(((c.Day-plan.Day(c.DaysApart)-1)%7+7)%7+1, first)
 	}
 	if len(c.Trains) == 1 {
-		return c.describeAlone(last)
+		return c.describeAlone(p, last)
 	}
 	switch {
 	case c.Rule == RuleTrack:
-		return fmt.Sprintf("%s takes track %d of %s %d s too soon after %s", last, c.Track, c.From, c.MissingS, first)
+		return p.F("%s takes track %d of %s %d s too soon after %s", last, c.Track, c.From, c.MissingS, first)
 	case c.Rule == RuleArrivalGap:
-		return fmt.Sprintf("%s arrives at %s %d s too soon after the opposing %s", last, c.From, c.MissingS, first)
+		return p.F("%s arrives at %s %d s too soon after the opposing %s", last, c.From, c.MissingS, first)
 	case c.Rule == RuleJunction || c.Rule == RuleSeparation:
-		return fmt.Sprintf("%s crosses the path of %s at %s %d s too soon", last, first, c.From, c.MissingS)
+		return p.F("%s crosses the path of %s at %s %d s too soon", last, first, c.From, c.MissingS)
 	case c.Rule == RuleHeadway:
-		return fmt.Sprintf("%s follows %s on %s-%s %d s too closely", last, first, c.From, c.To, c.MissingS)
+		return p.F("%s follows %s on %s-%s %d s too closely", last, first, c.From, c.To, c.MissingS)
 	case c.Rule == RuleTurnaround && c.MissingS == 0:
-		return fmt.Sprintf("the vehicle of %s is not at %s, or is of another type, for %s", first, c.From, last)
+		return p.F("the vehicle of %s is not at %s, or is of another type, for %s", first, c.From, last)
 	case c.Rule == RuleTurnaround:
-		return fmt.Sprintf("%s leaves %s %d s too soon after its vehicle arrives as %s", last, c.From, c.MissingS, first)
+		return p.F("%s leaves %s %d s too soon after its vehicle arrives as %s", last, c.From, c.MissingS, first)
 	case c.Rule == RuleLayover:
-		return fmt.Sprintf("the vehicle of %s neither keeps its track at %s for %s, nor has time for a siding: it lacks %d s", first, c.From, last, c.MissingS)
+		return p.F("the vehicle of %s neither keeps its track at %s for %s, nor has time for a siding: it lacks %d s", first, c.From, last, c.MissingS)
 	}
-	return fmt.Sprintf("%s enters %s-%s %d s before it is clear of %s", last, c.From, c.To, c.MissingS, first)
+	return p.F("%s enters %s-%s %d s before it is clear of %s", last, c.From, c.To, c.MissingS, first)
 }
 
-func (c Conflict) describeAlone(last string) string {
+func (c Conflict) describeAlone(p words.Printer, last string) string {
 	switch {
 	case c.Rule == RuleClosure && c.To == "":
-		return fmt.Sprintf("%s is on track %d of %s, %d s before it reopens", last, c.Track, c.From, c.MissingS)
+		return p.F("%s is on track %d of %s, %d s before it reopens", last, c.Track, c.From, c.MissingS)
 	case c.Rule == RuleClosure:
-		return fmt.Sprintf("%s enters %s-%s %d s before it reopens", last, c.From, c.To, c.MissingS)
+		return p.F("%s enters %s-%s %d s before it reopens", last, c.From, c.To, c.MissingS)
 	case c.Rule == RuleSlow && c.MissingS == 0:
-		return fmt.Sprintf("%s would stall in the slow zone on %s-%s", last, c.From, c.To)
+		return p.F("%s would stall in the slow zone on %s-%s", last, c.From, c.To)
 	case c.Rule == RuleSlow:
-		return fmt.Sprintf("%s runs %s-%s %d s faster than a slow zone lets it", last, c.From, c.To, c.MissingS)
+		return p.F("%s runs %s-%s %d s faster than a slow zone lets it", last, c.From, c.To, c.MissingS)
 	case c.Rule == RuleDelay:
-		return fmt.Sprintf("%s leaves %s %d s sooner than its delay lets it", last, c.From, c.MissingS)
+		return p.F("%s leaves %s %d s sooner than its delay lets it", last, c.From, c.MissingS)
 	case c.Rule == RuleCancel:
-		return fmt.Sprintf("%s leaves %s, though it is cancelled from there", last, c.From)
+		return p.F("%s leaves %s, though it is cancelled from there", last, c.From)
 	case c.Rule == RuleRun:
-		return fmt.Sprintf("%s runs %s-%s %d s faster than it can", last, c.From, c.To, c.MissingS)
+		return p.F("%s runs %s-%s %d s faster than it can", last, c.From, c.To, c.MissingS)
 	case c.Rule == RuleDwell && c.MissingS == 0:
-		return fmt.Sprintf("%s stands at %s, where it is marked to pass", last, c.From)
+		return p.F("%s stands at %s, where it is marked to pass", last, c.From)
 	case c.Rule == RuleDwell:
-		return fmt.Sprintf("%s stops at %s %d s too briefly", last, c.From, c.MissingS)
+		return p.F("%s stops at %s %d s too briefly", last, c.From, c.MissingS)
 	case c.Rule == RuleTrack:
-		return fmt.Sprintf("%s uses track %d of %s, which is not open to it", last, c.Track, c.From)
+		return p.F("%s uses track %d of %s, which is not open to it", last, c.Track, c.From)
 	case c.Rule == RuleLineTrack:
-		return fmt.Sprintf("%s uses track %d of %s-%s, which is not open to it", last, c.Track, c.From, c.To)
+		return p.F("%s uses track %d of %s-%s, which is not open to it", last, c.Track, c.From, c.To)
 	case c.Rule == RuleLength:
-		return fmt.Sprintf("%s stands on track %d of %s, which is too short for it", last, c.Track, c.From)
+		return p.F("%s stands on track %d of %s, which is too short for it", last, c.Track, c.From)
 	case c.Rule == RulePlatform:
-		return fmt.Sprintf("%s stops on track %d of %s, which has no platform", last, c.Track, c.From)
+		return p.F("%s stops on track %d of %s, which has no platform", last, c.Track, c.From)
 	case c.Rule == RuleCrawl:
-		return fmt.Sprintf("%s takes %d s longer over %s-%s than max_crawl_s allows", last, c.MissingS, c.From, c.To)
+		return p.F("%s takes %d s longer over %s-%s than max_crawl_s allows", last, c.MissingS, c.From, c.To)
 	case c.Rule == RuleSidings:
-		return fmt.Sprintf("the sidings of %s have no room for the vehicle of %s", c.From, last)
+		return p.F("the sidings of %s have no room for the vehicle of %s", c.From, last)
 	case c.Rule == RuleFleet:
-		return fmt.Sprintf("%s leaves %s with a vehicle more than the fleet has", last, c.From)
+		return p.F("%s leaves %s with a vehicle more than the fleet has", last, c.From)
 	}
-	return last + " has no vehicle"
+	return p.F("%s has no vehicle", last)
 }

@@ -1,12 +1,14 @@
 package timetable
 
 import (
-	"fmt"
 	"strconv"
+
+	"golang.org/x/text/language"
 
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/solver/generate"
 	finder "github.com/railtime/railtime/internal/solver/path"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -22,31 +24,39 @@ type Cut struct {
 }
 
 // Reason says what binds, and what would help.
-func (c Cut) Reason() string {
+func (c Cut) Reason() string { return c.ReasonIn(language.English) }
+
+// ReasonIn is [Cut.Reason] in English or Thai.
+func (c Cut) ReasonIn(tag language.Tag) string {
+	p := words.In(tag)
 	if c.Remedy == (Remedy{}) {
-		return c.obstacle()
+		return c.obstacle(p)
 	}
-	return fmt.Sprintf("%s; %v would let one more in", c.obstacle(), c.Remedy)
+	return p.F("%s; %s would let one more in", c.obstacle(p), c.Remedy.say(p))
 }
 
-func (c Cut) obstacle() string {
+func (c Cut) obstacle(p words.Printer) string {
 	switch c.Rule {
 	case RuleFleet:
-		return "no vehicle at " + c.Place
+		return p.F("no vehicle at %s", c.Place)
 	case RuleSidings:
-		return "no siding at " + c.Place
+		return p.F("no siding at %s", c.Place)
 	case RuleSpacing:
-		return fmt.Sprintf("spacing from %s: one more would fit, but not at even intervals", c.Place)
+		return p.F("spacing from %s: one more would fit, but not at even intervals", c.Place)
 	case RuleTrack, RuleArrivalGap, RuleJunction, RuleSeparation:
-		return fmt.Sprintf("%s at %s", c.Rule, c.Place)
+		return p.F("%s at %s", p.T(string(c.Rule)), c.Place)
 	default:
-		return fmt.Sprintf("%s on %s", c.Rule, c.Place)
+		return p.F("%s on %s", p.T(string(c.Rule)), c.Place)
 	}
 }
 
 // String says the cut in one line.
-func (c Cut) String() string {
-	return fmt.Sprintf("%s %s %s: kept %d of %d (%s)", railway.OnDay(c.Day, c.Window.String()), c.Pattern, c.Direction, c.Kept, c.Asked, c.Reason())
+func (c Cut) String() string { return c.In(language.English) }
+
+// In is [Cut.String] in English or Thai.
+func (c Cut) In(tag language.Tag) string {
+	p := words.In(tag)
+	return p.F("%s %s %s: kept %d of %d (%s)", p.OnDay(c.Day, c.Window.String()), c.Pattern, p.T(string(c.Direction)), c.Kept, c.Asked, c.ReasonIn(tag))
 }
 
 // A Remedy is one change to a plan: a Setting and its Value, or one more of something.
@@ -61,16 +71,18 @@ type Remedy struct {
 }
 
 // String names the change.
-func (r Remedy) String() string {
+func (r Remedy) String() string { return r.say(words.Printer{}) }
+
+func (r Remedy) say(p words.Printer) string {
 	switch {
 	case r.TrackAt != "" && r.Direction != plan.Both:
-		return fmt.Sprintf("one more %sbound track at %s", r.Direction, r.TrackAt)
+		return p.F("one more %s track at %s", p.T(string(r.Direction)+"bound"), r.TrackAt)
 	case r.TrackAt != "":
-		return "one more loop at " + r.TrackAt
+		return p.F("one more loop at %s", r.TrackAt)
 	case r.SidingAt != "":
-		return "one more siding at " + r.SidingAt
+		return p.F("one more siding at %s", r.SidingAt)
 	case r.VehicleOf != "":
-		return "one more vehicle of " + r.VehicleOf
+		return p.F("one more vehicle of %s", r.VehicleOf)
 	}
 	return r.Setting + " = " + r.Value
 }

@@ -8,9 +8,12 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/language"
+
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -61,9 +64,9 @@ func (list *Disruptions) UnmarshalJSON(data []byte) (err error) {
 }
 
 // Lines says each disruption in a dispatcher's words.
-func (list Disruptions) Lines() (lines []string) {
+func (list Disruptions) Lines(tag language.Tag) (lines []string) {
 	for _, d := range rowsOf(list) {
-		lines = append(lines, d.Sentence())
+		lines = append(lines, d.Sentence(words.In(tag)))
 	}
 	return lines
 }

@@ -105,7 +105,7 @@ func (g *generation) connections(demand *generate.Demand) (list []generate.Conne
 		var stops [2][]generate.Stop
 		for side := range stops {
 			for _, service := range services {
-				for call := range stopsFor(c, side, g.services[service]) {
+				for call := range trains.StopsFor(c, side, g.services[service]) {
 					stops[side] = append(stops[side], generate.Stop{Service: service, Call: call})
 				}
 			}

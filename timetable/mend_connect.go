@@ -9,15 +9,15 @@ import (
 )
 
 // broken lists the connections that were planned, and are now missed.
-func (d *mending) broken(late *trains.Timetable) []transfer {
+func (d *mending) broken(late *trains.Timetable) []trains.Transfer {
 	if len(d.Railway.Plan.Connections) == 0 {
 		return nil
 	}
 	_, missed := unmade(late)
-	return slices.DeleteFunc(missed, func(in transfer) bool {
-		due := late.Planned(in.train, in.call).Start
+	return slices.DeleteFunc(missed, func(in trains.Transfer) bool {
+		due := late.Planned(in.Train, in.Call).Start
 		for _, train := range late.Trains {
-			for call := range stopsFor(in.Connection, 1, train.Whole) {
+			for call := range trains.StopsFor(in.Connection, 1, train.Whole) {
 				if waitS := int(late.Planned(&train, call-train.Skipped).End - due); waitS >= in.MinS && waitS <= in.MaxS {
 					return false
 				}
@@ -35,16 +35,16 @@ func (d *mending) holdConnections(ctx context.Context, free *outcome) *outcome {
 	for range rounds {
 		late, s := d.resolve(best), best.clone()
 		for _, in := range d.broken(late) {
-			ready, least := int(in.train.Calls[in.call].Arrival)+in.MinS, trains.Seconds(d.options.HoldConnections)
+			ready, least := int(in.Train.Calls[in.Call].Arrival)+in.MinS, trains.Seconds(d.options.HoldConnections)
 			var held trains.CallOf
-			for out := range transfers(in.Connection, 1, unheld.Trains) {
-				if leaves := out.train.Calls[out.call].Departure; leaves >= d.now && int(leaves) < ready && ready-int(leaves) <= least {
-					held, least = out.train.CallOf(out.call), ready-int(leaves)
+			for out := range trains.Transfers(in.Connection, 1, unheld.Trains) {
+				if leaves := out.Train.Calls[out.Call].Departure; leaves >= d.now && int(leaves) < ready && ready-int(leaves) <= least {
+					held, least = out.Train.CallOf(out.Call), ready-int(leaves)
 				}
 			}
 			if t := indexOf(unheld, held.Train); t >= 0 {
 				if held.Train = d.Trains[t].Given; ready > s.holds[held] {
-					s.holds[held], s.feeders[held] = ready, indexOf(late, in.train.Given)
+					s.holds[held], s.feeders[held] = ready, indexOf(late, in.Train.Given)
 				}
 			}
 		}

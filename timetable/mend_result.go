@@ -71,7 +71,7 @@ func (d *mending) result(given *Timetable, plain, best *outcome, bound int64, le
 		return nil, err
 	}
 	for _, in := range d.broken(resolved) {
-		r.Missed = append(r.Missed, in.missed())
+		r.Missed = append(r.Missed, missedBy(in))
 	}
 	d.warnOfBraking(r)
 	late.Changes = d.changes(best, resolved, alone)

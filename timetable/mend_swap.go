@@ -181,12 +181,7 @@ func (f *fleet) exchanges(s scheme, paths []model.Path) func(func(scheme) bool) 
 	return func(yield func(scheme) bool) {
 		takers := f.takers(s.working)
 		for _, t := range order {
-			var others []int
-			for supply, taker := range takers {
-				if supply != s.from[t] && f.feeds(s, supply, t) && (taker < 0 || !f.settled(s, taker)) {
-					others = append(others, supply)
-				}
-			}
+			others := f.otherSupplies(s, t, takers)
 			late := func(supply int) int { return max(ready(supply)+s.trains[t].TurnS()-due(t), 0) }
 			slices.SortStableFunc(others, func(a, b int) int { return cmp.Or(late(a)-late(b), ready(b)-ready(a)) })
 			for _, supply := range others[:min(len(others), nearest)] {
@@ -206,4 +201,14 @@ func (f *fleet) exchanges(s scheme, paths []model.Path) func(func(scheme) bool) 
 			}
 		}
 	}
+}
+
+// otherSupplies lists the vehicles that a train could take in place of its own.
+func (f *fleet) otherSupplies(s scheme, t int, takers []int) (others []int) {
+	for supply, taker := range takers {
+		if supply != s.from[t] && f.feeds(s, supply, t) && (taker < 0 || !f.settled(s, taker)) {
+			others = append(others, supply)
+		}
+	}
+	return others
 }

@@ -48,7 +48,10 @@ func (d *mending) turnShort(ctx context.Context, best *outcome) *outcome {
 			s.trains[turn.ends] = s.trains[turn.ends].Part(0, turn.endsAt+1)
 			s.trains[turn.starts], s.turned[turn.starts] = s.trains[turn.starts].Part(turn.startsAt, len(s.trains[turn.starts].Calls)), turn.ends
 		}
-		if ctx.Err() != nil || d.cancelledS(s) >= best.cost() || d.fleet != nil && !(d.fleet.whole && d.fleet.handOut(s, model.Never) && (d.fleet.hasRoom(s) || !d.fleet.hasRoom(base))) {
+		if ctx.Err() != nil || d.cancelledS(s) >= best.cost() {
+			return nil
+		}
+		if f := d.fleet; f != nil && (!f.whole || !f.handOut(s, model.Never) || !f.hasRoom(s) && f.hasRoom(base)) {
 			return nil
 		}
 		return d.try(ctx, s, nil)

@@ -103,7 +103,7 @@ func TestAnyMixOfFeaturesCanBeMended(t *testing.T) {
 		delay := timetable.Delay{Train: train.Number, Station: train.Calls[0].Station, By: testkit.Pick(t, "by", time.Minute, 20*time.Minute)}
 		late := briefly(t, table, []timetable.Disruption{delay}, timetable.RescheduleOptions{Day: train.Day})
 		for _, conflict := range testkit.Conflicts(t, late.Timetable) {
-			require.True(t, table.Plan.Settings.Signalling != plan.FixedHeadway, conflict)
+			require.NotEqual(t, plan.FixedHeadway, table.Plan.Settings.Signalling, conflict)
 		}
 		if train.Pattern == "" {
 			return

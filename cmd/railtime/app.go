@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/text/language"
 
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -24,6 +25,7 @@ type app struct {
 	sets           []string
 	day            plan.Day
 	timetablePath  string
+	language       language.Tag
 }
 
 // planCommand makes a command whose first argument is a plan. use names the arguments.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -11,7 +12,10 @@ import (
 	"strings"
 
 	"github.com/railtime/railtime/internal/atomicfile"
+	"github.com/railtime/railtime/internal/planbook"
+	"github.com/railtime/railtime/internal/planedit"
 	"github.com/railtime/railtime/internal/planfiles"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -102,6 +106,36 @@ func (b *batch) add(names []string, render func() (atomicfile.Files, error)) err
 
 func (b *batch) addPlan(path string, p *plan.Plan) error {
 	return b.add([]string{path}, func() (atomicfile.Files, error) { return p.Files(path) })
+}
+
+// addNewPlan is addPlan, with a workbook in the chosen language.
+func (a *app) addNewPlan(path string, p *plan.Plan) error {
+	book, err := planedit.BookOf(p)
+	if err != nil || !strings.EqualFold(filepath.Ext(path), ".xlsx") {
+		return cmp.Or(err, a.addPlan(path, p))
+	}
+	return a.add([]string{path}, func() (atomicfile.Files, error) { return book.Files(path, words.In(a.language)) })
+}
+
+// addRevisedPlan keeps all that the author put into the plan that was read.
+func (a *app) addRevisedPlan(path, source string, revised *plan.Plan) error {
+	return a.add([]string{path}, func() (atomicfile.Files, error) {
+		plain, plainErr := revised.Files(path) // which also empties the tables of any other plan there
+		book, err := planbook.Open(source)
+		if err := cmp.Or(plainErr, err); err != nil {
+			return nil, err
+		}
+		if book, err = planedit.Revise(book, revised); err != nil {
+			return nil, err
+		}
+		files, err := book.Files(path, words.In(a.language))
+		for file, content := range plain {
+			if _, statErr := os.Stat(file); err == nil && statErr == nil && files[file] == nil {
+				files[file] = content
+			}
+		}
+		return files, err
+	})
 }
 
 // keepPlans adds a copy of each plan that the batch would change.

@@ -19,7 +19,7 @@ func (a *app) generateCommand() *cobra.Command {
 	cmd := a.planCommand("generate PLAN -o FILE...", "Make a conflict-free timetable, thinning the plan where it does not fit",
 		`  railtime generate examples/southern -o timetable.xlsx -o timetable.sml -o timetable.svg
   railtime generate plan.xlsx -o day.csv --set spacing=dense --revised-plan kept.xlsx`,
-		func(cmd *cobra.Command, p *plan.Plan, _ []string) error {
+		func(cmd *cobra.Command, p *plan.Plan, args []string) error {
 			show, wipe := a.progress(search, "weight")
 			made, err := timetable.Generate(cmd.Context(), p, timetable.Options{Seed: search.seed, TimeLimit: search.timeLimit, Progress: show})
 			wipe()
@@ -36,7 +36,7 @@ func (a *app) generateCommand() *cobra.Command {
 					a.printf("Nothing was written, because --strict allows no cut.")
 				})
 			}
-			if err := cmp.Or(a.write(&out, made.Timetable), a.addPlan(out.revisedPlan, made.Timetable.RevisedPlan())); err != nil {
+			if err := cmp.Or(a.write(&out, made.Timetable), a.addRevisedPlan(out.revisedPlan, args[0], made.Timetable.RevisedPlan())); err != nil {
 				return err
 			}
 			return a.report(made, exitDone, func() { a.printGenerated(made) })

@@ -27,7 +27,7 @@ func (a *app) initCommand() *cobra.Command {
 			if entries, err := os.ReadDir(path); len(entries) > 0 || err != nil && !os.IsNotExist(err) {
 				return fmt.Errorf("%s is already there; give a new name, or an empty folder", path)
 			}
-			if err := a.addPlan(path, p); err != nil {
+			if err := a.addNewPlan(path, p); err != nil {
 				return err
 			}
 			return a.report(map[string]string{"plan": path}, exitDone, func() {
@@ -37,6 +37,7 @@ func (a *app) initCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVar(&example, "example", "southern", "the `name` of the example: "+strings.Join(examples.Names(), ", "))
+	a.addLanguageFlag(cmd)
 	return cmd
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -12,19 +13,23 @@ import (
 
 	"github.com/railtime/railtime/export"
 	"github.com/railtime/railtime/export/cpn"
+	"github.com/railtime/railtime/export/diagram"
 	"github.com/railtime/railtime/export/working"
+	"github.com/railtime/railtime/export/xlsx"
 	"github.com/railtime/railtime/internal/atomicfile"
 	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
 
 // outputs are the -o flags of a command that writes a timetable, and the options of their formats.
 type outputs struct {
-	paths        []string
-	workingLists string
-	revisedPlan  string
-	options      export.Options
+	paths               []string
+	workingLists        string
+	revisedPlan         string
+	platforms, vehicles string
+	options             export.Options
 }
 
 func (a *app) addOutputs(cmd *cobra.Command, o *outputs) {
@@ -33,6 +38,11 @@ func (a *app) addOutputs(cmd *cobra.Command, o *outputs) {
 	parsedFlag(cmd, &o.options.Diagram.Direction, plan.ParseDirection, "draw", "draw only this `direction` in the train graph: out, in or both")
 	cmd.Flags().StringVar(&o.options.Diagram.Line, "line", "", "draw the train graph, and write the .xml file, along the line or the route of the pattern with this `ID` (default: the first line)")
 	parsedFlag(cmd, &o.options.Date, table.ParseDate, "date", "the `date` of the trains in a .pb file (default: that of the updates read, or start_date)")
+	parsedFlag(cmd, &o.options.Diagram.Hours, plan.ParseWindow, "hours", "draw only these `hours`, such as 07:00-09:00; a page opens on them")
+	parsedFlag(cmd, &o.options.Workbook.Documents, parseDocuments, "sheets", "the workbook's sheets for paper: a `list` of working, public, departures and drivers, or all (default working,public)")
+	cmd.Flags().StringVar(&o.platforms, "platform-chart", "", "draw the occupation of the line's platforms in this .svg `FILE`")
+	cmd.Flags().StringVar(&o.vehicles, "vehicle-chart", "", "draw each vehicle's day in this .svg `FILE`")
+	a.addLanguageFlag(cmd)
 	a.addCPNFlags(cmd, &o.options.CPN)
 	cmd.PreRunE = func(_ *cobra.Command, args []string) error {
 		for _, path := range o.paths {
@@ -41,8 +51,26 @@ func (a *app) addOutputs(cmd *cobra.Command, o *outputs) {
 			}
 		}
 		a.protect("plan", args[0])
-		return a.checkNames(append(slices.Clone(o.paths), o.revisedPlan)...)
+		return a.checkNames(append(slices.Clone(o.paths), o.revisedPlan, o.platforms, o.vehicles)...)
 	}
+}
+
+func parseDocuments(text string) (documents []xlsx.Document, err error) {
+	all := []xlsx.Document{xlsx.Working, xlsx.Public, xlsx.Departures, xlsx.Drivers}
+	if text == "all" {
+		return all, nil
+	}
+	for name := range strings.SplitSeq(text, ",") {
+		document, err := table.ParseChoice(name, all...)
+		if documents = append(documents, document); err != nil {
+			return nil, err
+		}
+	}
+	return documents, nil
+}
+
+func (a *app) addLanguageFlag(cmd *cobra.Command) {
+	parsedFlag(cmd, &a.language, words.Parse, "lang", "the `language` of workbooks, pictures and pages: en or th")
 }
 
 func (a *app) addCPNFlags(cmd *cobra.Command, options *cpn.Options) {
@@ -66,6 +94,13 @@ func (a *app) addCPNFlags(cmd *cobra.Command, options *cpn.Options) {
 
 // write adds the timetable's files to the batch.
 func (a *app) write(o *outputs, t *timetable.Timetable) error {
+	o.options.Diagram.Language, o.options.Workbook.Language = a.language, a.language
+	chart := func(path string, draw func(io.Writer, *timetable.Timetable, diagram.Options) error) error {
+		return writeChart(a, path, []*timetable.Timetable{t}, func(w io.Writer, t *timetable.Timetable) error { return draw(w, t, o.options.Diagram) })
+	}
+	if err := cmp.Or(chart(o.platforms, diagram.WritePlatforms), chart(o.vehicles, diagram.WriteVehicles)); err != nil {
+		return err
+	}
 	if err := a.add(o.paths, func() (atomicfile.Files, error) { return export.Files(o.paths, t, o.options) }); err != nil {
 		return err
 	}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"golang.org/x/text/language"
+
 	"github.com/railtime/railtime/export/gtfs"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/timetable"
@@ -18,7 +20,7 @@ type rescheduleReport struct {
 const mostDisruptions, mostLate, mostOrders, mostMissed = 5, 8, 16, 4
 
 func (a *app) printRescheduled(late *timetable.Rescheduled, live *gtfs.Updates, keptOrder bool) {
-	if lines := late.Disruptions.Lines(); live != nil {
+	if lines := late.Disruptions.Lines(language.English); live != nil {
 		a.printf("At %v the trip updates match %s, and %d match none.", late.Now, count(live.Matched, "train"), len(live.Unmatched))
 	} else if len(lines) > 0 {
 		a.printf("Disruptions, known at %v:", late.Now)

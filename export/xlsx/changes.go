@@ -2,7 +2,7 @@ package xlsx
 
 import (
 	"github.com/railtime/railtime/export/internal/calls"
-	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/labelled"
 )
 
 // writeChanges lists what the dispatcher did, and then every call that is off its plan.
@@ -10,21 +10,21 @@ func (b *book) writeChanges() {
 	t := b.timetable
 	labels, stationWidth := b.stationLabels()
 	s := b.newSheet("Changes", layout{widths: []float64{11, 11, stationWidth, 11, 16, 11, 18, 11, 10}})
-	s.add(text("Changes against the plan", b.style.title))
+	s.add(text(b.say.T("Changes against the plan"), b.style.title))
 	if len(t.Changes) > 0 {
-		s.heading("Report")
-		s.header("Train", "Time", "What happens", "", "", "", "", "", "")
+		s.heading(b.say.T("Report"))
+		s.header(b.say.T("Train"), b.say.T("Time"), b.say.T("What happens"), "", "", "", "", "", "")
 		for _, change := range t.Changes {
-			s.add(text(railway.OnDay(change.Day, change.Train), b.style.centred), clock(change.Time, b.style.time), text(change.String(), 0))
+			s.add(text(b.say.OnDay(change.Day, change.Train), b.style.centred), clock(change.Time, b.style.time), text(labelled.Change(b.resolved.Railway, change).In(b.say.Tag()), 0))
 		}
 	}
-	s.heading("Calls that differ")
-	s.header("Train", "Pattern", "Station", "Call", "Planned arrival", "Arrival", "Planned departure", "Departure", "Late (s)")
+	s.heading(b.say.T("Calls that differ"))
+	s.header(b.say.T("Train"), b.say.T("Pattern"), b.say.T("Station"), b.say.T("Call"), b.say.T("Planned arrival"), b.say.T("Arrival"), b.say.T("Planned departure"), b.say.T("Departure"), b.say.T("Late (s)"))
 	for _, train := range t.Trains {
 		for _, call := range train.Calls {
 			if calls.Changed(call) {
-				s.add(text(railway.OnDay(train.Day, train.Number), b.style.centred), text(train.Pattern, b.style.centred),
-					text(labels[call.Station], 0), text(string(call.Kind), b.style.centred),
+				s.add(text(b.say.OnDay(train.Day, train.Number), b.style.centred), text(train.Pattern, b.style.centred),
+					text(labels[call.Station], 0), text(b.say.T(string(call.Kind)), b.style.centred),
 					clock(call.PlannedArrival, b.style.time), clock(call.Arrival, b.style.time),
 					clock(call.PlannedDeparture, b.style.time), clock(call.Departure, b.style.time),
 					number(int(call.Arrival-call.PlannedArrival), b.style.centred))

@@ -10,13 +10,7 @@ import (
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/sheets"
 	"github.com/railtime/railtime/internal/trains"
-)
-
-// What fits on A4 while the print is still easy to read.
-const (
-	trainsPerPage = 12
-	landscapeRows = 50
-	portraitRows  = 100
+	"github.com/railtime/railtime/plan"
 )
 
 // A column is a train, or the piece of its route that lies along a grid.
@@ -57,18 +51,16 @@ func (b *book) writeGrid(grid sheets.Grid) {
 	if from != nil {
 		heads = append(heads, from)
 	}
-	rows := len(heads) + 2*len(grid.Stations)
 	s := b.newSheet(grid.Name, layout{
 		widths:   append(widths, slices.Repeat([]float64{10.5}, len(columns))...),
 		headRows: len(heads), headColumns: sheets.HeadColumns,
-		pagesWide: (len(columns) + trainsPerPage - 1) / trainsPerPage, pagesTall: (rows + portraitRows - 1) / portraitRows, landscape: rows <= landscapeRows,
 	})
 	for _, head := range heads {
 		s.header(head...)
 	}
 	for row, station := range grid.Stations {
-		arrivals := []cell{text(stations[station].Label(), b.style.label[0]), number(grid.Km[row], b.style.blank[0]), text(sheets.ArrivalRow, b.style.blank[0])}
-		departures := []cell{text("", b.style.label[1]), text("", b.style.blank[1]), text(sheets.DepartureRow, b.style.blank[1])}
+		arrivals := []cell{text(stations[station].Label(), b.style.label[0]), number(grid.Km[row], b.style.blank[0]), text(b.say.T(sheets.ArrivalRow), b.style.blank[0])}
+		departures := []cell{text("", b.style.label[1]), text("", b.style.blank[1]), text(b.say.T(sheets.DepartureRow), b.style.blank[1])}
 		for _, c := range columns {
 			arrival, departure := b.gridCells(c, row)
 			arrivals, departures = append(arrivals, arrival), append(departures, departure)
@@ -83,9 +75,9 @@ func (b *book) writeGrid(grid sheets.Grid) {
 }
 
 func (b *book) gridHeads(columns []column) [][]string {
-	heads := [][]string{{sheets.DayRow, "", ""}, {sheets.TrainRow, "", ""}, {sheets.PatternRow, "km", ""}}
+	heads := [][]string{{b.say.T(sheets.DayRow), "", ""}, {b.say.T(sheets.TrainRow), "", ""}, {b.say.T(sheets.PatternRow), b.say.T("km"), ""}}
 	for _, c := range columns {
-		for i, value := range []string{c.Day.String(), c.Number, c.Pattern} {
+		for i, value := range []string{b.say.T(c.Day.String()), c.Number, c.Pattern} {
 			heads[i] = append(heads[i], value)
 		}
 	}
@@ -100,7 +92,7 @@ func (b *book) throughRows(columns []column) (from, to []string) {
 	if !slices.ContainsFunc(columns, func(c column) bool { return c.Piece.Calls < len(c.Given.Calls) }) {
 		return nil, nil
 	}
-	from, to = []string{sheets.FromRow, "", ""}, []string{sheets.ToRow, "", ""}
+	from, to = []string{b.say.T(sheets.FromRow), "", ""}, []string{b.say.T(sheets.ToRow), "", ""}
 	for _, c := range columns {
 		comes, goes, last := "", "", len(c.Given.Calls)-1
 		if c.Call > 0 {
@@ -129,11 +121,17 @@ func (b *book) gridCells(c column, row int) (arrival, departure cell) {
 		return arrival, departure
 	}
 	call := c.Given.Calls[at]
+	style := func(event int, time, planned plan.Time) int {
+		if b.timetable.Rescheduled && time != planned && call.Kind != trains.Cancelled {
+			return b.style.changed[call.Kind][event]
+		}
+		return b.style.call[call.Kind][event]
+	}
 	if at > 0 {
-		arrival = clock(call.Arrival, b.style.call[call.Kind][0])
+		arrival = clock(call.Arrival, style(0, call.Arrival, call.PlannedArrival))
 	}
 	if at < len(c.Given.Calls)-1 {
-		departure = clock(call.Departure, b.style.call[call.Kind][1])
+		departure = clock(call.Departure, style(1, call.Departure, call.PlannedDeparture))
 	}
 	return arrival, departure
 }

@@ -3,14 +3,17 @@ package xlsx
 import (
 	"cmp"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
 
 	"github.com/railtime/railtime/internal/display"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
+	"github.com/railtime/railtime/timetable/roster"
 )
 
 // A book is a workbook being written. It keeps the first error, and does nothing after one.
@@ -18,6 +21,9 @@ type book struct {
 	file      *excelize.File
 	timetable *timetable.Timetable
 	resolved  *trains.Timetable
+	roster    *roster.Roster
+	runs      []*run
+	say       words.Printer
 	style     styles
 	sheets    int
 	err       error
@@ -45,19 +51,20 @@ func widthOf(text string) float64 { return min(2+1.1*float64(display.Letters(tex
 // A layout says how a sheet looks on screen and on paper.
 type layout struct {
 	widths []float64
-	// The head rows and columns stay in view, and repeat on every page.
+	// The head rows and columns stay in view.
 	headRows, headColumns int
-	// The print shrinks to so many pages. Unset, it is one wide and as tall as need be.
-	pagesWide, pagesTall int
-	landscape, hidden    bool
+	// A sheet that prints shrinks to the width of a page.
+	prints, landscape bool
+	hidden, locked    bool
 }
 
 // A sheet is written row by row, so that a large one never sits in memory as cells.
 type sheet struct {
 	*book
-	stream *excelize.StreamWriter
-	rows   int
-	values []any
+	stream   *excelize.StreamWriter
+	rows     int
+	heightPt float64 // of the next rows, if set
+	values   []any
 }
 
 func (b *book) newSheet(name string, l layout) *sheet {
@@ -69,6 +76,10 @@ func (b *book) newSheet(name string, l layout) *sheet {
 	b.try(err)
 	if b.setUpPrinting(name, l); l.hidden {
 		b.hide(name)
+	}
+	if l.locked {
+		b.try(b.file.ProtectSheet(name, &excelize.SheetProtectionOptions{SelectLockedCells: true, SelectUnlockedCells: true, FormatColumns: true, FormatRows: true}))
+		b.try(b.file.SetSheetView(name, 0, &excelize.ViewOptions{ShowGridLines: new(false)}))
 	}
 	if b.err != nil {
 		return s
@@ -105,31 +116,28 @@ func (b *book) hide(name string) {
 
 func (b *book) setUpPrinting(name string, l layout) {
 	const a4, marginInches = 9, 0.4
-	orientation, pagesWide := "portrait", max(l.pagesWide, 1)
+	orientation := "portrait"
 	if l.landscape {
 		orientation = "landscape"
 	}
 	b.try(b.file.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}))
-	b.try(b.file.SetPageLayout(name, &excelize.PageLayoutOptions{Size: new(a4), Orientation: &orientation, FitToWidth: &pagesWide, FitToHeight: &l.pagesTall}))
+	b.try(b.file.SetPageLayout(name, &excelize.PageLayoutOptions{Size: new(a4), Orientation: &orientation, FitToWidth: new(1), FitToHeight: new(0)}))
 	b.try(b.file.SetPageMargins(name, &excelize.PageLayoutMarginsOptions{
 		Left: new(marginInches), Right: new(marginInches), Top: new(marginInches), Bottom: new(1.8 * marginInches), Header: new(0.2), Footer: new(0.3),
 	}))
-	footer := "&L&A&RPage &P of &N"
-	if l.headColumns > 0 {
-		footer = "&L&A&C" + gridKey + "&RPage &P of &N"
-	}
-	b.try(b.file.SetHeaderFooter(name, &excelize.HeaderFooterOptions{OddFooter: footer}))
-	var titles []string
+	b.try(b.file.SetHeaderFooter(name, &excelize.HeaderFooterOptions{OddFooter: "&L&A&R&P / &N"}))
 	quoted := name
-	if strings.Contains(name, " ") {
+	if strings.ContainsFunc(name, func(r rune) bool { return r < 'A' || r > 'z' }) {
 		quoted = "'" + name + "'"
 	}
-	if l.headColumns > 0 {
-		titles = append(titles, fmt.Sprintf("%s!$A:$%c", quoted, 'A'+l.headColumns-1))
+	if !l.prints { // a workbook cannot leave a sheet out of its print, but it can print an empty corner of it
+		b.try(b.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Area", RefersTo: quoted + "!$A$1048576", Scope: name}))
 	}
-	if l.headRows > 0 {
-		titles = append(titles, fmt.Sprintf("%s!$1:$%d", quoted, l.headRows))
-		b.try(b.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: strings.Join(titles, ","), Scope: name}))
+	if titles := fmt.Sprintf("%s!$1:$%d", quoted, l.headRows); l.headRows > 0 { // for whoever clears that
+		if l.headColumns > 0 {
+			titles = fmt.Sprintf("%s!$A:$%c,%s", quoted, 'A'+l.headColumns-1, titles)
+		}
+		b.try(b.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: titles, Scope: name}))
 	}
 }
 
@@ -138,10 +146,10 @@ func (s *sheet) add(cells ...cell) {
 		return
 	}
 	s.values = s.values[:0]
-	for _, c := range cells {
-		s.values = append(s.values, c)
+	for i := range cells {
+		s.values = append(s.values, &cells[i])
 	}
-	s.try(s.stream.SetRow(fmt.Sprint("A", s.rows), s.values))
+	s.try(s.stream.SetRow("A"+strconv.Itoa(s.rows), s.values, excelize.RowOpts{Height: s.heightPt}))
 }
 
 func (s *sheet) header(names ...string) {

@@ -2,40 +2,66 @@
 package xlsx
 
 import (
-	"archive/zip"
-	"bytes"
 	"cmp"
 	"errors"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/language"
 
 	"github.com/railtime/railtime/export/internal/calls"
 	"github.com/railtime/railtime/internal/guard"
+	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/sheets"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/timetable"
+	"github.com/railtime/railtime/timetable/roster"
 )
 
-// Write writes the sheets Summary, Outbound, Inbound, Calls and Roster, with Changes and Disruptions
-// where there are any. A network has a pair of sheets for each line in place of Outbound and Inbound.
+// A Document is a sheet that is made for paper.
+type Document string
+
+// The documents.
+const (
+	Working    Document = "working"    // the working timetable, for staff
+	Public     Document = "public"     // stops only, with regular spells in words
+	Departures Document = "departures" // a page for each station
+	Drivers    Document = "drivers"    // a page for each train
+)
+
+// Options choose what a workbook has. The zero value gives the working and the public timetable, in English.
+type Options struct {
+	Documents []Document
+	// Language is English or Thai. The sheets that are read back keep their English names.
+	Language language.Tag
+}
+
+// Write is [WriteWith] with the default options.
+func Write(w io.Writer, t *timetable.Timetable) error { return WriteWith(w, t, Options{}) }
+
+// WriteWith writes the sheets Summary, Outbound, Inbound and Calls, the documents, and Roster, with Changes and
+// Disruptions where there are any. A network has a pair of sheets for each line in place of Outbound and Inbound.
 // [timetable.Read] reads the timetable back, with the edits to any of its times.
 // Times are real time cells, and names are always text, never formulas.
-func Write(w io.Writer, t *timetable.Timetable) (err error) {
+func WriteWith(w io.Writer, t *timetable.Timetable, options Options) (err error) {
 	resolved, err := trains.Of(t)
 	if err := cmp.Or(err, guard.Writer(w)); err != nil {
 		return err
 	}
-	b := &book{file: excelize.NewFile(), timetable: t, resolved: resolved}
+	b := &book{file: excelize.NewFile().SetZipWriter(newArchive), timetable: t, resolved: resolved, say: words.In(options.Language)}
 	defer func() { err = errors.Join(err, b.file.Close()) }()
+	if b.roster, err = roster.Make(t); err != nil {
+		return err
+	}
 	b.addStyles()
 	b.writeSummary()
 	for _, grid := range sheets.Grids(resolved.Railway) {
 		b.writeGrid(grid)
 	}
 	b.writeCalls()
+	b.writeDocuments(options.Documents)
 	if t.Rescheduled {
 		b.writeChanges()
 	}
@@ -45,28 +71,22 @@ func Write(w io.Writer, t *timetable.Timetable) (err error) {
 	if b.err != nil {
 		return b.err
 	}
-	saved, err := b.file.WriteToBuffer()
-	if err != nil {
-		return err
-	}
-	return writeInOrder(w, saved.Bytes())
+	return b.file.Write(w)
 }
 
-// writeInOrder copies an archive with its parts sorted. The library writes streamed sheets in
-// random order, and the same timetable should give the same bytes.
-func writeInOrder(w io.Writer, archive []byte) error {
-	reader, err := zip.NewReader(bytes.NewReader(archive), int64(len(archive)))
-	if err != nil {
-		return err
+func (b *book) writeDocuments(documents []Document) {
+	if len(documents) == 0 {
+		documents = []Document{Working, Public}
 	}
-	slices.SortFunc(reader.File, func(a, b *zip.File) int { return strings.Compare(a.Name, b.Name) })
-	writer := zip.NewWriter(w)
-	for _, part := range reader.File {
-		if err := writer.Copy(part); err != nil {
-			return err
+	b.addRuns()
+	writers := map[Document]func(){Working: b.writeWorking, Public: b.writePublic, Departures: b.writeDepartures, Drivers: b.writeDrivers}
+	for i, document := range documents {
+		if writers[document] == nil {
+			b.try(railway.InputError("there is no sheet %q; choose among working, public, departures and drivers", document))
+		} else if !slices.Contains(documents[:i], document) {
+			writers[document]()
 		}
 	}
-	return errors.Join(writer.SetComment(sheets.Seal(reader.File)), writer.Close())
 }
 
 func (b *book) writeCalls() {

@@ -6,8 +6,10 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/words"
 )
 
 // The tables.
@@ -44,7 +46,17 @@ func TableOf(name string) string {
 	if !slices.Contains([]string{".csv", ".tsv", ".txt", ".xlsx"}, path.Ext(name)) || strings.HasPrefix(name, "~$") {
 		return ""
 	}
-	return strings.TrimSuffix(strings.TrimSuffix(name, path.Ext(name)), ".csv")
+	return TableIn(strings.TrimSuffix(strings.TrimSuffix(name, path.Ext(name)), ".csv"))
+}
+
+// TableIn returns the table that a sheet would hold, by its English or Thai name.
+func TableIn(sheet string) string {
+	if name, known := words.NameOf(table.UnspacedKey(sheet)); known && name == "station" { // Thai has no plural
+		return Stations
+	} else if known && slices.Contains(Tables(), name) {
+		return name
+	}
+	return table.Key(sheet)
 }
 
 // IsTable reports whether a file's name is that of a table.
@@ -74,5 +86,10 @@ func IsWorkbook(data []byte) bool {
 		return false
 	}
 	defer book.Close()
-	return slices.ContainsFunc(book.Sheets(), func(sheet string) bool { return table.Key(sheet) == Stations })
+	return slices.ContainsFunc(book.Sheets(), func(sheet string) bool { return TableIn(sheet) == Stations })
+}
+
+// InThai reports whether a file or a sheet has a Thai name.
+func InThai(name string) bool {
+	return strings.ContainsFunc(name, func(r rune) bool { return unicode.Is(unicode.Thai, r) })
 }

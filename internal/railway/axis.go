@@ -1,12 +1,12 @@
 package railway
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/railtime/railtime/internal/suggest"
 	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -68,11 +68,11 @@ func (n *Network) Title(a Axis) string {
 }
 
 // Name names the whole railway.
-func (n *Network) Name() string {
+func (n *Network) Name(p words.Printer) string {
 	if len(n.Lines) == 1 {
 		return n.Title(n.Axes()[0])
 	}
-	return fmt.Sprintf("Network of %d lines and %d stations", len(n.Lines), len(n.Stations))
+	return p.F("Network of %d lines and %d stations", len(n.Lines), len(n.Stations))
 }
 
 // Along is how far down the axis one of its stations is, from 0 to 1.

@@ -1,7 +1,6 @@
 package railway
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/railtime/railtime/plan"
@@ -9,21 +8,6 @@ import (
 
 // OnDay puts the day before a train's number or a time, in a timetable of a week.
 func OnDay(day plan.Day, text string) string { return strings.TrimSpace(day.String() + " " + text) }
-
-// DaysOn says that a train of a daily timetable is that of so many days later, or earlier.
-func DaysOn(days int, number string) string {
-	switch {
-	case days == 0:
-		return number
-	case days == 1:
-		return number + " of the next day"
-	case days == -1:
-		return number + " of the day before"
-	case days > 0:
-		return fmt.Sprintf("%s of %d days later", number, days)
-	}
-	return fmt.Sprintf("%s of %d days before", number, -days)
-}
 
 // ReachS bounds how long after one train has ended it can still hinder another.
 func (n *Network) ReachS() int {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -117,18 +118,19 @@ func (n *Network) between(from, to string, each Restriction) (list []Restriction
 }
 
 // Describe says a restriction in a few words.
-func (n *Network) Describe(r Restriction) string {
+func (n *Network) Describe(p words.Printer, r Restriction) string {
 	if r.Kind == TrackClosed {
-		return fmt.Sprintf("track %d of %s is closed", r.Track, n.Stations[r.Station].ID)
+		return p.F("track %d of %s is closed", r.Track, n.Stations[r.Station].Label())
 	}
-	place := n.Sections[r.Section].Name
+	section := &n.Sections[r.Section]
+	place := n.Stations[section.From].Label() + "-" + n.Stations[section.To].Label()
 	if len(r.Direction.Each()) == 1 {
-		place += " going " + string(r.Direction)
+		place = p.F("%s going %s", place, p.T(string(r.Direction)))
 	}
 	if r.Kind == SlowZone {
-		return fmt.Sprintf("%s is limited to %v km/h", place, r.SpeedKmh)
+		return p.F("%s is limited to %v km/h", place, r.SpeedKmh)
 	}
-	return place + " is closed"
+	return p.F("%s is closed", place)
 }
 
 // Works returns the plan's works that fall in some hours, on a clock that reads 0 as a day starts.

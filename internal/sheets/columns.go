@@ -10,6 +10,7 @@ import (
 
 	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -58,10 +59,14 @@ func (r *reader) columns(grid Grid) (columns []*column, found bool) {
 	heads, width := map[string]table.Line{}, 0
 	var body []table.Line
 	for _, line := range sheet.Lines {
-		if mark := cellOf(line, HeadColumns-1); mark == ArrivalRow || mark == DepartureRow {
+		if mark := cellOf(line, HeadColumns-1); words.Is(mark, ArrivalRow) || words.Is(mark, DepartureRow) {
 			body, width = append(body, line), max(width, len(line.Cells))
 		} else if body == nil {
-			heads[line.Cells[0]] = line
+			for _, head := range []string{TrainRow, PatternRow, DayRow} {
+				if words.Is(line.Cells[0], head) {
+					heads[head] = line
+				}
+			}
 		}
 	}
 	numbers, headed := heads[TrainRow]
@@ -111,7 +116,7 @@ func (r *reader) stationsOf(grid Grid, body []table.Line) []int {
 func (r *reader) readCells(c *column, body []table.Line, stations []int) {
 	for n, line := range body {
 		own := cell{station: stations[n], row: line.Number, time: trains.Unknown}
-		if line.Cells[HeadColumns-1] == DepartureRow {
+		if words.Is(line.Cells[HeadColumns-1], DepartureRow) {
 			own.event = 1
 		}
 		if text := strings.Trim(table.Plain(cellOf(line, c.index)), "()*- "); text != "" {

@@ -81,11 +81,7 @@ func measure(part *zip.File) (s size, err error) {
 		case "f":
 			s.formulas++
 		case "c":
-			_, reference, _ := bytes.Cut(tag, []byte(` r="`))
-			column := int64(0)
-			for i := 0; i < min(len(reference), 3) && reference[i] >= 'A' && reference[i] <= 'Z'; i++ {
-				column = 26*column + int64(reference[i]-'A') + 1
-			}
+			column := int64(columnOf(attribute(tag, ` r="`)))
 			s.cells, width = s.cells+1, max(width+1, column)
 		}
 	}

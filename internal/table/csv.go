@@ -67,6 +67,9 @@ func (b *Workbook) find(sheet string, schema Schema, problems *Problems) *Grid {
 	return nil
 }
 
+// HeadsAny reports whether some row of a grid names a column of the schema.
+func (s Schema) HeadsAny(grid *Grid) bool { return s.findHeader(grid.Lines) >= 0 }
+
 // HeadsAll reports whether some row of a grid names every column of the schema.
 func (s Schema) HeadsAll(grid *Grid) bool {
 	at := s.findHeader(grid.Lines)

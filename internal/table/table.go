@@ -85,7 +85,7 @@ func (s Schema) columns() []string { return slices.Concat(s.Required, s.Optional
 func (s Schema) matches(cells []string) int {
 	count := 0
 	for _, name := range s.columns() {
-		if slices.ContainsFunc(cells, func(cell string) bool { return ColumnKey(cell) == name }) {
+		if slices.ContainsFunc(cells, func(cell string) bool { return NameKey(cell) == name }) {
 			count++
 		}
 	}
@@ -138,17 +138,18 @@ func Open(grid *Grid, schema Schema, problems *Problems) *Table {
 	return t
 }
 
-func isTotal(text string) bool {
+// IsTotal reports whether a cell heads a row or a column of sums.
+func IsTotal(text string) bool {
 	return slices.Contains([]string{"total", "totals", "grand_total", "sum", "รวม", "รวมทั้งหมด", "รวมทั้งสิ้น"}, ColumnKey(text))
 }
 
 // endsInTotals reports whether the last row is headed as a total, and really holds only the sums of those above.
 func (t *Table) endsInTotals() bool {
-	if len(t.Rows) < 2 || !slices.ContainsFunc(t.Rows[len(t.Rows)-1].line.Cells, isTotal) {
+	if len(t.Rows) < 2 || !slices.ContainsFunc(t.Rows[len(t.Rows)-1].line.Cells, IsTotal) {
 		return false
 	}
 	for i, cell := range t.Rows[len(t.Rows)-1].line.Cells {
-		if cell == "" || isTotal(cell) {
+		if cell == "" || IsTotal(cell) {
 			continue
 		}
 		left, err := t.marks.parseFloat(cell)
@@ -180,7 +181,7 @@ func (s Schema) findHeader(lines []Line) int {
 func (t *Table) nameColumns(headers []string, schema Schema) bool {
 	known := schema.columns()
 	for i, header := range headers {
-		name := ColumnKey(header)
+		name := NameKey(header)
 		switch {
 		case header == "":
 			continue
@@ -215,7 +216,7 @@ func (t *Table) nameColumns(headers []string, schema Schema) bool {
 // IsNote reports whether a header marks a column of remarks or totals, which no reader interprets.
 func IsNote(header string) bool {
 	notes := []string{"note", "notes", "comment", "comments", "remark", "remarks", "หมายเหตุ"}
-	return strings.HasPrefix(header, "#") || isTotal(header) || slices.Contains(notes, ColumnKey(header))
+	return strings.HasPrefix(header, "#") || IsTotal(header) || slices.Contains(notes, ColumnKey(header))
 }
 
 // Has reports whether the table has a column.

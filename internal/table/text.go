@@ -6,6 +6,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/railtime/railtime/internal/words"
 )
 
 func invisible(r rune) bool { return r == '\u200b' || r == '\ufeff' || r == '\u200e' || r == '\u200f' }
@@ -56,4 +58,15 @@ func Key(text string) string {
 func ColumnKey(text string) string {
 	between := func(r rune) bool { return strings.ContainsRune(" _-()[]:*", r) }
 	return strings.Join(strings.FieldsFunc(Key(text), between), "_")
+}
+
+// NameKey is [ColumnKey] for the name of a column or a setting, which may be in Thai.
+func NameKey(text string) string {
+	if isASCII(text) {
+		return ColumnKey(text)
+	}
+	if name, known := words.NameOf(strings.ReplaceAll(ColumnKey(text), "_", "")); known {
+		return name
+	}
+	return ColumnKey(text)
 }

@@ -107,7 +107,11 @@ func (b *Workbook) Named(name string, problems *Problems) *Grid {
 func (b *Workbook) Grid(sheet string, problems *Problems) *Grid {
 	grid := &Grid{File: b.name, Sheet: sheet, typed: true}
 	err := contain(func() error {
-		rows, size, err := b.values(sheet)
+		var err error
+		rows, size := b.scan(sheet)
+		if rows == nil {
+			rows, size, err = b.values(sheet)
+		}
 		if err == nil && size <= mostCellsResolved && !b.large {
 			rows, err = b.resolve(sheet, rows)
 		} else if err == nil && b.stale {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -70,39 +71,31 @@ func (d Disruption) String() string {
 }
 
 // Sentence says all of it.
-func (d Disruption) Sentence() string {
+func (d Disruption) Sentence(p words.Printer) string {
 	place := d.Station + "-" + d.ToStation
 	if len(d.Direction.Each()) == 1 {
-		place += " going " + string(d.Direction)
+		place = p.F("%s going %s", place, p.T(string(d.Direction)))
 	}
 	switch {
 	case d.Kind == Delay:
-		return fmt.Sprintf("%s leaves %s %s late", d.Train, d.Station, Words(Seconds(d.By)))
+		return p.F("%s leaves %s %s late", d.Train, d.Station, p.Span(Seconds(d.By)))
 	case d.Kind == Closure:
-		return fmt.Sprintf("%s is closed in %v", place, d.During)
+		return p.F("%s is closed in %v", place, d.During)
 	case d.Kind == Slow:
-		return fmt.Sprintf("%s is limited to %v km/h in %v", place, d.SpeedKmh, d.During)
+		return p.F("%s is limited to %v km/h in %v", place, d.SpeedKmh, d.During)
 	case d.Kind == TrackClosure:
-		return fmt.Sprintf("track %d of %s is closed in %v", d.Track, d.Station, d.During)
+		return p.F("track %d of %s is closed in %v", d.Track, d.Station, d.During)
 	case d.Kind == Actual:
-		return fmt.Sprintf("%s left %s at %v", d.Train, d.Station, d.Times[1])
+		return p.F("%s left %s at %v", d.Train, d.Station, d.Times[1])
 	case d.Kind == Forecast:
-		return fmt.Sprintf("%s is expected at %s at %v", d.Train, d.Station, max(d.Times[0], d.Times[1]))
+		return p.F("%s is expected at %s at %v", d.Train, d.Station, max(d.Times[0], d.Times[1]))
 	case d.Kind == Skip:
-		return fmt.Sprintf("%s does not stop at %s", d.Train, d.Station)
+		return p.F("%s does not stop at %s", d.Train, d.Station)
 	case d.Station != "":
-		return fmt.Sprintf("%s ends at %s", d.Train, d.Station)
+		return p.F("%s ends at %s", d.Train, d.Station)
 	}
-	return d.Train + " is cancelled"
+	return p.F("%s is cancelled", d.Train)
 }
 
 // Words writes seconds as a dispatcher says them.
-func Words(seconds int) string {
-	switch {
-	case seconds < 60:
-		return fmt.Sprintf("%d s", seconds)
-	case seconds%60 == 0:
-		return fmt.Sprintf("%d min", seconds/60)
-	}
-	return fmt.Sprintf("%d min %d s", seconds/60, seconds%60)
-}
+func Words(seconds int) string { return words.Printer{}.Span(seconds) }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -47,11 +48,14 @@ type Train struct {
 }
 
 // Name is the train's number, with its day wherever that needs saying.
-func (t *Train) Name() string {
+func (t *Train) Name() string { return t.NameIn(words.Printer{}) }
+
+// NameIn is [Train.Name] in a language.
+func (t *Train) NameIn(p words.Printer) string {
 	if t.Day == 0 {
-		return railway.DaysOn(int(t.Shift/Day), t.Number)
+		return p.DaysOn(int(t.Shift/Day), t.Number)
 	}
-	return railway.OnDay(t.Day, t.Number)
+	return p.OnDay(t.Day, t.Number)
 }
 
 // Station returns the index of the station of a call.

@@ -1,71 +1,70 @@
 package replay
 
 import (
-	"fmt"
-
 	"github.com/railtime/railtime/internal/interlocking"
 	"github.com/railtime/railtime/internal/simulate"
+	"github.com/railtime/railtime/internal/words"
 )
 
-func stopOf(result *simulate.Result, stop simulate.Stop) Stop {
+func stopOf(p words.Printer, result *simulate.Result, stop simulate.Stop) Stop {
 	own := Stop{Train: stop.Train.Name(), Time: stop.From - stop.Train.Shift, Seconds: int(stop.Until - stop.From), Stuck: stop.Stuck, Route: result.Standard.Routes[stop.Route].Name}
-	own.Station, own.Signal = signalOf(result.Standard, stop.Route)
-	own.Cause, own.Other = refusalOf(result, stop.Cause)
+	own.Station, own.Signal = signalOf(p, result.Standard, stop.Route)
+	own.Cause, own.Other = refusalOf(p, result, stop.Cause)
 	return own
 }
 
-func signalOf(layout *interlocking.Standard, route int) (station, signal string) {
+func signalOf(p words.Printer, layout *interlocking.Standard, route int) (station, signal string) {
 	r := &layout.Routes[route]
-	if signal = "the siding"; r.Signal != interlocking.None {
+	if signal = p.T("the siding"); r.Signal != interlocking.None {
 		signal = layout.Signals[r.Signal].Name
 	}
 	return layout.Rail.Stations[r.Station].ID, signal
 }
 
 // refusalOf says why a route was not set, and names the train in its way.
-func refusalOf(result *simulate.Result, cause simulate.Cause) (why, other string) {
+func refusalOf(p words.Printer, result *simulate.Result, cause simulate.Cause) (why, other string) {
 	var what string
 	switch {
 	case cause.Stalled:
-		return "it cannot start again on the gradient", ""
+		return p.T("it cannot start again on the gradient"), ""
 	case cause.Closed:
-		return "the way is closed", ""
+		return p.T("the way is closed"), ""
 	case cause.Token != interlocking.None:
-		what = "the token of " + result.Standard.Tokens[cause.Token]
+		what = p.F("the token of %s", result.Standard.Tokens[cause.Token])
 	default:
 		what = result.Standard.Elements[cause.Element].Name
 	}
 	if cause.Train == interlocking.None {
-		return what + " has failed", ""
+		return p.F("%s has failed", what), ""
 	}
 	if other = result.Trains[cause.Train].Name(); cause.Turn {
-		return other + " is to have " + what + " first", other
+		return p.F("%s is to have %s first", other, what), other
 	}
-	return other + " has " + what, other
+	return p.F("%s has %s", other, what), other
 }
 
-func causeOf(result *simulate.Result, ran *simulate.Train) string {
+func causeOf(p words.Printer, result *simulate.Result, ran *simulate.Train) string {
 	loss := ran.Worst()
 	if loss.Seconds == 0 && len(ran.Arrivals) > 0 {
-		return "its times are shorter than it can run"
+		return p.T("its times are shorter than it can run")
 	}
-	station, signal := signalOf(result.Standard, loss.Route)
+	station, signal := signalOf(p, result.Standard, loss.Route)
 	switch loss.Kind {
 	case simulate.AtSignal:
-		why, _ := refusalOf(result, loss.Cause)
-		return fmt.Sprintf("at %s of %s, %s", signal, station, why)
+		why, _ := refusalOf(p, result, loss.Cause)
+		return p.F("at %s of %s, %s", signal, station, why)
 	case simulate.AtCaution:
-		return fmt.Sprintf("it cannot know in time that %s of %s is clear: the signal before is too near, or shows caution for a loop", signal, station)
+		return p.F("it cannot know in time that %s of %s is clear: the signal before is too near, or shows caution for a loop", signal, station)
 	case simulate.CalledOn:
-		return "it is called on past a failed circuit after " + ran.Calls[loss.Call].Station
+		return p.F("it is called on past a failed circuit after %s", ran.Calls[loss.Call].Station)
 	case simulate.InSlowZone:
-		return "the slow zone after " + ran.Calls[loss.Call].Station
+		return p.F("the slow zone after %s", ran.Calls[loss.Call].Station)
 	case simulate.OwnDelay:
-		return "its own delay at " + ran.Calls[loss.Call].Station
+		return p.F("its own delay at %s", ran.Calls[loss.Call].Station)
 	case simulate.NoVehicle, simulate.TooFast:
 	}
 	if ran.BroughtBy == nil {
-		return "its times are shorter than it can run"
+		return p.T("its times are shorter than it can run")
 	}
-	return "its vehicle is late as " + ran.BroughtBy.Name()
+	return p.F("its vehicle is late as %s", ran.BroughtBy.Name())
 }

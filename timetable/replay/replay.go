@@ -10,11 +10,14 @@ import (
 	"fmt"
 	"time"
 
+	"golang.org/x/text/language"
+
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/interlocking"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/simulate"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -26,6 +29,8 @@ type Options struct {
 	Failures    []Failure
 	// Tolerance is how late a train may reach its terminus. Nil is a minute.
 	Tolerance *time.Duration
+	// Language is that of the causes: English or Thai.
+	Language language.Tag
 }
 
 // A Failure is a track circuit, such as 9T, that cannot prove itself clear. A zero window is all day.
@@ -120,7 +125,7 @@ func Run(ctx context.Context, t *timetable.Timetable, options Options) (*Report,
 	for _, ran := range result.Trains {
 		train := trainOf(ran)
 		if train.LateS > 0 || train.Stuck {
-			train.Cause = causeOf(result, ran)
+			train.Cause = causeOf(words.In(options.Language), result, ran)
 		}
 		train.TooLate = time.Duration(train.LateS)*time.Second > tolerance
 		if failed := train.TooLate || train.Stuck; failed || !ran.Visiting {
@@ -128,7 +133,7 @@ func Run(ctx context.Context, t *timetable.Timetable, options Options) (*Report,
 		}
 	}
 	for _, stop := range result.Stops {
-		report.Stops = append(report.Stops, stopOf(result, stop))
+		report.Stops = append(report.Stops, stopOf(words.In(options.Language), result, stop))
 	}
 	return report, nil
 }

@@ -2,12 +2,14 @@ package roster
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
+	"golang.org/x/text/language"
+
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -20,8 +22,12 @@ type EmptyRun struct {
 }
 
 // String says the run in one line.
-func (e EmptyRun) String() string {
-	return fmt.Sprintf("%d of %s must run empty from %s to %s for the next morning", e.Vehicles, e.TrainType, e.From, e.To)
+func (e EmptyRun) String() string { return e.In(language.English) }
+
+// In is [EmptyRun.String] in English or Thai.
+func (e EmptyRun) In(tag language.Tag) string {
+	p := words.In(tag)
+	return p.F("%d of %s must run empty from %s to %s for the next morning", e.Vehicles, e.TrainType, e.From, e.To)
 }
 
 // emptyRuns pairs the stations that gain vehicles with those that lose them, the nearest first.

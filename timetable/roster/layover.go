@@ -2,11 +2,13 @@ package roster
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
+
+	"golang.org/x/text/language"
 
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -23,18 +25,22 @@ type Layover struct {
 }
 
 // String says where the vehicle waits, and the shunt that this needs.
-func (l Layover) String() string {
+func (l Layover) String() string { return l.In(language.English) }
+
+// In is [Layover.String] in English or Thai.
+func (l Layover) In(tag language.Tag) string {
+	p := words.In(tag)
 	switch {
 	case !l.Shunt:
-		return fmt.Sprintf("waits on track %d", l.Track)
+		return p.F("waits on track %d", l.Track)
 	case l.Track == 0:
-		return fmt.Sprintf("no track is free: shunt from track %d to a siding, and back to track %d", l.ArrivesOn, l.LeavesFrom)
+		return p.F("no track is free: shunt from track %d to a siding, and back to track %d", l.ArrivesOn, l.LeavesFrom)
 	case l.Track == l.ArrivesOn:
-		return fmt.Sprintf("waits on track %d, then shunts to track %d", l.Track, l.LeavesFrom)
+		return p.F("waits on track %d, then shunts to track %d", l.Track, l.LeavesFrom)
 	case l.Track == l.LeavesFrom:
-		return fmt.Sprintf("shunts from track %d, and waits on track %d", l.ArrivesOn, l.Track)
+		return p.F("shunts from track %d, and waits on track %d", l.ArrivesOn, l.Track)
 	}
-	return fmt.Sprintf("shunts from track %d, waits on track %d, then shunts to track %d", l.ArrivesOn, l.Track, l.LeavesFrom)
+	return p.F("shunts from track %d, waits on track %d, then shunts to track %d", l.ArrivesOn, l.Track, l.LeavesFrom)
 }
 
 // A stay is the time for which a train or a waiting vehicle keeps a track from others.

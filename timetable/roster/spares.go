@@ -1,10 +1,12 @@
 package roster
 
 import (
-	"fmt"
 	"slices"
 
+	"golang.org/x/text/language"
+
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -17,8 +19,12 @@ type Spare struct {
 }
 
 // String says the spare in one line.
-func (s Spare) String() string {
-	return fmt.Sprintf("%s needs %d more of %s, since the last trains are not in before the first ones leave again", s.Station, s.Vehicles, s.TrainType)
+func (s Spare) String() string { return s.In(language.English) }
+
+// In is [Spare.String] in English or Thai.
+func (s Spare) In(tag language.Tag) string {
+	p := words.In(tag)
+	return p.F("%s needs %d more of %s, since the last trains are not in before the first ones leave again", s.Station, s.Vehicles, s.TrainType)
 }
 
 // spares matches each pool's ends of duties to its next starts. Those left over on either side

@@ -1,0 +1,77 @@
+package xlsx
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/plan"
+)
+
+// writeDrivers gives each train a page or more, for its cab.
+func (b *book) writeDrivers() {
+	p, style := b.newPaper(b.say.T("Drivers"), []float64{8, 26, 10, 10, 7, 44}, false), &b.style.print
+	for _, r := range b.runs {
+		if p.head = nil; p.rows > 0 {
+			p.turn()
+		}
+		p.banner(b.say.F("Train %s: %s to %s", r.Number, b.stationLabel(r, 0), b.stationLabel(r, r.Last())))
+		facts := []string{r.Service.Label(), b.say.F("%s, up to %v km/h", r.Service.Train.ID, r.Service.Train.MaxSpeedKmh)}
+		if r.Day != 0 {
+			facts = append(facts, b.days(r.days))
+		}
+		if r.vehicle != "" {
+			facts = append(facts, b.say.T("Vehicle")+" "+r.vehicle)
+		}
+		p.row(text(strings.Join(facts, " · "), style.plain))
+		p.keep(0)
+		p.heads(p.labels(b.say.T("km"), b.say.T("Station"), b.say.T("Arrives"), b.say.T("Departs"), b.say.T("Track"), b.say.T("Remarks")))
+		for i := range r.Calls {
+			call, arrival, departure := r.GivenCall(i), text("", style.empty[1]), text("", style.empty[1])
+			if call.Kind == trains.Pass {
+				arrival.Value = b.say.T("passes")
+			} else if i > 0 {
+				arrival = b.printed(call, 0, true)
+			}
+			if i < r.Last() {
+				departure = b.printed(call, 1, true)
+			}
+			p.row(number(r.Service.Km(r.Service.Calls[i].PositionM), style.km[1]), text(b.stationLabel(r, i), style.label[1]), arrival, departure,
+				number(call.Track, style.empty[1]), text(strings.Join(b.remarks(r, i), "; "), style.remark))
+		}
+	}
+	if p.rows == 0 {
+		p.banner(b.say.T("Drivers"))
+	}
+	p.finish()
+}
+
+func (b *book) remarks(r *run, call int) (remarks []string) {
+	for _, o := range r.others[call] {
+		remarks = append(remarks, [...]string{
+			meets: b.say.F("meets %s", o.number), overtakes: b.say.F("overtakes %s", o.number),
+			overtakenBy: b.say.F("is overtaken by %s", o.number), connectsWith: b.say.F("connects with %s", o.number),
+		}[o.relation])
+	}
+	if call == r.Last() {
+		if r.next != "" {
+			remarks = append(remarks, b.say.F("goes on as %s", r.next))
+		}
+		return remarks
+	}
+	if r.Service.Calls[call].Heading == plan.Both && call > 0 {
+		remarks = append(remarks, b.say.T("reverses"))
+	}
+	if r.OnWrongLine(call) {
+		remarks = append(remarks, b.say.F("leaves by the WRONG LINE, track %d", r.LineTrack(call)))
+	} else if r.Service.HasChoice(call) {
+		remarks = append(remarks, b.say.F("leaves by track %d of the line", r.LineTrack(call)))
+	}
+	for _, zone := range b.resolved.Restrictions {
+		if zone.Kind == railway.SlowZone && zone.Covers(r.Service, call, 0) && zone.Binds(plan.Window{Start: r.Calls[call].Departure, End: r.Calls[call+1].Arrival}) {
+			remarks = append(remarks, b.say.F("%s km/h to the next station", fmt.Sprint(zone.SpeedKmh)))
+		}
+	}
+	return remarks
+}

@@ -1,0 +1,187 @@
+package xlsx
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/railtime/railtime/internal/sheets"
+	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/plan"
+)
+
+const noStop = -1
+
+// An entry is a column of the public timetable: a train, or the words that stand for a regular spell of them.
+type entry struct {
+	leg
+	// minutes holds its time at each row of the grid, or noStop.
+	minutes []int
+	first   int // of those
+	spell   string
+}
+
+// publicMinute rounds so that nobody misses the train: a departure down, and the last arrival up.
+func publicMinute(r *run, call int) int {
+	if call == r.Last() {
+		return int(r.GivenCall(call).Arrival+59) / 60
+	}
+	return int(r.GivenCall(call).Departure) / 60
+}
+
+func carriesPassengers(r *run) bool { return r.Service.Train.Class != plan.Freight }
+
+func (b *book) publicEntries(grid sheets.Grid) (entries []entry) {
+	for _, l := range b.legsAlong(grid) {
+		e, stops := entry{leg: l, minutes: slices.Repeat([]int{noStop}, len(grid.Stations)), first: noStop}, 0
+		for call := l.Call; call < l.Call+l.Piece.Calls; call++ {
+			if row := l.Row + call - l.Call; l.GivenCall(call).Kind == trains.Stop {
+				if e.minutes[row], stops = publicMinute(l.run, call), stops+1; e.first == noStop {
+					e.first = e.minutes[row]
+				}
+			}
+		}
+		if carriesPassengers(l.run) && stops > 0 {
+			entries = append(entries, e)
+		}
+	}
+	return entries
+}
+
+// follows reports whether a train is another one so many minutes later, to within some slack.
+func (e *entry) follows(other *entry, minutes, slack int) bool {
+	return e.Service == other.Service && slices.Equal(e.days, other.days) && slices.EqualFunc(e.minutes, other.minutes, func(own, theirs int) bool {
+		return own == noStop && theirs == noStop || own != noStop && theirs != noStop && max(own-theirs-minutes, theirs+minutes-own) <= slack
+	})
+}
+
+// exactSpell finds the cycle of trains that the longest run of entries repeats, from the first. It returns how many repeat it.
+func exactSpell(entries []entry) (cycle, repeats, minutes int) {
+	const longestCycle, longestMinutes = 16, 120
+	for k := 1; k <= longestCycle && k < len(entries); k++ {
+		n, every := 0, entries[k].first-entries[0].first
+		for every > 0 && every <= longestMinutes && k+n < len(entries) && entries[k+n].follows(&entries[n], every, 0) {
+			n++
+		}
+		if n = n / k * k; n-k > repeats-cycle {
+			cycle, repeats, minutes = k, n, every
+		}
+	}
+	return cycle, repeats, minutes
+}
+
+// frequentSpell counts the trains that follow the first so often, and so nearly evenly, that passengers need no times.
+func frequentSpell(entries []entry) (repeats, least, most int) {
+	const longestMinutes = 10
+	least = longestMinutes
+	for ; repeats+1 < len(entries); repeats++ {
+		gap := entries[repeats+1].first - entries[repeats].first
+		if gap < 1 || gap > longestMinutes || max(most, gap)-min(least, gap) > 1 || !entries[repeats+1].follows(&entries[repeats], gap, 1) {
+			break
+		}
+		least, most = min(least, gap), max(most, gap)
+	}
+	return repeats, least, most
+}
+
+// withSpells keeps the first and the last trains of each regular spell, and puts words for those between.
+func (b *book) withSpells(entries []entry) (kept []entry) {
+	const leastHidden = 2
+	for len(entries) > 0 {
+		cycle, repeats, minutes := exactSpell(entries)
+		words := b.say.F("then every %d minutes until", minutes)
+		if cycle > 1 {
+			words = b.say.F("then these %d trains every %d minutes until", cycle, minutes)
+		}
+		if often, least, most := frequentSpell(entries); often > repeats {
+			if cycle, repeats, words = 1, often, b.say.F("then every %d to %d minutes until", least, most); least == most {
+				words = b.say.F("then every %d minutes until", least)
+			}
+		}
+		if repeats-cycle < leastHidden {
+			kept, entries = append(kept, entries[0]), entries[1:]
+			continue
+		}
+		kept, entries = append(append(kept, entries[:cycle]...), entry{spell: words}), entries[repeats:]
+	}
+	return kept
+}
+
+func (b *book) writePublic() {
+	const columnWidth = 5.8
+	_, nameWidth := b.stationLabels()
+	nameWidth = min(nameWidth, 26)
+	across := int((longSidePt/leastScale - widthPt(nameWidth)) / widthPt(columnWidth))
+	p := b.newPaper(b.say.T("Public"), append([]float64{nameWidth}, slices.Repeat([]float64{columnWidth}, across)...), true)
+	p.title(b.say.T("Train times"), b.say.T("Times are departures, and at a train's last stop its arrival. | does not stop."))
+	for _, grid := range sheets.Grids(b.resolved.Railway) {
+		for _, block := range blocksOf(b.withSpells(b.publicEntries(grid)), across) {
+			b.writePublicBlock(p, grid, block)
+		}
+	}
+	p.finish()
+}
+
+func (b *book) writePublicBlock(p *paper, grid sheets.Grid, block []entry) {
+	style := &b.style.print
+	line := func(label cell, style int, value func(leg) string) []cell {
+		row, filled := []cell{label}, false
+		for _, e := range block {
+			if row = append(row, text("", style)); e.spell == "" && value(e.leg) != "" {
+				row[len(row)-1].Value, filled = value(e.leg), true
+			}
+		}
+		return map[bool][]cell{true: row}[filled]
+	}
+	heads := withoutEmpty([]cell{text(b.gridTitle(grid), style.heading)},
+		line(text(b.say.T("Train"), style.head), style.head, func(l leg) string { return l.Number }),
+		line(text(b.say.T("Days"), style.label[1]), style.name[1], func(l leg) string { return b.days(l.days) }),
+		line(text(b.say.T("From"), style.label[1]), style.name[1], b.comesFrom))
+	feet := withoutEmpty(line(text(b.say.T("To"), style.label[1]), style.name[1], b.goesTo))
+	var rows []int
+	for row := range grid.Stations {
+		if slices.ContainsFunc(block, func(e entry) bool { return e.spell == "" && e.minutes[row] != noStop }) {
+			rows = append(rows, row)
+		}
+	}
+	p.keep(len(heads) + len(rows) + len(feet))
+	p.heads(heads...)
+	for len(rows) > 0 { // a page at a time, since the words of a spell run down all its rows
+		page := rows[:min(len(rows), cmp.Or(p.pageRows-p.used, p.pageRows-len(heads)))]
+		for i, row := range page {
+			p.row(b.publicRow(grid, block, row, i == 0)...)
+		}
+		for column, e := range block {
+			if e.spell != "" {
+				p.merge(column+2, p.rows-len(page)+1, p.rows)
+			}
+		}
+		rows = rows[len(page):]
+	}
+	for _, row := range feet {
+		p.row(row...)
+	}
+}
+
+func (b *book) publicRow(grid sheets.Grid, block []entry, row int, top bool) []cell {
+	style := &b.style.print
+	cells := []cell{text(b.resolved.Railway.Stations[grid.Stations[row]].Label(), style.label[1])}
+	for _, e := range block {
+		switch _, passes := e.CallAt(row); {
+		case e.spell != "" && top:
+			cells = append(cells, text(e.spell, style.spell))
+		case e.spell != "":
+			cells = append(cells, text("", style.spell))
+		case e.minutes[row] != noStop:
+			cells = append(cells, b.publicTime(e.minutes[row]))
+		case passes:
+			cells = append(cells, text("|", style.empty[1]))
+		default:
+			cells = append(cells, text("", style.empty[1]))
+		}
+	}
+	return cells
+}
+
+func (b *book) publicTime(minute int) cell {
+	return clock(plan.Time(60*minute), b.timeStyle(timeLook{format: "hh:mm", ruled: true}))
+}

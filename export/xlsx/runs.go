@@ -1,0 +1,184 @@
+package xlsx
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/sheets"
+	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/plan"
+)
+
+// A run is a train as paper shows it: once for all the days on which it runs alike, with the trains that concern it.
+type run struct {
+	*trains.Train
+	days []plan.Day
+	// others holds, by running call, the trains that it meets, passes or connects with.
+	others  map[int][]other
+	vehicle string
+	next    string // the train that its vehicle works then
+}
+
+// An other is a train that matters at a call.
+type other struct {
+	relation relation
+	number   string
+}
+
+type relation int
+
+const (
+	meets relation = iota
+	overtakes
+	overtakenBy
+	connectsWith
+)
+
+// addRuns lists the trains that run, by departure.
+func (b *book) addRuns() {
+	all := map[*trains.Given]*run{}
+	for i := range b.resolved.Trains {
+		if train := &b.resolved.Trains[i]; len(train.Calls) > 0 {
+			all[train.Given] = &run{Train: train, days: []plan.Day{train.Day}, others: map[int][]other{}}
+			b.runs = append(b.runs, all[train.Given])
+		}
+	}
+	note := func(train *trains.Train, call int, o other) {
+		if !train.Visiting {
+			all[train.Given].others[call] = append(all[train.Given].others[call], o)
+		}
+	}
+	b.findEncounters(note)
+	for in, onward := range b.resolved.Connections {
+		if onward != nil {
+			note(in.Train, in.Call, other{connectsWith, onward.Number})
+		}
+	}
+	b.addVehicles()
+	slices.SortStableFunc(b.runs, func(a, b *run) int {
+		return cmp.Or(cmp.Compare(a.GivenCall(0).Departure, b.GivenCall(0).Departure), cmp.Compare(a.Day, b.Day))
+	})
+	if b.resolved.Weekly() {
+		b.joinDays()
+	}
+}
+
+// findEncounters looks at the trains that are in one station together.
+func (b *book) findEncounters(note func(*trains.Train, int, other)) {
+	type visit struct {
+		*trains.Train
+		trains.Call
+		index int
+	}
+	rail, list := b.resolved.Railway, slices.Concat(b.resolved.Trains, b.resolved.Beside())
+	visits := make([][]visit, len(rail.Stations))
+	for t := range list {
+		for i, call := range list[t].Calls {
+			visits[list[t].Station(i)] = append(visits[list[t].Station(i)], visit{&list[t], call, i})
+		}
+	}
+	// swaps reports whether one train leaves by the single track on which another has come.
+	swaps := func(leaves, comes visit) bool {
+		return leaves.index < leaves.Last() && comes.index > 0 && leaves.Service.Section(leaves.index) == comes.Service.Section(comes.index-1) &&
+			rail.Sections[leaves.Service.Section(leaves.index)].Single && !leaves.SameVehicle(comes.Train)
+	}
+	for _, here := range visits {
+		slices.SortStableFunc(here, func(a, b visit) int { return cmp.Compare(a.Arrival, b.Arrival) })
+		for i, first := range here {
+			for _, second := range here[i+1:] {
+				if second.Arrival > first.Departure {
+					break
+				}
+				through := min(first.index, second.index) > 0 && first.index < first.Last() && second.index < second.Last()
+				if swaps(first, second) || swaps(second, first) {
+					note(first.Train, first.index, other{meets, second.Number})
+					note(second.Train, second.index, other{meets, first.Number})
+				} else if through && second.Departure < first.Departure && first.Service.Links[first.index] == second.Service.Links[second.index] {
+					note(first.Train, first.index, other{overtakenBy, second.Number})
+					note(second.Train, second.index, other{overtakes, first.Number})
+				}
+			}
+		}
+	}
+}
+
+func (b *book) addVehicles() {
+	named := map[string]*run{}
+	for _, r := range b.runs {
+		named[railway.OnDay(r.Day, r.Number)] = r
+	}
+	for _, v := range b.roster.Vehicles {
+		for i, trip := range v.Trips {
+			r := named[railway.OnDay(trip.Day, trip.Train)]
+			if r.vehicle = cmp.Or(v.Name, fmt.Sprint(v.Number)); i+1 < len(v.Trips) && v.Trips[i+1].Day == trip.Day {
+				r.next = v.Trips[i+1].Train
+			}
+		}
+	}
+}
+
+// joinDays makes one run of those that differ only in their day and their vehicle.
+func (b *book) joinDays() {
+	first := map[string]*run{}
+	b.runs = slices.DeleteFunc(b.runs, func(r *run) bool {
+		key := fmt.Sprintf("%q %q %v %v", r.Number, r.Pattern, r.Given.Calls, r.others)
+		same := first[key]
+		if same == nil {
+			first[key] = r
+			return false
+		}
+		if same.days = append(same.days, r.Day); same.vehicle != r.vehicle {
+			same.vehicle = ""
+		}
+		if same.next != r.next {
+			same.next = ""
+		}
+		return true
+	})
+}
+
+// A leg is the piece of a run that lies along a grid. Its calls count from the first that runs.
+type leg struct {
+	*run
+	sheets.Piece
+}
+
+func (b *book) legsAlong(grid sheets.Grid) (legs []leg) {
+	pieces := map[*railway.Service][]sheets.Piece{}
+	for _, r := range b.runs {
+		if _, known := pieces[r.Service]; !known {
+			pieces[r.Service] = grid.Pieces(r.Service)
+		}
+		for _, piece := range pieces[r.Service] {
+			if piece.Calls = min(piece.Calls, len(r.Train.Calls)-piece.Call); piece.Calls > 1 {
+				legs = append(legs, leg{r, piece})
+			}
+		}
+	}
+	// A train that joins further down stands where it would have started at the top, so that times rise across each row.
+	reach := make([]plan.Time, len(grid.Stations))
+	for _, l := range legs {
+		for row := l.Row + 1; row < l.Row+l.Piece.Calls; row++ {
+			reach[row] = cmp.Or(reach[row], l.GivenCall(l.Call+row-l.Row).Departure-l.GivenCall(l.Call+row-l.Row-1).Departure)
+		}
+	}
+	for row := 1; row < len(reach); row++ {
+		reach[row] += reach[row-1]
+	}
+	slices.SortStableFunc(legs, func(a, b leg) int {
+		return cmp.Compare(a.GivenCall(a.Call).Departure-reach[a.Row], b.GivenCall(b.Call).Departure-reach[b.Row])
+	})
+	return legs
+}
+
+func (b *book) stationLabel(r *run, call int) string {
+	return b.resolved.Railway.Stations[r.Station(call)].Label()
+}
+
+// gridTitle names a grid by its line and its way.
+func (b *book) gridTitle(grid sheets.Grid) string {
+	return strings.Replace(b.resolved.Railway.Title(grid.Axis), " – ", " → ", 1)
+}

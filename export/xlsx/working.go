@@ -1,0 +1,191 @@
+package xlsx
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/railtime/railtime/internal/sheets"
+	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/plan"
+)
+
+// leastScale keeps the print easy to read.
+const leastScale = 0.72
+
+// writeWorking writes every line and direction in blocks of trains, each with a column of times and one of notes.
+func (b *book) writeWorking() {
+	_, nameWidth := b.stationLabels()
+	head, pair := []float64{min(nameWidth, 24), 6.5, 4}, []float64{8.2, 5}
+	if b.stepS() > 1 {
+		pair[0] = 6.8
+	}
+	across := int((longSidePt/leastScale - widthPt(head...)) / widthPt(pair...))
+	p := b.newPaper(b.say.T("Working"), slices.Concat(head, slices.Repeat(pair, across)), true)
+	key := b.say.T("Italic: passes. *: stands only for another train. Beside a time: its track, and × meets, > overtakes, < is overtaken by.")
+	if b.timetable.Rescheduled {
+		key += " " + b.say.T("Bold on a shade: changed.")
+	}
+	p.title(b.say.T("Working timetable"), key)
+	for _, grid := range sheets.Grids(b.resolved.Railway) {
+		for _, block := range blocksOf(b.legsAlong(grid), across) {
+			heads, body := b.workingHeads(p, grid, block), slices.Concat(b.workingBody(grid, block), b.workingFeet(block))
+			p.keep(len(heads) + len(body))
+			p.heads(heads...)
+			for _, row := range body {
+				p.row(row...)
+			}
+		}
+	}
+	p.finish()
+}
+
+// across is a row with a label, and a text over the two columns of each train. It is nil if no train has one.
+func (b *book) across(label string, style int, block []leg, value func(leg) string) []cell {
+	row, filled := []cell{text(label, b.style.print.label[1]), text("", b.style.print.name[1]), text("", b.style.print.name[1])}, false
+	for _, l := range block {
+		row, filled = append(row, text(value(l), style), text("", style)), filled || value(l) != ""
+	}
+	if !filled {
+		return nil
+	}
+	return row
+}
+
+func withoutEmpty(rows ...[]cell) [][]cell {
+	return slices.DeleteFunc(rows, func(row []cell) bool { return row == nil })
+}
+
+func (b *book) workingHeads(p *paper, grid sheets.Grid, block []leg) [][]cell {
+	numbers := b.across("", b.style.print.wideHead, block, func(l leg) string { return l.Number })
+	copy(numbers, p.labels(b.say.T("Train"), b.say.T("km"), ""))
+	return withoutEmpty(
+		[]cell{text(b.gridTitle(grid), b.style.print.heading)}, numbers,
+		b.across(b.say.T("Pattern"), b.style.print.wide, block, func(l leg) string { return l.Service.Label() }),
+		b.across(b.say.T("Days"), b.style.print.wide, block, func(l leg) string { return b.days(l.days) }),
+		b.across(b.say.T("From"), b.style.print.wide, block, b.comesFrom))
+}
+
+func (b *book) comesFrom(l leg) string {
+	if l.Call == 0 {
+		return ""
+	}
+	return b.stationLabel(l.run, 0)
+}
+
+func (b *book) goesTo(l leg) string {
+	if l.Call+l.Piece.Calls > l.Last() {
+		return ""
+	}
+	return b.stationLabel(l.run, l.Last())
+}
+
+func (b *book) workingFeet(block []leg) [][]cell {
+	rows := [][]cell{b.across(b.say.T("To"), b.style.print.wide, block, b.goesTo)}
+	for n := 0; n == 0 || rows[len(rows)-1] != nil; n++ {
+		rows = append(rows, b.across(b.say.T("Connects with"), b.style.print.wide, block, func(l leg) string { return b.connection(l, n) }))
+	}
+	return withoutEmpty(append(rows,
+		b.across(b.say.T("Vehicle"), b.style.print.wide, block, func(l leg) string { return l.vehicle }),
+		b.across(b.say.T("Its next train"), b.style.print.wide, block, func(l leg) string { return l.next }))...)
+}
+
+// connection is the nth that a leg makes, or empty.
+func (b *book) connection(l leg, n int) string {
+	for call := l.Call + 1; call < l.Call+l.Piece.Calls; call++ {
+		for _, o := range l.others[call] {
+			if o.relation != connectsWith {
+				continue
+			}
+			if n--; n < 0 {
+				return o.number + " " + b.stationLabel(l.run, call)
+			}
+		}
+	}
+	return ""
+}
+
+// workingBody gives a station a row of arrivals only where a train of the block ends, waits or meets another.
+func (b *book) workingBody(grid sheets.Grid, block []leg) (rows [][]cell) {
+	const briefS = 60
+	style := &b.style.print
+	for row, station := range grid.Stations {
+		served, twice := false, false
+		for _, l := range block {
+			if at, there := l.CallAt(row); there {
+				call := l.GivenCall(at)
+				served, twice = true, twice || at == l.Last() || marks(l.others[at]) != "" || at > 0 && (call.Kind == trains.Hold || call.Departure-call.Arrival >= briefS)
+			}
+		}
+		if !served {
+			continue
+		}
+		name, km := b.resolved.Railway.Stations[station].Label(), grid.Km[row]
+		upper := []cell{text(name, style.label[0]), number(km, style.km[0]), text(b.say.T(sheets.ArrivalRow), style.name[0])}
+		lower := []cell{text("", style.label[1]), text("", style.name[1]), text(b.say.T(sheets.DepartureRow), style.name[1])}
+		for _, l := range block {
+			arrival, track, departure, others := b.workingCells(l, row)
+			if !twice {
+				others = track
+			}
+			upper, lower = append(upper, arrival, text(track, style.note[0])), append(lower, departure, text(others, style.note[1]))
+		}
+		if twice {
+			rows = append(rows, upper)
+		} else {
+			lower[0].Value, lower[1] = name, number(km, style.km[1])
+		}
+		rows = append(rows, lower)
+	}
+	return rows
+}
+
+func (b *book) workingCells(l leg, row int) (arrival cell, track string, departure cell, others string) {
+	arrival, departure = text("", b.style.print.empty[0]), text("", b.style.print.empty[1])
+	at, there := l.CallAt(row)
+	if !there {
+		return arrival, "", departure, ""
+	}
+	call := l.GivenCall(at)
+	if at > 0 && call.Kind != trains.Pass {
+		arrival = b.printed(call, 0, false)
+	}
+	if at < l.Last() {
+		departure = b.printed(call, 1, true)
+	}
+	if len(b.resolved.Railway.Stations[l.Station(at)].TracksFor(l.Service.Calls[at].Heading)) > 1 {
+		track = fmt.Sprint(call.Track)
+	}
+	return arrival, track, departure, marks(l.others[at])
+}
+
+func marks(others []other) string {
+	var list []string
+	for _, o := range others {
+		if o.relation != connectsWith {
+			list = append(list, [...]string{meets: "×", overtakes: ">", overtakenBy: "<"}[o.relation]+o.number)
+		}
+	}
+	return strings.Join(list, " ")
+}
+
+// stepS is what staff's times are printed to: half a minute if the plan rounds to those, and otherwise the second.
+func (b *book) stepS() plan.Time {
+	if roundingS := b.resolved.Railway.Settings.RoundingS; roundingS > 0 && roundingS%30 == 0 {
+		return 30
+	}
+	return 1
+}
+
+// printed is a call's arrival (0) or departure (1), as staff read it.
+func (b *book) printed(call *trains.Call, event int, ruled bool) cell {
+	time, planned := [2]plan.Time{call.Arrival, call.Departure}[event], [2]plan.Time{call.PlannedArrival, call.PlannedDeparture}[event]
+	look := timeLook{ruled: ruled, passes: call.Kind == trains.Pass, changed: b.timetable.Rescheduled && time != planned, format: "hh:mm:ss"}
+	if time -= time % b.stepS(); b.stepS() > 1 {
+		look.format = [2]string{"hh:mm_½", `hh:mm"½"`}[time%60/30]
+	}
+	if call.Kind == trains.Hold && event == 0 {
+		look.format += `"*"`
+	}
+	return clock(time, b.timeStyle(look))
+}

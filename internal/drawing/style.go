@@ -1,0 +1,56 @@
+package drawing
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/plan"
+)
+
+// palette is told apart with most kinds of colour blindness. Red is kept for conflicts and cuts.
+var palette = []string{"#0072b2", "#d97706", "#009e73", "#8e44ad", "#344054", "#3aa0d8", "#8c6d1f", "#cc79a7"}
+
+const alarmColour = "#d92d20"
+
+// A pen is how a pattern's trains are drawn. Its width and dashes tell the class without the colour.
+type pen struct {
+	Name   string    `json:"name"`
+	Colour string    `json:"colour"`
+	Width  float64   `json:"width"`
+	Dash   []float64 `json:"dash"`
+}
+
+func (p pen) stroke() string {
+	return fmt.Sprintf(`stroke="%s" stroke-width="%v" stroke-dasharray="%s" stroke-linejoin="round"`, p.Colour, p.Width, cmp.Or(strings.Trim(fmt.Sprint(p.Dash), "[]"), "none"))
+}
+
+// pensFor gives each class its own colours, or all of them where there is only one class.
+func pensFor(patterns []string, services []*railway.Service) (pens []pen) {
+	looks := map[plan.Class]struct {
+		colours []string
+		width   float64
+		dash    []float64
+	}{
+		plan.Express: {[]string{"#8e44ad", "#b4237a", "#53389e"}, 2.4, []float64{}},
+		plan.Rapid:   {[]string{"#d97706", "#b54708", "#a88400"}, 1.8, []float64{12, 3}},
+		plan.Normal:  {[]string{"#0072b2", "#009e73", "#3aa0d8", "#155b75", "#4c8a2b"}, 1.1, []float64{}},
+		plan.Freight: {[]string{"#6b4f2a", "#344054", "#667085"}, 1.3, []float64{5, 3}},
+	}
+	var classes []plan.Class
+	for _, pattern := range patterns {
+		service := services[slices.IndexFunc(services, func(s *railway.Service) bool { return s.Label() == pattern })]
+		classes = append(classes, cmp.Or(service.Train.Class, plan.Normal))
+	}
+	used := map[plan.Class]int{}
+	for i, class := range classes {
+		look := looks[class]
+		if len(slices.Compact(slices.Clone(classes))) == 1 {
+			look.colours, look.width = palette, 1.1
+		}
+		pens, used[class] = append(pens, pen{patterns[i], look.colours[used[class]%len(look.colours)], look.width, look.dash}), used[class]+1
+	}
+	return pens
+}
