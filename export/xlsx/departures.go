@@ -27,7 +27,7 @@ func (b *book) writeDepartures() {
 			}
 		}
 	}
-	p := b.newPaper(b.say.T("Departures"), []float64{7, 8, 22, 52, 7, 10}, false)
+	p := b.newPaper(b.say.T("Departures"), []float64{7, 8, 22, 52, 7, 10}, portrait)
 	for station, list := range byStation {
 		if list == nil {
 			continue

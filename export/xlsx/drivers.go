@@ -11,7 +11,7 @@ import (
 
 // writeDrivers gives each train a page or more, for its cab.
 func (b *book) writeDrivers() {
-	p, style := b.newPaper(b.say.T("Drivers"), []float64{8, 26, 10, 10, 7, 44}, false), &b.style.print
+	p, style := b.newPaper(b.say.T("Drivers"), []float64{8, 26, 10, 10, 7, 44}, portrait), &b.style.print
 	for _, r := range b.runs {
 		if p.head = nil; p.rows > 0 {
 			p.turn()

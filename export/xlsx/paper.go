@@ -2,6 +2,7 @@ package xlsx
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -15,7 +16,7 @@ import (
 // A4 within its margins, and the height of a row, in points.
 const (
 	longSidePt, shortSidePt = 784, 537
-	footerPt, rowPt         = 24, 14.5
+	footerPt, rowPt         = 23, 13.2
 )
 
 // widthPt is the width of some columns on paper.
@@ -29,20 +30,58 @@ func widthPt(widths ...float64) (total float64) {
 // A paper is a sheet that chooses its own page breaks. It is locked, since an edit to it would not be read.
 type paper struct {
 	*sheet
-	pageRows, used, breaks int
+	columns, pageRows, used, breaks int
 	// head is written again at the top of a page.
 	head [][]cell
 }
 
-func (b *book) newPaper(name string, widths []float64, landscape bool) *paper {
+// A page is one way to use A4.
+type page struct{ acrossPt, downPt float64 }
+
+var landscape, portrait = page{longSidePt, shortSidePt}, page{shortSidePt, longSidePt}
+
+// rows counts those that fit, once some columns have been shrunk to the page's width.
+func (p page) rows(widths []float64) int {
 	const safety = 0.96 // fonts differ from machine to machine
-	across, down := float64(shortSidePt), float64(longSidePt)
-	if landscape {
-		across, down = down, across
+	return int((p.downPt - footerPt) * safety * max(widthPt(widths...)/p.acrossPt, 1) / rowPt)
+}
+
+// A tableSize is how many trains a table has, and about how many rows a block of them takes.
+type tableSize struct{ trains, rows int }
+
+// fit chooses the page, and the trains across it, that take the fewest pages with print that is still easy to read.
+func fit(head, each []float64, tables []tableSize) (best page, across int) {
+	const leastScale, titleRows = 0.7, 4
+	fewest := math.MaxInt
+	for _, p := range []page{landscape, portrait} {
+		least := max(int((p.acrossPt-widthPt(head...))/widthPt(each...)), 1) // which fill the page at full size
+		for n := least; n == least || widthPt(head...)+float64(n)*widthPt(each...) <= p.acrossPt/leastScale; n++ {
+			pages, used, room := 1, titleRows, p.rows(slices.Concat(head, slices.Repeat(each, n)))
+			for _, t := range tables {
+				for range (t.trains + n - 1) / n {
+					if turns(used, t.rows, room) {
+						pages, used = pages+1, -1
+					}
+					pages, used = pages+(used+t.rows)/room, (used+t.rows)%room+1
+				}
+			}
+			if pages < fewest {
+				fewest, best, across = pages, p, n
+			}
+		}
 	}
-	s := b.newSheet(name, layout{widths: widths, landscape: landscape, prints: true, locked: true})
+	return best, across
+}
+
+// turns reports whether so many rows start a new page. They are split only where that would leave most of this one empty.
+func turns(used, rows, room int) bool {
+	return used+rows >= room && used > room/4 && (rows < room || used > room/2)
+}
+
+func (b *book) newPaper(name string, widths []float64, on page) *paper {
+	s := b.newSheet(name, layout{widths: widths, landscape: on == landscape, prints: true, locked: true})
 	s.heightPt = rowPt
-	return &paper{sheet: s, pageRows: int((down - footerPt) * safety * max(widthPt(widths...)/across, 1) / rowPt)}
+	return &paper{sheet: s, columns: len(widths), pageRows: on.rows(widths)}
 }
 
 // title starts a document with what it is, when it holds, and what its marks mean.
@@ -53,17 +92,19 @@ func (p *paper) title(what, key string) {
 
 func (p *paper) banner(title string) {
 	p.heightPt = 2 * rowPt
-	p.row(text(title, p.style.title))
+	row := make([]cell, max(p.columns, 2))
+	row[0], row[len(row)-1] = text(title, p.style.title), text(" ", 0) // so that the print takes in every column, and so has its scale
+	p.row(row...)
 	p.heightPt, p.used = rowPt, p.used+1
 	p.row(text(p.validity(), p.style.print.plain))
 }
 
-// keep starts a new page unless so many rows fit on this one. What is longer than a page starts wherever half a page is left.
+// keep starts a new page unless so many rows fit on this one.
 func (p *paper) keep(rows int) {
-	if p.head = nil; p.used+rows < p.pageRows || rows >= p.pageRows && p.used < p.pageRows/2 {
-		p.row()
-	} else {
+	if p.head = nil; turns(p.used, rows, p.pageRows) {
 		p.turn()
+	} else {
+		p.row()
 	}
 }
 
@@ -93,9 +134,9 @@ func (p *paper) heads(rows ...[]cell) {
 	p.head = rows
 }
 
-func (p *paper) labels(names ...string) (row []cell) {
+func (b *book) labels(names ...string) (row []cell) {
 	for _, name := range names {
-		row = append(row, text(name, p.style.print.head))
+		row = append(row, text(name, b.style.print.head))
 	}
 	return row
 }

@@ -107,14 +107,18 @@ func (b *book) withSpells(entries []entry) (kept []entry) {
 }
 
 func (b *book) writePublic() {
-	const columnWidth = 5.8
 	_, nameWidth := b.stationLabels()
-	nameWidth = min(nameWidth, 26)
-	across := int((longSidePt/leastScale - widthPt(nameWidth)) / widthPt(columnWidth))
-	p := b.newPaper(b.say.T("Public"), append([]float64{nameWidth}, slices.Repeat([]float64{columnWidth}, across)...), true)
+	head, each, grids := []float64{min(nameWidth, 26)}, []float64{5.8}, sheets.Grids(b.resolved.Railway)
+	entries, sizes := make([][]entry, len(grids)), make([]tableSize, len(grids))
+	for i, grid := range grids {
+		entries[i] = b.withSpells(b.publicEntries(grid))
+		sizes[i] = tableSize{len(entries[i]), len(grid.Stations) + 3}
+	}
+	on, across := fit(head, each, sizes)
+	p := b.newPaper(b.say.T("Public"), slices.Concat(head, slices.Repeat(each, across)), on)
 	p.title(b.say.T("Train times"), b.say.T("Times are departures, and at a train's last stop its arrival. | does not stop."))
-	for _, grid := range sheets.Grids(b.resolved.Railway) {
-		for _, block := range blocksOf(b.withSpells(b.publicEntries(grid)), across) {
+	for i, grid := range grids {
+		for _, block := range blocksOf(entries[i], across) {
 			b.writePublicBlock(p, grid, block)
 		}
 	}

@@ -10,26 +10,31 @@ import (
 	"github.com/railtime/railtime/plan"
 )
 
-// leastScale keeps the print easy to read.
-const leastScale = 0.72
-
 // writeWorking writes every line and direction in blocks of trains, each with a column of times and one of notes.
 func (b *book) writeWorking() {
 	_, nameWidth := b.stationLabels()
-	head, pair := []float64{min(nameWidth, 24), 6.5, 4}, []float64{8.2, 5}
+	head, pair := []float64{min(nameWidth, 20), 5.5, 3.5}, []float64{8.2, 4.6}
 	if b.stepS() > 1 {
 		pair[0] = 6.8
 	}
-	across := int((longSidePt/leastScale - widthPt(head...)) / widthPt(pair...))
-	p := b.newPaper(b.say.T("Working"), slices.Concat(head, slices.Repeat(pair, across)), true)
+	grids := sheets.Grids(b.resolved.Railway)
+	legs, sizes := make([][]leg, len(grids)), make([]tableSize, len(grids))
+	for i, grid := range grids {
+		const sampled = 12
+		legs[i] = b.legsAlong(grid)
+		sample := legs[i][:min(len(legs[i]), sampled)]
+		sizes[i] = tableSize{len(legs[i]), len(b.workingHeads(grid, sample)) + len(b.workingBody(grid, sample)) + len(b.workingFeet(sample))}
+	}
+	on, across := fit(head, pair, sizes)
+	p := b.newPaper(b.say.T("Working"), slices.Concat(head, slices.Repeat(pair, across)), on)
 	key := b.say.T("Italic: passes. *: stands only for another train. Beside a time: its track, and × meets, > overtakes, < is overtaken by.")
 	if b.timetable.Rescheduled {
 		key += " " + b.say.T("Bold on a shade: changed.")
 	}
 	p.title(b.say.T("Working timetable"), key)
-	for _, grid := range sheets.Grids(b.resolved.Railway) {
-		for _, block := range blocksOf(b.legsAlong(grid), across) {
-			heads, body := b.workingHeads(p, grid, block), slices.Concat(b.workingBody(grid, block), b.workingFeet(block))
+	for i, grid := range grids {
+		for _, block := range blocksOf(legs[i], across) {
+			heads, body := b.workingHeads(grid, block), slices.Concat(b.workingBody(grid, block), b.workingFeet(block))
 			p.keep(len(heads) + len(body))
 			p.heads(heads...)
 			for _, row := range body {
@@ -56,9 +61,9 @@ func withoutEmpty(rows ...[]cell) [][]cell {
 	return slices.DeleteFunc(rows, func(row []cell) bool { return row == nil })
 }
 
-func (b *book) workingHeads(p *paper, grid sheets.Grid, block []leg) [][]cell {
+func (b *book) workingHeads(grid sheets.Grid, block []leg) [][]cell {
 	numbers := b.across("", b.style.print.wideHead, block, func(l leg) string { return l.Number })
-	copy(numbers, p.labels(b.say.T("Train"), b.say.T("km"), ""))
+	copy(numbers, b.labels(b.say.T("Train"), b.say.T("km"), ""))
 	return withoutEmpty(
 		[]cell{text(b.gridTitle(grid), b.style.print.heading)}, numbers,
 		b.across(b.say.T("Pattern"), b.style.print.wide, block, func(l leg) string { return l.Service.Label() }),
