@@ -9,7 +9,6 @@ import (
 	"io"
 	"log"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"testing"
 	"time"
@@ -95,16 +94,13 @@ func TestWorkbookIsReadyToPrint(t *testing.T) {
 }
 
 func TestLibreOfficeShowsNamesAsText(t *testing.T) {
-	office, table := testkit.Program(t, "soffice"), awkward(t)
+	table := awkward(t)
 	for name, want := range map[string][]string{
 		"day.xlsx": {"=1+1,0,arr", "@SUM(A1)", ",,dep,23:", ",(24:"},
 		"day.csv":  {"'=1+1", "'-2+3"},
 	} {
 		path, _ := written(t, name, table)
-		out := t.TempDir()
-		printed, err := exec.CommandContext(t.Context(), office, "-env:UserInstallation=file://"+filepath.ToSlash(out)+"/profile", "--headless",
-			"--convert-to", "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,true,false,false,-1", "--outdir", out, path).CombinedOutput()
-		require.NoError(t, err, string(printed))
+		out := testkit.Office(t, "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,true,false,false,-1", path)
 		sheets, err := filepath.Glob(filepath.Join(out, "*.csv"))
 		require.NoError(t, err)
 		shown := ""

@@ -39,6 +39,7 @@ var publicFunctions = []any{
 	export.CheckName, export.WriteFile, export.WriteFiles, export.Files, controller.WriteDir, controller.Files, cpn.WriteLists, cpn.WriteModel,
 	cpn.WriteToolFile, cpn.ReadToolFile, cpn.Verify, csv.Write, diagram.WriteDeadlock, diagram.WriteSVG, diagram.WriteHTML,
 	diagram.WriteSpeedChart, diagram.WriteStairway, gtfs.Read, gtfs.ReadFS, gtfs.Write, working.WriteDir, working.Files, xlsx.Write,
+	xlsx.WriteWith, diagram.WritePlatforms, diagram.WriteVehicles,
 }
 
 func TestNoPublicFunctionPanicsOnNil(t *testing.T) {

@@ -2,6 +2,8 @@ package testkit_test
 
 import (
 	"os/exec"
+	"path"
+	"slices"
 	"strings"
 	"testing"
 
@@ -10,6 +12,8 @@ import (
 
 	"github.com/railtime/railtime/internal/testkit"
 )
+
+var aboveTheLibrary = []string{"testkit", "drawing", "labelled", "desk", "workbench"}
 
 func TestImportsRunOneWay(t *testing.T) {
 	list := exec.CommandContext(t.Context(), "go", "list", "-f", `{{.ImportPath}} {{join .Deps " "}}`, "./internal/...")
@@ -21,7 +25,7 @@ func TestImportsRunOneWay(t *testing.T) {
 		if strings.Contains(name, "/solver/") {
 			assert.NotRegexp(t, `railtime/(plan|headway|internal/railway)`, imports, name)
 		}
-		if !strings.HasSuffix(name, "/testkit") {
+		if !slices.Contains(aboveTheLibrary, path.Base(name)) {
 			assert.NotRegexp(t, `railtime/(timetable|export)`, imports, name)
 		}
 	}

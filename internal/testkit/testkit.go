@@ -126,3 +126,13 @@ func Witness(tb testing.TB, name string) *timetable.Timetable {
 	require.NoError(tb, err)
 	return table
 }
+
+// Office has LibreOffice save files in a format, and returns the folder that holds them.
+func Office(tb testing.TB, format string, paths ...string) (folder string) {
+	tb.Helper()
+	folder = tb.TempDir()
+	args := []string{"-env:UserInstallation=file://" + filepath.ToSlash(folder) + "/profile", "--headless", "--convert-to", format, "--outdir", folder}
+	printed, err := exec.CommandContext(tb.Context(), Program(tb, "soffice"), append(args, paths...)...).CombinedOutput()
+	require.NoError(tb, err, string(printed))
+	return folder
+}
