@@ -73,6 +73,9 @@ type Remedy struct {
 // String names the change.
 func (r Remedy) String() string { return r.say(words.Printer{}) }
 
+// In is [Remedy.String] in English or Thai.
+func (r Remedy) In(tag language.Tag) string { return r.say(words.In(tag)) }
+
 func (r Remedy) say(p words.Printer) string {
 	switch {
 	case r.TrackAt != "" && r.Direction != plan.Both:

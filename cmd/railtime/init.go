@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"strings"
@@ -9,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/railtime/railtime/examples"
-	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/internal/planedit"
 )
 
 func (a *app) initCommand() *cobra.Command {
@@ -23,11 +22,10 @@ func (a *app) initCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			p.Settings.RoundingS = cmp.Or(p.Settings.RoundingS, startingRoundingS(p))
 			if entries, err := os.ReadDir(path); len(entries) > 0 || err != nil && !os.IsNotExist(err) {
 				return fmt.Errorf("%s is already there; give a new name, or an empty folder", path)
 			}
-			if err := a.addNewPlan(path, p); err != nil {
+			if err := a.addNewPlan(path, planedit.ToStartFrom(p)); err != nil {
 				return err
 			}
 			return a.report(map[string]string{"plan": path}, exitDone, func() {
@@ -39,12 +37,4 @@ func (a *app) initCommand() *cobra.Command {
 	cmd.Flags().StringVar(&example, "example", "southern", "the `name` of the example: "+strings.Join(examples.Names(), ", "))
 	a.addLanguageFlag(cmd)
 	return cmd
-}
-
-// startingRoundingS is half a minute, unless trains are so close that it would cost capacity.
-func startingRoundingS(p *plan.Plan) int {
-	if p.Settings.MinHeadwayS <= 120 {
-		return 5
-	}
-	return 30
 }

@@ -12,6 +12,7 @@ import (
 	"runtime/debug"
 	"syscall"
 
+	"github.com/inconshreveable/mousetrap"
 	"github.com/spf13/cobra"
 
 	"github.com/railtime/railtime/plan"
@@ -34,6 +35,9 @@ func (v verdict) Error() string { return fmt.Sprint("exit ", int(v)) }
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	if cobra.MousetrapHelpText = ""; mousetrap.StartedByExplorer() {
+		os.Exit(runClicked(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+	}
 	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
@@ -76,7 +80,8 @@ func (a *app) rootCommand() *cobra.Command {
 
 A PLAN is a folder of CSV files or one xlsx workbook. A TIMETABLE is a CSV file or a workbook.
 Exit codes: 0 done, 1 the answer is no, 2 bad input or usage, 3 undecided.`,
-		Example: `  railtime init myline
+		Example: `  railtime serve
+  railtime init myline
   railtime generate myline -o timetable.xlsx -o timetable.svg
   railtime check myline timetable.xlsx`,
 		SilenceErrors: true, SilenceUsage: true,
@@ -91,7 +96,7 @@ Exit codes: 0 done, 1 the answer is no, 2 bad input or usage, 3 undecided.`,
 	})
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print the report as JSON")
 	root.AddCommand(
-		a.initCommand(), a.generateCommand(), a.checkCommand(), a.exportCommand(),
+		a.serveCommand(), a.initCommand(), a.generateCommand(), a.checkCommand(), a.exportCommand(),
 		a.rescheduleCommand(), a.insertCommand(), a.stressCommand(),
 		a.runtimesCommand(), a.headwaysCommand(), a.capacityCommand(),
 		a.verifyCommand(), a.replayCommand(), a.rosterCommand(), a.importCommand(), a.displibCommand(),

@@ -66,7 +66,7 @@ func TestThePageOpensOnTheTroubleAndLeadsToIt(t *testing.T) {
 	mended, err := timetable.Reschedule(t.Context(), table, []timetable.Disruption{timetable.Delay{Train: "52", Station: "C", By: 10 * time.Minute}}, timetable.RescheduleOptions{})
 	require.NoError(t, err)
 	p := open(t, mended.Timetable)
-	assert.Equal(t, "05:40", p.value("clock(view.from, false)"))
+	assert.Equal(t, "05:40", p.Value("clock(view.from, false)"))
 	p.MustElementR("#late button", "52 reaches A 10 min late").MustClick()
-	assert.Contains(t, p.panel(), "52 · fast")
+	assert.Contains(t, p.Text("panel"), "52 · fast")
 }

@@ -47,6 +47,7 @@ type pageStation struct {
 }
 
 type pageAxis struct {
+	ID       string    `json:"id"` // for Options.Line
 	Name     string    `json:"name"`
 	Line     bool      `json:"line"` // rather than a pattern's route
 	Stations []int     `json:"stations"`
@@ -57,7 +58,9 @@ type pageAxis struct {
 }
 
 type pageTrain struct {
-	Index     int            `json:"index"`   // in the timetable
+	Index     int            `json:"index"` // in the timetable
+	Number    string         `json:"number"`
+	Day       plan.Day       `json:"day,omitempty"`
 	Vehicle   int            `json:"vehicle"` // from 1, or 0
 	Name      string         `json:"name"`
 	Pattern   int            `json:"pattern"`
@@ -121,7 +124,7 @@ func (s *scene) addTrains(data *PageData, routes map[*railway.Service]int) error
 func (s *scene) pageTrain(train timetable.Train, route int) pageTrain {
 	own := pageTrain{
 		Name: s.say.OnDay(train.Day, train.Number), Pattern: slices.Index(s.patterns, train.Pattern),
-		Direction: train.Direction, Route: route,
+		Number: train.Number, Day: train.Day, Direction: train.Direction, Route: route,
 	}
 	changed := s.Rescheduled && slices.ContainsFunc(train.Calls, isChanged)
 	for _, call := range train.Calls {
@@ -154,7 +157,7 @@ func (s *scene) addAxes(data *PageData) map[*railway.Service]int {
 		data.Axis, axes = len(axes), append(axes, s.axis)
 	}
 	for i, axis := range axes {
-		own := pageAxis{Name: s.rail.Title(axis), Line: i < len(s.rail.Lines), Stations: axis.Stations, Pieces: make([][][4]int, len(distinct))}
+		own := pageAxis{ID: axis.Name, Name: s.rail.Title(axis), Line: i < len(s.rail.Lines), Stations: axis.Stations, Pieces: make([][][4]int, len(distinct))}
 		for row := range axis.Stations {
 			own.Along, own.Single = append(own.Along, axis.Along(row)), append(own.Single, s.singleAfter(axis, row))
 		}

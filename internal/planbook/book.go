@@ -55,23 +55,37 @@ func (r Row) Cell(column int) string {
 
 // Open reads a folder or a workbook.
 func Open(path string) (*Book, error) {
+	workbook, folder, err := contents(path)
+	switch {
+	case err != nil:
+		return nil, err
+	case folder == nil:
+		return FromWorkbook(filepath.Base(path), workbook)
+	}
+	return FromFolder(folder)
+}
+
+// IsAt reports whether a folder or a workbook holds the very bytes that the book was read from.
+func (b *Book) IsAt(path string) bool {
+	workbook, folder, err := contents(path)
+	return err == nil && bytes.Equal(workbook, b.Workbook) && maps.EqualFunc(folder, b.Folder, bytes.Equal)
+}
+
+func contents(path string) (workbook []byte, folder map[string][]byte, err error) {
 	entries, err := os.ReadDir(path)
 	if err != nil {
-		data, err := readFile(path)
-		if err != nil {
-			return nil, err
-		}
-		return FromWorkbook(filepath.Base(path), data)
+		workbook, err = ReadFile(path)
+		return workbook, nil, err
 	}
-	files := map[string][]byte{}
+	folder = map[string][]byte{}
 	for _, entry := range entries {
 		if !entry.IsDir() && (planfiles.IsTable(entry.Name()) || isNotes(entry)) {
-			if files[entry.Name()], err = readFile(filepath.Join(path, entry.Name())); err != nil {
-				return nil, err
+			if folder[entry.Name()], err = ReadFile(filepath.Join(path, entry.Name())); err != nil {
+				return nil, nil, err
 			}
 		}
 	}
-	return FromFolder(files)
+	return nil, folder, nil
 }
 
 // isNotes reports whether a file beside the tables is a small text, such as a README.
@@ -81,7 +95,8 @@ func isNotes(entry fs.DirEntry) bool {
 	return err == nil && info.Size() <= mostBytes && slices.Contains([]string{".txt", ".md"}, strings.ToLower(filepath.Ext(entry.Name())))
 }
 
-func readFile(path string) ([]byte, error) {
+// ReadFile reads one that is within the limit of size.
+func ReadFile(path string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err

@@ -34,7 +34,7 @@ func merge(s *planbook.Sheet, before, after records) {
 
 // column finds a saved header among the typed ones, or adds it.
 func (m merger) column(header string) int {
-	at := slices.IndexFunc(m.Rows[m.header].Cells, func(typed string) bool { return sameHeader(typed, header) })
+	at := slices.IndexFunc(m.Rows[m.header].Cells, func(typed string) bool { return SameHeader(typed, header) })
 	if at < 0 {
 		at = len(m.Rows[m.header].Cells)
 		m.Set(m.header, at, header)

@@ -2,6 +2,7 @@
 package planedit
 
 import (
+	"cmp"
 	"maps"
 	"os"
 	"path/filepath"
@@ -114,12 +115,22 @@ func recordsOf(s *planbook.Sheet) (r records) {
 	return r
 }
 
-// sameHeader allows for how people spell a column, a station or a window.
-func sameHeader(typed, saved string) bool {
+// SameHeader allows for how people spell a column, a station or a window.
+func SameHeader(typed, saved string) bool {
 	window, typedErr := plan.ParseWindow(typed)
 	other, savedErr := plan.ParseWindow(saved)
 	if typedErr == nil && savedErr == nil {
 		return (window.Start-other.Start)%plan.At(24, 0) == 0
 	}
 	return table.NameKey(typed) == saved || table.UnspacedKey(typed) == table.UnspacedKey(saved)
+}
+
+// ToStartFrom returns an example with times that could be issued: rounded to half a minute, unless trains are so close that it would cost capacity.
+func ToStartFrom(example *plan.Plan) *plan.Plan {
+	p, roundingS := *example, 30
+	if p.Settings.MinHeadwayS <= 120 {
+		roundingS = 5
+	}
+	p.Settings.RoundingS = cmp.Or(p.Settings.RoundingS, roundingS)
+	return &p
 }

@@ -47,8 +47,8 @@ func largestSheet(archive *zip.Reader) (largest size, err error) {
 		if err != nil {
 			return size{}, fmt.Errorf("the workbook is damaged (%w); save it again as xlsx", err)
 		}
-		if own.cells > maxCells || own.span > 10*maxCells {
-			return size{}, fmt.Errorf("a sheet spans more than the limit of %d cells; clear the rows and columns beyond its table, or split it", maxCells)
+		if own.cells > MaxCells || own.span > 10*MaxCells {
+			return size{}, fmt.Errorf("a sheet spans more than the limit of %d cells; clear the rows and columns beyond its table, or split it", MaxCells)
 		}
 		largest = size{max(largest.cells, own.cells), max(largest.span, own.span), max(largest.formulas, own.formulas)}
 	}

@@ -76,7 +76,7 @@ func (r Row) Float(column string) float64 { return Parse(r, column, r.table.mark
 func (r Row) Int(column string) int { return Parse(r, column, r.table.marks.parseInt) }
 
 // Flag reads a yes or a no; an empty cell is no.
-func (r Row) Flag(column string) bool { return Parse(r, column, parseFlag) }
+func (r Row) Flag(column string) bool { return Parse(r, column, ParseFlag) }
 
 // Name reads an id. It returns the spelling in names where only case or spacing differs.
 func (r Row) Name(column string, names Names) string { return names.Spell(r.Text(column)) }
@@ -97,7 +97,8 @@ func ParseChoice[T ~string](text string, choices ...T) (T, error) {
 	return "", fmt.Errorf("%q is not known; %s", text, suggest.Remedy(text, words))
 }
 
-func parseFlag(text string) (bool, error) {
+// ParseFlag reads a tick, or a word for yes or no.
+func ParseFlag(text string) (bool, error) {
 	word := strings.TrimSuffix(Key(text), "\ufe0f") // the emoji form of a tick
 	if slices.Contains([]string{"x", "×", "✓", "✔", "☑", "✅", "√", "●", "•", "/", "y", "yes", "true", "stop", "จอด", "ใช่"}, word) {
 		return true, nil

@@ -19,7 +19,7 @@ const (
 	MaxFileBytes     = 64 << 20
 	MaxUnzippedBytes = 256 << 20
 	MaxRows          = 1_000_000
-	maxCells         = 6_000_000
+	MaxCells         = 6_000_000
 	maxProblems      = 200
 	headerWithin     = 50 // rows of title that may stand above the header
 )
@@ -261,8 +261,8 @@ func (g *Grid) add(number int, cells []string, total *int) error {
 	if cap(cells) > 2*len(cells) {
 		cells = slices.Clone(cells)
 	}
-	if *total += len(cells); *total > maxCells || len(g.Lines) > MaxRows {
-		return fmt.Errorf("the table is past the limit of %d rows or %d cells; split it", MaxRows, maxCells)
+	if *total += len(cells); *total > MaxCells || len(g.Lines) > MaxRows {
+		return fmt.Errorf("the table is past the limit of %d rows or %d cells; split it", MaxRows, MaxCells)
 	}
 	g.Lines = append(g.Lines, Line{Number: number, Cells: cells})
 	return nil

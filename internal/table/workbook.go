@@ -147,8 +147,8 @@ func (b *Workbook) values(sheet string) (rows [][]string, size int, err error) {
 		if rawErr != nil {
 			return nil, 0, rawErr
 		}
-		if size += len(cells) + 1; size > maxCells {
-			return nil, 0, fmt.Errorf("the sheet is past the limit of %d cells; split it", maxCells)
+		if size += len(cells) + 1; size > MaxCells {
+			return nil, 0, fmt.Errorf("the sheet is past the limit of %d cells; split it", MaxCells)
 		}
 		// Formatting is slow, so far down a long sheet a row takes after the one above if it can.
 		if size < mostCellsResolved/10 || len(rows) == 0 || !takeAfter(cells, rows[len(rows)-1]) {

@@ -13,7 +13,7 @@ import (
 	"github.com/railtime/railtime/internal/testkit"
 )
 
-var aboveTheLibrary = []string{"testkit", "drawing", "labelled", "desk", "workbench"}
+var aboveTheLibrary = []string{"testkit", "chromium", "drawing", "labelled", "editing", "desk", "workbench"}
 
 func TestImportsRunOneWay(t *testing.T) {
 	list := exec.CommandContext(t.Context(), "go", "list", "-f", `{{.ImportPath}} {{join .Deps " "}}`, "./internal/...")

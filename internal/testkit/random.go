@@ -6,9 +6,11 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
 	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
 )
 
 // Property checks a property on so many cases from a fixed seed.
@@ -108,4 +110,11 @@ func Simple(ids string, sectionTracks int) *plan.Plan {
 		}
 	}
 	return p
+}
+
+// Crossing is a morning on single track. 1 and 2 meet at B, and 3 follows at 08:30. A leg takes 5:20, and a dwell a minute.
+func Crossing(t require.TestingT) *timetable.Timetable {
+	p := Simple("ABC", 1)
+	p.Frequency = []plan.Frequency{{Pattern: "all", Direction: plan.Out, Trains: []int{2}}, {Pattern: "all", Direction: plan.In, Trains: []int{1}}}
+	return Read(t, p, "train,pattern,station,departure\n1,all,A,8:00\n1,all,B,8:07\n1,all,C,\n2,all,C,8:00:30\n2,all,B,\n2,all,A,\n3,all,A,8:30\n3,all,B,\n3,all,C,")
 }

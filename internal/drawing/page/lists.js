@@ -3,6 +3,7 @@
 function goTo(mark) {
   const whole = data.trains.find(train => train.name === mark.train), shift = data.wraps && mark.from >= dayS ? dayS : 0;
   if (whole) keepWhole(whole);
+  if (mark.until === 0) return; // it is of no time
   setSpan(mark.from - shift - 1500, mark.until - mark.from + 3000);
   view.time = mark.from;
 }

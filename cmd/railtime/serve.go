@@ -1,0 +1,85 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/pkg/browser"
+	"github.com/spf13/cobra"
+
+	"github.com/railtime/railtime/internal/desk"
+	"github.com/railtime/railtime/internal/workbench"
+)
+
+func (a *app) serveCommand() *cobra.Command {
+	var (
+		port   int
+		noOpen bool
+	)
+	cmd := &cobra.Command{
+		Use: "serve [PLAN [TIMETABLE]]", Short: "Open the workbench in a browser: edit, generate, dispatch and export", Args: cobra.MaximumNArgs(2),
+		Example: "  railtime serve\n  railtime serve myline.xlsx day.xlsx --lang th",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			paths, err := a.deskPaths(append(args, "", ""))
+			if err != nil {
+				return err
+			}
+			d, err := desk.Open(cmd.Context(), paths)
+			if err != nil {
+				return err
+			}
+			server, err := workbench.Listen(cmd.Context(), d, port, a.language)
+			if err != nil {
+				return err
+			}
+			a.keepsBest.Store(true) // Ctrl-C is how it ends
+			if err := a.report(map[string]string{"url": server.URL()}, exitDone, func() {
+				a.printf("The workbench is at %s\nLeave this window open while you work. Ctrl-C ends it, and unsaved work is kept.", server.URL())
+			}); err != nil {
+				return err
+			}
+			if !noOpen {
+				go a.openBrowser(server.URL())
+			}
+			return server.Serve(cmd.Context())
+		},
+	}
+	cmd.Flags().IntVar(&port, "port", 0, "listen on this `port` of 127.0.0.1 (default: any free one)")
+	cmd.Flags().BoolVar(&noOpen, "no-open", false, "only print the address")
+	a.addLanguageFlag(cmd)
+	return cmd
+}
+
+func (a *app) deskPaths(args []string) (desk.Paths, error) {
+	paths := desk.Paths{Plan: args[0], Timetable: args[1]}
+	if folder, err := os.UserCacheDir(); err == nil {
+		paths.Drafts = filepath.Join(folder, "railtime", "drafts")
+	} else {
+		a.warn(fmt.Sprintf("unsaved work will not outlast this run: %v", err))
+	}
+	if paths.Plan != "" {
+		a.protect("plan", paths.Plan)
+	}
+	return paths, a.checkNames(paths.Timetable)
+}
+
+func (a *app) openBrowser(url string) {
+	browser.Stdout, browser.Stderr = io.Discard, io.Discard
+	if err := browser.OpenURL(url); err != nil {
+		a.warn("no browser could be opened; paste the address into one")
+	}
+}
+
+// runClicked is run for a program that was double-clicked, or had files dropped on it. Its window closes
+// when it ends, so after an error it waits.
+func runClicked(ctx context.Context, files []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	code := run(ctx, append([]string{"serve", "--"}, files...), stdout, stderr)
+	if code != exitDone {
+		fmt.Fprintln(stderr, "Press Enter to close this window.")
+		_, _ = fmt.Fscanln(stdin) // any answer will do
+	}
+	return code
+}

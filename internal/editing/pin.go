@@ -1,0 +1,110 @@
+package editing
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// Pinned returns the plan with a train booked at the times of its stops, and no longer asked for besides.
+func Pinned(t *timetable.Timetable, index int) (*plan.Plan, error) {
+	_, train, err := withOwnTrain(t, index, 0)
+	if err != nil {
+		return nil, err
+	}
+	alone := (&timetable.Timetable{Plan: t.Plan, Trains: []timetable.Train{*train}}).BookedPlan().Booked
+	if len(alone) == 0 {
+		return nil, errors.New("a cancelled train cannot be pinned; pick one that runs")
+	}
+	p, booking := *t.Plan, alone[0]
+	p.Booked = slices.Clone(p.Booked)
+	switch at := slices.IndexFunc(p.Booked, func(b plan.BookedTrain) bool { return b.Number == train.Number }); {
+	case at < 0:
+		booking.Number = train.Number
+	case len(p.Booked[at].Days) == 0 || slices.Contains(p.Booked[at].Days, train.Day):
+		p.Booked[at].Calls, p.Booked[at].ToleranceS = booking.Calls, 0
+		return &p, nil
+	}
+	p.Booked = append(p.Booked, booking)
+	for _, r := range t.Requests() {
+		// One that was added beyond what is asked for takes no other's place.
+		if r.Pattern == train.Pattern && r.Direction == train.Direction && r.Day == train.Day && r.Window.Contains(train.Calls[0].Departure) && r.Asked > 0 && r.Kept <= r.Asked {
+			if r.EveryS > 0 {
+				p.Clockface = withoutTurn(p.Clockface, r, train.Calls[0].Departure)
+			} else {
+				p.Frequency = withOneFewer(p.Frequency, r, slices.Index(p.Windows, r.Window))
+			}
+			break
+		}
+	}
+	return &p, nil
+}
+
+// A share is some of the directions and days of a row.
+type share struct {
+	direction plan.Direction
+	days      []plan.Day
+}
+
+// split parts a row into a request's own share, which comes first, and the rest. It is nil if the request is not of the row.
+func (s share) split(r timetable.Request) []share {
+	days := s.days
+	if len(days) == 0 && r.Day != 0 {
+		days = []plan.Day{plan.Monday, plan.Tuesday, plan.Wednesday, plan.Thursday, plan.Friday, plan.Saturday, plan.Sunday}
+	}
+	if !slices.Contains(s.direction.Each(), r.Direction) || r.Day != 0 && !slices.Contains(days, r.Day) {
+		return nil
+	}
+	shares := []share{{r.Direction, s.days}}
+	if len(days) > 1 {
+		shares = []share{{r.Direction, []plan.Day{r.Day}}, {r.Direction, slices.DeleteFunc(slices.Clone(days), func(day plan.Day) bool { return day == r.Day })}}
+	}
+	for _, direction := range s.direction.Each() {
+		if direction != r.Direction {
+			shares = append(shares, share{direction, s.days})
+		}
+	}
+	return shares
+}
+
+func withOneFewer(rows []plan.Frequency, r timetable.Request, window int) []plan.Frequency {
+	for at, row := range rows {
+		if shares := (share{row.Direction, row.Days}).split(r); row.Pattern == r.Pattern && shares != nil && row.Trains[window] > 0 {
+			var parts []plan.Frequency
+			for _, s := range shares {
+				parts = append(parts, plan.Frequency{Pattern: row.Pattern, Direction: s.direction, Days: s.days, Trains: slices.Clone(row.Trains)})
+			}
+			parts[0].Trains[window]--
+			return slices.Concat(rows[:at], parts, rows[at+1:])
+		}
+	}
+	return rows
+}
+
+// withoutTurn ends a clock-face row before the interval that holds a departure, and starts it again after.
+func withoutTurn(rows []plan.Clockface, r timetable.Request, departure plan.Time) []plan.Clockface {
+	for at, row := range rows {
+		shares := (share{row.Direction, row.Days}).split(r)
+		if row.Pattern != r.Pattern || row.Window != r.Window || shares == nil {
+			continue
+		}
+		every := plan.Time(row.EveryS)
+		turn := departure - (departure-r.Window.Start)%every
+		var parts []plan.Clockface
+		for i, s := range shares {
+			windows := []plan.Window{r.Window}
+			if i == 0 {
+				windows = []plan.Window{{Start: r.Window.Start, End: turn}, {Start: turn + every, End: r.Window.End}}
+			}
+			for _, window := range windows {
+				if row.Direction, row.Days, row.Window = s.direction, s.days, window; window.End > window.Start {
+					parts = append(parts, row)
+				}
+			}
+		}
+		return slices.Concat(rows[:at], parts, rows[at+1:])
+	}
+	return rows
+}
