@@ -5,6 +5,7 @@ import (
 	"context"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -64,4 +65,10 @@ func TestAnInterruptEndsAPhaseThatTakesNoContext(t *testing.T) {
 	}), context.Canceled)
 	close(release)
 	assert.False(t, <-mayWrite)
+}
+
+func TestADoubleClickWaitsAfterAnError(t *testing.T) {
+	var printed bytes.Buffer
+	assert.Equal(t, exitBadInput, runClicked(t.Context(), []string{"--no such plan"}, strings.NewReader("\n"), &printed, &printed))
+	assert.Regexp(t, "cannot open the plan.*\nPress Enter", printed.String())
 }

@@ -11,6 +11,8 @@ import (
 
 	"github.com/railtime/railtime/export/cpn"
 	"github.com/railtime/railtime/internal/drawing"
+	"github.com/railtime/railtime/internal/labelled"
+	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -57,6 +59,12 @@ func on(table *timetable.Timetable, day plan.Day) *timetable.Timetable {
 	return table.On(day)
 }
 
+// namer returns what puts stations' names in place of their ids.
+func namer(table *timetable.Timetable) func(place string) string {
+	rail, _ := railway.New(table.Plan) // the check that came first has refused a bad one
+	return func(place string) string { return labelled.Place(rail, place) }
+}
+
 func (v *Verdict) add(from, until plan.Time, train, text string) {
 	v.Findings = append(v.Findings, drawing.Mark{From: int(from), Until: int(until), Train: train, Text: text})
 }
@@ -81,12 +89,12 @@ func deadlocks(ctx context.Context, table *timetable.Timetable, say words.Printe
 	case played.Deadlock == nil:
 		return &Verdict{Text: say.T("Undecided: the search ended first.")}, nil
 	}
-	v, at := &Verdict{Text: say.F("Deadlock at %v", played.Deadlock.Time)}, played.Deadlock.Time
+	v, at, name := &Verdict{Text: say.F("Deadlock at %v", played.Deadlock.Time)}, played.Deadlock.Time, namer(table)
 	for _, stuck := range played.Deadlock.Cycle {
-		v.add(at, at, stuck.Train, say.F("%s, from %s to %s, waits for %s", stuck.Train, stuck.From, stuck.To, strings.Join(stuck.For, ", ")))
+		v.add(at, at, stuck.Train, say.F("%s, from %s to %s, waits for %s", stuck.Train, name(stuck.From), name(stuck.To), strings.Join(stuck.For, ", ")))
 	}
 	if r := played.Deadlock.Remedy; r != nil {
-		v.add(at, at, r.Train, say.F("To prevent it, hold %s at %s for %s", r.Train, r.Station, say.Span(r.HoldS)))
+		v.add(at, at, r.Train, say.F("To prevent it, hold %s at %s for %s", r.Train, name(r.Station), say.Span(r.HoldS)))
 	}
 	return v, nil
 }
@@ -110,9 +118,10 @@ func occupancy(ctx context.Context, table *timetable.Timetable, say words.Printe
 		return &Verdict{Text: say.F("%d trains", 0), Good: true}, err
 	}
 	v := &Verdict{Text: say.F("The fullest section is taken %d%% of the time", int(report.Bottleneck.Percent+0.5)), Good: report.Bottleneck.Percent <= 100}
+	name := namer(table)
 	slices.SortStableFunc(report.Occupancy, func(a, b capacity.Occupancy) int { return cmp.Compare(b.Percent, a.Percent) })
 	for _, o := range report.Occupancy[:min(len(report.Occupancy), listed)] {
-		v.add(o.Window.Start, o.Window.End, "", fmt.Sprintf("%.0f%% · %s · %v · %s", o.Percent, o.Section, o.Window, say.F("%d trains", o.Trains)))
+		v.add(o.Window.Start, o.Window.End, "", fmt.Sprintf("%.0f%% · %s · %v · %s", o.Percent, name(o.Section), o.Window, say.F("%d trains", o.Trains)))
 	}
 	for _, room := range report.Room {
 		if room.More > 0 {
@@ -131,8 +140,9 @@ func stressed(ctx context.Context, table *timetable.Timetable, say words.Printer
 	for _, warning := range report.Warnings {
 		v.add(0, 0, "", warning)
 	}
+	name := namer(table)
 	for _, worst := range slices.Concat(report.WorstTrains, report.WorstSections) {
-		v.addTrain(table, worst.Name, say.F("%s passes on %s a day", worst.Name, say.Span(int(worst.KnockOnS+0.5))), say)
+		v.addTrain(table, worst.Name, say.F("%s passes on %s a day", name(worst.Name), say.Span(int(worst.KnockOnS+0.5))), say)
 	}
 	return v, nil
 }

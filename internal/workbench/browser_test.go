@@ -150,8 +150,7 @@ func TestTrainsAreEditedAndPinned(t *testing.T) {
 
 	u.MustElement("#call-station").MustSelect("B")
 	u.MustElement("#call-track").MustSelect("2")
-	u.settle().MustEval(`() => { byId('call-departure').value = '08:41:00' }`)
-	u.click("#call > button")
+	u.settle().typeIn("#call-departure", "8.41")
 	assert.Contains(t, u.Text("panel"), "B\t08:36:20\t08:41:00\t2")
 
 	u.click("#pin")
@@ -173,7 +172,7 @@ func TestADelayIsMendedAndTheNextAddsToIt(t *testing.T) {
 	assert.Equal(t, "2", u.Text("delay-train"))
 	u.typeIn("#delay-minutes", "15")
 	// 1 goes on to C before 2 leaves there, rather than wait 15 minutes for it at B.
-	assert.Regexp(t, `Reorder\t1\t15\t\d\t0\n Keep the order\t2\t(29|30)\t`, u.Text("options"))
+	assert.Regexp(t, `Reorder\t1\t15\t\d\t0\n Keep the order\t\d\t30\t`, u.Text("options"))
 	assert.Contains(t, u.Text("orders"), "meets")
 	u.press(input.Enter)
 	assert.Equal(t, "08:15:30 08:20:50 08:21:50 08:27:10", u.times("2"))

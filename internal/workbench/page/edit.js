@@ -28,6 +28,7 @@ function showPreview(whole, times, { shifts_s: shifts, conflicts }) {
   shown.trains = shown.trains.filter(piece => piece.whole !== whole).concat(piecesOf(whole));
   shown.conflicts = placed(conflicts, data.axes[shown.axis]);
   [view.kept, view.hovered, described] = [shown.trains.find(piece => piece.whole === whole), null, undefined];
+  callShown &&= { ...callShown };
   listConflicts();
   redraw();
 }
@@ -82,8 +83,10 @@ function fillCall() {
 // setTimes moves each typed time the short way round the clock.
 async function setTimes() {
   const { index, times } = callShown, call = Number(byId('call-station').value);
-  const [arrival, departure] = ['call-arrival', 'call-departure'].map((id, i) =>
-    byId(id).value ? ((byId(id).valueAsNumber / 1000 - times[2 * call + i]) % dayS + 1.5 * dayS) % dayS - dayS / 2 : 0);
+  const [arrival, departure] = ['call-arrival', 'call-departure'].map((id, i) => {
+    const [hours, minutes, seconds = 0] = byId(id).value.split(/[:.]/).map(Number);
+    return ((3600 * hours + 60 * minutes + seconds - times[2 * call + i]) % dayS + 1.5 * dayS) % dayS - dayS / 2;
+  });
   if (arrival) await act('move', { train: index, event: 2 * call, by_s: arrival });
   if (departure) await act('move', { train: index, event: 2 * call + 1, by_s: departure - arrival });
 }

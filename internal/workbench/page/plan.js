@@ -43,14 +43,15 @@ async function showPlan() {
   if (desk.faults.length === 0) mapped = setTimeout(() => ask('map').then(drawRailway, showError), byId('railway').firstChild ? 300 : 0);
 }
 
-// drawRailway stands the map on end if it is wider than tall, so that names have room beside it.
+// drawRailway draws one line straight down. It stands a network on end if that is wider than tall, so that names have room beside it.
 function drawRailway({ stations, axes }) {
   const map = byId('railway'), reach = side => Math.max(...stations.map(station => station[side]), 1e-6);
   const [across, down] = reach('x') > reach('y') ? ['y', 'x'] : ['x', 'y'];
   const scale = Math.min((map.clientWidth - 130) / reach(across), (map.clientHeight - 24) / reach(down));
-  const at = id => [12 + scale * stations[id][across], 12 + scale * stations[id][down]];
+  const lines = axes.filter(axis => axis.line), straight = lines.length === 1 && lines[0].stations.length === stations.length;
+  const at = id => straight ? [12, 12 + (map.clientHeight - 24) * lines[0].along[lines[0].stations.indexOf(id)]] : [12 + scale * stations[id][across], 12 + scale * stations[id][down]];
   map.replaceChildren();
-  for (const { stations: ids, single } of axes.filter(axis => axis.line)) {
+  for (const { stations: ids, single } of lines) {
     ids.slice(1).forEach((id, i) => shape(map, 'polyline', { points: [at(ids[i]), at(id)].join(' '), stroke: '#0072b2', 'stroke-width': single[i] ? 1.5 : 5, 'stroke-linecap': 'round' }));
   }
   const named = [];
