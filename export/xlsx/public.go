@@ -33,7 +33,7 @@ func carriesPassengers(r *run) bool { return r.Service.Train.Class != plan.Freig
 func (b *book) publicEntries(grid sheets.Grid) (entries []entry) {
 	for _, l := range b.legsAlong(grid) {
 		e, stops := entry{leg: l, minutes: slices.Repeat([]int{noStop}, len(grid.Stations)), first: noStop}, 0
-		for call := l.Call; call < l.Call+l.Piece.Calls; call++ {
+		for call := l.Call; call < l.Call+l.Calls; call++ {
 			if row := l.Row + call - l.Call; l.GivenCall(call).Kind == trains.Stop {
 				if e.minutes[row], stops = publicMinute(l.run, call), stops+1; e.first == noStop {
 					e.first = e.minutes[row]

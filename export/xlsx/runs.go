@@ -153,7 +153,7 @@ func (b *book) legsAlong(grid sheets.Grid) (legs []leg) {
 			pieces[r.Service] = grid.Pieces(r.Service)
 		}
 		for _, piece := range pieces[r.Service] {
-			if piece.Calls = min(piece.Calls, len(r.Train.Calls)-piece.Call); piece.Calls > 1 {
+			if piece.Calls = min(piece.Calls, len(r.Calls)-piece.Call); piece.Calls > 1 {
 				legs = append(legs, leg{r, piece})
 			}
 		}
@@ -161,7 +161,7 @@ func (b *book) legsAlong(grid sheets.Grid) (legs []leg) {
 	// A train that joins further down stands where it would have started at the top, so that times rise across each row.
 	reach := make([]plan.Time, len(grid.Stations))
 	for _, l := range legs {
-		for row := l.Row + 1; row < l.Row+l.Piece.Calls; row++ {
+		for row := l.Row + 1; row < l.Row+l.Calls; row++ {
 			reach[row] = cmp.Or(reach[row], l.GivenCall(l.Call+row-l.Row).Departure-l.GivenCall(l.Call+row-l.Row-1).Departure)
 		}
 	}

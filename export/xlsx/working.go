@@ -79,7 +79,7 @@ func (b *book) comesFrom(l leg) string {
 }
 
 func (b *book) goesTo(l leg) string {
-	if l.Call+l.Piece.Calls > l.Last() {
+	if l.Call+l.Calls > l.Last() {
 		return ""
 	}
 	return b.stationLabel(l.run, l.Last())
@@ -97,7 +97,7 @@ func (b *book) workingFeet(block []leg) [][]cell {
 
 // connection is the nth that a leg makes, or empty.
 func (b *book) connection(l leg, n int) string {
-	for call := l.Call + 1; call < l.Call+l.Piece.Calls; call++ {
+	for call := l.Call + 1; call < l.Call+l.Calls; call++ {
 		for _, o := range l.others[call] {
 			if o.relation != connectsWith {
 				continue

@@ -37,7 +37,6 @@ func answersTo(table *timetable.Timetable, disruptions []timetable.Disruption) [
 	answers := []answer{
 		{name: func(say words.Printer) string { return say.T("Reorder") }},
 		{name: func(say words.Printer) string { return say.T("Keep the order") }, options: timetable.RescheduleOptions{KeepOrder: true}},
-		{name: func(say words.Printer) string { return say.T("Cancel if over 15 min") }, options: timetable.RescheduleOptions{MaxDelay: new(15 * time.Minute)}},
 	}
 	if slices.ContainsFunc(disruptions, func(d timetable.Disruption) bool { _, closes := d.(timetable.Closure); return closes }) {
 		answers = append(answers, answer{name: func(say words.Printer) string { return say.T("Turn short") }, options: timetable.RescheduleOptions{ShortTurn: true}})
@@ -46,6 +45,13 @@ func answersTo(table *timetable.Timetable, disruptions []timetable.Disruption) [
 		answers = append(answers, answer{name: func(say words.Printer) string { return say.T("Hold connections 5 min") }, options: timetable.RescheduleOptions{HoldConnections: 5 * time.Minute}})
 	}
 	return answers
+}
+
+// cancellingAfter is worth a search only if reordering leaves some train very late.
+func cancellingAfter(reordered *timetable.Rescheduled) (_ answer, worthIt bool) {
+	const most = 15 * time.Minute
+	worthIt = reordered != nil && len(reordered.Late) > 0 && time.Duration(reordered.Late[0].Seconds)*time.Second > most
+	return answer{name: func(say words.Printer) string { return say.T("Cancel if over 15 min") }, options: timetable.RescheduleOptions{MaxDelay: new(most)}}, worthIt
 }
 
 // Dispatch proposes answers to some trouble, on top of what still holds of the last. Nothing changes until one is accepted.
@@ -64,13 +70,19 @@ func (t Turn) Dispatch(trouble Trouble) error {
 		known := under.Incidents[len(under.Incidents)-1]
 		disruptions := append(editing.StillHolding(w.table, known.Day, known.Now), known.Disruptions...)
 		answers := answersTo(w.table, disruptions)
+		find := func(a *answer) {
+			a.options.Now, a.options.Day = &known.Now, known.Day
+			a.result, a.err = timetable.Reschedule(ctx, w.table, disruptions, a.options)
+		}
 		var searches sync.WaitGroup
 		for i := range answers {
-			a := &answers[i]
-			a.options.Now, a.options.Day = &known.Now, known.Day
-			searches.Go(func() { a.result, a.err = timetable.Reschedule(ctx, w.table, disruptions, a.options) })
+			searches.Go(func() { find(&answers[i]) })
 		}
 		searches.Wait()
+		if cancelling, worthIt := cancellingAfter(answers[0].result); worthIt {
+			find(&cancelling)
+			answers = append(answers, cancelling)
+		}
 		return func(d *Desk) {
 			d.proposal, d.scene = &proposal{answers: slices.DeleteFunc(answers, func(a answer) bool { return a.err != nil })}, d.scene+1
 			d.choose(0)

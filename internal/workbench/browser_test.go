@@ -103,6 +103,7 @@ func TestFromAnExampleToADownloadedWorkbook(t *testing.T) {
 	u.Shoot("timetable")
 	u.click(`[data-tab=dispatch]`)
 	u.typeIn("#delay-minutes", "25")
+	assert.Contains(t, u.Text("options"), "Cancel if over 15 min")
 	u.Shoot("dispatch")
 	u.click("#dismiss")
 
@@ -220,6 +221,7 @@ func TestThePageFollowsExcelAndKeepsNamesAsText(t *testing.T) {
 	require.NoError(t, p.Save(paths.Plan))
 	u.MustWait(`name => byId('railway').textContent.includes(name)`, name)
 	assert.Equal(t, name, u.MustElement(cell(2, 1)).MustText())
+	assert.Equal(t, "name", u.MustElement(cell(0, 1)).MustText())
 	u.click(`[data-tab=dispatch]`)
 	u.clickGraph(plan.At(8, 1)+34, 0.9)
 	u.typeIn("#delay-minutes", "15")

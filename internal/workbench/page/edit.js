@@ -93,7 +93,7 @@ async function setTimes() {
 
 function showEdit() {
   byId('remedies').replaceChildren(...(desk.remedies ?? []).map(({ cut, text }) =>
-    button(t('Fit more trains with %s', text), async () => { if (await act('remedy', cut)) generate(); })));
+    button(t('Try %s', text), async () => { if (await act('remedy', cut)) generate(); })));
   offer('add-pattern', (desk.patterns ?? []).map(id => [id, id]));
   Object.assign(editor, { grab: grabTrain, draw: drawHandles });
 }
