@@ -32,7 +32,7 @@ import (
 var publicFunctions = []any{
 	plan.ParseDay, plan.ParseDirection, plan.Load, plan.ReadFS, plan.ReadWorkbook, (*plan.Plan).Weekly, (*plan.Plan).Save, (*plan.Plan).Files,
 	(*plan.Plan).WriteWorkbook, plan.DefaultSettings, plan.At, plan.ParseTime, plan.ParseWindow, (*plan.Plan).Validate, headway.Gaps,
-	headway.RunningTimes, headway.NonStop, motion.Fastest, timetable.Check, timetable.Overruns, (*timetable.Timetable).Describe,
+	headway.RunningTimes, headway.NonStop, motion.Fastest, timetable.Check, timetable.Overruns, (*timetable.Timetable).BookedPlan,
 	(*timetable.Timetable).Requests, (*timetable.Timetable).RevisedPlan, timetable.Generate, (*timetable.Timetable).Under, timetable.Insert,
 	timetable.Load, timetable.Read, timetable.LoadDisruptions, timetable.ReadDisruptions, timetable.Reschedule, (*timetable.Timetable).Days,
 	(*timetable.Timetable).On, (*timetable.Timetable).Validate, capacity.Measure, replay.ControlTable, replay.Run, roster.Make, stress.Run,

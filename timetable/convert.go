@@ -39,22 +39,27 @@ func errDisagrees(conflict Conflict) error {
 	return fmt.Errorf("railtime made a timetable that fails its own check (%v); please report this with the plan", conflict)
 }
 
-// Describe hands the timetable to railtime's other packages. Programs have no use for it.
-func (t *Timetable) Describe(source *trains.Source) {
-	if t == nil || source == nil {
-		return
+func init() {
+	trains.SourceOf = func(held trains.Held) trains.Source {
+		t, _ := held.(*Timetable)
+		return t.source()
 	}
-	*source = trains.Source{Present: true, Plan: t.Plan, Rescheduled: t.Rescheduled, Trains: givenOf(t.Trains), Neighbours: givenOf(t.Neighbours)}
+}
+
+func (t *Timetable) source() trains.Source {
+	if t == nil {
+		return trains.Source{}
+	}
+	source := trains.Source{Present: true, Plan: t.Plan, Rescheduled: t.Rescheduled, Trains: givenOf(t.Trains), Neighbours: givenOf(t.Neighbours)}
 	for _, incident := range t.Incidents {
 		source.Incidents = append(source.Incidents, trains.Incident{Disruptions: rowsOf(incident.Disruptions), Now: incident.Now, Day: incident.Day})
 	}
+	return source
 }
 
 // on resolves the timetable on a railway that is already made.
 func (t *Timetable) on(rail *railway.Network) (*trains.Timetable, error) {
-	var source trains.Source
-	t.Describe(&source)
-	return trains.On(rail, source)
+	return trains.On(rail, t.source())
 }
 
 func givenOf(list []Train) []trains.Given {

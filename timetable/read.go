@@ -75,8 +75,7 @@ func read(p *plan.Plan, name string, data []byte) (*Timetable, error) {
 	if err := railway.InputErrors(&problems); err != nil {
 		return nil, err
 	}
-	var source trains.Source
-	t.Describe(&source)
+	source := t.source()
 	source.Trains = given
 	resolved, err := trains.On(rail, source)
 	if err != nil {

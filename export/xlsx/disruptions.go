@@ -9,8 +9,8 @@ import (
 
 // writeDisruptions writes the disruptions that hold, as the table that gives them.
 func (b *book) writeDisruptions() {
-	var source trains.Source
-	if b.timetable.Describe(&source); len(source.Incidents) == 0 {
+	source := trains.SourceOf(b.timetable)
+	if len(source.Incidents) == 0 {
 		return
 	}
 	s := b.newSheet(sheets.Disruptions, layout{widths: slices.Repeat([]float64{13}, 13), headRows: 1, landscape: true})

@@ -33,7 +33,7 @@ type work struct {
 	origin origin
 }
 
-// Notes are what the last action had to say, in any language.
+// notes are what the last action had to say, in any language.
 type notes func(words.Printer) []string
 
 // A Desk holds the work, and the files that it came from.
@@ -103,8 +103,16 @@ func (d *Desk) show(w work, said notes) {
 	d.unkept = d.keep()
 }
 
-// Undo goes back one change.
-func (t Turn) Undo() error { return t.act(func(d *Desk) error { return d.step(&d.done, &d.undone) }) }
+// Undo goes back one change, or drops the answers that are on show.
+func (t Turn) Undo() error {
+	return t.act(func(d *Desk) error {
+		if d.proposal != nil {
+			d.dismiss()
+			return nil
+		}
+		return d.step(&d.done, &d.undone)
+	})
+}
 
 // Redo takes back an Undo.
 func (t Turn) Redo() error { return t.act(func(d *Desk) error { return d.step(&d.undone, &d.done) }) }

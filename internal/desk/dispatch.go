@@ -121,9 +121,9 @@ func (t Turn) Accept() error {
 }
 
 // Dismiss drops the answers.
-func (t Turn) Dismiss() error {
-	return t.onProposal(func(d *Desk) { d.proposal, d.notes, d.version = nil, nil, d.version+1 })
-}
+func (t Turn) Dismiss() error { return t.onProposal((*Desk).dismiss) }
+
+func (d *Desk) dismiss() { d.proposal, d.notes, d.version = nil, nil, d.version+1 }
 
 func (p *proposal) shown() *timetable.Timetable { return p.answers[p.chosen].result.Timetable }
 

@@ -67,7 +67,7 @@ func (d *Desk) View(say words.Printer) *View {
 	v := &View{
 		Version: d.version, Scene: d.scene, Name: d.name, Examples: examples.Names(), Notes: d.allNotes(say),
 		HasFile: d.disk.Plan != "", HasTable: d.table != nil, Unsaved: d.planUnsaved() || d.tableUnsaved(), ChangedOutside: d.origin != d.disk.origin,
-		CanUndo: len(d.done) > 0, CanRedo: len(d.undone) > 0, Faults: d.placedFaults(), Downloads: downloads(say),
+		CanUndo: len(d.done) > 0 || d.proposal != nil, CanRedo: len(d.undone) > 0, Faults: d.placedFaults(), Downloads: downloads(say),
 	}
 	for _, t := range planbook.Tables() {
 		v.Tables = append(v.Tables, TableView{t.Name, say.Name(t.Name), d.book != nil && d.book.Sheet(t.Name) != nil})

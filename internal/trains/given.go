@@ -6,10 +6,11 @@ import (
 	"github.com/railtime/railtime/plan"
 )
 
-// A Describer is a timetable as its user holds it.
-type Describer interface {
-	Describe(*Source)
-}
+// Held is a *timetable.Timetable, which this package lies below and cannot name.
+type Held interface{ Days() []plan.Day }
+
+// SourceOf is set once, by package timetable. A method there would do the same, but be promised to every program for ever.
+var SourceOf func(Held) Source
 
 // A Source is a timetable by its ids, with nothing yet checked. Package timetable documents its parts.
 type Source struct {

@@ -13,9 +13,9 @@ import (
 )
 
 // Of validates a timetable and its plan, and resolves them. Faults come as [plan.InputErrors].
-func Of(timetable Describer) (*Timetable, error) {
-	var source Source
-	if timetable.Describe(&source); !source.Present {
+func Of(timetable Held) (*Timetable, error) {
+	source := SourceOf(timetable)
+	if !source.Present {
 		return nil, railway.InputError("there is no timetable; generate one, or load one")
 	}
 	rail, err := railway.New(source.Plan)

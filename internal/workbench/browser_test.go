@@ -105,7 +105,7 @@ func TestFromAnExampleToADownloadedWorkbook(t *testing.T) {
 	u.typeIn("#delay-minutes", "25")
 	assert.Contains(t, u.Text("options"), "Cancel if over 15 min")
 	u.Shoot("dispatch")
-	u.click("#dismiss")
+	u.click("#undo")
 
 	u.click(`[data-tab=check]`)
 	u.Shoot("export")
