@@ -200,6 +200,7 @@ func TestABadCellShowsItsMessage(t *testing.T) {
 	u.click(cell(2, 1))
 	u.MustEval(`() => { const clipboardData = new DataTransfer(); clipboardData.setData('text/plain', '7\t"3"\r\n๑๓\t2\r\n'); document.dispatchEvent(new ClipboardEvent('paste', { clipboardData })) }`)
 	assert.Empty(t, u.settle().Text("faults"))
+	assert.Equal(t, "3", u.MustElement(cell(2, 2)).MustText())
 	u.click(`#table-list [value=patterns]`)
 	u.click(`tr:nth-child(3) [type=checkbox]:not(:checked)`)
 	u.Shoot("patterns")
