@@ -5,11 +5,17 @@ const stationAt = (whole, call) => data.stations[data.routes[whole.route][call]]
 const callChoices = whole => [...whole.kinds].flatMap((kind, call) => kind === 'c' ? [] : [[call, stationAt(whole, call).name]]);
 
 // handles are the dots of the chosen train. A pass has one, since it does not stand.
+// Where calls crowd, some have none until the graph is zoomed, which leaves line to take the whole train by.
 function handles() {
-  return shown.trains.filter(piece => piece.whole === chosenTrain()).flatMap(piece => piece.times.flatMap((time, i) => {
-    const kind = piece.kinds[i >> 1], event = 2 * piece.call + i;
-    return kind === 'c' || kind === 'p' && i % 2 || event === 0 ? [] : [{ x: xOf(time), y: yOfCall(piece, i >> 1), event, piece }];
-  }));
+  const dots = [], roomPx = 26;
+  for (const piece of shown.trains.filter(own => own.whole === chosenTrain())) {
+    piece.times.forEach((time, i) => {
+      const kind = piece.kinds[i >> 1], dot = { x: xOf(time), y: yOfCall(piece, i >> 1), event: 2 * piece.call + i, piece }, last = dots.at(-1);
+      const crowded = last && last.event >> 1 !== dot.event >> 1 && Math.hypot(dot.x - last.x, dot.y - last.y) < roomPx;
+      if (kind !== 'c' && !(kind === 'p' && i % 2) && dot.event > 0 && !crowded) dots.push(dot);
+    });
+  }
+  return dots;
 }
 
 function drawHandles(pen) {

@@ -11,11 +11,11 @@ function showStart() {
     button([element('strong', {}, name), about[name] ?? ''], async () => { if (await act('example', name)) openTab('plan'); }, { value: name })));
 }
 
-function openTable(table, row = 0, column = 0) {
+function openTable(table, row = null, column = 0) {
   return inTurn(async () => {
-    Object.assign(sheet, { table, first: 0, at: { row, column } });
+    Object.assign(sheet, { table, first: 0, at: { row: 0, column: 0 } });
     await showPlan();
-    focusCell(Math.max(row, sheet.grid.header), Math.max(column, 0));
+    focusCell(Math.max(row ?? sheet.grid.header + 1, sheet.grid.header), Math.max(column, 0));
   });
 }
 
@@ -46,10 +46,11 @@ async function showPlan() {
 // drawRailway draws one line straight down. It stands a network on end if that is wider than tall, so that names have room beside it.
 function drawRailway({ stations, axes }) {
   const map = byId('railway'), reach = side => Math.max(...stations.map(station => station[side]), 1e-6);
-  const [across, down] = reach('x') > reach('y') ? ['y', 'x'] : ['x', 'y'];
-  const scale = Math.min((map.clientWidth - 130) / reach(across), (map.clientHeight - 24) / reach(down));
+  const turned = reach('x') > reach('y'), [wide, tall] = turned ? [reach('y'), reach('x')] : [reach('x'), reach('y')];
+  const [across, down] = [(map.clientWidth - 110) / wide, (map.clientHeight - 24) / tall];
+  const placeOn = ({ x, y }) => [12 + Math.min(across, down) * (turned ? wide - y : x), 12 + Math.min(2 * across, down) * (turned ? x : y)];
   const lines = axes.filter(axis => axis.line), straight = lines.length === 1 && lines[0].stations.length === stations.length;
-  const at = id => straight ? [12, 12 + (map.clientHeight - 24) * lines[0].along[lines[0].stations.indexOf(id)]] : [12 + scale * stations[id][across], 12 + scale * stations[id][down]];
+  const at = id => straight ? [12, 12 + (map.clientHeight - 24) * lines[0].along[lines[0].stations.indexOf(id)]] : placeOn(stations[id]);
   map.replaceChildren();
   for (const { stations: ids, single } of lines) {
     ids.slice(1).forEach((id, i) => shape(map, 'polyline', { points: [at(ids[i]), at(id)].join(' '), stroke: '#0072b2', 'stroke-width': single[i] ? 1.5 : 5, 'stroke-linecap': 'round' }));
@@ -57,11 +58,10 @@ function drawRailway({ stations, axes }) {
   const named = [];
   stations.forEach(({ name }, id) => {
     const [x, y] = at(id);
-    shape(shape(map, 'circle', { cx: x, cy: y, r: stations.length > 100 ? 1.5 : 3.5, fill: '#fff', stroke: '#1d2939' }), 'title', {}).textContent = name;
-    if (named.some(([otherX, otherY]) => Math.abs(otherY - y) < 13 && Math.abs(otherX - x) < 70)) return;
-    named.push([x, y]);
-    shape(map, 'text', { x: x + 9, y: y + 4, fill: '#1d2939' }).textContent = name;
+    shape(shape(map, 'circle', { cx: x, cy: y, r: Math.min(20 / Math.sqrt(stations.length), 3.5), fill: '#fff', stroke: '#1d2939' }), 'title', {}).textContent = name;
+    if (!named.some(other => Math.abs(other.y - y) < 14 && Math.abs(other.x - x) < 90)) named.push({ x, y, name });
   });
+  for (const { x, y, name } of named) shape(map, 'text', { x: x + 9, y: y + 4, fill: '#1d2939', stroke: '#fff', 'stroke-width': 3, 'paint-order': 'stroke' }).textContent = name;
 }
 
 function wirePlan() {
