@@ -76,7 +76,7 @@ func TestARegularSpellIsPutInWords(t *testing.T) {
 	for i, minute := range []int{0, 20, 40, 60, 80, 100, 125} {
 		rows += fmt.Sprintf("%d,fast,A,%v\n%[1]d,fast,C,\n", 2*i+1, plan.At(8, minute))
 	}
-	assert.Contains(t, shown(t, write(t, testkit.Read(t, testkit.Simple("ABC", 2), rows), xlsx.Options{}), "Public"), "A 08:00 then every 20 minutes until 09:40 10:05\n")
+	assert.Contains(t, shown(t, write(t, testkit.Read(t, testkit.Simple("ABC", 2), rows), xlsx.Options{}), "Public"), "A 08:00 then every 20 minutes until 09:40 10:05\nC 08:11 09:51 10:16\n")
 }
 
 func TestThaiHasTheBuddhistEraAndTakesEdits(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/railtime/railtime/internal/display"
 	"github.com/railtime/railtime/internal/sheets"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
@@ -147,6 +148,10 @@ func (b *book) writePublicBlock(p *paper, grid sheets.Grid, block []entry) {
 			rows = append(rows, row)
 		}
 	}
+	for _, e := range block { // the words of a spell need room, in three lines, however few the stations
+		const lettersToARow = 6
+		rows = append(rows, slices.Repeat([]int{noStop}, max(display.Letters(e.spell)/lettersToARow-len(rows), 0))...)
+	}
 	p.keep(len(heads) + len(rows) + len(feet))
 	p.heads(heads...)
 	for len(rows) > 0 { // a page at a time, since the words of a spell run down all its rows
@@ -168,14 +173,17 @@ func (b *book) writePublicBlock(p *paper, grid sheets.Grid, block []entry) {
 
 func (b *book) publicRow(grid sheets.Grid, block []entry, row int, top bool) []cell {
 	style := &b.style.print
-	cells := []cell{text(b.resolved.Railway.Stations[grid.Stations[row]].Label(), style.label[1])}
+	cells := []cell{text("", style.label[1])}
+	if row != noStop {
+		cells[0].Value = b.resolved.Railway.Stations[grid.Stations[row]].Label()
+	}
 	for _, e := range block {
 		switch _, passes := e.CallAt(row); {
 		case e.spell != "" && top:
 			cells = append(cells, text(e.spell, style.spell))
 		case e.spell != "":
 			cells = append(cells, text("", style.spell))
-		case e.minutes[row] != noStop:
+		case row != noStop && e.minutes[row] != noStop:
 			cells = append(cells, b.publicTime(e.minutes[row]))
 		case passes:
 			cells = append(cells, text("|", style.empty[1]))
