@@ -31,6 +31,8 @@ type account struct {
 	t        int
 	old, new *trains.Train
 	list     []Change
+	// worstWait is the one in which other trains cost it most, with only those seconds.
+	worstWait Change
 }
 
 func (d *mending) changes(o *outcome, late *trains.Timetable, alone []model.Path) []Change {
@@ -50,7 +52,9 @@ func (d *mending) changes(o *outcome, late *trains.Timetable, alone []model.Path
 			change.Kind, change.Time = ChangeSlow, a.new.GivenCall(wait.Call).Arrival-plan.Time(wait.Seconds)
 		}
 		if wait.For >= 0 {
-			a.name(change, o.members[wait.For])
+			if a.name(change, o.members[wait.For]); wait.Seconds-wait.ClosedS > a.worstWait.Seconds {
+				a.worstWait = Change{Cause: CauseTrain, At: change.Place, Other: change.Other, OtherDay: change.OtherDay, Seconds: wait.Seconds - wait.ClosedS}
+			}
 		}
 	}
 	for i, t := range o.members {
@@ -138,14 +142,13 @@ func (a *account) addLateness(alone model.Path) {
 		}
 	}
 	for _, c := range a.list {
-		switch {
-		case c.Kind == ChangeConnection && c.Seconds >= blamed.Seconds:
+		if c.Kind == ChangeConnection && c.Seconds >= blamed.Seconds {
 			blamed = c
 			blamed.Cause, blamed.At = CauseConnection, c.Place
-		case (c.Kind == ChangeWait || c.Kind == ChangeSlow) && c.Other != "" && c.Seconds > blamed.Seconds:
-			blamed = c
-			blamed.Cause, blamed.At = CauseTrain, c.Place
 		}
+	}
+	if a.worstWait.Seconds > max(blamed.Seconds, 0) {
+		blamed = a.worstWait
 	}
 	change := a.add(ChangeLate, last, end.Arrival, int(end.Arrival-end.PlannedArrival))
 	change.Cause, change.At, change.Other, change.OtherDay = blamed.Cause, blamed.At, blamed.Other, blamed.OtherDay

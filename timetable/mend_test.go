@@ -216,3 +216,15 @@ func TestACloneSharesNothing(t *testing.T) {
 	assert.Equal(t, []any{1, "A", delay[0]}, []any{table.Trains[1].Calls[0].Track, table.Plan.Stations[0].ID, table.Incidents[0].Disruptions[0]})
 	assert.Nil(t, table.Train("3", 0))
 }
+
+// The line reopens at 09:00. The heavier 2 goes first and is clear at 09:05:50, so 1 waits an hour for the closure and 5:50 for 2.
+func TestAWaitNamesTheTrainAheadAndLatenessItsMainCause(t *testing.T) {
+	p := testkit.Simple("AB", 1)
+	p.Patterns[1].Weight = 5
+	table := testkit.Read(t, p, "train,pattern,station,departure\n1,all,A,8:00\n1,all,B,\n2,fast,B,8:10\n2,fast,A,")
+	closure := timetable.Closure{Station: "A", ToStation: "B", During: plan.Window{Start: plan.At(7, 59) + 30, End: plan.At(9, 0)}}
+	late, err := timetable.Reschedule(t.Context(), table, []timetable.Disruption{closure}, timetable.RescheduleOptions{})
+	require.NoError(t, err)
+	assert.Contains(t, fmt.Sprint(late.Orders), "1 waits 65 min 50 s at A for 2")
+	assert.Equal(t, "1: the closure of A-B", late.Late[0].Train+": "+late.Late[0].Why())
+}

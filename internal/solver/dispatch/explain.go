@@ -2,6 +2,7 @@ package dispatch
 
 import (
 	"context"
+	"slices"
 
 	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/solver/temporal"
@@ -14,6 +15,8 @@ type Wait struct {
 	Running bool
 	Seconds int
 	For     int // the other train, or -1
+	// ClosedS is the part of it for which the way was closed in any case.
+	ClosedS int
 }
 
 // Alone gives each train its earliest path under the disruptions, as if no other ran.
@@ -32,11 +35,12 @@ func Alone(d Problem) []model.Path {
 func (g *graph) waits(s *solution, members []int) []Wait {
 	defer g.Undo(g.Mark())
 	g.follow(s, noCall)
-	behind := make([]int32, len(g.Time)) // the train whose edge leaves an event no slack, plus one
+	// The last other train to let each event happen, and when it does.
+	behind, freed := make([]int, len(g.Time)), slices.Repeat([]int{-model.Never}, len(g.Time))
 	for e := range g.Time {
 		for to, gap := range g.Edges(e) {
-			if s.timeOf(g, e)+gap >= s.timeOf(g, to) {
-				behind[to] = int32(members[g.calls[callOf(e)].train] + 1)
+			if time := s.timeOf(g, e) + gap; time >= freed[to] {
+				behind[to], freed[to] = members[g.calls[callOf(e)].train], time
 			}
 		}
 	}
@@ -58,27 +62,38 @@ func (g *graph) waits(s *solution, members []int) []Wait {
 		if time <= max(ready, g.root[e]) {
 			continue
 		}
+		wait := Wait{Train: members[call.train], Call: call.index, Running: isArrival(e), Seconds: time - ready, For: -1, ClosedS: g.closedFor(e, ready, time)}
+		if 2*(freed[e]-ready) >= wait.Seconds && wait.ClosedS < wait.Seconds {
+			wait.For = behind[e]
+		}
 		// A wait may have been moved back from where it is needed, so the cause can lie further on.
-		wait := Wait{members[call.train], call.index, isArrival(e), time - ready, -1}
-		for next := from; wait.For < 0 && next < arrivalOf(g.first[call.train+1]) && !g.waitsForClosure(s, next); next++ {
-			wait.For = int(behind[next]) - 1
+		for next := from; wait.For < 0 && next < arrivalOf(g.first[call.train+1]); next++ {
+			if at := s.timeOf(g, next); g.closedFor(next, at-1, at) > 0 {
+				break
+			} else if freed[next] >= at {
+				wait.For = behind[next]
+			}
+		}
+		if wait.For >= 0 && freed[e] < ready+wait.ClosedS && 2*wait.ClosedS >= wait.Seconds {
+			wait.For = -1 // the rest is for a train that is far off
 		}
 		waits = append(waits, wait)
 	}
 	return waits
 }
 
-func (g *graph) waitsForClosure(s *solution, e int) bool {
-	call, time := &g.calls[callOf(e)], s.timeOf(g, e)
+// closedFor is how much of an event's wait between two times passed before a closure of its way ended.
+func (g *graph) closedFor(e, ready, time int) (seconds int) {
+	call := &g.calls[callOf(e)]
 	for _, closure := range g.Closures {
-		if !isArrival(e) && call.leg != nil && closure.Lane == g.lane(callOf(e)) && time == closure.Until {
-			return true
+		if !isArrival(e) && call.leg != nil && closure.Lane == g.lane(callOf(e)) && closure.Until <= time {
+			seconds = max(seconds, closure.Until-ready)
 		}
 	}
 	for _, closure := range g.TrackClosures {
-		if isArrival(e) && closure.Station == call.station && time == closure.Until {
-			return true
+		if isArrival(e) && closure.Station == call.station && closure.Until == time {
+			seconds = max(seconds, closure.Until-ready)
 		}
 	}
-	return false
+	return seconds
 }
