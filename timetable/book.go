@@ -66,13 +66,13 @@ func (g *generation) book(ctx context.Context) error {
 	}
 	weekly := g.rail.Plan.Weekly()
 	b := booker{Booker: dispatch.Booker{Seed: g.options.Seed}, rail: g.rail, period: int(trains.Day)}
-	if b.works = g.rail.Works(daysOf(nil, weekly)[0], plan.Window{End: 2 * trains.Week}); weekly {
+	if b.works = g.rail.Works(railway.DaysOf(nil, weekly)[0], plan.Window{End: 2 * trains.Week}); weekly {
 		b.period = int(trains.Week)
 	}
 	b.Network = g.model.Network
 	b.Closures, b.TrackClosures = g.model.Closures(b.works)
 	for i, booking := range g.rail.Bookings {
-		for _, day := range daysOf(booking.Days, weekly) {
+		for _, day := range railway.DaysOf(booking.Days, weekly) {
 			terms := dispatch.Booking{Service: g.model.Service(booking.Service, railway.FlatOut), Tolerance: booking.ToleranceS, Midnight: shiftOf(day), Step: g.rail.Step()}
 			terms.Slow, g.services[terms.Service] = g.model.SlowZones(booking.Service, len(booking.Service.Links), b.works), booking.Service
 			for _, time := range booking.Times {

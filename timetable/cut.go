@@ -32,7 +32,7 @@ func (c Cut) ReasonIn(tag language.Tag) string {
 	if c.Remedy == (Remedy{}) {
 		return c.obstacle(p)
 	}
-	return p.F("%s; %s would let one more in", c.obstacle(p), c.Remedy.say(p))
+	return p.F("%s; %s would let one more in", c.obstacle(p), c.Remedy.In(tag))
 }
 
 func (c Cut) obstacle(p words.Printer) string {
@@ -71,12 +71,11 @@ type Remedy struct {
 }
 
 // String names the change.
-func (r Remedy) String() string { return r.say(words.Printer{}) }
+func (r Remedy) String() string { return r.In(language.English) }
 
 // In is [Remedy.String] in English or Thai.
-func (r Remedy) In(tag language.Tag) string { return r.say(words.In(tag)) }
-
-func (r Remedy) say(p words.Printer) string {
+func (r Remedy) In(tag language.Tag) string {
+	p := words.In(tag)
 	switch {
 	case r.TrackAt != "" && r.Direction != plan.Both:
 		return p.F("one more %s track at %s", p.T(string(r.Direction)+"bound"), r.TrackAt)

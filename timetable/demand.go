@@ -21,17 +21,6 @@ type Request struct {
 	EveryS int `json:"every_s,omitempty"`
 }
 
-// daysOf lists the days on which a row applies.
-func daysOf(named []plan.Day, weekly bool) []plan.Day {
-	if len(named) > 0 {
-		return named
-	}
-	if !weekly {
-		return []plan.Day{0}
-	}
-	return []plan.Day{plan.Monday, plan.Tuesday, plan.Wednesday, plan.Thursday, plan.Friday, plan.Saturday, plan.Sunday}
-}
-
 // weekly is also true of a daily timetable that has been unfolded into a week.
 func (t *Timetable) weekly() bool { return t.Plan.Weekly() || t.Days()[0] != 0 }
 
@@ -39,7 +28,7 @@ func (t *Timetable) weekly() bool { return t.Plan.Weekly() || t.Days()[0] != 0 }
 func requestsOf(p *plan.Plan, weekly bool) []Request {
 	var requests []Request
 	for _, f := range p.Frequency {
-		for _, day := range daysOf(f.Days, weekly) {
+		for _, day := range railway.DaysOf(f.Days, weekly) {
 			for _, direction := range f.Direction.Each() {
 				for w, count := range f.Trains[:min(len(f.Trains), len(p.Windows))] {
 					if count > 0 {
@@ -50,7 +39,7 @@ func requestsOf(p *plan.Plan, weekly bool) []Request {
 		}
 	}
 	for _, c := range p.Clockface {
-		for _, day := range daysOf(c.Days, weekly) {
+		for _, day := range railway.DaysOf(c.Days, weekly) {
 			for _, direction := range c.Direction.Each() {
 				if count := (int(c.Window.End-firstOf(c)) + c.EveryS - 1) / max(c.EveryS, 1); count > 0 {
 					requests = append(requests, Request{Pattern: c.Pattern, Direction: direction, Day: day, Window: c.Window, Asked: count, EveryS: c.EveryS})
@@ -116,7 +105,7 @@ func (t *Timetable) RevisedPlan() *plan.Plan {
 	revised.Frequency = nil
 	for _, f := range t.Plan.Frequency {
 		var rows []plan.Frequency
-		for _, day := range daysOf(f.Days, t.weekly()) {
+		for _, day := range railway.DaysOf(f.Days, t.weekly()) {
 			var ways []plan.Frequency
 			for _, direction := range f.Direction.Each() {
 				row := plan.Frequency{Pattern: f.Pattern, Direction: direction}

@@ -16,7 +16,7 @@ import (
 func (g *generation) demands() (days []generatedDay) {
 	p := g.rail.Plan
 	requests := requestsOf(p, p.Weekly())
-	for _, day := range daysOf(nil, p.Weekly()) {
+	for _, day := range railway.DaysOf(nil, p.Weekly()) {
 		today := generatedDay{day: day, requests: slices.DeleteFunc(slices.Clone(requests), func(r Request) bool { return r.Day != day })}
 		demand, works := &today.demand, g.rail.Works(day, plan.Window{Start: -trains.Day, End: trains.Week})
 		*demand = generate.Demand{Network: g.model.Network, MaxExtra: g.rail.Settings.MaxExtraS, Even: g.rail.Settings.Spacing == plan.Even, Fleet: g.fleet()}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 
@@ -38,12 +37,7 @@ func Read(p *plan.Plan, r io.Reader) (*Timetable, error) {
 }
 
 func readFile(path string) ([]byte, error) {
-	var data []byte
-	file, err := os.Open(path)
-	if err == nil {
-		defer file.Close()
-		data, err = table.ReadAll(file)
-	}
+	data, err := table.ReadFile(path)
 	if err != nil {
 		return nil, plan.InputErrors{{File: path, Message: fmt.Sprintf("%v; give a CSV file or an xlsx workbook", cmp.Or(errors.Unwrap(err), err))}}
 	}

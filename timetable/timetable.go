@@ -79,16 +79,11 @@ const (
 
 // Running returns the calls that are not cancelled.
 func (t Train) Running() []Call {
-	calls := t.Calls[t.start():]
+	calls := t.Calls[max(slices.IndexFunc(t.Calls, func(c Call) bool { return c.Kind != Cancelled }), 0):]
 	if i := slices.IndexFunc(calls, func(c Call) bool { return c.Kind == Cancelled }); i >= 0 {
 		return calls[:i]
 	}
 	return calls
-}
-
-// start is the index of the first call that is not cancelled, or 0.
-func (t Train) start() int {
-	return max(slices.IndexFunc(t.Calls, func(c Call) bool { return c.Kind != Cancelled }), 0)
 }
 
 // Train returns the train with a number, in any letter case, or nil. The day is 0 unless the timetable is one of a week.

@@ -110,9 +110,12 @@ func (b *batch) addPlan(path string, p *plan.Plan) error {
 
 // addNewPlan is addPlan, with a workbook in the chosen language.
 func (a *app) addNewPlan(path string, p *plan.Plan) error {
+	if !strings.EqualFold(filepath.Ext(path), ".xlsx") {
+		return a.addPlan(path, p)
+	}
 	book, err := planedit.BookOf(p)
-	if err != nil || !strings.EqualFold(filepath.Ext(path), ".xlsx") {
-		return cmp.Or(err, a.addPlan(path, p))
+	if err != nil {
+		return err
 	}
 	return a.add([]string{path}, func() (atomicfile.Files, error) { return book.Files(path, words.In(a.language)) })
 }

@@ -32,10 +32,7 @@ func (b *book) writeDepartures() {
 		if list == nil {
 			continue
 		}
-		if p.head = nil; p.rows > 0 {
-			p.turn()
-		}
-		p.banner(b.say.F("Departures from %s", rail.Stations[station].Label()))
+		p.newPage(b.say.F("Departures from %s", rail.Stations[station].Label()))
 		if len(list) > mostListed {
 			b.writeByHour(p, list)
 			continue

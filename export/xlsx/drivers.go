@@ -13,10 +13,7 @@ import (
 func (b *book) writeDrivers() {
 	p, style := b.newPaper(b.say.T("Drivers"), []float64{8, 26, 10, 10, 7, 44}, portrait), &b.style.print
 	for _, r := range b.runs {
-		if p.head = nil; p.rows > 0 {
-			p.turn()
-		}
-		p.banner(b.say.F("Train %s: %s to %s", r.Number, b.stationLabel(r, 0), b.stationLabel(r, r.Last())))
+		p.newPage(b.say.F("Train %s: %s to %s", r.Number, b.stationLabel(r, 0), b.stationLabel(r, r.Last())))
 		facts := []string{r.Service.Label(), b.say.F("%s, up to %v km/h", r.Service.Train.ID, r.Service.Train.MaxSpeedKmh)}
 		if r.Day != 0 {
 			facts = append(facts, b.days(r.days))

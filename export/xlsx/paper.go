@@ -99,6 +99,14 @@ func (p *paper) banner(title string) {
 	p.row(text(p.validity(), p.style.print.plain))
 }
 
+// newPage starts one that stands alone, under a title of its own.
+func (p *paper) newPage(title string) {
+	if p.head = nil; p.rows > 0 {
+		p.turn()
+	}
+	p.banner(title)
+}
+
 // keep starts a new page unless so many rows fit on this one.
 func (p *paper) keep(rows int) {
 	if p.head = nil; turns(p.used, rows, p.pageRows) {

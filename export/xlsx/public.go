@@ -135,7 +135,10 @@ func (b *book) writePublicBlock(p *paper, grid sheets.Grid, block []entry) {
 				row[len(row)-1].Value, filled = value(e.leg), true
 			}
 		}
-		return map[bool][]cell{true: row}[filled]
+		if !filled {
+			return nil
+		}
+		return row
 	}
 	heads := withoutEmpty([]cell{text(b.gridTitle(grid), style.heading)},
 		line(text(b.say.T("Train"), style.head), style.head, func(l leg) string { return l.Number }),

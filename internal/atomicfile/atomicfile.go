@@ -26,15 +26,6 @@ func Render(write func(io.Writer) error) ([]byte, error) {
 	return content.Bytes(), err
 }
 
-// Write replaces the file at path with what write produces.
-func Write(path string, write func(io.Writer) error) error {
-	content, err := Render(write)
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
-	}
-	return Replace(Files{path: content})
-}
-
 // Replace writes every file, and makes its folder if need be. After an error all is as it was.
 func Replace(files Files) (err error) {
 	var t transaction

@@ -130,9 +130,7 @@ func (d *Desk) step(from, to *[]work) error {
 func (w *work) setBook(book *planbook.Book) {
 	var err error
 	w.book, w.stale = book, w.table != nil
-	if w.plan, err = plan.ReadFS(book.FS()); err != nil {
-		w.plan = nil
-	}
+	w.plan, err = plan.ReadFS(book.FS())
 	if w.faults = faultsOf(err); w.table != nil && w.plan != nil {
 		table := *w.table
 		if table.Plan = w.plan; table.Validate() == nil {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/railtime/railtime/internal/atomicfile"
 	"github.com/railtime/railtime/internal/planbook"
+	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/timetable"
 )
@@ -65,7 +66,7 @@ func Open(ctx context.Context, paths Paths) (d *Desk, err error) {
 }
 
 func readIfThere(path string) ([]byte, error) {
-	content, err := planbook.ReadFile(path)
+	content, err := table.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}
@@ -76,9 +77,9 @@ func (w *work) readTable(file []byte) error {
 	if w.plan == nil {
 		return fmt.Errorf("its plan must be mended first: %w", w.faults)
 	}
-	table, err := timetable.Read(w.plan, bytes.NewReader(file))
+	read, err := timetable.Read(w.plan, bytes.NewReader(file))
 	if err == nil {
-		w.setTable(table)
+		w.setTable(read)
 		w.stale = false
 	}
 	return err

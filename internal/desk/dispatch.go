@@ -113,9 +113,8 @@ func (t Turn) Choose(option int) error {
 // Accept makes the answer on show the timetable.
 func (t Turn) Accept() error {
 	return t.onProposal(func(d *Desk) {
-		w, mended := d.work, *d.proposal.shown()
-		mended.Plan = w.table.Plan
-		w.setTable(&mended)
+		w := d.work
+		w.setTable(d.proposal.shown())
 		d.commit(w, nil)
 	})
 }

@@ -71,7 +71,6 @@ func (d *Desk) Download(o Order, say words.Printer) ([]byte, error) {
 		return nil, err
 	}
 	table, options := on(w.table, o.Day), export.Options{Diagram: diagram.Options{Line: o.Line, Language: say.Tag()}, Workbook: xlsx.Options{Language: say.Tag()}}
-	options.CPN.Line = o.Line
 	chart := func(draw func(io.Writer, *timetable.Timetable, diagram.Options) error) ([]byte, error) {
 		return atomicfile.Render(func(w io.Writer) error { return draw(w, table, options.Diagram) })
 	}

@@ -103,9 +103,10 @@ func (d *Desk) keep() error {
 // newestDraft is empty if there is none.
 func (k *disk) newestDraft() (path string) {
 	var newest time.Time
+	prefix := k.draftPrefix()
 	entries, _ := os.ReadDir(k.Drafts) // there is no folder until there is a draft
 	for _, entry := range entries {
-		if info, err := entry.Info(); err == nil && strings.HasPrefix(entry.Name(), k.draftPrefix()) && filepath.Ext(entry.Name()) == ".json" && info.ModTime().After(newest) {
+		if info, err := entry.Info(); err == nil && strings.HasPrefix(entry.Name(), prefix) && filepath.Ext(entry.Name()) == ".json" && info.ModTime().After(newest) {
 			path, newest = filepath.Join(k.Drafts, entry.Name()), info.ModTime()
 		}
 	}

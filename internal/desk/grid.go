@@ -194,8 +194,8 @@ func (w *work) guide(c planbook.Column, say words.Printer) Guide {
 	if c.Of != "" {
 		guide.Choices = w.ids(c.Of)
 	}
-	for _, setting := range planbook.Settings() {
-		if c.Name == "key" {
+	if c.Name == "key" {
+		for _, setting := range planbook.Settings() {
 			guide.Choices = append(guide.Choices, setting.Name)
 		}
 	}

@@ -25,7 +25,7 @@ func (t Turn) Generate(seconds int) error {
 			if w.table == nil || w.misfit() {
 				d.scene++
 			}
-			made.Timetable.Plan, w.stale = w.plan, false
+			w.stale = false
 			w.setTable(made.Timetable)
 			d.commit(w, func(say words.Printer) []string {
 				said := []string{say.F("Kept %d of %d trains, with no conflicts.", made.Kept+made.Booked, made.Asked+made.Booked)}
@@ -149,7 +149,6 @@ func (t Turn) Add(e Extra) error {
 		}
 		added, err := timetable.Insert(ctx, w.table, timetable.Extra{Pattern: e.Pattern, Direction: e.Direction, Between: between, Day: e.Day})
 		return func(d *Desk) {
-			added.Timetable.Plan = w.table.Plan
 			w.setTable(added.Timetable)
 			d.commit(w, func(say words.Printer) []string {
 				return append([]string{say.F("Added %s, which leaves at %v.", added.Train.Number, added.Train.Calls[0].Departure)}, added.Warnings...)

@@ -56,20 +56,21 @@ func (s *scene) addLists(data *PageData) {
 			Pattern: slices.Index(s.patterns, cut.Pattern), Direction: cut.Direction, Text: cut.In(s.say.Tag()),
 		})
 	}
-	mark := func(c timetable.Change, text string) Mark {
-		at := int(s.clock(c.Day, c.Time))
-		return Mark{From: at, Until: at, Train: s.say.OnDay(c.Day, c.Train), Text: text}
-	}
 	for _, c := range s.Late() {
 		c = labelled.Change(s.rail, c)
-		data.Late = append(data.Late, mark(c, c.In(s.say.Tag())+": "+c.WhyIn(s.say.Tag())))
+		data.Late = append(data.Late, s.changeMark(c, c.In(s.say.Tag())+": "+c.WhyIn(s.say.Tag())))
 	}
 	for _, c := range s.Orders() {
-		data.Orders = append(data.Orders, mark(c, (c.Time%trains.Day).String()+" "+labelled.Change(s.rail, c).In(s.say.Tag())))
+		data.Orders = append(data.Orders, s.changeMark(c, (c.Time%trains.Day).String()+" "+labelled.Change(s.rail, c).In(s.say.Tag())))
 	}
 	if len(s.Changes) == 0 { // a timetable that was read back has only its times
 		s.addLateByTimes(data)
 	}
+}
+
+func (s *scene) changeMark(c timetable.Change, text string) Mark {
+	at := int(s.clock(c.Day, c.Time))
+	return Mark{From: at, Until: at, Train: s.say.OnDay(c.Day, c.Train), Text: text}
 }
 
 func (s *scene) addLateByTimes(data *PageData) {
@@ -81,8 +82,7 @@ func (s *scene) addLateByTimes(data *PageData) {
 		}
 	}
 	for _, c := range (&timetable.Timetable{Changes: late}).Late() {
-		at := int(s.clock(c.Day, c.Time))
-		data.Late = append(data.Late, Mark{From: at, Until: at, Train: s.say.OnDay(c.Day, c.Train), Text: labelled.Change(s.rail, c).In(s.say.Tag())})
+		data.Late = append(data.Late, s.changeMark(c, labelled.Change(s.rail, c).In(s.say.Tag())))
 	}
 }
 

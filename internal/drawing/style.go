@@ -44,10 +44,10 @@ func pensFor(patterns []string, services []*railway.Service) (pens []pen) {
 		service := services[slices.IndexFunc(services, func(s *railway.Service) bool { return s.Label() == pattern })]
 		classes = append(classes, cmp.Or(service.Train.Class, plan.Normal))
 	}
-	used := map[plan.Class]int{}
+	used, oneClass := map[plan.Class]int{}, len(slices.Compact(slices.Clone(classes))) == 1
 	for i, class := range classes {
 		look := looks[class]
-		if len(slices.Compact(slices.Clone(classes))) == 1 {
+		if oneClass {
 			look.colours, look.width = palette, 1.1
 		}
 		pens, used[class] = append(pens, pen{patterns[i], look.colours[used[class]%len(look.colours)], look.width, look.dash}), used[class]+1

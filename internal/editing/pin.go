@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -50,11 +51,8 @@ type share struct {
 
 // split parts a row into a request's own share, which comes first, and the rest. It is nil if the request is not of the row.
 func (s share) split(r timetable.Request) []share {
-	days := s.days
-	if len(days) == 0 && r.Day != 0 {
-		days = []plan.Day{plan.Monday, plan.Tuesday, plan.Wednesday, plan.Thursday, plan.Friday, plan.Saturday, plan.Sunday}
-	}
-	if !slices.Contains(s.direction.Each(), r.Direction) || r.Day != 0 && !slices.Contains(days, r.Day) {
+	days := railway.DaysOf(s.days, r.Day != 0)
+	if !slices.Contains(s.direction.Each(), r.Direction) || !slices.Contains(days, r.Day) {
 		return nil
 	}
 	shares := []share{{r.Direction, s.days}}

@@ -1,7 +1,6 @@
 package editing
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/railtime/railtime/plan"
@@ -12,7 +11,6 @@ import (
 func Remedied(given *plan.Plan, r timetable.Remedy) (*plan.Plan, error) {
 	p := (&timetable.Timetable{Plan: given}).Clone().Plan
 	if r.Setting != "" {
-		p.Settings = cmp.Or(p.Settings, plan.DefaultSettings())
 		if err := p.Settings.Set(r.Setting, r.Value); err != nil {
 			return nil, err
 		}

@@ -13,9 +13,9 @@ func Place(rail *railway.Network, place string) string {
 			return rail.Stations[i].Label()
 		}
 	}
-	for _, section := range rail.Sections {
+	for i, section := range rail.Sections {
 		if section.Name == place {
-			return rail.Stations[section.From].Label() + "-" + rail.Stations[section.To].Label()
+			return rail.SectionLabel(i)
 		}
 	}
 	return place

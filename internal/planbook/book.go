@@ -74,13 +74,13 @@ func (b *Book) IsAt(path string) bool {
 func contents(path string) (workbook []byte, folder map[string][]byte, err error) {
 	entries, err := os.ReadDir(path)
 	if err != nil {
-		workbook, err = ReadFile(path)
+		workbook, err = table.ReadFile(path)
 		return workbook, nil, err
 	}
 	folder = map[string][]byte{}
 	for _, entry := range entries {
 		if !entry.IsDir() && (planfiles.IsTable(entry.Name()) || isNotes(entry)) {
-			if folder[entry.Name()], err = ReadFile(filepath.Join(path, entry.Name())); err != nil {
+			if folder[entry.Name()], err = table.ReadFile(filepath.Join(path, entry.Name())); err != nil {
 				return nil, nil, err
 			}
 		}
@@ -93,16 +93,6 @@ func isNotes(entry fs.DirEntry) bool {
 	const mostBytes = 1 << 20
 	info, err := entry.Info()
 	return err == nil && info.Size() <= mostBytes && slices.Contains([]string{".txt", ".md"}, strings.ToLower(filepath.Ext(entry.Name())))
-}
-
-// ReadFile reads one that is within the limit of size.
-func ReadFile(path string) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return table.ReadAll(file)
 }
 
 func firstOf(problems *table.Problems) error {

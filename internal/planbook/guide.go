@@ -192,7 +192,8 @@ func TableNamed(name string) Table {
 
 // Column describes the column under a header, or is the zero value for one of notes.
 func (t Table) Column(header string) Column {
-	if at := slices.IndexFunc(t.Columns, func(c Column) bool { return c.Name == table.NameKey(header) }); at >= 0 {
+	name := table.NameKey(header)
+	if at := slices.IndexFunc(t.Columns, func(c Column) bool { return c.Name == name }); at >= 0 {
 		return t.Columns[at]
 	} else if header == "" || table.IsNote(header) {
 		return Column{}

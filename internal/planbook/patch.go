@@ -69,8 +69,11 @@ func patchSheet(file *excelize.File, name string, read Sheet, s *Sheet) error {
 			errs = append(errs, file.InsertRows(name, r+1, 1))
 		}
 		for c := range max(len(row.Cells), len(old.Cells)) {
+			if row.Cell(c) == old.Cell(c) {
+				continue
+			}
 			at, _ := excelize.CoordinatesToCellName(c+1, r+1) // a wrong one fails below
-			if formula, _ := file.GetCellFormula(name, at); row.Cell(c) != old.Cell(c) && (formula == "" || !row.IsTotal()) {
+			if formula, _ := file.GetCellFormula(name, at); formula == "" || !row.IsTotal() {
 				errs = append(errs, setCell(file, name, at, row.Cell(c), kinds(r, c)))
 			}
 		}

@@ -143,8 +143,8 @@ func (t *teacher) writeSheet(s *Sheet) {
 	var widths []int
 	for r, row := range s.Rows {
 		for c, text := range row.Cells {
-			if known := described.Column(text).Name; r == header && known != "" {
-				text = t.say.Name(known)
+			if r == header {
+				text = cmp.Or(t.say.Name(described.Column(text).Name), text)
 			}
 			at, _ := excelize.CoordinatesToCellName(c+1, r+1) // a wrong one fails below
 			if widths = append(widths, make([]int, max(c+1-len(widths), 0))...); r >= header {

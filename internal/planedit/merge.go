@@ -80,8 +80,11 @@ func (m merger) mergeGroup(id string, before, after records) {
 // sumAgain brings a last row of totals up to date.
 func (m merger) sumAgain() {
 	last := len(m.Rows) - 1
+	if !m.Rows[last].IsTotal() {
+		return
+	}
 	for c, cell := range m.Rows[last].Cells {
-		if _, err := table.ParseFloat(cell); err == nil && m.Rows[last].IsTotal() {
+		if _, err := table.ParseFloat(cell); err == nil {
 			sum := 0.0
 			for _, row := range m.Rows[m.header+1 : last] {
 				value, _ := table.ParseFloat(row.Cell(c)) // what is no number adds nothing

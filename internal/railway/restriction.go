@@ -117,13 +117,17 @@ func (n *Network) between(from, to string, each Restriction) (list []Restriction
 	return list, nil
 }
 
+// SectionLabel names a section by the names of its stations.
+func (n *Network) SectionLabel(section int) string {
+	return n.Stations[n.Sections[section].From].Label() + "-" + n.Stations[n.Sections[section].To].Label()
+}
+
 // Describe says a restriction in a few words.
 func (n *Network) Describe(p words.Printer, r Restriction) string {
 	if r.Kind == TrackClosed {
 		return p.F("track %d of %s is closed", r.Track, n.Stations[r.Station].Label())
 	}
-	section := &n.Sections[r.Section]
-	place := n.Stations[section.From].Label() + "-" + n.Stations[section.To].Label()
+	place := n.SectionLabel(r.Section)
 	if len(r.Direction.Each()) == 1 {
 		place = p.F("%s going %s", place, p.T(string(r.Direction)))
 	}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"regexp"
 	"strings"
 )
@@ -214,4 +215,14 @@ func unguard(cell string) string {
 		return strings.TrimSuffix(inner, `"`) // how exports keep leading zeros
 	}
 	return cell
+}
+
+// ReadFile is [ReadAll] for the file at a path.
+func ReadFile(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return ReadAll(file)
 }

@@ -21,23 +21,29 @@ var thaiFile string
 const namePrefix = "name:"
 
 type catalogue struct {
-	printer *message.Printer
-	thai    map[string]string
-	names   map[string]string // by their Thai
+	thai  map[string]string
+	names map[string]string // by their Thai
 }
 
 var loaded = sync.OnceValue(func() *catalogue {
-	builder, c := catalog.NewBuilder(), &catalogue{thai: map[string]string{}, names: map[string]string{}}
+	c, unspaced := &catalogue{map[string]string{}, map[string]string{}}, strings.NewReplacer(" ", "", "(", "", ")", "", "-", "")
 	for line := range strings.Lines(thaiFile) {
 		key, thai, _ := strings.Cut(strings.TrimRight(line, "\r\n"), "\t")
 		if name, is := strings.CutPrefix(key, namePrefix); is {
-			c.names[strings.NewReplacer(" ", "", "(", "", ")", "", "-", "").Replace(thai)] = name
+			c.names[unspaced.Replace(thai)] = name
 		}
 		c.thai[key] = thai
+	}
+	return c
+})
+
+// thaiPrinter is made apart, since every plan needs the names and few runs print Thai.
+var thaiPrinter = sync.OnceValue(func() *message.Printer {
+	builder := catalog.NewBuilder()
+	for key, thai := range loaded().thai {
 		_ = builder.SetString(language.Thai, key, thai) // plain text always compiles
 	}
-	c.printer = message.NewPrinter(language.Thai, message.Catalog(builder))
-	return c
+	return message.NewPrinter(language.Thai, message.Catalog(builder))
 })
 
 // A Printer speaks one language. The zero value speaks English.
@@ -79,7 +85,7 @@ func (p Printer) T(text string) string {
 // F translates a format, and fills it in.
 func (p Printer) F(format string, args ...any) string {
 	if p.thai {
-		return loaded().printer.Sprintf(format, args...)
+		return thaiPrinter().Sprintf(format, args...)
 	}
 	return fmt.Sprintf(format, args...)
 }

@@ -44,6 +44,17 @@ func (g *graph) waits(s *solution, members []int) []Wait {
 			}
 		}
 	}
+	// A wait may have been moved back from where it is needed, so the cause can lie further on.
+	furtherOn := func(from, end int) int {
+		for e := from; e < end; e++ {
+			if at := s.timeOf(g, e); g.closedFor(e, at-1, at) > 0 {
+				break
+			} else if freed[e] >= at {
+				return behind[e]
+			}
+		}
+		return -1
+	}
 	var waits []Wait
 	for e := range g.Time {
 		call := &g.calls[callOf(e)]
@@ -63,19 +74,12 @@ func (g *graph) waits(s *solution, members []int) []Wait {
 			continue
 		}
 		wait := Wait{Train: members[call.train], Call: call.index, Running: isArrival(e), Seconds: time - ready, For: -1, ClosedS: g.closedFor(e, ready, time)}
-		if 2*(freed[e]-ready) >= wait.Seconds && wait.ClosedS < wait.Seconds {
+		switch {
+		case 2*wait.ClosedS >= wait.Seconds && freed[e] < ready+wait.ClosedS: // it is the closure's
+		case 2*(freed[e]-ready) >= wait.Seconds && wait.ClosedS < wait.Seconds:
 			wait.For = behind[e]
-		}
-		// A wait may have been moved back from where it is needed, so the cause can lie further on.
-		for next := from; wait.For < 0 && next < arrivalOf(g.first[call.train+1]); next++ {
-			if at := s.timeOf(g, next); g.closedFor(next, at-1, at) > 0 {
-				break
-			} else if freed[next] >= at {
-				wait.For = behind[next]
-			}
-		}
-		if wait.For >= 0 && freed[e] < ready+wait.ClosedS && 2*wait.ClosedS >= wait.Seconds {
-			wait.For = -1 // the rest is for a train that is far off
+		default:
+			wait.For = furtherOn(from, arrivalOf(g.first[call.train+1]))
 		}
 		waits = append(waits, wait)
 	}
