@@ -93,3 +93,13 @@ func TestOnlyWhatIsNotOverStillHolds(t *testing.T) {
 	table.Incidents = []timetable.Incident{{Disruptions: []timetable.Disruption{closure(8), timetable.Delay{Train: "1", Station: "A"}}}, {Disruptions: coming}}
 	assert.Equal(t, coming, editing.StillHolding(table, 0, plan.At(8, 20)))
 }
+
+func TestAHoldOnATrainThatStartsLateLengthensItsOwnLegs(t *testing.T) {
+	p := testkit.Simple("ABCD", 1)
+	p.Patterns[1].Stops = []string{"A", "B", "D"}
+	table := testkit.Read(t, p, "train,pattern,station,departure\n1,fast,A,8:00\n1,fast,B,8:10\n1,fast,D,")
+	table.Trains[0].Calls[0].Kind = timetable.Cancelled
+	moved, err := editing.Moved(table, editing.Move{Event: 5, ByS: 120})
+	require.NoError(t, err)
+	assert.Equal(t, "c7:59:00-00:00 s8:05:20-10:00 h8:15:20-17:20 s8:22:40-23:40", sketch(moved.Trains[0]))
+}

@@ -78,12 +78,9 @@ func allowForStanding(t *timetable.Timetable, index, step int) error {
 	if err != nil {
 		return err
 	}
-	train := &t.Trains[index]
-	stands, times := make([]bool, len(train.Calls)), timesOf(train)
-	for i, call := range train.Calls {
-		stands[i] = call.Kind != timetable.Pass
-	}
-	for leg, leastS := range resolved.Trains[index].Service.LegsS(stands, railway.FlatOut) {
+	running := &resolved.Trains[index]
+	times := timesOf(&t.Trains[index])[2*running.Skipped:]
+	for leg, leastS := range running.Service.LegsS(running.Stands(), railway.FlatOut) {
 		if missingS := leastS - int(*times[2*leg+2]-*times[2*leg+1]); missingS > 0 {
 			shift(times[2*leg+2:], (missingS+step-1)/step*step)
 		}
