@@ -14,10 +14,15 @@ import (
 	"github.com/railtime/railtime/timetable"
 )
 
-// What the release saved is whole if saving it again gives the release's own CSV, to the byte.
-func TestSavedWeeksAndSignalledLinesOpenWhole(t *testing.T) {
-	for _, name := range []string{"week", "signalled"} {
-		folder := "testdata/format-1/" + name
+var savedByReleases = []string{
+	"format-1/week", "format-1/signalled",
+	"format-2/network", "format-2/fleet", "format-2/booked",
+}
+
+// What a release saved is whole if saving it again gives the release's own CSV, to the byte.
+func TestWhatEachReleaseSavedOpensWhole(t *testing.T) {
+	for _, name := range savedByReleases {
+		folder := "testdata/" + name
 		p := testkit.Plan(t, folder+"/plan.xlsx")
 		require.Equal(t, testkit.Plan(t, folder+"/plan"), p)
 
@@ -37,6 +42,18 @@ func TestSavedWeeksAndSignalledLinesOpenWhole(t *testing.T) {
 			assert.Equal(t, fileText(t, testkit.Path(folder, file[:len(file)-len(filepath.Ext(file))]+".csv")), saved.String(), "%s/%s", name, file)
 			assert.Empty(t, testkit.Conflicts(t, opened), "%s/%s", name, file)
 		}
+	}
+}
+
+func TestASavedWorkbookStillRemembersItsDisruptions(t *testing.T) {
+	for _, name := range []string{"network", "fleet", "booked"} {
+		folder := "testdata/format-2/" + name
+		given, err := timetable.LoadDisruptions(testkit.Path(folder, "disruptions.csv"))
+		require.NoError(t, err)
+		late, err := timetable.Load(testkit.Plan(t, folder+"/plan"), testkit.Path(folder, "late.xlsx"))
+		require.NoError(t, err)
+		require.Len(t, late.Incidents, 1, name)
+		assert.Equal(t, given, late.Incidents[0].Disruptions, name)
 	}
 }
 

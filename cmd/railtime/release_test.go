@@ -80,10 +80,34 @@ var releasedRuns = [][2]string{
 	{"roster layovers", "roster LINE day.csv"},
 	{"import feed", "import feed.zip --date 2027-01-01 -o from-feed"},
 	{"import model", "import day.xml -o from-model --cpn-start 03:00"}, // off its own clock, so that it has conflicts to list
+
+	// Format 2.
+	{"generate network", "generate SECOND/network/plan -o network.csv"},
+	{"generate fleet", "generate SECOND/fleet/plan --set turnaround_s=3000"},
+	{"generate booked", "generate SECOND/booked/plan.xlsx"},
+	{"generate clash", "generate SECOND/booked/plan --set dwell_s=1500"},
+	{"check network", "check SECOND/network/plan SECOND/network/day.csv --disruptions SECOND/network/disruptions.csv"},
+	{"check fleet", "check SECOND/fleet/plan SECOND/fleet/day.csv --set turnaround_s=3000"},
+	{"reschedule network", "reschedule SECOND/network/plan SECOND/network/day.csv " +
+		"--disruptions SECOND/network/disruptions.csv -o late.pb --date 2027-01-01 --set timezone=UTC"},
+	{"reschedule live", "reschedule SECOND/network/plan SECOND/network/day.csv " +
+		"--disruptions late.pb --set timezone=UTC"},
+	{"reschedule fleet", "reschedule SECOND/fleet/plan SECOND/fleet/day.csv " +
+		"--disruptions SECOND/fleet/disruptions.csv --short-turn"},
+	{"reschedule reports", "reschedule SECOND/booked/plan SECOND/booked/day.csv " +
+		"--disruptions SECOND/booked/disruptions.csv --day tue"},
+	{"reschedule connection", "reschedule SECOND/booked/plan SECOND/booked/day.csv --delay 201:BKK:20m --day mon"},
+	{"roster fleet", "roster SECOND/fleet/plan SECOND/fleet/late.xlsx"},
+	{"capacity network", "capacity SECOND/network/plan SECOND/network/day.csv"},
+	{"verify network", "verify SECOND/network/plan SECOND/network/day.csv --cpn-unit 1s"},
+	{"replay network", "replay SECOND/network/plan SECOND/network/day.csv --tolerance 30m"},
+	{"import booked", "import feed.zip --date 2027-01-01 -o booked-feed --booked"},
+	{"displib", "displib SECOND/displib.json -o solution.json"},
 }
 
 func TestReleasedExitCodesAndJSONStay(t *testing.T) {
 	paths := strings.NewReplacer("LINE", testkit.Path("examples/southern"), "SAVED", testkit.Path("testdata/format-1"),
+		"SECOND", testkit.Path("testdata/format-2"),
 		"LATE", testkit.Path("testdata/southern/published-254-late-5.csv"))
 	t.Chdir(t.TempDir())
 	facts := map[string]bool{}

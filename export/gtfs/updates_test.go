@@ -64,6 +64,15 @@ func TestADelayCarriesOnAsTheStandardSays(t *testing.T) {
 	assert.ErrorContains(t, err, "not a GTFS-Realtime message")
 }
 
+func TestAStopsOwnDepartureEndsAnEarlierDelay(t *testing.T) {
+	const trip = `trip {trip_id: "1"} stop_time_update {stop_id: "B" departure {delay: 600}} ` +
+		`stop_time_update {stop_id: "D" departure {delay: 60}}`
+	updates, err := gtfs.ReadUpdates(message(t, plan.At(8, 5), trip), fiveStops(t))
+	require.NoError(t, err)
+	// Carrying the ten minutes on would have the train reach D at 08:39, after it has left.
+	assert.Contains(t, updates.Disruptions, timetable.Forecast{Train: "1", Station: "D", Departure: plan.At(8, 31)})
+}
+
 const independentUpdateReader = `
 import bindings from 'gtfs-realtime-bindings';
 import {readFileSync} from 'node:fs';
