@@ -28,6 +28,8 @@ type batch struct {
 	inputs map[string]string
 	// keptAs says where each plan that is replaced now is.
 	keptAs []string
+	// timetableKeptAs says where the timetable that was read now is, if it held more than the one that replaces it.
+	timetableKeptAs string
 }
 
 // protect keeps outputs off an input. A folder is a plan, whose tables are the input.
@@ -47,6 +49,7 @@ func sameFile(one, other string) bool {
 		return os.SameFile(first, second)
 	}
 	// Windows and macOS take names in any letter case for the same.
+	// A plan's folder may be copied to either, so names are compared that way everywhere.
 	return strings.EqualFold(atomicfile.Target(one), atomicfile.Target(other))
 }
 
@@ -65,6 +68,9 @@ func partOf(path, whole string) bool {
 func (b *batch) checkNames(names ...string) error {
 	names = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "" })
 	for i, name := range names {
+		if err := atomicfile.CheckReach(name); err != nil {
+			return err
+		}
 		for _, input := range slices.Sorted(maps.Keys(b.inputs)) {
 			if partOf(name, input) {
 				return fmt.Errorf("%s is part of the %s; give the output another name", name, b.inputs[input])
@@ -152,14 +158,14 @@ func (b *batch) keepPlans() error {
 		case planfiles.IsTable(filepath.Base(path)) && planfiles.InFolder(folder) != nil:
 			folders = append(folders, folder)
 		case planfiles.IsWorkbook(old):
-			kept := freeName(strings.TrimSuffix(path, filepath.Ext(path)), filepath.Ext(path))
+			kept := atomicfile.OldNameOf(path)
 			b.files[kept], b.keptAs = old, append(b.keptAs, kept)
 		}
 	}
 	for _, folder := range slices.Compact(folders) {
-		kept := freeName(folder, "")
+		kept := atomicfile.OldName(folder, "")
 		if base := filepath.Base(folder); base == "." || base == ".." || base == string(filepath.Separator) {
-			kept = freeName(filepath.Join(folder, "plan"), "")
+			kept = atomicfile.OldName(filepath.Join(folder, "plan"), "")
 		}
 		for _, name := range planfiles.InFolder(folder) {
 			old, err := os.ReadFile(filepath.Join(folder, name))
@@ -170,16 +176,6 @@ func (b *batch) keepPlans() error {
 		b.keptAs = append(b.keptAs, kept)
 	}
 	return nil
-}
-
-func freeName(stem, extension string) string {
-	name := stem + ".old" + extension
-	for n := 2; ; n++ {
-		if _, err := os.Lstat(name); err != nil {
-			return name
-		}
-		name = fmt.Sprint(stem, ".old-", n, extension)
-	}
 }
 
 // commit writes the files, unless the run has been interrupted.
@@ -195,6 +191,10 @@ func (a *app) commit() error {
 	}
 	for _, kept := range a.keptAs {
 		fmt.Fprintf(a.stderr, "note: the plan that was there is kept as %s\n", kept)
+	}
+	if a.timetableKeptAs != "" {
+		fmt.Fprintf(a.stderr, "note: the old timetable may hold more of your own work, so it is kept as %s\n",
+			a.timetableKeptAs)
 	}
 	return nil
 }

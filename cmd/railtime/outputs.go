@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -16,7 +17,9 @@ import (
 	"github.com/railtime/railtime/export/diagram"
 	"github.com/railtime/railtime/export/working"
 	"github.com/railtime/railtime/export/xlsx"
+	"github.com/railtime/railtime/internal/annotations"
 	"github.com/railtime/railtime/internal/atomicfile"
+	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
@@ -101,10 +104,32 @@ func (a *app) write(o *outputs, t *timetable.Timetable) error {
 	if err := cmp.Or(chart(o.platforms, diagram.WritePlatforms), chart(o.vehicles, diagram.WriteVehicles)); err != nil {
 		return err
 	}
-	if err := a.add(o.paths, func() (atomicfile.Files, error) { return export.Files(o.paths, t, o.options) }); err != nil {
+	if err := a.add(o.paths, func() (atomicfile.Files, error) { return a.timetableFiles(o, t) }); err != nil {
 		return err
 	}
 	return a.add([]string{o.workingLists}, func() (atomicfile.Files, error) { return working.Files(o.workingLists, t) })
+}
+
+// timetableFiles keeps the author's notes in a timetable that replaces the one that it came from.
+func (a *app) timetableFiles(o *outputs, t *timetable.Timetable) (atomicfile.Files, error) {
+	files, err := export.Files(o.paths, t, o.options)
+	at := slices.IndexFunc(o.paths, func(path string) bool { return sameFile(path, a.timetablePath) })
+	if err != nil || at < 0 {
+		return files, err
+	}
+	path := o.paths[at]
+	old, err := table.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	rail, err := railway.New(t.Plan)
+	if err != nil {
+		return nil, err
+	}
+	annotated, keptAs, err := annotations.Files(rail, path, old, files[path])
+	maps.Copy(files, annotated)
+	a.timetableKeptAs = keptAs
+	return files, err
 }
 
 // writeChart draws the first of some results, if a file is named.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -11,6 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/railtime/railtime/internal/desk"
+	"github.com/railtime/railtime/internal/planfiles"
+	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/internal/workbench"
 )
 
@@ -22,7 +25,7 @@ func (a *app) serveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "serve [PLAN [TIMETABLE]]", Short: "Open the workbench in a browser: edit, generate, dispatch and export", Args: cobra.MaximumNArgs(2),
 		Example: "  railtime serve\n  railtime serve myline.xlsx day.xlsx --lang th",
-		RunE: func(cmd *cobra.Command, args []string) error {
+		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			paths, err := a.deskPaths(append(args, "", ""))
 			if err != nil {
 				return err
@@ -31,6 +34,7 @@ func (a *app) serveCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			defer func() { err = errors.Join(err, d.Close()) }()
 			server, err := workbench.Listen(cmd.Context(), d, port, a.language)
 			if err != nil {
 				return err
@@ -55,6 +59,9 @@ func (a *app) serveCommand() *cobra.Command {
 
 func (a *app) deskPaths(args []string) (desk.Paths, error) {
 	paths := desk.Paths{Plan: args[0], Timetable: args[1]}
+	if !isPlan(paths.Plan) && isPlan(paths.Timetable) { // files that are dropped on the program come in any order
+		paths = desk.Paths{Plan: args[1], Timetable: args[0]}
+	}
 	if folder, err := os.UserCacheDir(); err == nil {
 		paths.Drafts = filepath.Join(folder, "railtime", "drafts")
 	} else {
@@ -64,6 +71,14 @@ func (a *app) deskPaths(args []string) (desk.Paths, error) {
 		a.protect("plan", paths.Plan)
 	}
 	return paths, a.checkNames(paths.Timetable)
+}
+
+func isPlan(path string) bool {
+	if planfiles.InFolder(path) != nil {
+		return true
+	}
+	content, err := table.ReadFile(path)
+	return err == nil && planfiles.IsWorkbook(content)
 }
 
 func (a *app) openBrowser(url string) {

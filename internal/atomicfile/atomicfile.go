@@ -9,7 +9,6 @@ import (
 	"io/fs"
 	"maps"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"golang.org/x/text/collate"
@@ -28,8 +27,8 @@ func Render(write func(io.Writer) error) ([]byte, error) {
 
 // Replace writes every file, and makes its folder if need be. After an error all is as it was.
 func Replace(files Files) (err error) {
-	var t transaction
-	defer func() { t.end(err != nil) }()
+	t := transaction{scratches: map[string]*scratch{}}
+	defer func() { err = errors.Join(err, t.end(err != nil)) }()
 	for _, path := range slices.Sorted(maps.Keys(files)) {
 		if err := t.stage(path, files[path]); err != nil {
 			return fmt.Errorf("cannot write %s: %w", path, withoutName(err))
@@ -52,29 +51,6 @@ func withoutName(err error) error {
 		return system.Err
 	}
 	return err
-}
-
-// Target returns the file that writing to a path would change, through any links. It need not exist.
-func Target(path string) string {
-	const mostLinks = 40
-	path, _ = filepath.Abs(path) // without a working folder it stays as it is, and fails when it is written
-	for range mostLinks {
-		if folder := filepath.Dir(path); folder != path {
-			path = filepath.Join(Target(folder), filepath.Base(path))
-		}
-		linked, err := os.Readlink(path)
-		if err != nil {
-			break
-		}
-		if !filepath.IsAbs(linked) {
-			linked = filepath.Join(filepath.Dir(path), linked)
-		}
-		if _, err := os.Stat(path); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			break // the links go round in a circle
-		}
-		path = linked
-	}
-	return path
 }
 
 // ReplaceInOrder is [Replace] for files that are numbered, and returns their paths by number.

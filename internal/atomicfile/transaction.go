@@ -2,8 +2,8 @@ package atomicfile
 
 import (
 	"cmp"
-	"crypto/rand"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -14,6 +14,8 @@ import (
 type transaction struct {
 	files   []*staged
 	folders []string // that it made, outermost first
+	// scratches holds its temporary files, by their folder.
+	scratches map[string]*scratch
 }
 
 // A staged file has its new content in a draft beside it, and its old content in a backup.
@@ -26,53 +28,81 @@ type staged struct {
 }
 
 func (t *transaction) stage(path string, content []byte) error {
-	file := &staged{target: Target(path), content: content}
+	file := &staged{target: asSpelt(Target(path)), content: content}
 	old, err := os.Stat(file.target)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		old, err = nil, t.makeFolder(filepath.Dir(file.target))
 	case err != nil:
-	case !old.Mode().IsRegular():
-		err = errors.New("it is a folder or a device; give the name of a file")
-	case isReadOnly(file.target, old):
-		err = errors.New("it is read-only; give another name, or make it writable")
+	default:
+		err = checkWritable(file.target, old)
 	}
 	if err != nil {
 		return err
 	}
-	if slices.ContainsFunc(t.files, func(other *staged) bool { return other.target == file.target }) {
+	isSame := func(other *staged) bool { return Identity(other.target) == Identity(file.target) }
+	if slices.ContainsFunc(t.files, isSame) {
 		return errors.New("it is another of the outputs; give each its own name")
 	}
 	t.files = append(t.files, file)
-	if file.draft = beside(file.target); old == nil {
+	file.draft = t.nameBeside(file.target)
+	if old == nil {
 		return create(file.draft, content, nil)
 	}
-	file.backup, file.inPlace = beside(file.target), hasOtherNames(old)
-	if file.inPlace || os.Link(file.target, file.backup) != nil {
+	file.backup = t.nameBeside(file.target)
+	file.inPlace = hasOtherNames(old)
+	if file.inPlace || linkAsBackup(file.target, file.backup) != nil {
 		was, err := os.ReadFile(file.target)
-		if err := cmp.Or(err, create(file.backup, was, old)); err != nil {
+		if err != nil {
+			return err
+		}
+		if err := create(file.backup, was, old); err != nil {
 			return err
 		}
 	}
 	return create(file.draft, content, old) // for a file written in place, this shows that there is room
 }
 
-func beside(path string) string { return filepath.Join(filepath.Dir(path), ".railtime-"+rand.Text()) }
+// nameBeside returns the name for a temporary file in the same folder as a path.
+func (t *transaction) nameBeside(path string) string {
+	folder := filepath.Dir(path)
+	if t.scratches[folder] == nil {
+		t.scratches[folder] = newScratch(folder)
+	}
+	return t.scratches[folder].newName()
+}
 
-// isReadOnly goes by the permissions too, which do not stop an administrator.
-func isReadOnly(path string, info fs.FileInfo) bool {
+// checkWritable goes by the permissions too, which do not stop an administrator.
+func checkWritable(path string, info fs.FileInfo) error {
+	if !info.Mode().IsRegular() {
+		return errors.New("it is a folder or a device; give the name of a file")
+	}
 	file, err := os.OpenFile(path, os.O_WRONLY, 0)
 	if err == nil {
 		defer file.Close()
 	}
-	return info.Mode().Perm()&0o222 == 0 || errors.Is(err, fs.ErrPermission)
+	if info.Mode().Perm()&0o222 == 0 || errors.Is(err, fs.ErrPermission) {
+		return errors.New("it is read-only; give another name, or make it writable")
+	}
+	if isInUse(err) {
+		return errors.New("another program has it open; close it there, or give another name")
+	}
+	return nil
 }
 
 func (t *transaction) makeFolder(path string) error {
-	if _, err := os.Stat(path); !errors.Is(err, fs.ErrNotExist) {
+	_, err := os.Stat(path)
+	if !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	if err := cmp.Or(t.makeFolder(filepath.Dir(path)), os.Mkdir(path, 0o777)); err != nil {
+	parent := filepath.Dir(path)
+	if parent == path {
+		return unreachable(path, err)
+	}
+	if err := t.makeFolder(parent); err != nil {
+		return err
+	}
+	if err := os.Mkdir(path, 0o777); err != nil {
 		return err
 	}
 	t.folders = append(t.folders, path)
@@ -121,16 +151,36 @@ func (f *staged) restore() error {
 	return os.Rename(f.backup, f.target)
 }
 
-// end clears up. A backup that could not be put back stays, and nothing can be done about the rest.
-func (t *transaction) end(failed bool) {
+// end clears up, and after a failure puts the old files back. A temporary file that cannot be removed
+// is left for the next sweep.
+func (t *transaction) end(failed bool) (err error) {
 	for _, file := range t.files {
-		if _ = os.Remove(file.draft); !failed || !file.committed || file.restore() == nil {
-			_ = os.Remove(file.backup)
+		_ = os.Remove(file.draft)
+		if failed && file.committed {
+			err = errors.Join(err, file.restoreOrKeep())
 		}
+		_ = os.Remove(file.backup)
 	}
-	for _, folder := range slices.Backward(t.folders) {
-		if failed {
+	for _, scratch := range t.scratches {
+		scratch.release()
+	}
+	if failed {
+		for _, folder := range slices.Backward(t.folders) {
 			_ = os.Remove(folder)
 		}
 	}
+	return err
+}
+
+// restoreOrKeep gives the backup a name of its own if it cannot be put back, since a sweep would remove it.
+func (f *staged) restoreOrKeep() error {
+	err := f.restore()
+	if err == nil {
+		return nil
+	}
+	kept := OldNameOf(f.target)
+	if f.backup != "" && os.Rename(f.backup, kept) == nil {
+		return fmt.Errorf("%s could not be put back as it was; what it held is in %s", f.target, kept)
+	}
+	return fmt.Errorf("%s could not be put back as it was: %w", f.target, withoutName(err))
 }

@@ -43,6 +43,7 @@ type Desk struct {
 	work
 	undone, done []work
 	disk         disk
+	drafts       *draftStore
 	// version counts every change, and scene those after which the graph should open afresh.
 	version, scene int
 	notes          notes
@@ -100,7 +101,7 @@ func (d *Desk) commit(w work, said notes) {
 func (d *Desk) show(w work, said notes) {
 	d.work, d.notes, d.proposal = w, said, nil
 	d.version++
-	d.unkept = d.keep()
+	d.unkept = d.keep(nil)
 }
 
 // Undo goes back one change, or drops the answers that are on show.

@@ -33,7 +33,13 @@ func open(t *testing.T, paths desk.Paths) session {
 	t.Helper()
 	d, err := desk.Open(t.Context(), paths)
 	require.NoError(t, err)
+	t.Cleanup(func() { assert.NoError(t, d.Close()) })
 	return session{d, t, paths}
+}
+
+func (s session) restart() session {
+	require.NoError(s.t, s.Close())
+	return open(s.t, s.paths)
 }
 
 // onFiles saves a timetable with its plan, and opens them.
@@ -89,7 +95,7 @@ func TestFilesChangeOnlyOnSaveAndNeverOverAStrangersChange(t *testing.T) {
 		assert.ErrorContains(t, s.turn().Save(), "another program")
 		assert.Equal(t, "9", s.km())
 
-		s = open(t, s.paths)
+		s = s.restart()
 		assert.Equal(t, "9", s.km())
 		assert.ErrorContains(t, s.turn().Save(), "another program", "also after a new start")
 		require.NoError(t, s.turn().Reload())
@@ -134,7 +140,7 @@ func TestADamagedDraftIsSetAside(t *testing.T) {
 	s.setKm("11")
 	drafts, _ := filepath.Glob(filepath.Join(s.paths.Drafts, "*"))
 	require.NoError(t, os.WriteFile(drafts[0], []byte("{"), 0o600))
-	assert.Contains(t, open(t, s.paths).View(english).Notes[0], "could not be read")
+	assert.Contains(t, s.restart().View(english).Notes[0], "could not be read")
 	assert.FileExists(t, drafts[0]+".damaged")
 }
 
@@ -217,7 +223,7 @@ func TestNoMixOfActionsLosesWork(t *testing.T) {
 				require.Equal(t, after, s.content(), "seed %d", seed)
 			}
 		}
-		again := open(t, s.paths)
+		again := s.restart()
 		require.Equal(t, s.content(), again.content(), "seed %d: a new start", seed)
 		if again.turn().Save() == nil && again.View(english).Faults == nil {
 			require.Equal(t, again.content(), open(t, desk.Paths{Plan: s.paths.Plan, Timetable: s.paths.Timetable}).content(), "seed %d: the files", seed)

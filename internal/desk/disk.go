@@ -7,13 +7,11 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/railtime/railtime/internal/atomicfile"
 	"github.com/railtime/railtime/internal/planbook"
 	"github.com/railtime/railtime/internal/table"
-	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/timetable"
 )
 
@@ -31,38 +29,83 @@ type origin struct{ plan, table int }
 type disk struct {
 	Paths
 	origin
-	book         *planbook.Book
-	tableFile    []byte
-	tableVersion int
-	draft        string
+	book                  *planbook.Book
+	tableFile             []byte
+	tableVersion          int
+	planWatch, tableWatch watch
 }
 
 // Open reads the files, and then takes up any work on them that was never saved. Searches end with ctx.
-// A plan may have faults, unless there is a timetable to read with it.
-func Open(ctx context.Context, paths Paths) (d *Desk, err error) {
-	d = &Desk{ctx: ctx, disk: disk{Paths: paths}}
-	if paths.Plan != "" {
-		if d.disk.book, err = planbook.Open(paths.Plan); err != nil {
-			return nil, fmt.Errorf("cannot open the plan: %w", err)
-		}
-		d.name = filepath.Base(atomicfile.Target(paths.Plan))
-		if d.setBook(d.disk.book); !slices.ContainsFunc(d.book.Sheets, func(s planbook.Sheet) bool { return s.Table != "" }) {
-			return nil, fmt.Errorf("%s has none of a plan's tables; give a plan, or nothing to start from an example", paths.Plan)
-		}
+// A plan may have faults, unless there is a timetable to read with it. The caller closes the desk.
+func Open(ctx context.Context, paths Paths) (*Desk, error) {
+	extension := strings.ToLower(filepath.Ext(paths.Timetable))
+	if paths.Timetable != "" && extension != ".csv" && extension != ".xlsx" {
+		return nil, fmt.Errorf("cannot keep a timetable in %s; give a name that ends in .csv or .xlsx", paths.Timetable)
 	}
-	if paths.Timetable != "" {
-		if !slices.Contains([]string{".csv", ".xlsx"}, strings.ToLower(filepath.Ext(paths.Timetable))) {
-			return nil, fmt.Errorf("cannot keep a timetable in %s; give a name that ends in .csv or .xlsx", paths.Timetable)
-		}
-		if d.disk.tableFile, err = readIfThere(paths.Timetable); err == nil && d.disk.tableFile != nil {
-			err = d.readTable(d.disk.tableFile)
-		}
-		if d.tableVersion = 0; err != nil {
-			return nil, fmt.Errorf("cannot open %s: %w", paths.Timetable, err)
-		}
+	paths.sweep()
+	d := &Desk{ctx: ctx, disk: disk{Paths: paths}, drafts: newDraftStore(paths)}
+	planErr := d.openPlan()
+	tableErr := d.openTable()
+
+	// A draft makes up for files that have gone, or that a crash has left half saved.
+	restored := d.recover()
+	if planErr != nil && !restored.plan {
+		return nil, errors.Join(planErr, d.Close())
 	}
-	d.recover()
+	if tableErr != nil && !restored.table {
+		return nil, errors.Join(tableErr, d.Close())
+	}
 	return d, nil
+}
+
+// Close leaves any unsaved work for the next desk on the same files.
+func (d *Desk) Close() error {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	return d.drafts.release()
+}
+
+// sweep removes what a crash during Save has left.
+func (p Paths) sweep() {
+	for _, path := range []string{p.Plan, p.Timetable} {
+		if path != "" {
+			atomicfile.Sweep(filepath.Dir(atomicfile.Target(path)))
+		}
+	}
+	atomicfile.Sweep(p.Plan)
+	atomicfile.Sweep(p.Drafts)
+}
+
+func (d *Desk) openPlan() error {
+	if d.disk.Plan == "" {
+		return nil
+	}
+	d.name = filepath.Base(atomicfile.Target(d.disk.Plan))
+	d.disk.planWatch.mayHaveChanged(d.disk.Plan)
+	d.disk.book = &planbook.Book{}
+	book, err := planbook.Open(d.disk.Plan)
+	if err != nil {
+		return fmt.Errorf("cannot open the plan: %w", err)
+	}
+	if !book.HasTables() {
+		return fmt.Errorf("%s has none of a plan's tables; give a plan, or nothing to start from an example", d.disk.Plan)
+	}
+	d.disk.book = book
+	d.setBook(book)
+	return nil
+}
+
+func (d *Desk) openTable() (err error) {
+	if d.disk.Timetable == "" {
+		return nil
+	}
+	d.disk.tableWatch.mayHaveChanged(d.disk.Timetable)
+	d.disk.tableFile, err = readIfThere(d.disk.Timetable)
+	if err == nil && d.disk.tableFile != nil {
+		err = d.readTable(d.disk.Timetable, d.disk.tableFile)
+	}
+	d.tableVersion = 0
+	return err
 }
 
 func readIfThere(path string) ([]byte, error) {
@@ -73,72 +116,32 @@ func readIfThere(path string) ([]byte, error) {
 	return content, err
 }
 
-func (w *work) readTable(file []byte) error {
+// readTable names the file in any error.
+func (w *work) readTable(name string, file []byte) error {
 	if w.plan == nil {
-		return fmt.Errorf("its plan must be mended first: %w", w.faults)
+		return fmt.Errorf("cannot open %s: its plan must be mended first: %w", name, w.faults)
 	}
 	read, err := timetable.Read(w.plan, bytes.NewReader(file))
-	if err == nil {
-		w.setTable(read)
-		w.stale = false
+	if err != nil {
+		faults := faultsOf(err)
+		for _, fault := range faults {
+			fault.File = name
+		}
+		return faults
 	}
-	return err
+	w.setTable(read)
+	w.stale = false
+	return nil
 }
 
-func (d *Desk) planUnsaved() bool { return d.book != d.disk.book }
+func (d *Desk) planEdited() bool { return d.book != d.disk.book }
 
+func (d *Desk) tableEdited() bool { return d.table != nil && d.tableVersion != d.disk.tableVersion }
+
+// planUnsaved is also true if the plan's file has gone.
+func (d *Desk) planUnsaved() bool { return d.planEdited() || d.disk.planWatch.missing }
+
+// tableUnsaved is also true if the timetable's file has gone. It is false if no file was named.
 func (d *Desk) tableUnsaved() bool {
-	return d.disk.Timetable != "" && d.table != nil && d.tableVersion != d.disk.tableVersion
-}
-
-// follow takes in a file that has changed, unless there are unsaved changes to it here.
-// One that cannot be read is left for the next look: a spreadsheet may be half way through saving it.
-func (d *Desk) follow() {
-	if d.disk.Plan != "" && !d.disk.book.IsAt(d.disk.Plan) {
-		if book, err := planbook.Open(d.disk.Plan); err == nil {
-			unsaved := d.planUnsaved()
-			d.disk.book, d.disk.plan, d.version = book, d.disk.plan+1, d.version+1
-			if !unsaved {
-				d.commit(d.withPlanFile(d.work), func(say words.Printer) []string {
-					return []string{say.T("The plan's file has changed, and was read again.")}
-				})
-			}
-		}
-	}
-	if file, err := readIfThere(d.disk.Timetable); err == nil && file != nil && !bytes.Equal(file, d.disk.tableFile) {
-		unsaved, w := d.tableUnsaved(), d.work
-		d.disk.tableFile, d.disk.table, d.disk.tableVersion, d.version = file, d.disk.table+1, unnumbered, d.version+1
-		if !unsaved && d.takeTableFile(&w) == nil {
-			d.commit(w, func(say words.Printer) []string {
-				return []string{say.T("The timetable's file has changed, and was read again.")}
-			})
-		}
-	}
-}
-
-func (d *Desk) withPlanFile(w work) work {
-	w.setBook(d.disk.book)
-	w.origin.plan = d.disk.plan
-	return w
-}
-
-func (d *Desk) takeTableFile(w *work) error {
-	err := w.readTable(d.disk.tableFile)
-	if err == nil {
-		w.origin.table, w.tableVersion, d.disk.tableVersion = d.disk.table, d.version+1, d.version+1
-	}
-	return err
-}
-
-// Reload takes the files that have changed outside, in place of the work on them here. Undo brings that back.
-func (t Turn) Reload() error {
-	return t.change(func(w *work) error {
-		if d := t.desk; w.origin.plan != d.disk.plan {
-			*w = d.withPlanFile(*w)
-		}
-		if w.origin.table != t.desk.disk.table {
-			return t.desk.takeTableFile(w)
-		}
-		return nil
-	})
+	return d.disk.Timetable != "" && d.table != nil && (d.tableEdited() || d.disk.tableWatch.missing)
 }

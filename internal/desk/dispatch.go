@@ -23,6 +23,8 @@ type Trouble struct {
 type proposal struct {
 	answers []answer
 	chosen  int
+	// failed are the means that gave no answer.
+	failed []answer
 }
 
 type answer struct {
@@ -84,15 +86,32 @@ func (t Turn) Dispatch(trouble Trouble) error {
 			answers = append(answers, cancelling)
 		}
 		return func(d *Desk) {
-			d.proposal, d.scene = &proposal{answers: slices.DeleteFunc(answers, func(a answer) bool { return a.err != nil })}, d.scene+1
+			d.proposal = &proposal{}
+			for _, a := range answers {
+				if a.err == nil {
+					d.proposal.answers = append(d.proposal.answers, a)
+				} else {
+					d.proposal.failed = append(d.proposal.failed, a)
+				}
+			}
+			d.scene++
 			d.choose(0)
 		}, answers[0].err
 	})
 }
 
 func (d *Desk) choose(option int) {
-	warnings := d.proposal.answers[option].result.Warnings
-	d.proposal, d.notes, d.version = &proposal{d.proposal.answers, option}, func(words.Printer) []string { return warnings }, d.version+1
+	shown := *d.proposal
+	shown.chosen = option
+	d.proposal = &shown
+	d.notes = func(say words.Printer) []string {
+		said := slices.Clone(shown.answers[option].result.Warnings)
+		for _, a := range shown.failed {
+			said = append(said, say.F("%s gave no answer: %v", a.name(say), a.err))
+		}
+		return said
+	}
+	d.version++
 }
 
 func (t Turn) onProposal(action func(d *Desk)) error {

@@ -1,20 +1,10 @@
 package desk
 
 import (
-	"crypto/rand"
-	"crypto/sha256"
 	"encoding/json"
-	"errors"
-	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"strings"
-	"time"
 
 	"github.com/railtime/railtime/internal/atomicfile"
 	"github.com/railtime/railtime/internal/planbook"
-	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -28,6 +18,11 @@ type draft struct {
 	Stale           bool
 	// These tell whether the files have changed since. They are empty if they had already.
 	PlanSum, TableSum string
+	// Saving is set during Save. It has the sum of each file before and after, so that what a crash
+	// leaves half saved is not taken for the work of another program.
+	Saving []string `json:",omitempty"`
+	// GoneTableFile is the timetable's file with its author's notes, if that is no longer on disk.
+	GoneTableFile []byte `json:",omitempty"`
 }
 
 type draftTable struct {
@@ -36,6 +31,8 @@ type draftTable struct {
 	Changes     []timetable.Change
 	Rescheduled bool
 	Incidents   []draftIncident
+	// Saved is set if the trains have not been changed since the timetable's file was read or written.
+	Saved bool `json:",omitempty"`
 }
 
 type draftIncident struct {
@@ -44,126 +41,82 @@ type draftIncident struct {
 	Day         plan.Day `json:",omitempty"`
 }
 
-func sum(content []byte) string { return fmt.Sprintf("%x", sha256.Sum256(content)) }
+func draftTableOf(t *timetable.Timetable) *draftTable {
+	kept := &draftTable{Trains: t.Trains, Cuts: t.Cuts, Changes: t.Changes, Rescheduled: t.Rescheduled}
+	for _, incident := range t.Incidents {
+		kept.Incidents = append(kept.Incidents, draftIncident{incident.Disruptions, incident.Now, incident.Day})
+	}
+	return kept
+}
 
-func (k *disk) sums() (planSum, tableSum string) {
+func (kept *draftTable) on(p *plan.Plan) *timetable.Timetable {
+	t := &timetable.Timetable{
+		Plan: p, Trains: kept.Trains, Cuts: kept.Cuts, Changes: kept.Changes, Rescheduled: kept.Rescheduled,
+	}
+	for _, i := range kept.Incidents {
+		t.Incidents = append(t.Incidents, timetable.Incident{Disruptions: i.Disruptions, Now: i.Now, Day: i.Day})
+	}
+	return t
+}
+
+func (k *disk) planSum() string {
 	var files []byte
 	if k.book != nil {
 		files, _ = json.Marshal(planbook.Book{Workbook: k.book.Workbook, Folder: k.book.Folder}) // bytes always marshal
 	}
-	return sum(files), sum(k.tableFile)
+	return sum(files)
 }
 
-// draftPrefix starts the name of each draft of these files. Every desk has its own, since two may be open at once.
-func (k *disk) draftPrefix() string {
-	var paths []byte
-	for _, path := range []string{k.Plan, k.Timetable} {
-		if path != "" {
-			paths = fmt.Appendln(paths, atomicfile.Target(path))
-		}
+// planFileSums has one for each of the plan's files.
+func (k *disk) planFileSums() (sums []string) {
+	if k.book.Workbook != nil {
+		return []string{sum(k.book.Workbook)}
 	}
-	return sum(paths)[:16] + "-"
+	for _, content := range k.book.Folder {
+		sums = append(sums, sum(content))
+	}
+	return sums
 }
 
-// keep writes the draft, or removes it once the files hold everything.
-func (d *Desk) keep() error {
+// keep writes the draft, or removes it once the files hold everything. saving holds the files that Save is
+// about to write, if it is.
+func (d *Desk) keep(saving atomicfile.Files) error {
 	if d.disk.Drafts == "" {
 		return nil
 	}
-	hasTable := d.tableUnsaved() || d.table != nil && d.disk.Timetable == ""
-	if !d.planUnsaved() && !hasTable {
-		if err := os.Remove(d.disk.draft); !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
-		return nil
+	// A timetable that is saved may be read differently once its plan has changed, so it is kept too.
+	planUnsaved := d.planUnsaved()
+	needsTable := d.table != nil && (planUnsaved || d.tableUnsaved() || d.disk.Timetable == "" || saving != nil)
+	if !planUnsaved && !needsTable {
+		return d.drafts.remove()
 	}
 	kept := draft{Name: d.name, Stale: d.stale}
-	if kept.PlanSum, kept.TableSum = d.disk.sums(); d.origin.plan != d.disk.plan {
-		kept.PlanSum = ""
+	if d.origin.plan == d.disk.plan {
+		kept.PlanSum = d.disk.planSum()
 	}
-	if d.origin.table != d.disk.table {
-		kept.TableSum = ""
+	if d.origin.table == d.disk.table {
+		kept.TableSum = sum(d.disk.tableFile)
 	}
-	if d.planUnsaved() {
+	if planUnsaved {
 		kept.Book = d.book
 	}
-	if hasTable {
-		kept.TableBook, kept.Table = d.tableBook, &draftTable{d.table.Trains, d.table.Cuts, d.table.Changes, d.table.Rescheduled, nil}
-		for _, i := range d.table.Incidents {
-			kept.Table.Incidents = append(kept.Table.Incidents, draftIncident{i.Disruptions, i.Now, i.Day})
+	if needsTable {
+		kept.TableBook = d.tableBook
+		kept.Table = draftTableOf(d.table)
+		kept.Table.Saved = d.disk.Timetable != "" && !d.tableUnsaved() && saving[d.disk.Timetable] == nil
+	}
+	if d.disk.tableWatch.missing {
+		kept.GoneTableFile = d.disk.tableFile
+	}
+	if saving != nil {
+		kept.Saving = d.disk.planFileSums()
+		for _, content := range saving {
+			kept.Saving = append(kept.Saving, sum(content))
 		}
 	}
 	content, err := json.Marshal(kept)
-	if err := errors.Join(err, os.MkdirAll(d.disk.Drafts, 0o700)); err != nil {
+	if err != nil {
 		return err
 	}
-	return atomicfile.Replace(atomicfile.Files{d.disk.draft: content})
-}
-
-// newestDraft is empty if there is none.
-func (k *disk) newestDraft() (path string) {
-	var newest time.Time
-	prefix := k.draftPrefix()
-	entries, _ := os.ReadDir(k.Drafts) // there is no folder until there is a draft
-	for _, entry := range entries {
-		if info, err := entry.Info(); err == nil && strings.HasPrefix(entry.Name(), prefix) && filepath.Ext(entry.Name()) == ".json" && info.ModTime().After(newest) {
-			path, newest = filepath.Join(k.Drafts, entry.Name()), info.ModTime()
-		}
-	}
-	return path
-}
-
-// recover takes up the newest draft, as a change that can be undone. One that cannot be read is set aside.
-func (d *Desk) recover() {
-	d.disk.draft = filepath.Join(d.disk.Drafts, d.disk.draftPrefix()+rand.Text()+".json")
-	path := d.disk.newestDraft()
-	if path == "" {
-		return
-	}
-	var kept draft
-	content, err := os.ReadFile(path)
-	w := d.work
-	if err = errors.Join(err, json.Unmarshal(content, &kept)); err == nil {
-		err = kept.restore(&w, &d.disk)
-	}
-	if err != nil {
-		err = errors.Join(err, os.Rename(path, path+".damaged"))
-		d.notes = func(say words.Printer) []string {
-			return []string{say.F("Unsaved work in %s could not be read: %v", path+".damaged", err)}
-		}
-		return
-	}
-	d.commit(w, func(say words.Printer) []string { return []string{say.T("Your unsaved work is back.")} })
-	if d.unkept == nil {
-		d.unkept = os.Remove(path)
-	}
-}
-
-func (kept *draft) restore(w *work, files *disk) error {
-	planSum, tableSum := files.sums()
-	book := w.book
-	if w.name = kept.Name; kept.Book != nil {
-		if book = kept.Book; kept.PlanSum != planSum {
-			w.origin.plan--
-		}
-	}
-	if book == nil || kept.Table != nil && kept.TableBook == nil {
-		return errors.New("it has no plan")
-	}
-	if own := kept.Table; own != nil {
-		p, err := plan.ReadFS(kept.TableBook.FS())
-		if err != nil {
-			return err
-		}
-		table := &timetable.Timetable{Plan: p, Trains: own.Trains, Cuts: own.Cuts, Changes: own.Changes, Rescheduled: own.Rescheduled}
-		for _, i := range own.Incidents {
-			table.Incidents = append(table.Incidents, timetable.Incident{Disruptions: i.Disruptions, Now: i.Now, Day: i.Day})
-		}
-		if w.table, w.tableBook, w.tableVersion = table, kept.TableBook, unnumbered; kept.TableSum != tableSum && files.tableFile != nil {
-			w.origin.table--
-		}
-	}
-	w.setBook(book)
-	w.stale = w.table != nil && (kept.Stale || kept.PlanSum != planSum)
-	return nil
+	return d.drafts.write(content)
 }

@@ -2,6 +2,7 @@ package desk
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -38,9 +39,18 @@ func (t Turn) editSheet(at Place, rows, columns int, edit func(*planbook.Sheet))
 			return errors.New("that is beyond the table; use the next free row or column")
 		}
 		edit(sheet)
-		w.setBook(book)
-		return nil
+		return w.setEdited(book, t.say)
 	})
+}
+
+// setEdited shows a book as Save would leave it, with its formulas worked out.
+func (w *work) setEdited(book *planbook.Book, say words.Printer) error {
+	saved, err := book.AsSaved()
+	if err != nil {
+		return fmt.Errorf("%s (%w)", say.T("The change was not made, since the workbook could not be read after it."), err)
+	}
+	w.setBook(saved)
+	return nil
 }
 
 // SetCells types or pastes.
@@ -84,8 +94,7 @@ func (t Turn) AddTable(name string) error {
 		}
 		book := w.book.Clone()
 		book.Need(name, headers...)
-		w.setBook(book)
-		return nil
+		return w.setEdited(book, t.say)
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"fmt"
 	"maps"
 	"path"
 	"slices"
@@ -20,20 +21,14 @@ import (
 	"github.com/railtime/railtime/timetable"
 )
 
-// start puts another plan on the desk. One that has a file takes no other, which Save would write over it.
-func (t Turn) start(name string, book *planbook.Book, made *timetable.Timetable, assumptions []string) error {
+// start puts other work on the desk. One that has a file takes no other plan, which Save would write over it.
+func (t Turn) start(w work, said notes) error {
 	return t.act(func(d *Desk) error {
 		if d.disk.Plan != "" {
 			return errors.New(t.say.T("This workbench has its plan. Start railtime again for another."))
 		}
-		w := work{name: name}
-		if made != nil {
-			w.setTable(made)
-			w.tableBook = book
-		}
-		w.setBook(book)
-		w.stale, d.scene = false, d.scene+1
-		d.commit(w, func(words.Printer) []string { return assumptions })
+		d.scene++
+		d.commit(w, said)
 		return nil
 	})
 }
@@ -48,63 +43,146 @@ func (t Turn) OpenExample(name string) error {
 	if err != nil {
 		return err
 	}
-	return t.start(name, book, nil, nil)
+	w := work{name: name}
+	w.setBook(book)
+	return t.start(w, nil)
 }
 
-// Upload takes files by their names: a plan's workbook or its tables, a GTFS feed for a date, the modelling tool's file,
-// or a timetable of the plan that is open.
+// An upload is the names of some files, by what they hold.
+type upload struct {
+	workbooks, tables []string // of a plan
+	notes             []string
+	others            []string
+}
+
+func sortOut(files map[string][]byte) (u upload) {
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		switch {
+		case planfiles.IsTable(name):
+			u.tables = append(u.tables, name)
+		case planfiles.IsWorkbook(files[name]):
+			u.workbooks = append(u.workbooks, name)
+		case planbook.IsNotes(name) && len(files) > 1:
+			u.notes = append(u.notes, name)
+		default:
+			u.others = append(u.others, name)
+		}
+	}
+	return u
+}
+
+// Upload takes files by their names: a plan's workbook or its tables, with or without a timetable; a GTFS feed
+// for a date; the modelling tool's file; or a timetable of the plan that is open. Anything else is refused,
+// and the work stays as it is.
 func (t Turn) Upload(files map[string][]byte, date string) error {
-	if len(files) == 0 {
+	u := sortOut(files)
+	if len(u.workbooks)+len(u.tables) > 0 {
+		return t.openPlan(u, files)
+	}
+	if len(u.others) == 0 {
 		return errors.New(t.say.T("Choose a file first."))
 	}
-	name := slices.Min(slices.Collect(maps.Keys(files)))
-	content, extension := files[name], strings.ToLower(path.Ext(name))
-	stem := strings.TrimSuffix(name, path.Ext(name))
-	var book *planbook.Book
-	var err error
-	switch {
-	case len(files) > 1 || planfiles.IsTable(name):
-		book, err = planbook.FromFolder(files)
-		stem = "plan"
-	case planfiles.IsWorkbook(content):
-		book, err = planbook.FromWorkbook(name, content)
-	case extension == ".zip" || extension == ".xml":
-		return t.importFile(stem, content, extension == ".zip", date)
-	default:
-		return t.change(func(w *work) error {
-			if w.book == nil {
-				return errors.New(t.say.T("This is not a plan. Give a workbook with a sheet of stations, or all of a plan's CSV files."))
-			}
-			t.desk.scene++
-			return w.readTable(content)
-		})
+	if len(u.others) > 1 {
+		return t.errNoPlan(u.others)
 	}
-	if err != nil {
-		return err
+	name := u.others[0]
+	switch strings.ToLower(path.Ext(name)) {
+	case ".zip":
+		return t.importFeed(name, files[name], date)
+	case ".xml":
+		model, err := cpn.ReadToolFile(bytes.NewReader(files[name]), cpn.Options{})
+		if err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		return t.startImported(name, model.Timetable, model.Assumptions)
 	}
-	return t.start(stem, book, nil, nil)
+	return t.change(func(w *work) error {
+		if w.book == nil {
+			return t.errNoPlan(u.others)
+		}
+		t.desk.scene++
+		return w.readTable(name, files[name])
+	})
 }
 
-func (t Turn) importFile(name string, content []byte, isFeed bool, date string) error {
-	imported := &gtfs.Imported{}
-	if isFeed {
-		day, err := table.ParseDate(date)
-		if err != nil {
-			return errors.New(t.say.T("Give the date to take from the feed."))
-		}
-		if imported, err = gtfs.Read(bytes.NewReader(content), gtfs.ReadOptions{Date: day}); err != nil {
-			return err
-		}
-	} else {
-		model, err := cpn.ReadToolFile(bytes.NewReader(content), cpn.Options{})
-		if err != nil {
-			return err
-		}
-		imported.Timetable, imported.Assumptions = model.Timetable, model.Assumptions
-	}
-	book, err := planedit.BookOf(imported.Timetable.Plan)
+func (t Turn) errNoPlan(names []string) error {
+	return errors.New(t.say.F(
+		"There is no whole plan in %s. Choose a plan's workbook, or all its CSV files. A timetable opens with its plan.",
+		strings.Join(names, ", ")))
+}
+
+// openPlan takes the first of the other files that is a timetable of the plan, and names those that it leaves out.
+func (t Turn) openPlan(u upload, files map[string][]byte) error {
+	w, err := t.planIn(u, files)
 	if err != nil {
 		return err
 	}
-	return t.start(cmp.Or(name, "plan"), book, imported.Timetable, imported.Assumptions)
+	var leftOut []string
+	if u.workbooks != nil {
+		leftOut = u.notes
+	}
+	for _, name := range u.others {
+		if w.table != nil {
+			leftOut = append(leftOut, name)
+		} else if err := w.readTable(name, files[name]); err != nil {
+			leftOut = append(leftOut, faultsOf(err)[0].Error())
+		}
+	}
+	return t.start(w, func(say words.Printer) (said []string) {
+		for _, file := range leftOut {
+			said = append(said, say.F("Left out: %s", file))
+		}
+		return said
+	})
+}
+
+func (t Turn) planIn(u upload, files map[string][]byte) (w work, err error) {
+	var book *planbook.Book
+	names := slices.Concat(u.workbooks, u.tables)
+	switch {
+	case u.workbooks == nil:
+		folder := maps.Clone(files)
+		maps.DeleteFunc(folder, func(name string, _ []byte) bool { return slices.Contains(u.others, name) })
+		w.name = "plan"
+		book, err = planbook.FromFolder(folder)
+	case len(names) == 1:
+		w.name = stemOf(names[0])
+		book, err = planbook.FromWorkbook(names[0], files[names[0]])
+	default:
+		err = errors.New(t.say.F("There is more than one plan in %s. Choose one.", strings.Join(names, ", ")))
+	}
+	if err != nil {
+		return w, err
+	}
+	if book.Sheet(planfiles.Stations) == nil || (u.workbooks == nil && len(names) == 1) {
+		return w, t.errNoPlan(names)
+	}
+	w.setBook(book)
+	return w, nil
+}
+
+func stemOf(name string) string { return cmp.Or(strings.TrimSuffix(name, path.Ext(name)), "plan") }
+
+func (t Turn) importFeed(name string, content []byte, date string) error {
+	day, err := table.ParseDate(date)
+	if err != nil {
+		return errors.New(t.say.T("Give the date to take from the feed."))
+	}
+	imported, err := gtfs.Read(bytes.NewReader(content), gtfs.ReadOptions{Date: day})
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	return t.startImported(name, imported.Timetable, imported.Assumptions)
+}
+
+func (t Turn) startImported(name string, imported *timetable.Timetable, assumptions []string) error {
+	book, err := planedit.BookOf(imported.Plan)
+	if err != nil {
+		return err
+	}
+	w := work{name: stemOf(name), tableBook: book}
+	w.setTable(imported)
+	w.setBook(book)
+	w.stale = false
+	return t.start(w, func(words.Printer) []string { return assumptions })
 }

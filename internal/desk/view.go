@@ -90,6 +90,12 @@ func (d *Desk) allNotes(say words.Printer) (said []string) {
 	} else if d.stale && d.plan != nil {
 		said = append(said, say.T("The plan has changed since this timetable was made."))
 	}
+	if d.disk.planWatch.missing {
+		said = append(said, say.F("%s is no longer there. Save writes it again.", d.disk.Plan))
+	}
+	if d.disk.tableWatch.missing && d.disk.tableFile != nil {
+		said = append(said, say.F("%s is no longer there. Save writes it again.", d.disk.Timetable))
+	}
 	if d.unkept != nil {
 		said = append(said, say.F("No copy of your unsaved work could be kept: %v", d.unkept))
 	}

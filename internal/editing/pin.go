@@ -19,28 +19,37 @@ func Pinned(t *timetable.Timetable, index int) (*plan.Plan, error) {
 	if len(alone) == 0 {
 		return nil, errors.New("a cancelled train cannot be pinned; pick one that runs")
 	}
-	p, booking := *t.Plan, alone[0]
+	booking := alone[0]
+	p := *t.Plan
 	p.Booked = slices.Clone(p.Booked)
-	switch at := slices.IndexFunc(p.Booked, func(b plan.BookedTrain) bool { return b.Number == train.Number }); {
-	case at < 0:
-		booking.Number = train.Number
-	case len(p.Booked[at].Days) == 0 || slices.Contains(p.Booked[at].Days, train.Day):
-		p.Booked[at].Calls, p.Booked[at].ToleranceS = booking.Calls, 0
+	if at := bookingOf(&p, train); at >= 0 {
+		p.Booked[at].Calls = booking.Calls
+		p.Booked[at].ToleranceS = 0
 		return &p, nil
 	}
+	// The booking names its day only if another day has a booking of the same number.
+	if !slices.ContainsFunc(p.Booked, func(b plan.BookedTrain) bool { return b.Number == train.Number }) {
+		booking.Number = train.Number
+	}
 	p.Booked = append(p.Booked, booking)
-	for _, r := range t.Requests() {
-		// One that was added beyond what is asked for takes no other's place.
-		if r.Pattern == train.Pattern && r.Direction == train.Direction && r.Day == train.Day && r.Window.Contains(train.Calls[0].Departure) && r.Asked > 0 && r.Kept <= r.Asked {
-			if r.EveryS > 0 {
-				p.Clockface = withoutTurn(p.Clockface, r, train.Calls[0].Departure)
-			} else {
-				p.Frequency = withOneFewer(p.Frequency, r, slices.Index(p.Windows, r.Window))
-			}
-			break
-		}
+
+	from, wasAskedFor := slotOf(t, train)
+	switch {
+	case !wasAskedFor:
+	case from.request.EveryS > 0:
+		p.Clockface = withoutSlot(p.Clockface, from)
+	default:
+		p.Frequency = withOneFewer(p.Frequency, from.request, slices.Index(p.Windows, from.window))
 	}
 	return &p, nil
+}
+
+// bookingOf returns the index of a train's booking, or -1.
+func bookingOf(p *plan.Plan, train *timetable.Train) int {
+	return slices.IndexFunc(p.Booked, func(b plan.BookedTrain) bool {
+		hasNumber := b.Number == train.Number || b.Number == railway.OnDay(train.Day, train.Number)
+		return hasNumber && (len(b.Days) == 0 || slices.Contains(b.Days, train.Day))
+	})
 }
 
 // A share is some of the directions and days of a row.
@@ -81,20 +90,22 @@ func withOneFewer(rows []plan.Frequency, r timetable.Request, window int) []plan
 	return rows
 }
 
-// withoutTurn ends a clock-face row before the interval that holds a departure, and starts it again after.
-func withoutTurn(rows []plan.Clockface, r timetable.Request, departure plan.Time) []plan.Clockface {
+// withoutSlot ends a clock-face row before one of its intervals, and starts it again after.
+func withoutSlot(rows []plan.Clockface, gone slot) []plan.Clockface {
+	r := gone.request
 	for at, row := range rows {
 		shares := (share{row.Direction, row.Days}).split(r)
 		if row.Pattern != r.Pattern || row.Window != r.Window || shares == nil {
 			continue
 		}
-		every := plan.Time(row.EveryS)
-		turn := departure - (departure-r.Window.Start)%every
 		var parts []plan.Clockface
 		for i, s := range shares {
 			windows := []plan.Window{r.Window}
 			if i == 0 {
-				windows = []plan.Window{{Start: r.Window.Start, End: turn}, {Start: turn + every, End: r.Window.End}}
+				windows = []plan.Window{
+					{Start: r.Window.Start, End: gone.window.Start},
+					{Start: gone.window.End, End: r.Window.End},
+				}
 			}
 			for _, window := range windows {
 				if row.Direction, row.Days, row.Window = s.direction, s.days, window; window.End > window.Start {

@@ -10,7 +10,6 @@ import (
 	"io"
 	"io/fs"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -51,48 +50,6 @@ func (r Row) Cell(column int) string {
 		return r.Cells[column]
 	}
 	return ""
-}
-
-// Open reads a folder or a workbook.
-func Open(path string) (*Book, error) {
-	workbook, folder, err := contents(path)
-	switch {
-	case err != nil:
-		return nil, err
-	case folder == nil:
-		return FromWorkbook(filepath.Base(path), workbook)
-	}
-	return FromFolder(folder)
-}
-
-// IsAt reports whether a folder or a workbook holds the very bytes that the book was read from.
-func (b *Book) IsAt(path string) bool {
-	workbook, folder, err := contents(path)
-	return err == nil && bytes.Equal(workbook, b.Workbook) && maps.EqualFunc(folder, b.Folder, bytes.Equal)
-}
-
-func contents(path string) (workbook []byte, folder map[string][]byte, err error) {
-	entries, err := os.ReadDir(path)
-	if err != nil {
-		workbook, err = table.ReadFile(path)
-		return workbook, nil, err
-	}
-	folder = map[string][]byte{}
-	for _, entry := range entries {
-		if !entry.IsDir() && (planfiles.IsTable(entry.Name()) || isNotes(entry)) {
-			if folder[entry.Name()], err = table.ReadFile(filepath.Join(path, entry.Name())); err != nil {
-				return nil, nil, err
-			}
-		}
-	}
-	return nil, folder, nil
-}
-
-// isNotes reports whether a file beside the tables is a small text, such as a README.
-func isNotes(entry fs.DirEntry) bool {
-	const mostBytes = 1 << 20
-	info, err := entry.Info()
-	return err == nil && info.Size() <= mostBytes && slices.Contains([]string{".txt", ".md"}, strings.ToLower(filepath.Ext(entry.Name())))
 }
 
 func firstOf(problems *table.Problems) error {
@@ -221,7 +178,9 @@ func (b *Book) asRead(s *Sheet) (read Sheet, unchanged bool) {
 	if at < 0 {
 		return read, false
 	}
-	return b.Read[at], slices.EqualFunc(s.Rows, b.Read[at].Rows, func(a, b Row) bool { return slices.Equal(a.Cells, b.Cells) })
+	read = b.Read[at]
+	inPlace := func(own, was Row) bool { return own.Was == was.Was && sameCells(own, was) }
+	return read, slices.EqualFunc(withoutEmptyEnd(s.Rows), read.Rows, inPlace)
 }
 
 // FileOf is the name of a sheet's file in a folder.

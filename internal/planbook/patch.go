@@ -13,68 +13,113 @@ import (
 	"github.com/railtime/railtime/internal/table"
 )
 
-// patch writes the workbook that was read, with only the cells that have changed. Its formats, comments and formulas stay.
+// A sheetPatch leads from a sheet of a workbook as it was read to the sheet as it is now.
+type sheetPatch struct {
+	name   string
+	read   Sheet
+	now    *Sheet
+	checks columnChecks
+}
+
+// patch writes the workbook that was read, with only the cells that have changed.
+// Its formats, comments and formulas stay.
 func (b *Book) patch(w io.Writer) error {
-	return patchWorkbook(w, b.Workbook, func(file *excelize.File) (err error) {
-		for i := range b.Sheets {
-			if read, unchanged := b.asRead(&b.Sheets[i]); !unchanged {
-				err = errors.Join(err, patchSheet(file, b.Sheets[i].Name, read, &b.Sheets[i]))
-			}
+	var patches []sheetPatch
+	for i := range b.Sheets {
+		s := &b.Sheets[i]
+		if read, unchanged := b.asRead(s); !unchanged {
+			patches = append(patches, sheetPatch{name: s.Name, read: read, now: s})
 		}
+	}
+	if patches == nil {
+		_, err := w.Write(b.Workbook)
 		return err
-	})
+	}
+	return patchWorkbook(w, b.Workbook, func(*excelize.File) []sheetPatch { return patches })
 }
 
 // patchAlone is patch for a folder's table that is a workbook of its own.
 func (b *Book) patchAlone(w io.Writer, s *Sheet) error {
-	return patchWorkbook(w, b.Folder[s.Name], func(file *excelize.File) error {
+	return patchWorkbook(w, b.Folder[s.Name], func(file *excelize.File) []sheetPatch {
 		names := file.GetSheetList()
+		at := slices.IndexFunc(names, func(name string) bool { return planfiles.TableIn(name) == s.Table })
 		read, _ := b.asRead(s)
-		return patchSheet(file, names[max(slices.IndexFunc(names, func(name string) bool { return planfiles.TableIn(name) == s.Table }), 0)], read, s)
+		return []sheetPatch{{name: names[max(at, 0)], read: read, now: s}}
 	})
 }
 
-func patchWorkbook(w io.Writer, data []byte, change func(*excelize.File) error) (err error) {
+func patchWorkbook(w io.Writer, data []byte, patchesFor func(*excelize.File) []sheetPatch) (err error) {
 	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: table.MaxUnzippedBytes})
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, file.Close()) }()
+	patches := patchesFor(file)
+
+	// Moving one row makes excelize parse every sheet, so all that is changed as text comes first.
+	if err := anchorListsOnHeaders(file); err != nil {
+		return err
+	}
+	for i := range patches {
+		if err := patches[i].prepare(file); err != nil {
+			return err
+		}
+	}
+	for _, patch := range patches {
+		if err := errors.Join(patch.moveRows(file), patch.setCells(file)); err != nil {
+			return err
+		}
+	}
 	// The saved results of formulas may now be stale.
-	if err := errors.Join(change(file), file.SetCalcProps(&excelize.CalcPropsOptions{FullCalcOnLoad: new(true)})); err != nil {
+	if err := file.SetCalcProps(&excelize.CalcPropsOptions{FullCalcOnLoad: new(true)}); err != nil {
 		return err
 	}
 	return file.Write(w)
 }
 
-func patchSheet(file *excelize.File, name string, read Sheet, s *Sheet) error {
-	_, err := file.NewSheet(name)
-	errs, kept, last := []error{err}, map[int]bool{}, -1
-	for r, row := range s.Rows {
-		if kept[row.Was] = true; row.Was > 0 {
-			last = r
+func (p *sheetPatch) prepare(file *excelize.File) (err error) {
+	rows := rowMapOf(p.read, p.now)
+	header := p.read.Header() + 1
+	if rows(header+1) != rows(header)+1 {
+		p.checks, err = stretchOverHeader(file, p.name, header)
+	}
+	return errors.Join(err, moveComments(file, p.name, rows))
+}
+
+func (p *sheetPatch) moveRows(file *excelize.File) error {
+	_, err := file.NewSheet(p.name)
+	errs := []error{err}
+	rows := rowMapOf(p.read, p.now)
+	lastKept := 0
+	for was := len(p.read.Rows); was > 0; was-- {
+		if rows(was) == 0 {
+			errs = append(errs, file.RemoveRow(p.name, was))
+		}
+		lastKept = max(lastKept, rows(was))
+	}
+	for r, row := range p.now.Rows[:lastKept] {
+		if row.Was == 0 {
+			errs = append(errs, file.InsertRows(p.name, r+1, 1))
 		}
 	}
-	for was := len(read.Rows); was > 0; was-- {
-		if !kept[was] {
-			errs = append(errs, file.RemoveRow(name, was))
-		}
-	}
-	kinds := s.kinds()
-	for r, row := range s.Rows {
+	return errors.Join(append(errs, p.checks.takeOffHeader(file, rows(p.read.Header()+1)))...)
+}
+
+func (p *sheetPatch) setCells(file *excelize.File) error {
+	var errs []error
+	kinds := p.now.kinds()
+	for r, row := range p.now.Rows {
 		var old Row
 		if row.Was > 0 {
-			old = read.Rows[row.Was-1]
-		} else if r < last {
-			errs = append(errs, file.InsertRows(name, r+1, 1))
+			old = p.read.Rows[row.Was-1]
 		}
 		for c := range max(len(row.Cells), len(old.Cells)) {
 			if row.Cell(c) == old.Cell(c) {
 				continue
 			}
 			at, _ := excelize.CoordinatesToCellName(c+1, r+1) // a wrong one fails below
-			if formula, _ := file.GetCellFormula(name, at); formula == "" || !row.IsTotal() {
-				errs = append(errs, setCell(file, name, at, row.Cell(c), kinds(r, c)))
+			if formula, _ := file.GetCellFormula(p.name, at); formula == "" || !row.IsTotal() {
+				errs = append(errs, setCell(file, p.name, at, row.Cell(c), kinds(r, c)))
 			}
 		}
 	}

@@ -204,11 +204,12 @@ func (t *teacher) check(sheet, cells string, c Column) {
 	t.try(t.AddDataValidation(sheet, rule))
 }
 
-// idsOf is a formula for the ids that a table has, however many that comes to be.
+// idsOf is a formula for the ids that a table has, however many that comes to be. It counts from the
+// header, since a spreadsheet moves a reference with its row, and spoils it when the row is deleted.
 func (t *teacher) idsOf(held string) string {
 	for i := range t.sheets {
 		if s := &t.sheets[i]; held != "" && s.Table == held && len(s.Rows) > 0 && table.NameKey(s.Rows[0].Cell(0)) == "id" {
-			return fmt.Sprintf("OFFSET('%[1]s'!$A$2,0,0,MAX(COUNTA('%[1]s'!$A:$A)-1,1),1)", t.nameOf(s))
+			return fmt.Sprintf("OFFSET('%[1]s'!$A$1,1,0,MAX(COUNTA('%[1]s'!$A:$A)-1,1),1)", t.nameOf(s))
 		}
 	}
 	return ""

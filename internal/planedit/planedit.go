@@ -39,11 +39,7 @@ func Revise(book *planbook.Book, revised *plan.Plan) (*planbook.Book, error) {
 		return nil, err
 	}
 	changed := changedTables(before, after)
-	merged := book.Clone()
-	for _, held := range changed {
-		merge(merged.Need(held), recordsOf(before.Sheet(held)), recordsOf(after.Sheet(held)))
-	}
-	if result, err := tablesOf(merged); err == nil && changedTables(result, after) == nil {
+	if merged := mergedInto(book, before, after); merged != nil {
 		return merged, nil
 	}
 	fresh := book.Clone()
@@ -57,12 +53,40 @@ func Revise(book *planbook.Book, revised *plan.Plan) (*planbook.Book, error) {
 			sheet.Rows = asNew(before.Sheet(held).Rows[:1])
 		}
 	}
-	return fresh, nil
+	return fresh.AsSaved()
+}
+
+// mergedInto changes the cells of a book that lead from one set of tables to another. It returns nil if
+// that does not give the other set. A formula may carry a change on to a cell that should stay as it is,
+// so such a cell is put right in the next round.
+func mergedInto(book, before, after *planbook.Book) *planbook.Book {
+	const mostRounds = 5
+	for range mostRounds {
+		merged := book.Clone()
+		for _, held := range changedTables(before, after) {
+			merge(merged.Need(held), recordsOf(before.Sheet(held)), recordsOf(after.Sheet(held)))
+		}
+		var err error
+		book, err = merged.AsSaved()
+		if err != nil {
+			return nil
+		}
+		before, err = tablesOf(book)
+		if err != nil {
+			return nil
+		}
+		if changedTables(before, after) == nil {
+			return book
+		}
+	}
+	return nil
 }
 
 func freeName(book *planbook.Book, held string) string {
 	for n := 1; ; n++ {
-		if name := held + " before " + strconv.Itoa(n); !slices.ContainsFunc(book.Sheets, func(s planbook.Sheet) bool { return s.Name == name }) {
+		name := held + planbook.Earlier + strconv.Itoa(n)
+		taken := slices.ContainsFunc(book.Sheets, func(s planbook.Sheet) bool { return s.Name == name })
+		if !taken && book.Folder[name+".csv"] == nil {
 			return name
 		}
 	}

@@ -37,7 +37,7 @@ type reader struct {
 // and trains that were added or removed. Where two sheets disagree and it cannot tell which is
 // meant, it records a problem that names both.
 func ApplyEdits(book *table.Workbook, rail *railway.Network, listed []Listed, problems *table.Problems) []Listed {
-	if archive := book.Archive(); archive.Comment == Seal(archive.File) {
+	if hasSeal(book.Archive()) {
 		return listed
 	}
 	r := &reader{book: book, rail: rail, problems: problems, shown: map[identity][]*column{}}

@@ -29,6 +29,11 @@ func Grids(rail *railway.Network) (grids []Grid) {
 	return grids
 }
 
+// IsGridName reports whether [Grids] could give a sheet this name, for some railway.
+func IsGridName(name string) bool {
+	return name == "Outbound" || name == "Inbound" || strings.HasSuffix(name, " out") || strings.HasSuffix(name, " in")
+}
+
 // sheetName fits a line's name to Excel's rules: 31 UTF-16 units with what follows, unique in any
 // letter case, and without certain marks.
 func sheetName(line string, taken map[string]bool) string {

@@ -5,14 +5,14 @@
 package sheets
 
 import (
-	"archive/zip"
 	"fmt"
-	"hash/crc32"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -22,6 +22,27 @@ const (
 	Disruptions = "Disruptions"
 	Written     = "Written"
 )
+
+// The sheets that are only reports.
+const (
+	Summary = "Summary"
+	Changes = "Changes"
+	Roster  = "Roster"
+)
+
+// The sheets for paper. Their names are translated.
+const (
+	Working    = "Working"
+	Public     = "Public"
+	Departures = "Departures"
+	Drivers    = "Drivers"
+)
+
+// IsOurs reports whether a name is that of one of the sheets above.
+func IsOurs(name string) bool {
+	ours := []string{Calls, Disruptions, Written, Summary, Changes, Roster, Working, Public, Departures, Drivers}
+	return slices.ContainsFunc(ours, func(own string) bool { return words.Is(name, own) || strings.EqualFold(name, own) })
+}
 
 // The columns that say when a remembered disruption became known.
 const (
@@ -69,12 +90,22 @@ func unpack(cells []string) (times []plan.Time) {
 	return times
 }
 
-// Seal sums up the parts of a workbook. The writer leaves it as the archive's comment, and while
-// the two agree nothing has been edited, so the grids need not be read.
-func Seal(parts []*zip.File) string {
-	sum := crc32.NewIEEE()
-	for _, part := range parts {
-		fmt.Fprintln(sum, part.Name, part.CRC32)
+// PaperSheetsIn lists the sheets for paper that a workbook has, by their English names.
+func PaperSheetsIn(file []byte) (found []string) {
+	if !table.IsWorkbook(file) {
+		return nil
 	}
-	return fmt.Sprintf("railtime %08x", sum.Sum32())
+	workbook := table.OpenWorkbook("", file, &table.Problems{})
+	if workbook == nil {
+		return nil
+	}
+	defer workbook.Close()
+	for _, name := range workbook.Sheets() {
+		for _, paper := range []string{Working, Public, Departures, Drivers} {
+			if words.Is(name, paper) {
+				found = append(found, paper)
+			}
+		}
+	}
+	return found
 }

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"regexp"
 	"strings"
 )
@@ -219,7 +218,7 @@ func unguard(cell string) string {
 
 // ReadFile is [ReadAll] for the file at a path.
 func ReadFile(path string) ([]byte, error) {
-	file, err := os.Open(path)
+	file, err := openToRead(path)
 	if err != nil {
 		return nil, err
 	}

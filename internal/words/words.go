@@ -2,6 +2,7 @@
 package words
 
 import (
+	"cmp"
 	_ "embed"
 	"fmt"
 	"strconv"
@@ -21,16 +22,20 @@ var thaiFile string
 const namePrefix = "name:"
 
 type catalogue struct {
-	thai  map[string]string
-	names map[string]string // by their Thai
+	thai map[string]string
+	// These are by their Thai.
+	names, english map[string]string
 }
 
 var loaded = sync.OnceValue(func() *catalogue {
-	c, unspaced := &catalogue{map[string]string{}, map[string]string{}}, strings.NewReplacer(" ", "", "(", "", ")", "", "-", "")
+	c := &catalogue{thai: map[string]string{}, names: map[string]string{}, english: map[string]string{}}
+	unspaced := strings.NewReplacer(" ", "", "(", "", ")", "", "-", "")
 	for line := range strings.Lines(thaiFile) {
 		key, thai, _ := strings.Cut(strings.TrimRight(line, "\r\n"), "\t")
 		if name, is := strings.CutPrefix(key, namePrefix); is {
 			c.names[unspaced.Replace(thai)] = name
+		} else if c.english[thai] == "" {
+			c.english[thai] = key
 		}
 		c.thai[key] = thai
 	}
@@ -103,6 +108,10 @@ func NameOf(text string) (name string, known bool) {
 
 // Is reports whether a text is a message in any language.
 func Is(text, key string) bool { return text == key || text != "" && text == loaded().thai[key] }
+
+// English returns the English of a Thai message, and any other text as it is. Where several messages share
+// their Thai, it is the first in the catalogue.
+func English(text string) string { return cmp.Or(loaded().english[text], text) }
 
 // Within returns the translations of the messages that a script quotes.
 func (p Printer) Within(script string) map[string]string {

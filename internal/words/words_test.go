@@ -25,7 +25,7 @@ var thai = words.In(language.Thai)
 // messages finds what the source asks to have translated.
 func messages(t *testing.T) (keys []string) {
 	t.Helper()
-	asks := regexp.MustCompile(`\.[TF]\("([^"]+)"[,)]|[^.\w]t\('([^']+)'|\{\{t "([^"]+)"\}\}`)
+	asks := regexp.MustCompile(`\.[TF]\(\s*"([^"]+)"[,)]|[^.\w]t\('([^']+)'|\{\{t "([^"]+)"\}\}`)
 	require.NoError(t, filepath.WalkDir(testkit.Path(), func(path string, _ fs.DirEntry, err error) error {
 		if err != nil || !slices.Contains([]string{".go", ".js", ".html"}, filepath.Ext(path)) || strings.HasSuffix(path, "_test.go") {
 			return err

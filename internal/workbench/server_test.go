@@ -37,7 +37,7 @@ func serve(tb testing.TB, paths desk.Paths) string {
 	go func() { ended <- server.Serve(ctx) }()
 	tb.Cleanup(func() {
 		stop()
-		assert.NoError(tb, <-ended)
+		assert.NoError(tb, errors.Join(<-ended, d.Close()))
 	})
 	return server.URL()
 }

@@ -72,9 +72,13 @@ function wireGraph() {
     '+': () => zoom(0.6), '=': () => zoom(0.6), '-': () => zoom(1 / 0.6), Home: showWhole, Escape: () => keep(null),
   };
   on(graph, 'keydown', event => {
-    if (!keys[event.key] || event.shiftKey && event.key !== '+' || event.ctrlKey || event.metaKey || event.altKey) return;
+    // Some layouts need Shift for a sign, and a Thai one has letters where the signs are marked.
+    const signAtPlace = /[\u0E00-\u0E7F]/.test(event.key) && { Equal: '=', Minus: '-' }[event.code];
+    const key = signAtPlace || event.key;
+    const isShiftedArrow = event.shiftKey && key.length > 1;
+    if (!keys[key] || isShiftedArrow || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
-    keys[event.key]();
+    keys[key]();
   });
   on(byId('zoom-in'), 'click', keys['+']);
   on(byId('zoom-out'), 'click', keys['-']);

@@ -116,7 +116,7 @@ function wireEdit() {
   onSubmit('add', () => act('add', Object.fromEntries(['pattern', 'direction', 'day', 'from', 'until'].map(key => [key, byId('add-' + key).value]))));
   byId('timetable-file').onchange = async ({ target }) => { await upload(target.files); target.value = ''; };
   graph.addEventListener('keydown', event => {
-    const key = (event.shiftKey ? 'Shift' : '') + event.code;
+    const key = (event.shiftKey ? 'Shift' : '') + keyOf(event);
     const action = { ShiftArrowLeft: () => nudge(-1), ShiftArrowRight: () => nudge(1), Delete: byId('delete').onclick, KeyP: byId('pin').onclick }[key];
     if (tab !== 'edit' || !action || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();

@@ -35,6 +35,7 @@ async function showPlan() {
   })));
   offer('add-table', [['', t('Add a table')], ...desk.tables.filter(table => !table.present).map(table => [table.name, table.title])], '');
   listFaults();
+  byId('grid').hidden = !sheet.table;
   if (!sheet.table) return;
   sheet.grid = await ask('grid/' + sheet.table);
   drawSheet();

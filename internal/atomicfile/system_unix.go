@@ -19,3 +19,11 @@ func keepOwner(file *os.File, like fs.FileInfo) {
 		_ = file.Chown(-1, int(stat.Gid))
 	}
 }
+
+// linkAsBackup gives a file a second name, which costs no room.
+func linkAsBackup(path, backup string) error { return os.Link(path, backup) }
+
+// isInUse is never true here: a file that another program has open can still be replaced.
+func isInUse(error) bool { return false }
+
+func asSpelt(path string) string { return path }
