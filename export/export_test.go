@@ -87,7 +87,6 @@ func TestWorkbookIsReadyToPrint(t *testing.T) {
 	panes, err := book.GetPanes("Outbound")
 	require.NoError(t, err)
 	assert.Equal(t, [2]int{3, 2}, [2]int{panes.XSplit, panes.YSplit})
-	assert.Contains(t, book.GetDefinedName(), excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: "Outbound!$A:$C,Outbound!$1:$2", Scope: "Outbound"})
 	kind, err := book.GetCellType("Outbound", "D4")
 	require.NoError(t, err)
 	assert.Equal(t, excelize.CellTypeUnset, kind, "a time is a number, which has no type mark")

@@ -62,13 +62,32 @@ type validator struct {
 	tracks  map[[2]int]Track // by station and number
 }
 
+// checkSizes reports whether the plan is small enough to be looked at further.
+func (v *validator) checkSizes() bool {
+	fits := true
+	for _, size := range []struct {
+		table       string
+		rows, limit int
+	}{
+		{planfiles.Stations, len(v.Stations), maxStations},
+		{planfiles.Trains, len(v.Trains), maxPatterns},
+		{planfiles.Patterns, len(v.Patterns), maxPatterns},
+	} {
+		if size.rows > size.limit {
+			v.at = entry{size.table, wholeTable}
+			v.fail("", "its %d rows are past the limit of %d; split the plan", size.rows, size.limit)
+			fits = false
+		}
+	}
+	return fits
+}
+
 func (p *Plan) validate(report func(at entry, column, message string)) {
 	v := &validator{Plan: p, report: report}
-	v.at = entry{planfiles.Stations, wholeTable}
-	if len(p.Stations) > maxStations || len(p.Patterns) > maxPatterns || len(p.Trains) > maxPatterns {
-		v.fail("", "the plan is past the limit of %d stations, or %d patterns or train types; split it", maxStations, maxPatterns)
+	if !v.checkSizes() {
 		return
 	}
+	v.at = entry{planfiles.Stations, wholeTable}
 	v.checkStations()
 	v.checkLines()
 	v.checkTracks()

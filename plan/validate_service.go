@@ -98,6 +98,8 @@ type tally struct {
 	windows map[serviceDay][]Window
 	trains  [Sunday + 1]int
 	calls   int
+	// byFrequency is the most trains that the frequency table asks for on one day.
+	byFrequency int
 }
 
 type serviceDay struct {
@@ -124,13 +126,27 @@ func (v *validator) checkDemand() {
 			}
 		}
 	}
+	asked.byFrequency = slices.Max(asked.trains[:])
 	for i, c := range v.Clockface {
 		v.at = entry{planfiles.Clockface, i}
 		v.checkClockface(c, &asked, weekly)
 	}
-	if busiest := slices.Max(asked.trains[:]) + len(v.Booked); busiest > maxTrainsPerDay || asked.calls > maxCalls {
-		v.at.index = wholeTable
-		v.fail("", "%d trains a day with %d calls in all are past the limit of %d trains and %d calls; ask for fewer", busiest, asked.calls, maxTrainsPerDay, maxCalls)
+	v.checkAmount(asked)
+}
+
+// checkAmount blames the table that asks for the most trains.
+func (v *validator) checkAmount(asked tally) {
+	generated := slices.Max(asked.trains[:])
+	v.at.index = wholeTable
+	if len(v.Booked) > generated {
+		v.at.table = planfiles.Booked
+	} else if 2*asked.byFrequency > generated {
+		v.at.table = planfiles.Frequency
+	}
+	if busiest := generated + len(v.Booked); busiest > maxTrainsPerDay {
+		v.fail("", "%d trains a day are past the limit of %d; ask for fewer", busiest, maxTrainsPerDay)
+	} else if asked.calls > maxCalls {
+		v.fail("", "the trains' %d calls are past the limit of %d; ask for fewer trains", asked.calls, maxCalls)
 	}
 }
 

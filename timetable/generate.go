@@ -81,6 +81,7 @@ func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, e
 		rail: rail, model: rail.Model(), options: options, services: map[*model.Service]*railway.Service{}, slowed: map[string]*model.Service{},
 		made: Generated{Timetable: &Timetable{Plan: p}, Cuts: []Cut{}, Optimal: true, Warnings: append([]string{}, rail.Warnings()...)},
 	}
+	g.made.Warnings = append(g.made.Warnings, rail.BookingWarnings()...)
 	ctx = guard.Context(ctx)
 	if err := g.book(ctx); err != nil {
 		return nil, err

@@ -84,7 +84,11 @@ func admit(t *trains.Timetable, disruptions []Disruption, now *plan.Time) (incid
 	case now == nil:
 		incident.Now = earliestNamed(t, rows)
 	case *now > 0: // 00:00 is how a caller asks for the whole day
-		incident.Now = read("now", plan.Window{Start: *now, End: *now}).Start
+		var doubt string
+		incident.Now, doubt = readNow(t, *now, rows)
+		if doubt != "" {
+			warnings = append(warnings, "now: "+doubt)
+		}
 	}
 	var faults plan.InputErrors
 	for _, row := range rows {
@@ -100,6 +104,38 @@ func admit(t *trains.Timetable, disruptions []Disruption, now *plan.Time) (incid
 		return Incident{}, nil, faults
 	}
 	return incident, warnings, nil
+}
+
+// readNow settles whether now is early in the day, or in the night that follows. Where only one reading
+// suits the disruptions, that is the one. Otherwise it goes by the trains, as any other time does.
+func readNow(t *trains.Timetable, written plan.Time, rows []trains.Disruption) (now plan.Time, doubt string) {
+	meant, doubt := t.ReadClock(plan.Window{Start: written, End: written})
+	if meant.Start == written && doubt == "" {
+		return written, ""
+	}
+	suits := func(now plan.Time) bool {
+		return !slices.ContainsFunc(rows, func(row trains.Disruption) bool { return !isTimely(t, row, now) })
+	}
+	night := written + trains.Day
+	switch {
+	case suits(written) && !suits(night):
+		return written, ""
+	case suits(night) && !suits(written):
+		return night, ""
+	}
+	return meant.Start, doubt
+}
+
+// isTimely reports whether a disruption is still to come at now, or for an actual time, whether it has happened.
+func isTimely(t *trains.Timetable, row trains.Disruption, now plan.Time) bool {
+	if !row.OfTrain() {
+		return row.During.End > now
+	}
+	if row.IsReport() {
+		return row.Kind != trains.Actual || row.Times[1] < now
+	}
+	train, call, err := t.Locate(row, t.Origin, now)
+	return err != nil || t.Planned(train, call).End+plan.Time(trains.Seconds(row.By)) >= now
 }
 
 // nearPlan moves a report's times by whole days, to where they are nearest to the train's plan.
@@ -152,13 +188,38 @@ func earliestNamed(t *trains.Timetable, rows []trains.Disruption) plan.Time {
 func touches(t *trains.Timetable, restrictions []railway.Restriction) bool {
 	for i := range restrictions {
 		r := &restrictions[i]
-		for n := range t.Trains {
-			train := &t.Trains[n]
-			for call, there := range train.Uses(r) {
-				if min(there.Start, t.Planned(train, call).End) < r.During.End && there.End >= r.During.Start {
-					return true
-				}
+		for _, train := range slices.Concat(t.Trains, t.Around(r.During)) {
+			if isDueAt(t, &train, r) {
+				return true
 			}
+		}
+	}
+	return false
+}
+
+func isDueAt(t *trains.Timetable, train *trains.Train, r *railway.Restriction) bool {
+	overlaps := func(from, until plan.Time) bool { return from < r.During.End && until >= r.During.Start }
+	for call, there := range train.Uses(r) {
+		if overlaps(min(there.Start, t.Planned(train, call).End), there.End) {
+			return true
+		}
+	}
+	if !t.Rescheduled {
+		return false
+	}
+	// The train may have been sent another way, or turned short. Its planned tracks are not known.
+	for i, call := range train.Whole.Calls {
+		planned := t.Planned(train, i-train.Skipped)
+		if r.Kind == railway.TrackClosed && r.Station == call.Station && overlaps(planned.Start, planned.End) {
+			return true
+		}
+		if i == len(train.Whole.Links) {
+			break
+		}
+		isCovered := func(track int) bool { return r.Covers(train.Whole, i, track) }
+		nextArrival := t.Planned(train, i+1-train.Skipped).Start
+		if slices.ContainsFunc(train.Whole.LineTracks(i), isCovered) && overlaps(planned.End, nextArrival) {
+			return true
 		}
 	}
 	return false

@@ -3,6 +3,7 @@ package timetable_test
 import (
 	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -51,4 +52,13 @@ func TestALongLineComesNearItsBestKnownLateness(t *testing.T) {
 	require.NoError(t, err)
 	late := mend(t, before, timetable.RescheduleOptions{}, closure...)
 	assert.Less(t, late.LatenessS, int64(bestKnownS*105/100))
+}
+
+func TestABoundCountsNoSecondsBeyondTheGreatestDelay(t *testing.T) {
+	table := testkit.Read(t, testkit.Simple("AB", 2), twoVehicles)
+	options := timetable.RescheduleOptions{MaxDelay: new(time.Minute), Now: new(plan.At(8, 1))}
+	slow := timetable.Forecast{Train: "1", Station: "B", Arrival: plan.At(8, 20)}
+	late := mend(t, table, options, slow)
+	assert.EqualValues(t, 880, late.LatenessS, "it was due at 08:05:20")
+	assert.EqualValues(t, 880, late.BoundS)
 }

@@ -152,7 +152,10 @@ func (d *mending) dispatch(ctx context.Context, s scheme, control model.Control)
 	}
 	if s = best.clone(); wrongLine {
 		s.wrongLine, bound, control.Report = true, 0, nil
-		if tried, _ := d.solve(ctx, s, nil, control); tried != nil {
+		tried, err := d.solve(ctx, s, nil, control)
+		if err != nil {
+			d.warnings = append(d.warnings, fmt.Sprintf("the wrong line is not used, since its search failed: %v", err))
+		} else {
 			if bound = tried.answer.Bound; swaps {
 				tried = d.fleet.swap(means, tried)
 			}
@@ -160,6 +163,7 @@ func (d *mending) dispatch(ctx context.Context, s scheme, control model.Control)
 		}
 	}
 	if swaps {
+		d.relaxLimits(&problem)
 		bound = dispatch.Floor(problem)
 	}
 	if shortTurns {

@@ -99,6 +99,7 @@ func requireRescheduled(t require.TestingT, before *timetable.Timetable, late *t
 		signalled := slices.ContainsFunc(before.Plan.Sections, func(s plan.Section) bool { return s.Signalling != "" })
 		require.True(t, signalled && conflict.Rule == timetable.RuleHeadway && slices.Contains(late.Warnings, "already past: "+conflict.String()), conflict)
 	}
+	require.LessOrEqual(t, late.BoundS, late.LatenessS)
 	resolved, err := trains.Of(before)
 	require.NoError(t, err)
 	for n, train := range late.Timetable.Trains {

@@ -33,6 +33,11 @@ func sketchService(t *rapid.T) *timetable.Generated {
 		t.Skip(err)
 	}
 	require.NoError(t, err)
+	require.LessOrEqual(t, made.Kept, made.MostTrains)
+	require.LessOrEqual(t, made.Weight, made.MostWeight)
+	offPlan, err := timetable.OffPlan(made.Timetable)
+	require.NoError(t, err)
+	require.Empty(t, offPlan)
 	return made
 }
 

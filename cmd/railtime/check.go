@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -46,11 +47,14 @@ type checkReport struct {
 func (a *app) checked(t *timetable.Timetable) (checkReport, error) {
 	conflicts, err := timetable.Check(t)
 	report := checkReport{Trains: len(t.Trains), Conflicts: append([]timetable.Conflict{}, conflicts...)}
-	if err == nil && t.Rescheduled {
-		report.Warnings, err = timetable.Overruns(t)
-		a.warnAll(report.Warnings)
+	if err != nil {
+		return report, err
 	}
-	return report, err
+	overruns, overrunsErr := timetable.Overruns(t)
+	offPlan, offPlanErr := timetable.OffPlan(t)
+	report.Warnings = slices.Concat(overruns, offPlan)
+	a.warnAll(report.Warnings)
+	return report, errors.Join(overrunsErr, offPlanErr)
 }
 
 func (a *app) warnOfConflicts(conflicts []timetable.Conflict) {

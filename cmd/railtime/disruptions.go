@@ -41,6 +41,9 @@ func (d *disruptionFlags) addNow(cmd *cobra.Command) {
 func (a *app) under(d *disruptionFlags, t *timetable.Timetable) (*timetable.Timetable, error) {
 	disruptions, err := a.readDisruptions(d, t)
 	if err != nil || len(disruptions) == 0 {
+		if err == nil && d.now != nil && *d.now != 0 {
+			a.warn("--now does nothing here, since no disruption is given")
+		}
 		return t, err
 	}
 	t, warnings, err := t.Under(disruptions, d.now, a.day)

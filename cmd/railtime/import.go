@@ -37,7 +37,11 @@ func (a *app) importCommand() *cobra.Command {
 		Use: "import SOURCE -o PLAN", Short: "Make a plan and its timetable from a GTFS feed (.zip, or a folder) or the modelling tool's file (.xml)", Args: namedArgs,
 		Example: `  railtime import feed.zip --date 2026-06-10 -o line --timetable day.csv
   railtime import model.xml --cpn-start 14:00 -o line.xlsx --timetable day.csv`,
-		RunE: func(_ *cobra.Command, args []string) error {
+		RunE: func(cmd *cobra.Command, args []string) error {
+			isModel := strings.EqualFold(filepath.Ext(args[0]), ".xml")
+			a.warnOfUnused(cmd,
+				flagNeed{[]string{"date", "route"}, !isModel, "a GTFS feed"},
+				flagNeed{[]string{"cpn-start"}, isModel, "the modelling tool's file"})
 			if i.planPath == "" {
 				return errors.New("there is nowhere to write the plan; name a folder or a workbook with -o")
 			}

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -16,8 +17,9 @@ func (a *app) initCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "init PATH", Short: "Write an example plan to start from, as a folder of CSV or a workbook",
 		Example: "  railtime init myline\n  railtime init myline.xlsx --example metro", Args: namedArgs,
-		RunE: func(_ *cobra.Command, args []string) error {
+		RunE: func(cmd *cobra.Command, args []string) error {
 			path := args[0]
+			a.warnOfUnused(cmd, flagNeed{[]string{"lang"}, strings.EqualFold(filepath.Ext(path), ".xlsx"), "a workbook"})
 			p, err := examples.Plan(example)
 			if err != nil {
 				return err

@@ -53,6 +53,7 @@ func (a *app) addOutputs(cmd *cobra.Command, o *outputs) {
 				return err
 			}
 		}
+		a.warnOfUnused(cmd, o.needs()...)
 		a.protect("plan", args[0])
 		return a.checkNames(append(slices.Clone(o.paths), o.revisedPlan, o.platforms, o.vehicles)...)
 	}

@@ -60,6 +60,13 @@ func (a *app) replayCommand() *cobra.Command {
 		if tableName == "" {
 			return runReplay(cmd, args)
 		}
+		const reason = "--control-table only prints a station's routes, as text or with --json"
+		if err := refuseOthers(cmd, reason, "control-table", "json", "set"); err != nil {
+			return err
+		}
+		if len(args) > 1 {
+			a.warn(args[1] + " is not read, since a control table needs no timetable")
+		}
 		return a.controlTable(args[0], tableName)
 	}
 	return cmd

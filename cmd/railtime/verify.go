@@ -34,7 +34,8 @@ func (a *app) verifyCommand() *cobra.Command {
 			if v.Sweep != nil && len(v.Sweep.Risks) > 0 {
 				deadlock = v.Sweep.Risks[0].Deadlock
 			}
-			if deadlock == nil {
+			if deadlock == nil && picture != "" {
+				a.warn(picture + " is not written, since there is no deadlock to draw")
 				picture = ""
 			}
 			if err := writeChart(a, picture, []*cpn.Deadlock{deadlock}, func(w io.Writer, d *cpn.Deadlock) error { return diagram.WriteDeadlock(w, t.Plan, d) }); err != nil {

@@ -3,13 +3,14 @@ package xlsx
 import (
 	"github.com/railtime/railtime/export/internal/calls"
 	"github.com/railtime/railtime/internal/labelled"
+	"github.com/railtime/railtime/internal/sheets"
 )
 
 // writeChanges lists what the dispatcher did, and then every call that is off its plan.
 func (b *book) writeChanges() {
 	t := b.timetable
 	labels, stationWidth := b.stationLabels()
-	s := b.newSheet("Changes", layout{widths: []float64{11, 11, stationWidth, 11, 16, 11, 18, 11, 10}})
+	s := b.newSheet(sheets.Changes, layout{widths: []float64{11, 11, stationWidth, 11, 16, 11, 18, 11, 10}})
 	s.add(text(b.say.T("Changes against the plan"), b.style.title))
 	if len(t.Changes) > 0 {
 		s.heading(b.say.T("Report"))

@@ -6,75 +6,108 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/railtime/railtime/internal/sheets"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/plan"
 )
 
 // A departure is a train that passengers can board.
 type departure struct {
 	*run
-	call, minute int
+	call int
+	// The minute and the days are those at this station, so a train that has passed midnight is in the next morning.
+	minute int
+	days   []plan.Day
+	to     string
+}
+
+func (b *book) departureOf(r *run, call int) departure {
+	const dayMinutes = int(trains.Day / 60)
+	d := departure{run: r, call: call, minute: publicMinute(r, call)}
+	daysOn := plan.Day(d.minute / dayMinutes)
+	if b.resolved.Period() != 0 || b.resolved.Weekly() { // a day that stands alone keeps its night at the end
+		d.minute %= dayMinutes
+	}
+	for _, day := range r.days {
+		if day != 0 {
+			day = (day-plan.Monday+daysOn)%7 + plan.Monday
+		}
+		d.days = append(d.days, day)
+	}
+	slices.Sort(d.days)
+	return d
+}
+
+// departuresByStation lists them in order of time.
+func (b *book) departuresByStation() [][]departure {
+	byStation := make([][]departure, len(b.resolved.Railway.Stations))
+	for _, r := range b.runs {
+		for call := range r.Last() {
+			if carriesPassengers(r) && r.GivenCall(call).Kind == trains.Stop {
+				byStation[r.Station(call)] = append(byStation[r.Station(call)], b.departureOf(r, call))
+			}
+		}
+	}
+	for _, list := range byStation {
+		var ways [][]int
+		for _, d := range list {
+			way := d.wayAhead(d.call)
+			if !slices.ContainsFunc(ways, func(known []int) bool { return slices.Equal(known, way) }) {
+				ways = append(ways, way)
+			}
+		}
+		for i, d := range list {
+			list[i].to = b.destination(d.run, d.call, ways)
+		}
+		slices.SortStableFunc(list, func(a, b departure) int { return a.minute - b.minute })
+	}
+	return byStation
 }
 
 // writeDepartures gives each station a page or more, for its wall.
 func (b *book) writeDepartures() {
-	const mostListed = 100 // beyond which a list would take a third page
-	rail, dayMinutes := b.resolved.Railway, int(trains.Day/60)
-	byStation := make([][]departure, len(rail.Stations))
-	for _, r := range b.runs {
-		for call := range r.Last() {
-			if minute := publicMinute(r, call); carriesPassengers(r) && r.GivenCall(call).Kind == trains.Stop {
-				byStation[r.Station(call)] = append(byStation[r.Station(call)], departure{r, call, minute})
-			}
-		}
+	const mostListed = 90 // beyond which a list would take a third page
+	widths := []float64{8, 8, 28, 52, 8}
+	if b.resolved.Weekly() {
+		widths = append(widths, 12)
 	}
-	p := b.newPaper(b.say.T("Departures"), []float64{7, 8, 22, 52, 7, 10}, portrait)
-	for station, list := range byStation {
+	p := b.newPaper(sheets.Departures, widths, portrait)
+	for station, list := range b.departuresByStation() {
 		if list == nil {
 			continue
 		}
-		p.newPage(b.say.F("Departures from %s", rail.Stations[station].Label()))
+		p.newPage(b.say.F("Departures from %s", b.resolved.Railway.Stations[station].Label()))
 		if len(list) > mostListed {
 			b.writeByHour(p, list)
-			continue
-		}
-		if !b.resolved.Weekly() { // a train after midnight leaves every morning
-			slices.SortStableFunc(list, func(a, b departure) int { return a.minute%dayMinutes - b.minute%dayMinutes })
 		} else {
-			slices.SortStableFunc(list, func(a, b departure) int { return a.minute - b.minute })
+			b.writeList(p, list)
 		}
-		b.writeList(p, list)
 	}
-	if p.rows == 0 {
+	if p.lastRow() == 0 {
 		p.banner(b.say.T("Departures"))
 	}
 	p.finish()
 }
 
 func (b *book) writeList(p *paper, list []departure) {
-	style, columns := &b.style.print, 5
-	if b.resolved.Weekly() {
-		columns++
-	}
+	style := &b.style.print
+	say := b.say
+	heads := p.labels(say.T("Time"), say.T("Train"), say.T("To"), say.T("Calling at"), say.T("Track"), say.T("Days"))
 	p.keep(0)
-	p.heads(p.labels(b.say.T("Time"), b.say.T("Train"), b.say.T("To"), b.say.T("Calling at"), b.say.T("Track"), b.say.T("Days"))[:columns])
+	p.heads(heads[:len(p.widths)])
 	for _, d := range list {
-		days := slices.Clone(d.days)
-		for i := range days {
-			if d.minute >= int(trains.Day/60) && days[i] != 0 {
-				days[i] = days[i]%7 + 1
-			}
+		row := []cell{
+			b.publicTime(d.minute), text(d.Number, style.empty[1]), text(d.to, style.remark),
+			text(b.callingAt(d), style.remark), number(d.GivenCall(d.call).Track, style.empty[1]),
+			text(b.days(d.days), style.single),
 		}
-		slices.Sort(days)
-		p.row([]cell{
-			b.publicTime(d.minute), text(d.Number, style.empty[1]), text(b.stationLabel(d.run, d.Last()), style.label[1]), text(b.callingAt(d), style.text),
-			number(d.GivenCall(d.call).Track, style.empty[1]), text(b.days(days), style.name[1]),
-		}[:columns]...)
+		p.row(row[:len(p.widths)]...)
 	}
 }
 
 // callingAt names as many of the stops on the way as fit.
 func (b *book) callingAt(d departure) string {
-	const room = 58
+	const room = 50
 	var stops []string
 	for call := d.call + 1; call < d.Last(); call++ {
 		if d.GivenCall(call).Kind == trains.Stop {
@@ -101,7 +134,7 @@ func (b *book) callingAt(d departure) string {
 func (b *book) writeByHour(p *paper, list []departure) {
 	type group struct{ to, pattern, days string }
 	groupOf := func(d departure) group {
-		return group{b.stationLabel(d.run, d.Last()), d.Service.Label(), b.days(d.days)}
+		return group{d.to, d.Service.Label(), b.days(d.days)}
 	}
 	slices.SortStableFunc(list, func(x, y departure) int {
 		one, other := groupOf(x), groupOf(y)
@@ -112,10 +145,13 @@ func (b *book) writeByHour(p *paper, list []departure) {
 		first, rows := list[0], [][]cell{}
 		for len(list) > 0 && groupOf(list[0]) == groupOf(first) {
 			hour, minutes := list[0].minute/60, []string{}
-			for ; len(list) > 0 && groupOf(list[0]) == groupOf(first) && list[0].minute/60 == hour && len(minutes) < 30; list = list[1:] {
+			for ; len(list) > 0 && groupOf(list[0]) == groupOf(first) && list[0].minute/60 == hour && len(minutes) < 24; list = list[1:] {
 				minutes = append(minutes, fmt.Sprintf("%02d", list[0].minute%60))
 			}
-			rows = append(rows, []cell{text(fmt.Sprintf("%02d", hour%24), style.head), text(strings.Join(minutes, "  "), style.text), text("", style.text), text("", style.text), text("", style.text), text("", style.text)})
+			row := slices.Repeat([]cell{text("", style.text)}, len(p.widths))
+			row[0] = text(fmt.Sprintf("%02d", hour%24), style.head)
+			row[1].Value = strings.Join(minutes, "  ")
+			rows = append(rows, row)
 		}
 		p.keep(len(rows) + 1)
 		p.heads([]cell{text(strings.TrimSuffix(b.say.F("To %s", groupOf(first).to)+" · "+b.callingAt(first)+" · "+groupOf(first).days, " · "), style.heading)})

@@ -127,15 +127,15 @@ func TestLibreOfficePrintsFewPagesAndSavesWorkbooksThatReadBack(t *testing.T) {
 		"takt":     {testkit.Witness(t, "takt"), xlsx.Options{Language: language.Thai}, 0},
 		"late":     {late(t), xlsx.Options{Documents: allDocuments, Language: language.Thai}, 0},
 	}
-	var paths, printed []string
+	var paths, toPrint []string
 	for name, c := range cases {
 		path := filepath.Join(t.TempDir(), name+".xlsx")
 		require.NoError(t, os.WriteFile(path, write(t, c.table, c.options), 0o600))
 		if paths = append(paths, path); c.mostPages > 0 {
-			printed = append(printed, path)
+			toPrint = append(toPrint, path)
 		}
 	}
-	saved, pdfs := testkit.Office(t, "xlsx", paths...), testkit.Office(t, "pdf", printed...)
+	saved, pdfs := testkit.Office(t, "xlsx", paths...), testkit.Office(t, "pdf", toPrint...)
 	for name, c := range cases {
 		read, err := timetable.Load(c.table.Plan, filepath.Join(saved, name+".xlsx"))
 		require.NoError(t, err, name)

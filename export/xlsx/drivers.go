@@ -5,15 +5,17 @@ import (
 	"strings"
 
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/sheets"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
 // writeDrivers gives each train a page or more, for its cab.
 func (b *book) writeDrivers() {
-	p, style := b.newPaper(b.say.T("Drivers"), []float64{8, 26, 10, 10, 7, 44}, portrait), &b.style.print
+	p := b.newPaper(sheets.Drivers, []float64{8, 28, 11, 11, 8, 36}, portrait)
+	style := &b.style.print
 	for _, r := range b.runs {
-		p.newPage(b.say.F("Train %s: %s to %s", r.Number, b.stationLabel(r, 0), b.stationLabel(r, r.Last())))
+		p.newPage(b.say.F("Train %s: %s to %s", r.Number, b.stationLabel(r, 0), b.destination(r, 0, nil)))
 		facts := []string{r.Service.Label(), b.say.F("%s, up to %v km/h", r.Service.Train.ID, r.Service.Train.MaxSpeedKmh)}
 		if r.Day != 0 {
 			facts = append(facts, b.days(r.days))
@@ -21,7 +23,7 @@ func (b *book) writeDrivers() {
 		if r.vehicle != "" {
 			facts = append(facts, b.say.T("Vehicle")+" "+r.vehicle)
 		}
-		p.row(text(strings.Join(facts, " · "), style.plain))
+		p.line(strings.Join(facts, " · "), style.key)
 		p.keep(0)
 		p.heads(p.labels(b.say.T("km"), b.say.T("Station"), b.say.T("Arrives"), b.say.T("Departs"), b.say.T("Track"), b.say.T("Remarks")))
 		for i := range r.Calls {
@@ -38,7 +40,7 @@ func (b *book) writeDrivers() {
 				number(call.Track, style.empty[1]), text(strings.Join(b.remarks(r, i), "; "), style.remark))
 		}
 	}
-	if p.rows == 0 {
+	if p.lastRow() == 0 {
 		p.banner(b.say.T("Drivers"))
 	}
 	p.finish()

@@ -109,14 +109,21 @@ func (b *book) withSpells(entries []entry) (kept []entry) {
 
 func (b *book) writePublic() {
 	_, nameWidth := b.stationLabels()
-	head, each, grids := []float64{min(nameWidth, 26)}, []float64{5.8}, sheets.Grids(b.resolved.Railway)
+	grids := sheets.Grids(b.resolved.Railway)
+	head := []float64{min(nameWidth, 28)}
+	each := []float64{7}
 	entries, sizes := make([][]entry, len(grids)), make([]tableSize, len(grids))
 	for i, grid := range grids {
 		entries[i] = b.withSpells(b.publicEntries(grid))
-		sizes[i] = tableSize{len(entries[i]), len(grid.Stations) + 3}
+		sizes[i] = tableSize{len(entries[i]), len(grid.Stations) + 2}
+		if slices.ContainsFunc(entries[i], func(e entry) bool { return e.spell == "" && e.Piece.Calls <= e.Last() }) {
+			const throughRows = 4 // for where trains come from and go to, whose names need a wider column
+			sizes[i].rows += throughRows
+			each[0] = 9
+		}
 	}
-	on, across := fit(head, each, sizes)
-	p := b.newPaper(b.say.T("Public"), slices.Concat(head, slices.Repeat(each, across)), on)
+	on, across := fit(head, each, bannerRows+1, sizes)
+	p := b.newPaper(sheets.Public, slices.Concat(head, slices.Repeat(each, across)), on)
 	p.title(b.say.T("Train times"), b.say.T("Times are departures, and at a train's last stop its arrival. | does not stop."))
 	for i, grid := range grids {
 		for _, block := range blocksOf(entries[i], across) {
@@ -142,9 +149,9 @@ func (b *book) writePublicBlock(p *paper, grid sheets.Grid, block []entry) {
 	}
 	heads := withoutEmpty([]cell{text(b.gridTitle(grid), style.heading)},
 		line(text(b.say.T("Train"), style.head), style.head, func(l leg) string { return l.Number }),
-		line(text(b.say.T("Days"), style.label[1]), style.name[1], func(l leg) string { return b.days(l.days) }),
-		line(text(b.say.T("From"), style.label[1]), style.name[1], b.comesFrom))
-	feet := withoutEmpty(line(text(b.say.T("To"), style.label[1]), style.name[1], b.goesTo))
+		line(text(b.say.T("Days"), style.label[1]), style.single, func(l leg) string { return b.days(l.days) }),
+		line(text(b.say.T("From"), style.label[1]), style.single, b.comesFrom))
+	feet := withoutEmpty(line(text(b.say.T("To"), style.label[1]), style.single, b.goesTo))
 	var rows []int
 	for row := range grid.Stations {
 		if slices.ContainsFunc(block, func(e entry) bool { return e.spell == "" && e.minutes[row] != noStop }) {
@@ -155,16 +162,16 @@ func (b *book) writePublicBlock(p *paper, grid sheets.Grid, block []entry) {
 		const lettersToARow = 6
 		rows = append(rows, slices.Repeat([]int{noStop}, max(display.Letters(e.spell)/lettersToARow-len(rows), 0))...)
 	}
-	p.keep(len(heads) + len(rows) + len(feet))
+	p.keep(p.heightOf(heads...) + len(rows) + p.heightOf(feet...))
 	p.heads(heads...)
 	for len(rows) > 0 { // a page at a time, since the words of a spell run down all its rows
-		page := rows[:min(len(rows), cmp.Or(p.pageRows-p.used, p.pageRows-len(heads)))]
+		page := rows[:min(len(rows), max(cmp.Or(p.pageRows-p.used, p.pageRows-p.heightOf(heads...)), 1))]
 		for i, row := range page {
 			p.row(b.publicRow(grid, block, row, i == 0)...)
 		}
 		for column, e := range block {
 			if e.spell != "" {
-				p.merge(column+2, p.rows-len(page)+1, p.rows)
+				p.merge(column+2, p.lastRow()-len(page)+1, column+2, p.lastRow())
 			}
 		}
 		rows = rows[len(page):]

@@ -1,9 +1,11 @@
 package xlsx
 
+import "github.com/railtime/railtime/internal/sheets"
+
 func (b *book) writeRoster() {
 	made := b.roster
 	labels, width := b.stationLabels()
-	s := b.newSheet("Roster", layout{widths: []float64{9, 12, width, 11, width, 11, 9, 60}, landscape: true})
+	s := b.newSheet(sheets.Roster, layout{widths: []float64{9, 12, width, 11, width, 11, 9, 60}, landscape: true})
 	s.add(text(b.say.T("Vehicles"), b.style.title))
 	s.add(text(b.say.F("This timetable needs %d, with no empty running in the day.", made.Fleet), 0))
 	for _, spare := range made.Spares {

@@ -178,7 +178,44 @@ func (b *book) stationLabel(r *run, call int) string {
 	return b.resolved.Railway.Stations[r.Station(call)].Label()
 }
 
-// gridTitle names a grid by its line and its way.
+// gridTitle names a grid by its line and its way. Round a circle, only the next station tells the ways apart.
 func (b *book) gridTitle(grid sheets.Grid) string {
-	return strings.Replace(b.resolved.Railway.Title(grid.Axis), " – ", " → ", 1)
+	rail := b.resolved.Railway
+	title := strings.Replace(rail.Title(grid.Axis), " – ", " → ", 1)
+	if grid.Stations[0] == grid.Stations[len(grid.Stations)-1] {
+		return b.say.F("%s via %s", title, rail.Stations[grid.Stations[1]].Label())
+	}
+	return title
+}
+
+// wayAhead lists the stations that a run has yet to reach from a call.
+func (r *run) wayAhead(call int) (stations []int) {
+	for ahead := call + 1; ahead <= r.Last(); ahead++ {
+		stations = append(stations, r.Station(ahead))
+	}
+	return stations
+}
+
+// destination names where a run ends, seen from a call. It adds a station on the way if the run comes back
+// to this one, or if any of some other ways leads to the same end.
+func (b *book) destination(r *run, call int, ways [][]int) string {
+	own := r.wayAhead(call)
+	end := r.Station(r.Last())
+	via := -1
+	if r.Station(call) == end {
+		via = 0
+	}
+	for _, other := range ways {
+		shared := 0
+		for shared < min(len(own), len(other)) && own[shared] == other[shared] {
+			shared++
+		}
+		if other[len(other)-1] == end && shared < len(own)-1 {
+			via = max(via, shared)
+		}
+	}
+	if via < 0 {
+		return b.stationLabel(r, r.Last())
+	}
+	return b.say.F("%s via %s", b.stationLabel(r, r.Last()), b.resolved.Railway.Stations[own[via]].Label())
 }

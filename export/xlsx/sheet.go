@@ -2,9 +2,8 @@ package xlsx
 
 import (
 	"cmp"
-	"fmt"
+	"math"
 	"strconv"
-	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -25,7 +24,6 @@ type book struct {
 	runs      []*run
 	say       words.Printer
 	style     styles
-	sheets    int
 	err       error
 }
 
@@ -42,8 +40,17 @@ func text(value string, style int) cell {
 
 func number[T int | float64](value T, style int) cell { return cell{StyleID: style, Value: value} }
 
-// clock is a time as a spreadsheet holds it: a fraction of a day.
-func clock(time plan.Time, style int) cell { return number(float64(time)/(24*3600), style) }
+// clock is a time as a spreadsheet holds it: a number of days. It is rounded up in the last digit that is kept,
+// since a number just short of 24:06 would be shown as 24:05.
+func clock(time plan.Time, style int) cell {
+	const daySeconds = 24 * 3600
+	days := float64(time) / daySeconds
+	if time > daySeconds {
+		const places = 1e13
+		days = math.Ceil(days*places) / places
+	}
+	return number(days, style)
+}
 
 // widthOf is the width of a column that shows text whole.
 func widthOf(text string) float64 { return min(2+1.1*float64(display.Letters(text)), 60) }
@@ -69,9 +76,6 @@ type sheet struct {
 
 func (b *book) newSheet(name string, l layout) *sheet {
 	s := &sheet{book: b}
-	if b.sheets++; b.sheets == 1 {
-		b.try(b.file.SetSheetName(b.file.GetSheetName(0), name))
-	}
 	_, err := b.file.NewSheet(name)
 	b.try(err)
 	if b.setUpPrinting(name, l); l.hidden {
@@ -87,11 +91,14 @@ func (b *book) newSheet(name string, l layout) *sheet {
 	if s.stream, b.err = b.file.NewStreamWriter(name); b.err != nil {
 		return s
 	}
-	for first, last := 0, 0; first < len(l.widths); first = last {
-		for last < len(l.widths) && l.widths[last] == l.widths[first] {
-			last++
+	// excelize puts each new width in front of the others, and Excel wants them in order.
+	for end := len(l.widths); end > 0; {
+		first := end - 1
+		for first > 0 && l.widths[first-1] == l.widths[first] {
+			first--
 		}
-		b.try(s.stream.SetColWidth(first+1, last, l.widths[first]))
+		b.try(s.stream.SetColWidth(first+1, end, l.widths[first]))
+		end = first
 	}
 	if l.headRows > 0 {
 		corner, err := excelize.CoordinatesToCellName(l.headColumns+1, l.headRows+1)
@@ -111,33 +118,6 @@ func (b *book) hide(name string) {
 		if sheet.Name == name {
 			b.file.WorkBook.Sheets.Sheet[i].State = "hidden"
 		}
-	}
-}
-
-func (b *book) setUpPrinting(name string, l layout) {
-	const a4, marginInches = 9, 0.4
-	orientation := "portrait"
-	if l.landscape {
-		orientation = "landscape"
-	}
-	b.try(b.file.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}))
-	b.try(b.file.SetPageLayout(name, &excelize.PageLayoutOptions{Size: new(a4), Orientation: &orientation, FitToWidth: new(1), FitToHeight: new(0)}))
-	b.try(b.file.SetPageMargins(name, &excelize.PageLayoutMarginsOptions{
-		Left: new(marginInches), Right: new(marginInches), Top: new(marginInches), Bottom: new(1.8 * marginInches), Header: new(0.2), Footer: new(0.3),
-	}))
-	b.try(b.file.SetHeaderFooter(name, &excelize.HeaderFooterOptions{OddFooter: "&L&A&R&P / &N"}))
-	quoted := name
-	if strings.ContainsFunc(name, func(r rune) bool { return r < 'A' || r > 'z' }) {
-		quoted = "'" + name + "'"
-	}
-	if !l.prints { // a workbook cannot leave a sheet out of its print, but it can print an empty corner of it
-		b.try(b.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Area", RefersTo: quoted + "!$A$1048576", Scope: name}))
-	}
-	if titles := fmt.Sprintf("%s!$1:$%d", quoted, l.headRows); l.headRows > 0 { // for whoever clears that
-		if l.headColumns > 0 {
-			titles = fmt.Sprintf("%s!$A:$%c,%s", quoted, 'A'+l.headColumns-1, titles)
-		}
-		b.try(b.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: titles, Scope: name}))
 	}
 }
 

@@ -18,19 +18,6 @@ type styles struct {
 	print         printStyles
 }
 
-// printStyles are those of the sheets for paper. Each pair has a rule under the second.
-type printStyles struct {
-	heading, plain, head, wideHead, wide, spell, text, remark int
-	label, name, km, note, empty                              [2]int
-	times                                                     map[timeLook]int
-}
-
-// A timeLook is how a time is printed.
-type timeLook struct {
-	format                 string
-	ruled, passes, changed bool
-}
-
 const changedFill = "FDE3C8"
 
 func (b *book) addStyle(style excelize.Style) int {
@@ -51,48 +38,6 @@ func rules(sides ...string) (borders []excelize.Border) {
 		borders = append(borders, excelize.Border{Type: side, Color: "98A2B3", Style: 1})
 	}
 	return borders
-}
-
-func (b *book) addPrintStyles() {
-	styled := func(font excelize.Font, horizontal string, shrinks bool, sides ...string) excelize.Style {
-		font.Size = cmp.Or(font.Size, 10)
-		return excelize.Style{Font: &font, Alignment: &excelize.Alignment{Horizontal: horizontal, Vertical: "center", ShrinkToFit: shrinks}, Border: rules(sides...)}
-	}
-	pair := func(style excelize.Style) [2]int {
-		open := b.addStyle(style)
-		style.Border = append(style.Border, rules("bottom")...)
-		return [2]int{open, b.addStyle(style)}
-	}
-	bold, small := excelize.Font{Bold: true}, excelize.Font{Size: 8}
-	head, wideHead, km, spell := styled(bold, "center", true, "top", "bottom"), styled(bold, "centerContinuous", false, "top", "bottom"), styled(small, "right", true), styled(excelize.Font{Italic: true, Size: 9}, "center", false, "left", "right", "bottom")
-	head.Fill, wideHead.Fill, km.CustomNumFmt = fill("DCE6F2"), fill("DCE6F2"), new("0.0")
-	spell.Alignment.TextRotation, spell.Alignment.WrapText, spell.Fill = 90, true, fill("F2F4F7")
-	b.style.print = printStyles{
-		heading: b.addStyle(styled(excelize.Font{Bold: true, Size: 11}, "left", false)), plain: b.addStyle(styled(excelize.Font{}, "left", false)),
-		head: b.addStyle(head), wideHead: b.addStyle(wideHead), wide: b.addStyle(styled(small, "centerContinuous", false, "bottom")), spell: b.addStyle(spell),
-		text: b.addStyle(styled(excelize.Font{}, "left", false, "bottom")), remark: b.addStyle(styled(excelize.Font{}, "left", true, "left", "bottom")),
-		label: pair(styled(bold, "left", true)), name: pair(styled(small, "center", true)), km: pair(km),
-		note: pair(styled(small, "left", true)), empty: pair(styled(excelize.Font{}, "center", true, "left")), times: map[timeLook]int{},
-	}
-}
-
-func (b *book) timeStyle(look timeLook) int {
-	id, known := b.style.print.times[look]
-	if known {
-		return id
-	}
-	style := excelize.Style{
-		CustomNumFmt: &look.format, Font: &excelize.Font{Size: 10, Italic: look.passes, Bold: look.changed}, Border: rules("left"),
-		Alignment: &excelize.Alignment{Horizontal: "center", Vertical: "center", ShrinkToFit: true},
-	}
-	if look.ruled {
-		style.Border = rules("left", "bottom")
-	}
-	if look.changed {
-		style.Fill = fill(changedFill)
-	}
-	b.style.print.times[look] = b.addStyle(style)
-	return b.style.print.times[look]
 }
 
 func (b *book) addStyles() {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/railtime/railtime/internal/labelled"
+	"github.com/railtime/railtime/internal/sheets"
 	"github.com/railtime/railtime/timetable"
 )
 
@@ -16,7 +17,7 @@ func (b *book) writeSummary() {
 	for _, pattern := range t.Plan.Patterns {
 		patternWidth = max(patternWidth, widthOf(pattern.ID))
 	}
-	s := b.newSheet("Summary", layout{widths: []float64{19, patternWidth, 11, 9, 9, 52}})
+	s := b.newSheet(sheets.Summary, layout{widths: []float64{19, patternWidth, 11, 9, 9, 52}})
 	s.add(text(b.resolved.Railway.Name(b.say), b.style.title))
 	asked, kept := 0, 0
 	for _, r := range requests {

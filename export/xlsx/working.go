@@ -13,9 +13,10 @@ import (
 // writeWorking writes every line and direction in blocks of trains, each with a column of times and one of notes.
 func (b *book) writeWorking() {
 	_, nameWidth := b.stationLabels()
-	head, pair := []float64{min(nameWidth, 20), 5.5, 3.5}, []float64{8.2, 4.6}
+	head := []float64{min(nameWidth, 22), 6, 4.2}
+	pair := []float64{8.8, 5}
 	if b.stepS() > 1 {
-		pair[0] = 6.8
+		pair[0] = 7.8
 	}
 	grids := sheets.Grids(b.resolved.Railway)
 	legs, sizes := make([][]leg, len(grids)), make([]tableSize, len(grids))
@@ -25,17 +26,18 @@ func (b *book) writeWorking() {
 		sample := legs[i][:min(len(legs[i]), sampled)]
 		sizes[i] = tableSize{len(legs[i]), len(b.workingHeads(grid, sample)) + len(b.workingBody(grid, sample)) + len(b.workingFeet(sample))}
 	}
-	on, across := fit(head, pair, sizes)
-	p := b.newPaper(b.say.T("Working"), slices.Concat(head, slices.Repeat(pair, across)), on)
 	key := b.say.T("Italic: passes. *: stands only for another train. Beside a time: its track, and × meets, > overtakes, < is overtaken by.")
 	if b.timetable.Rescheduled {
 		key += " " + b.say.T("Bold on a shade: changed.")
 	}
-	p.title(b.say.T("Working timetable"), key)
+	notes := append([]string{key}, b.troubles()...)
+	on, across := fit(head, pair, bannerRows+len(notes), sizes)
+	p := b.newPaper(sheets.Working, slices.Concat(head, slices.Repeat(pair, across)), on)
+	p.title(b.say.T("Working timetable"), notes...)
 	for i, grid := range grids {
 		for _, block := range blocksOf(legs[i], across) {
 			heads, body := b.workingHeads(grid, block), slices.Concat(b.workingBody(grid, block), b.workingFeet(block))
-			p.keep(len(heads) + len(body))
+			p.keep(p.heightOf(heads...) + p.heightOf(body...))
 			p.heads(heads...)
 			for _, row := range body {
 				p.row(row...)
@@ -62,13 +64,13 @@ func withoutEmpty(rows ...[]cell) [][]cell {
 }
 
 func (b *book) workingHeads(grid sheets.Grid, block []leg) [][]cell {
-	numbers := b.across("", b.style.print.wideHead, block, func(l leg) string { return l.Number })
+	numbers := b.across("", b.style.print.pairHead, block, func(l leg) string { return l.Number })
 	copy(numbers, b.labels(b.say.T("Train"), b.say.T("km"), ""))
 	return withoutEmpty(
 		[]cell{text(b.gridTitle(grid), b.style.print.heading)}, numbers,
-		b.across(b.say.T("Pattern"), b.style.print.wide, block, func(l leg) string { return l.Service.Label() }),
-		b.across(b.say.T("Days"), b.style.print.wide, block, func(l leg) string { return b.days(l.days) }),
-		b.across(b.say.T("From"), b.style.print.wide, block, b.comesFrom))
+		b.across(b.say.T("Pattern"), b.style.print.pair, block, func(l leg) string { return l.Service.Label() }),
+		b.across(b.say.T("Days"), b.style.print.pair, block, func(l leg) string { return b.days(l.days) }),
+		b.across(b.say.T("From"), b.style.print.pair, block, b.comesFrom))
 }
 
 func (b *book) comesFrom(l leg) string {
@@ -86,13 +88,13 @@ func (b *book) goesTo(l leg) string {
 }
 
 func (b *book) workingFeet(block []leg) [][]cell {
-	rows := [][]cell{b.across(b.say.T("To"), b.style.print.wide, block, b.goesTo)}
+	rows := [][]cell{b.across(b.say.T("To"), b.style.print.pair, block, b.goesTo)}
 	for n := 0; n == 0 || rows[len(rows)-1] != nil; n++ {
-		rows = append(rows, b.across(b.say.T("Connects with"), b.style.print.wide, block, func(l leg) string { return b.connection(l, n) }))
+		rows = append(rows, b.across(b.say.T("Connects with"), b.style.print.pair, block, func(l leg) string { return b.connection(l, n) }))
 	}
 	return withoutEmpty(append(rows,
-		b.across(b.say.T("Vehicle"), b.style.print.wide, block, func(l leg) string { return l.vehicle }),
-		b.across(b.say.T("Its next train"), b.style.print.wide, block, func(l leg) string { return l.next }))...)
+		b.across(b.say.T("Vehicle"), b.style.print.pair, block, func(l leg) string { return l.vehicle }),
+		b.across(b.say.T("Its next train"), b.style.print.pair, block, func(l leg) string { return l.next }))...)
 }
 
 // connection is the nth that a leg makes, or empty.
@@ -175,8 +177,10 @@ func marks(others []other) string {
 }
 
 // stepS is what staff's times are printed to: half a minute if the plan rounds to those, and otherwise the second.
+// Rescheduling does not round.
 func (b *book) stepS() plan.Time {
-	if roundingS := b.resolved.Railway.Settings.RoundingS; roundingS > 0 && roundingS%30 == 0 {
+	roundingS := b.resolved.Railway.Settings.RoundingS
+	if roundingS > 0 && roundingS%30 == 0 && !b.timetable.Rescheduled {
 		return 30
 	}
 	return 1
@@ -186,7 +190,9 @@ func (b *book) stepS() plan.Time {
 func (b *book) printed(call *trains.Call, event int, ruled bool) cell {
 	time, planned := [2]plan.Time{call.Arrival, call.Departure}[event], [2]plan.Time{call.PlannedArrival, call.PlannedDeparture}[event]
 	look := timeLook{ruled: ruled, passes: call.Kind == trains.Pass, changed: b.timetable.Rescheduled && time != planned, format: "hh:mm:ss"}
-	if time -= time % b.stepS(); b.stepS() > 1 {
+	// A booked train may stand at a time that is off the rounding, and rounding that would send it out early.
+	if b.stepS() > 1 && (look.passes || time%b.stepS() == 0) {
+		time -= time % b.stepS()
 		look.format = [2]string{"hh:mm_½", `hh:mm"½"`}[time%60/30]
 	}
 	if call.Kind == trains.Hold && event == 0 {

@@ -5,14 +5,12 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"slices"
 
 	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/language"
 
 	"github.com/railtime/railtime/export/internal/calls"
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/sheets"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/internal/words"
@@ -55,13 +53,19 @@ func WriteWith(w io.Writer, t *timetable.Timetable, options Options) (err error)
 	if b.roster, err = roster.Make(t); err != nil {
 		return err
 	}
+	documents, err := chosenDocuments(options.Documents)
+	if err != nil {
+		return err
+	}
+	grids := sheets.Grids(resolved.Railway)
+	b.selectForPrint(grids, documents)
 	b.addStyles()
 	b.writeSummary()
-	for _, grid := range sheets.Grids(resolved.Railway) {
+	for _, grid := range grids {
 		b.writeGrid(grid)
 	}
 	b.writeCalls()
-	b.writeDocuments(options.Documents)
+	b.writeDocuments(documents)
 	if t.Rescheduled {
 		b.writeChanges()
 	}
@@ -72,21 +76,6 @@ func WriteWith(w io.Writer, t *timetable.Timetable, options Options) (err error)
 		return b.err
 	}
 	return b.file.Write(w)
-}
-
-func (b *book) writeDocuments(documents []Document) {
-	if len(documents) == 0 {
-		documents = []Document{Working, Public}
-	}
-	b.addRuns()
-	writers := map[Document]func(){Working: b.writeWorking, Public: b.writePublic, Departures: b.writeDepartures, Drivers: b.writeDrivers}
-	for i, document := range documents {
-		if writers[document] == nil {
-			b.try(railway.InputError("there is no sheet %q; choose among working, public, departures and drivers", document))
-		} else if !slices.Contains(documents[:i], document) {
-			writers[document]()
-		}
-	}
 }
 
 func (b *book) writeCalls() {

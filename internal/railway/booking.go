@@ -21,6 +21,27 @@ type Booking struct {
 	Times []plan.Time
 }
 
+// GivesTimeAt reports whether the booking has an arrival or a departure for a call.
+func (b *Booking) GivesTimeAt(call int) bool {
+	return 2*call < len(b.Times) && max(b.Times[2*call], b.Times[2*call+1]) >= 0
+}
+
+// BookingWarnings names the trains whose only time at an end is not the one that passengers see there.
+func (n *Network) BookingWarnings() (warnings []string) {
+	for _, b := range n.Bookings {
+		last := len(b.Times) - 1
+		if b.Times[0] >= 0 && b.Times[1] < 0 {
+			warnings = append(warnings, fmt.Sprintf("the booked train %s takes its first track at %v, and leaves later; "+
+				"if it should leave then, give that time as its departure", b.Number, b.Times[0]))
+		}
+		if b.Times[last] >= 0 && b.Times[last-1] < 0 {
+			warnings = append(warnings, fmt.Sprintf("the booked train %s frees its last track at %v, and arrives sooner; "+
+				"if it should arrive then, give that time as its arrival", b.Number, b.Times[last]))
+		}
+	}
+	return warnings
+}
+
 func (n *Network) addBookings() error {
 	const day = 24 * 3600
 	n.bookingIndex, n.own = map[string]int{}, map[string]*Service{}

@@ -129,6 +129,27 @@ func splice(track []motion.Stretch, b bearing, atM float64) []motion.Stretch {
 	return spliced
 }
 
+// trackFrom returns the limits and gradients for a run that starts at a position. Once a train has reversed, its
+// rear does not follow it over the way by which it came, so it sets off like a train that starts there.
+func (s *Service) trackFrom(positionM float64) []motion.Stretch {
+	for call, at := range slices.Backward(s.Calls[:len(s.Links)]) {
+		if at.Heading != plan.Both || at.PositionM > positionM {
+			continue
+		}
+		onward := s.bearings[call]
+		var track []motion.Stretch
+		for _, stretch := range onward.line.track[Way(onward.direction)] {
+			stretch.FromM += onward.offsetM
+			if stretch.FromM < at.PositionM {
+				track = append(track, stretch)
+			}
+		}
+		ahead := splitAt(slices.Clone(s.track), at.PositionM)
+		return append(track, slices.DeleteFunc(ahead, func(s motion.Stretch) bool { return s.FromM < at.PositionM })...)
+	}
+	return s.track
+}
+
 // Track returns the limits and gradients as the service meets them.
 func (s *Service) Track() []motion.Stretch { return s.track }
 

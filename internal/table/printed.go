@@ -149,7 +149,9 @@ func (t *printedTrain) add(line Line, station string, event int, again bool) {
 	}
 }
 
-// inRunningOrder turns round a train that is printed to be read upwards, and makes its last time an arrival.
+// inRunningOrder turns round a train that is printed to be read upwards. A table's marks are often those of
+// the trains that run down it, so a train's only time at its origin is a departure however it is marked,
+// and its only time at its terminus an arrival.
 func (t *printedTrain) inRunningOrder() {
 	const day = 24 * 3600
 	upwards := 0
@@ -162,10 +164,30 @@ func (t *printedTrain) inRunningOrder() {
 		slices.Reverse(t.calls)
 	}
 	for i := range t.calls {
-		if call := &t.calls[i]; !call.marked && (call.times[0] != "" && upwards > 0 || call.times[0] == "" && i == len(t.calls)-1) {
+		call := &t.calls[i]
+		hasArrival := call.times[0] != ""
+		hasDeparture := call.times[1] != ""
+		var turned bool
+		switch {
+		case hasArrival && hasDeparture:
+			turned = upwards > 0 && (!call.marked || runsBackwards(call.times[0], call.times[1]))
+		case i == 0:
+			turned = hasArrival
+		case i == len(t.calls)-1:
+			turned = hasDeparture
+		}
+		if turned {
 			slices.Reverse(call.times[:])
 		}
 	}
+}
+
+// runsBackwards reports whether one time of day is after the next, the short way round the clock.
+func runsBackwards(first, next string) bool {
+	const day = 24 * 3600
+	firstS, firstErr := ParseClock(first)
+	nextS, nextErr := ParseClock(next)
+	return firstErr == nil && nextErr == nil && ((nextS-firstS)%day+day)%day > day/2
 }
 
 func (g *Grid) listing(trains []*printedTrain, schema Schema) *Grid {
