@@ -8,7 +8,7 @@ import (
 	"io/fs"
 	"slices"
 
-	"github.com/railtime/railtime/internal/suggest"
+	"github.com/railtime/railtime/internal/text/suggest"
 	"github.com/railtime/railtime/plan"
 )
 

@@ -27,7 +27,7 @@ import (
 	"github.com/railtime/railtime/export/diagram"
 	"github.com/railtime/railtime/export/gtfs"
 	"github.com/railtime/railtime/export/xlsx"
-	"github.com/railtime/railtime/internal/atomicfile"
+	"github.com/railtime/railtime/internal/files/atomicfile"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/suggest"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
+	"github.com/railtime/railtime/internal/text/suggest"
 	"github.com/railtime/railtime/plan"
 )
 

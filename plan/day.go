@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
 )
 
 // A Day is a day of the week. The zero value is the one day of a plan that names none.

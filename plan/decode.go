@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/railtime/railtime/internal/planfiles"
-	"github.com/railtime/railtime/internal/suggest"
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/planfiles"
+	"github.com/railtime/railtime/internal/files/table"
+	"github.com/railtime/railtime/internal/text/suggest"
 )
 
 // A layout is one table of a plan: its columns, and how it is read and written.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
 )
 
 func (d *decoder) frequency(t *table.Table) {

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/railtime/railtime/internal/planfiles"
-	"github.com/railtime/railtime/internal/suggest"
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/planfiles"
+	"github.com/railtime/railtime/internal/files/table"
+	"github.com/railtime/railtime/internal/text/suggest"
 )
 
 // needKilometres asks the stations for their kilometres if no line gives them, and reports whether they have the column.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
 )
 
 func readTime(row table.Row, column string) Time { return table.Parse(row, column, ParseTime) }

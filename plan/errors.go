@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/railtime/railtime/internal/display"
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
+	"github.com/railtime/railtime/internal/text/display"
 )
 
 // An InputError is one fault in a plan, a timetable or another input, with its place.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/railtime/railtime/internal/planbook"
+	"github.com/railtime/railtime/internal/files/planbook"
 )
 
 func TestTheGuideExplainsEveryColumnThatIsRead(t *testing.T) {

@@ -11,9 +11,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/railtime/railtime/internal/planfiles"
-	"github.com/railtime/railtime/internal/suggest"
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/planfiles"
+	"github.com/railtime/railtime/internal/files/table"
+	"github.com/railtime/railtime/internal/text/suggest"
 )
 
 // Load reads and validates the plan at path: a folder of CSV files, or one xlsx workbook.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
 )
 
 // A Line is stations in a row, each joined to the next by a section. If it ends at its first

@@ -8,12 +8,12 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/railtime/railtime/internal/atomicfile"
+	"github.com/railtime/railtime/internal/files/atomicfile"
+	"github.com/railtime/railtime/internal/files/planbook"
+	"github.com/railtime/railtime/internal/files/planfiles"
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/planbook"
-	"github.com/railtime/railtime/internal/planfiles"
-	"github.com/railtime/railtime/internal/table"
-	"github.com/railtime/railtime/internal/words"
+	"github.com/railtime/railtime/internal/text/words"
 )
 
 // Save writes the plan as one workbook if path ends in .xlsx, and otherwise as a folder of CSV

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/railtime/railtime/internal/suggest"
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
+	"github.com/railtime/railtime/internal/text/suggest"
 )
 
 // A saved plan names the oldest format that holds it, so that older releases open what they can.

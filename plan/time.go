@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
 )
 
 // A Time is whole seconds from 00:00 of the service day. It runs on past 24:00.

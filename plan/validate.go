@@ -8,10 +8,10 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/railtime/railtime/internal/planfiles"
-	"github.com/railtime/railtime/internal/suggest"
-	"github.com/railtime/railtime/internal/table"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/files/planfiles"
+	"github.com/railtime/railtime/internal/files/table"
+	"github.com/railtime/railtime/internal/railway/topology"
+	"github.com/railtime/railtime/internal/text/suggest"
 )
 
 // Limits on a plan, far above real use. They keep every sum within 31 bits, and memory in bounds.

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/railtime/railtime/internal/planfiles"
-	"github.com/railtime/railtime/internal/suggest"
-	"github.com/railtime/railtime/internal/table"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/files/planfiles"
+	"github.com/railtime/railtime/internal/files/table"
+	"github.com/railtime/railtime/internal/railway/topology"
+	"github.com/railtime/railtime/internal/text/suggest"
 )
 
 // checkLines joins the stations into a network, if the lines can do so.

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/railtime/railtime/internal/planfiles"
-	"github.com/railtime/railtime/internal/suggest"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/files/planfiles"
+	"github.com/railtime/railtime/internal/railway/topology"
+	"github.com/railtime/railtime/internal/text/suggest"
 )
 
 func (v *validator) checkPatterns() {

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/exact"
 	"github.com/railtime/railtime/internal/solver/model"
 	finder "github.com/railtime/railtime/internal/solver/path"
 	"github.com/railtime/railtime/internal/trains"
@@ -46,7 +46,7 @@ func (e *ClashError) Error() string {
 type bookedRun struct {
 	*railway.Booking
 	day   plan.Day
-	terms dispatch.Booking
+	terms exact.Booking
 	path  model.Path
 }
 
@@ -54,7 +54,7 @@ func shiftOf(day plan.Day) int { return int(max(day-plan.Monday, 0)) * int(train
 
 // A booker times the booked trains of a whole plan.
 type booker struct {
-	dispatch.Booker
+	exact.Booker
 	rail   *railway.Network
 	works  []railway.Restriction
 	period int
@@ -65,16 +65,23 @@ func (g *generation) book(ctx context.Context) error {
 		return nil
 	}
 	weekly := g.rail.Plan.Weekly()
-	b := booker{Booker: dispatch.Booker{Seed: g.options.Seed}, rail: g.rail, period: int(trains.Day)}
-	if b.works = g.rail.Works(railway.DaysOf(nil, weekly)[0], plan.Window{End: 2 * trains.Week}); weekly {
+	b := booker{Booker: exact.Booker{Seed: g.options.Seed}, rail: g.rail, period: int(trains.Day)}
+	b.works = g.rail.Works(railway.DaysOf(nil, weekly)[0], plan.Window{End: 2 * trains.Week})
+	if weekly {
 		b.period = int(trains.Week)
 	}
 	b.Network = g.model.Network
 	b.Closures, b.TrackClosures = g.model.Closures(b.works)
 	for i, booking := range g.rail.Bookings {
 		for _, day := range railway.DaysOf(booking.Days, weekly) {
-			terms := dispatch.Booking{Service: g.model.Service(booking.Service, railway.FlatOut), Tolerance: booking.ToleranceS, Midnight: shiftOf(day), Step: g.rail.Step()}
-			terms.Slow, g.services[terms.Service] = g.model.SlowZones(booking.Service, len(booking.Service.Links), b.works), booking.Service
+			terms := exact.Booking{
+				Service:   g.model.Service(booking.Service, railway.FlatOut),
+				Tolerance: booking.ToleranceS,
+				Midnight:  shiftOf(day),
+				Step:      g.rail.Step(),
+			}
+			terms.Slow = g.model.SlowZones(booking.Service, len(booking.Service.Links), b.works)
+			g.services[terms.Service] = booking.Service
 			for _, time := range booking.Times {
 				if time != trains.Unknown {
 					time += plan.Time(shiftOf(day))
@@ -84,22 +91,24 @@ func (g *generation) book(ctx context.Context) error {
 			g.booked = append(g.booked, bookedRun{Booking: &g.rail.Bookings[i], day: day, terms: terms})
 		}
 	}
-	paths := b.time(ctx, g.booked, dispatch.Booker.Best)
+	paths := b.time(ctx, g.booked, exact.Booker.Best)
 	if paths == nil {
 		return cmp.Or(ctx.Err(), error(b.explain(ctx, g.booked)))
 	}
 	for i := range g.booked {
-		g.booked[i].path, g.made.Booked, g.made.ShiftS = paths[i], g.made.Booked+1, g.made.ShiftS+g.booked[i].terms.Shift(paths[i])
+		g.booked[i].path = paths[i]
+		g.made.Booked++
+		g.made.ShiftS += g.booked[i].terms.Shift(paths[i])
 	}
 	return nil
 }
 
-type bookingSearch func(dispatch.Booker, context.Context, []dispatch.Booking) []model.Path
+type bookingSearch func(exact.Booker, context.Context, []exact.Booking) []model.Path
 
 // time finds paths that are clear of their own repeats too. Where the first ones are not, the trains
 // at one end of the day keep theirs, and the rest are timed again around those and their repeats.
 func (b booker) time(ctx context.Context, runs []bookedRun, search bookingSearch) []model.Path {
-	terms := make([]dispatch.Booking, len(runs))
+	terms := make([]exact.Booking, len(runs))
 	for i, run := range runs {
 		terms[i] = run.terms
 	}
@@ -107,17 +116,24 @@ func (b booker) time(ctx context.Context, runs []bookedRun, search bookingSearch
 	if paths == nil || b.clearOfRepeats(terms, paths) {
 		return paths
 	}
-	first, last := model.Never, 0
+	first := model.Never
+	last := 0
 	for i, path := range paths {
-		first, last = min(first, path[0].Arrive-terms[i].Tolerance), max(last, path[len(path)-1].Depart+terms[i].Tolerance)
+		first = min(first, path[0].Arrive-terms[i].Tolerance)
+		last = max(last, path[len(path)-1].Depart+terms[i].Tolerance)
 	}
 	for _, shift := range []int{b.period, -b.period} {
-		again, rest, owners := b.Booker, []dispatch.Booking{}, []int{}
+		again := b.Booker
+		rest := []exact.Booking{}
+		owners := []int{}
 		for i, path := range paths {
-			if reach := b.rail.ReachS(); path[0].Arrive+shift < last+reach && path[len(path)-1].Depart+shift > first-reach {
-				again.Trains = append(again.Trains, dispatch.Freeze(model.Trip{Service: terms[i].Service, Path: path}), dispatch.Freeze(model.Trip{Service: terms[i].Service, Path: path.Shifted(shift)}))
+			if reach := b.rail.ReachS(); path[0].Arrive+shift < last+reach &&
+				path[len(path)-1].Depart+shift > first-reach {
+				again.Trains = append(again.Trains, exact.Freeze(model.Trip{Service: terms[i].Service, Path: path}),
+					exact.Freeze(model.Trip{Service: terms[i].Service, Path: path.Shifted(shift)}))
 			} else {
-				rest, owners = append(rest, terms[i]), append(owners, i)
+				rest = append(rest, terms[i])
+				owners = append(owners, i)
 			}
 		}
 		again.Now = -int(trains.Week) // a repeat of the day before is not past
@@ -132,7 +148,7 @@ func (b booker) time(ctx context.Context, runs []bookedRun, search bookingSearch
 	return nil
 }
 
-func (b booker) clearOfRepeats(terms []dispatch.Booking, paths []model.Path) bool {
+func (b booker) clearOfRepeats(terms []exact.Booking, paths []model.Path) bool {
 	var repeats []model.Trip
 	for i := 0; i < len(paths) && b.rail.Settings.Repeats != plan.Once; i++ {
 		for shift := b.period; shift <= int(trains.Week); shift += b.period {

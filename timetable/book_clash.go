@@ -7,7 +7,7 @@ import (
 	"sort"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/exact"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -15,7 +15,7 @@ import (
 // explain finds a smallest set of booked trains that cannot run: one, or a pair that conflicts as
 // booked, or else what is left when each in turn is dropped if the rest still clash.
 func (b booker) explain(ctx context.Context, runs []bookedRun) *ClashError {
-	clashes := func(set []bookedRun) bool { return ctx.Err() == nil && b.time(ctx, set, dispatch.Booker.Fit) == nil }
+	clashes := func(set []bookedRun) bool { return ctx.Err() == nil && b.time(ctx, set, exact.Booker.Fit) == nil }
 	set := b.smallSet(runs, clashes)
 	if set == nil {
 		set = slices.Clone(runs)
@@ -32,7 +32,10 @@ func (b booker) explain(ctx context.Context, runs []bookedRun) *ClashError {
 		clash.Trains = append(clash.Trains, railway.OnDay(run.day, run.Number))
 	}
 	if conflicts := b.asBooked(set); len(conflicts) > 0 {
-		clash.Conflict = new(slices.MaxFunc(conflicts, func(a, b Conflict) int { return cmp.Compare(a.MissingS, b.MissingS) }))
+		clash.Conflict = new(slices.MaxFunc(conflicts, func(a, b Conflict) int {
+			return cmp.Compare(a.MissingS,
+				b.MissingS)
+		}))
 	}
 	const mostS = 7200
 	clash.ToleranceS = sort.Search(mostS+1, func(toleranceS int) bool {
@@ -55,7 +58,9 @@ func (b booker) smallSet(runs []bookedRun, clashes func([]bookedRun) bool) []boo
 	for _, conflict := range b.asBooked(runs) {
 		pair := [2]string{conflict.Trains[0], conflict.Trains[len(conflict.Trains)-1]}
 		both := slices.DeleteFunc(slices.Clone(runs), func(run bookedRun) bool {
-			return (run.Number != pair[1] || run.day != conflict.Day) && (run.Number != pair[0] || run.day != 0 && run.day != (conflict.Day+6-plan.Day(conflict.DaysApart))%7+1)
+			return (run.Number != pair[1] || run.day != conflict.Day) &&
+				(run.Number != pair[0] ||
+					(run.day != 0 && run.day != (conflict.Day+6-plan.Day(conflict.DaysApart))%7+1))
 		})
 		if !tried[pair] && len(both) == 2 && clashes(both) {
 			return both
@@ -84,5 +89,5 @@ func (b booker) asBooked(runs []bookedRun) []Conflict {
 	if resolved, err = trains.On(b.rail, source); err != nil {
 		return nil
 	}
-	return check(resolved)
+	return checkAll(resolved)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/testkit"
 	"github.com/railtime/railtime/internal/trains"
@@ -118,7 +119,7 @@ func (b *brute) addRunning(train *trains.Train) {
 func leastLateness(t require.TestingT, table *timetable.Timetable, disruptions []timetable.Disruption, now plan.Time) int64 {
 	b := newBrute(t, table.Plan, railway.FlatOut)
 	b.disruptions, b.now = disruptions, int(now)
-	resolved, err := trains.Of(table)
+	resolved, err := bridge.Resolve(table)
 	require.NoError(t, err)
 	for i := range resolved.Trains {
 		b.addRunning(&resolved.Trains[i])
@@ -183,7 +184,7 @@ func TestRescheduleEqualsBruteForce(t *testing.T) {
 func canInsert(t require.TestingT, table *timetable.Timetable, disruptions []timetable.Disruption, extra timetable.Extra, extraS int) bool {
 	b := newBrute(t, table.Plan, railway.WithAllowance)
 	b.now = math.MaxInt32
-	resolved, err := trains.Of(table)
+	resolved, err := bridge.Resolve(table)
 	require.NoError(t, err)
 	for i := range resolved.Trains {
 		b.addRunning(&resolved.Trains[i])

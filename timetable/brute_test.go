@@ -9,8 +9,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/internal/testkit"
-	"github.com/railtime/railtime/internal/topology"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"

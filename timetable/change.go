@@ -5,7 +5,7 @@ import (
 
 	"golang.org/x/text/language"
 
-	"github.com/railtime/railtime/internal/words"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -49,7 +49,8 @@ const (
 	ChangeTurn       ChangeKind = "turn"       // it ends at Place, and goes back as Other
 	ChangeStart      ChangeKind = "start"      // at Place, with the calls before that cancelled
 	ChangeConnection ChangeKind = "connection" // it is held for passengers of Other
-	ChangeQueue      ChangeKind = "queue"      // Count trains, from Train to Other, wait up to Seconds. Only among orders
+	// Count trains, from Train to Other, wait up to Seconds. Only among orders.
+	ChangeQueue ChangeKind = "queue"
 )
 
 // A Cause is what made a train late.
@@ -72,10 +73,12 @@ func (c Change) String() string { return c.In(language.English) }
 // In is [Change.String] in English or Thai.
 func (c Change) In(tag language.Tag) string {
 	p := words.In(tag)
-	if c.Train = p.OnDay(c.Day, c.Train); c.Other != "" {
+	c.Train = p.OnDay(c.Day, c.Train)
+	if c.Other != "" {
 		c.Other = p.OnDay(c.OtherDay, c.Other)
 	}
-	cause, instead := cmp.Or(c.Other, p.T("the line to reopen")), ""
+	cause := cmp.Or(c.Other, p.T("the line to reopen"))
+	instead := ""
 	if c.Was != "" && c.Was != c.Is {
 		instead = p.F(" instead of %s", c.Was)
 	}
@@ -97,7 +100,8 @@ func (c Change) In(tag language.Tag) string {
 	case ChangeWrongLine:
 		return p.F("%s takes the wrong line, track %s, from %s to %s", c.Train, c.Is, c.Place, c.At)
 	case ChangeSwap:
-		return p.F("%s takes vehicle %s%s at %s, from %s", c.Train, c.Is, instead, c.Place, cmp.Or(c.Other, p.T("the sidings")))
+		return p.F("%s takes vehicle %s%s at %s, from %s", c.Train, c.Is, instead, c.Place,
+			cmp.Or(c.Other, p.T("the sidings")))
 	case ChangeTurn:
 		return p.F("%s ends at %s, and turns back as %s", c.Train, c.Place, c.Other)
 	case ChangeStart:
@@ -105,7 +109,8 @@ func (c Change) In(tag language.Tag) string {
 	case ChangeConnection:
 		return p.F("%s is held %s at %s for its connection with %s", c.Train, p.Span(c.Seconds), c.Place, c.Other)
 	case ChangeQueue:
-		return p.F("%d trains, from %s to %s, queue at or before %s for up to %s", c.Count, c.Train, c.Other, c.Place, p.Span(c.Seconds))
+		return p.F("%d trains, from %s to %s, queue at or before %s for up to %s", c.Count, c.Train, c.Other,
+			c.Place, p.Span(c.Seconds))
 	default:
 		return p.F("%s reaches %s %s late", c.Train, c.Place, p.Span(c.Seconds))
 	}

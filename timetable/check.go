@@ -22,17 +22,17 @@ const mostConflicts = 100_000
 // A rescheduled day happens once: [Overruns] looks beyond it. Check does not compare the trains
 // with the plan's frequency. The error is that of [Timetable.Validate].
 func Check(t *Timetable) ([]Conflict, error) {
-	resolved, err := trains.Of(t)
+	resolved, err := t.resolve()
 	if err != nil {
 		return nil, err
 	}
-	return check(resolved), nil
+	return checkAll(resolved), nil
 }
 
 // Overruns says in words where a rescheduled day runs into the planned trains of the day before or after.
 // A week has none, since all its days are rescheduled together.
 func Overruns(t *Timetable) ([]string, error) {
-	resolved, err := trains.Of(t)
+	resolved, err := t.resolve()
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +55,9 @@ func overruns(t *trains.Timetable) (warnings []string) {
 		}
 		if pair := first.Name() + " runs into " + second.Name(); second.Visiting && !said[pair] {
 			said[pair] = true
-			warnings = append(warnings, fmt.Sprintf("%s (%s at %s); name a day of the week to reschedule those trains too", pair, conflict.Rule, strings.Trim(conflict.From+"-"+conflict.To, "-")))
+			warnings = append(warnings,
+				fmt.Sprintf("%s (%s at %s); name a day of the week to reschedule those trains too", pair,
+					conflict.Rule, strings.Trim(conflict.From+"-"+conflict.To, "-")))
 		}
 	}
 	c.checkPairs()
@@ -94,7 +96,7 @@ func newChecker(rail *railway.Network, lists ...[]trains.Train) *checker {
 	return c
 }
 
-func check(t *trains.Timetable) []Conflict { return checkAmong(t, t.Trains, t.Later()) }
+func checkAll(t *trains.Timetable) []Conflict { return checkAmong(t, t.Trains, t.Later()) }
 
 // checkAmong finds the conflicts that some trains have alone, with each other, and with visitors.
 func checkAmong(t *trains.Timetable, own, visitors []trains.Train) (conflicts []Conflict) {
@@ -110,7 +112,9 @@ func checkAmong(t *trains.Timetable, own, visitors []trains.Train) (conflicts []
 	}
 	c.checkPairs()
 	c.checkVehicles(own)
-	slices.SortStableFunc(conflicts, func(a, b Conflict) int { return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.Time, b.Time)) })
+	slices.SortStableFunc(conflicts, func(a, b Conflict) int {
+		return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.Time, b.Time))
+	})
 	return conflicts
 }
 
@@ -118,18 +122,28 @@ func (c *checker) full() bool { return c.count >= mostConflicts }
 
 // report takes a time on the shared clock.
 func (c *checker) report(rule Rule, at claim, time plan.Time, missingS int, ahead ...claim) {
-	first, call := at.train, at.train.Calls[at.call]
-	conflict := Conflict{Rule: rule, From: call.Station, Day: at.train.Day, Time: time - at.train.Shift, MissingS: missingS}
-	for _, other := range ahead {
-		first, conflict.Trains = other.train, append(conflict.Trains, other.train.Number)
+	first := at.train
+	call := at.train.Calls[at.call]
+	conflict := Conflict{
+		Rule:     rule,
+		From:     call.Station,
+		Day:      at.train.Day,
+		Time:     time - at.train.Shift,
+		MissingS: missingS,
 	}
-	if c.full() || first.Visiting && at.train.Visiting {
+	for _, other := range ahead {
+		first = other.train
+		conflict.Trains = append(conflict.Trains, other.train.Number)
+	}
+	if c.full() || (first.Visiting && at.train.Visiting) {
 		return
 	}
-	conflict.Trains, conflict.DaysApart = append(conflict.Trains, at.train.Number), int((at.train.Shift-first.Shift)/trains.Day)
+	conflict.Trains = append(conflict.Trains, at.train.Number)
+	conflict.DaysApart = int((at.train.Shift - first.Shift) / trains.Day)
 	switch {
 	case rule == RuleLineTrack:
-		conflict.To, conflict.Track = at.train.Calls[at.call+1].Station, call.LineTrack
+		conflict.To = at.train.Calls[at.call+1].Station
+		conflict.Track = call.LineTrack
 	case at.onSection:
 		conflict.To = at.train.Calls[at.call+1].Station
 	case rule == RuleTrack || rule == RuleClosure || rule == RuleLength || rule == RulePlatform:

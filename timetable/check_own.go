@@ -12,7 +12,8 @@ import (
 func (c *checker) checkOwn(train *trains.Train) {
 	legs := train.Service.LegsS(train.Stands(), railway.FlatOut)
 	for i, call := range train.Calls {
-		at, standing := claim{train: train, call: i}, int(call.Departure-call.Arrival)
+		at := claim{train: train, call: i}
+		standing := int(call.Departure - call.Arrival)
 		if missing := train.DwellS(i, len(legs)) - standing; missing > 0 {
 			c.report(RuleDwell, at, call.Departure, missing)
 		} else if call.Kind == trains.Pass && standing > 0 {
@@ -29,7 +30,9 @@ func (c *checker) checkOwn(train *trains.Train) {
 
 // checkTracksAt asks whether the train may use its station track at a call.
 func (c *checker) checkTracksAt(at claim) {
-	train, call, due := at.train, at.train.Calls[at.call], at.train.Service.Calls[at.call]
+	train := at.train
+	call := at.train.Calls[at.call]
+	due := at.train.Service.Calls[at.call]
 	station := &c.rail.Stations[due.Station]
 	if !station.Open(call.Track, due.Heading) {
 		c.report(RuleTrack, at, call.Arrival, 0)
@@ -56,7 +59,7 @@ func (c *checker) checkLineTracks(t *trains.Timetable, train *trains.Train) {
 		closed := slices.ContainsFunc(t.Restrictions, func(r railway.Restriction) bool {
 			return r.Kind == railway.SectionClosed && r.Covers(train.Service, leg, own[0]) && r.Binds(there)
 		})
-		if !t.Rescheduled || !train.OnWrongLine(leg) || !closed && t.Since > 0 && call.Departure >= t.Since {
+		if !t.Rescheduled || !train.OnWrongLine(leg) || (!closed && t.Since > 0 && call.Departure >= t.Since) {
 			c.report(RuleLineTrack, claim{train: train, call: leg}, call.Departure, 0)
 		}
 	}
@@ -102,13 +105,15 @@ func (c *checker) checkSlowed(in claim, zone *railway.Restriction) {
 	usual := train.Service.LegsS(train.Stands(), railway.FlatOut)
 	for leg, least := range slowed.LegsS(train.Stands(), railway.FlatOut) {
 		arrival := train.Calls[leg+1].Arrival
-		if missing := least - int(arrival-train.Calls[leg].Departure); missing > 0 && least > usual[leg] && arrival >= zone.KnownAt {
+		if missing := least - int(arrival-train.Calls[leg].Departure); missing > 0 && least > usual[leg] &&
+			arrival >= zone.KnownAt {
 			c.report(RuleSlow, claim{train: train, call: leg, onSection: true}, arrival, missing)
 		}
 	}
 }
 
-// checkCrawl lets off booked trains, those that a slow zone may bind, and a leg that was begun before the trouble was known.
+// checkCrawl lets off booked trains, those that a slow zone may bind, and a leg that was begun before the trouble was
+// known.
 func (c *checker) checkCrawl(t *trains.Timetable, train *trains.Train) {
 	if c.rail.Settings.MaxCrawlS == nil || c.rail.Booking(train.Number) != nil {
 		return
@@ -121,8 +126,9 @@ func (c *checker) checkCrawl(t *trains.Timetable, train *trains.Train) {
 		}
 	}
 	for leg, usualS := range train.Service.LegsS(train.Stands(), railway.WithAllowance) {
-		entry, exit := train.Calls[leg].Departure, train.Calls[leg+1].Arrival
-		begun := t.Rescheduled && (entry < t.Since || t.Since == 0 && entry == t.Planned(train, leg).End)
+		entry := train.Calls[leg].Departure
+		exit := train.Calls[leg+1].Arrival
+		begun := t.Rescheduled && (entry < t.Since || (t.Since == 0 && entry == t.Planned(train, leg).End))
 		if overS := int(exit-entry) - usualS - *c.rail.Settings.MaxCrawlS - c.rail.Step().Spare(); overS > 0 && !begun {
 			c.report(RuleCrawl, claim{train: train, call: leg, onSection: true}, entry, overS)
 		}

@@ -6,16 +6,21 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
 func (c *checker) addClaims(train *trains.Train) {
 	for i, use := range train.Service.Uses(train.Stands()) {
-		station, arrival, departure := train.Station(i), int(train.Calls[i].Arrival), int(train.Calls[i].Departure)
-		track, keepsGaps := [2]int{station, train.Calls[i].Track}, c.rail.Stations[station].LongestGapS() > 0
-		c.tracks[track] = append(c.tracks[track], claim{train: train, call: i, from: arrival - use.LeadS, until: departure + use.TailS})
+		station := train.Station(i)
+		arrival := int(train.Calls[i].Arrival)
+		departure := int(train.Calls[i].Departure)
+		track := [2]int{station, train.Calls[i].Track}
+		keepsGaps := c.rail.Stations[station].LongestGapS() > 0
+		c.tracks[track] = append(c.tracks[track], claim{
+			train: train, call: i, from: arrival - use.LeadS, until: departure + use.TailS,
+		})
 		if i > 0 && keepsGaps {
 			c.moves[station] = append(c.moves[station], claim{train: train, call: i, from: arrival, until: arrival})
 		}
@@ -23,10 +28,19 @@ func (c *checker) addClaims(train *trains.Train) {
 			break
 		}
 		if keepsGaps {
-			c.moves[station] = append(c.moves[station], claim{train: train, call: i, from: departure, until: departure, leaves: true})
+			c.moves[station] = append(c.moves[station], claim{
+				train: train, call: i, from: departure, until: departure, leaves: true,
+			})
 		}
 		section := [2]int{train.Service.Section(i), train.LineTrack(i)}
-		c.sections[section] = append(c.sections[section], claim{train: train, call: i, from: departure, until: int(train.Calls[i+1].Arrival), onSection: true, stairway: use.Stairway})
+		c.sections[section] = append(c.sections[section], claim{
+			train:     train,
+			call:      i,
+			from:      departure,
+			until:     int(train.Calls[i+1].Arrival),
+			onSection: true,
+			stairway:  use.Stairway,
+		})
 	}
 }
 
@@ -46,7 +60,9 @@ func (c *checker) checkPairs() {
 }
 
 func inOrder(claims []claim) []claim {
-	slices.SortStableFunc(claims, func(a, b claim) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.until, b.until)) })
+	slices.SortStableFunc(claims, func(a, b claim) int {
+		return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.until, b.until))
+	})
 	return claims
 }
 
@@ -74,12 +90,16 @@ func (c *checker) checkSection(section *railway.Section, claims []claim) {
 		}
 		return first.until + max(section.HeadwayS, section.ClearanceS)
 	}) {
-		entry, exit := plan.Time(second.from), plan.Time(second.until)
-		exclusive, rule := true, RuleSingleTrack
+		entry := plan.Time(second.from)
+		exit := plan.Time(second.until)
+		exclusive := true
+		rule := RuleSingleTrack
 		if first.train.Service.Over(first.call) == second.train.Service.Over(second.call) {
-			exclusive, rule = section.Absolute, RuleBlock
+			exclusive = section.Absolute
+			rule = RuleBlock
 			enterS, leaveS := section.HeadwayBehind(first.stairway, second.stairway, first.until-first.from)
-			missingIn, missingOut := first.from+enterS-second.from, first.until+leaveS-second.until
+			missingIn := first.from + enterS - second.from
+			missingOut := first.until + leaveS - second.until
 			if missingIn > 0 {
 				c.report(RuleHeadway, second, entry, max(missingIn, missingOut), first)
 			} else if missingOut > 0 {
@@ -94,7 +114,8 @@ func (c *checker) checkSection(section *railway.Section, claims []claim) {
 
 func (c *checker) checkTrack(claims []claim) {
 	for first, second := range c.near(claims, func(first claim) int { return first.until }) {
-		if arrival := second.train.Calls[second.call].Arrival; !first.train.SameVehicle(second.train) || arrival < first.train.Calls[first.call].Departure {
+		if arrival := second.train.Calls[second.call].Arrival; !first.train.SameVehicle(second.train) ||
+			arrival < first.train.Calls[first.call].Departure {
 			c.report(RuleTrack, second, arrival, first.until-second.from, first)
 		}
 	}
@@ -122,15 +143,21 @@ func gapBehind(station *railway.Station, first, second claim) (rule Rule, gapS i
 		}
 		return move.train.Service.Links[move.call-1].Reversed()
 	}
-	one, other := outward(first), outward(second)
+	one := outward(first)
+	other := outward(second)
 	if one.Leaves == other.Leaves && one.Section != other.Section {
-		rule, gapS = RuleJunction, station.JunctionS
+		rule = RuleJunction
+		gapS = station.JunctionS
 	}
-	if givenS, given := station.Separations[[2]railway.Move{station.Move(one.To, first.leaves), station.Move(other.To, second.leaves)}]; given {
-		rule, gapS = RuleSeparation, givenS
+	if givenS, given := station.Separations[[2]railway.Move{
+		station.Move(one.To, first.leaves), station.Move(other.To, second.leaves),
+	}]; given {
+		rule = RuleSeparation
+		gapS = givenS
 	}
 	if !first.leaves && !second.leaves && one.Leaves != other.Leaves && station.ArrivalGapS > gapS {
-		rule, gapS = RuleArrivalGap, station.ArrivalGapS
+		rule = RuleArrivalGap
+		gapS = station.ArrivalGapS
 	}
 	return rule, gapS
 }

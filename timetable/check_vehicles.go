@@ -22,7 +22,8 @@ func (c *checker) checkVehicles(list []trains.Train) {
 		index int // of a station
 		stock string
 	}
-	used, sidings := map[place]int{}, map[place][]siding{}
+	used := map[place]int{}
+	sidings := map[place][]siding{}
 	var order []place
 	note := func(train *trains.Train, call int, time plan.Time, by int) {
 		at := place{day: train.Shift, index: train.Station(call)}
@@ -32,13 +33,15 @@ func (c *checker) checkVehicles(list []trains.Train) {
 		sidings[at] = append(sidings[at], siding{claim{train: train, call: call, from: int(time)}, by})
 	}
 	for _, duty := range trains.Duties(list) {
-		first, last := duty[0], duty[len(duty)-1]
+		first := duty[0]
+		last := duty[len(duty)-1]
 		if first.Vehicle == "" {
 			c.report(RuleTurnaround, claim{train: first}, first.Calls[0].Departure, 0)
 			continue
 		}
 		fleet := place{day: first.Shift, stock: first.Service.Train.ID}
-		if used[fleet]++; used[fleet] > *cmp.Or(first.Service.Train.Vehicles, new(len(list))) {
+		used[fleet]++
+		if used[fleet] > *cmp.Or(first.Service.Train.Vehicles, new(len(list))) {
 			c.report(RuleFleet, claim{train: first}, first.Calls[0].Departure, 0)
 		}
 		note(first, 0, math.MinInt32, 1)
@@ -58,7 +61,9 @@ func (c *checker) checkVehicles(list []trains.Train) {
 
 // checkTurn reports whether the vehicle is at least in the right place.
 func (c *checker) checkTurn(before, next *trains.Train) bool {
-	end, start, ahead := before.Calls[before.Last()], next.Calls[0], claim{train: before, call: before.Last()}
+	end := before.Calls[before.Last()]
+	start := next.Calls[0]
+	ahead := claim{train: before, call: before.Last()}
 	if end.Station != start.Station || before.Service.Train.ID != next.Service.Train.ID {
 		c.report(RuleTurnaround, claim{train: next}, start.Departure, 0, ahead)
 		return false
@@ -66,7 +71,8 @@ func (c *checker) checkTurn(before, next *trains.Train) bool {
 	station := &c.rail.Stations[next.Station(0)]
 	if missing := station.TurnS - int(start.Departure-end.Arrival); missing > 0 {
 		c.report(RuleTurnaround, claim{train: next}, start.Departure, missing, ahead)
-	} else if missing := station.PlatformGapS - int(start.Arrival-end.Departure); missing > 0 && !before.StaysFor(next) {
+	} else if missing := station.PlatformGapS - int(start.Arrival-end.Departure); missing > 0 &&
+		!before.StaysFor(next) {
 		c.report(RuleLayover, claim{train: next}, start.Arrival, missing, ahead)
 	}
 	return true
@@ -76,7 +82,8 @@ func (c *checker) checkSidings(room *int, changes []siding) {
 	slices.SortStableFunc(changes, func(a, b siding) int { return cmp.Or(cmp.Compare(a.from, b.from), a.by-b.by) })
 	held := 0
 	for _, change := range changes {
-		if held += change.by; room != nil && change.by > 0 && held > *room {
+		held += change.by
+		if room != nil && change.by > 0 && held > *room {
 			c.report(RuleSidings, change.claim, max(plan.Time(change.from), change.train.Span().Start), 0)
 		}
 	}

@@ -3,7 +3,7 @@ package timetable
 import (
 	"golang.org/x/text/language"
 
-	"github.com/railtime/railtime/internal/words"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -69,7 +69,8 @@ func (c Conflict) describe(p words.Printer) string {
 	if len(c.Trains) == 0 {
 		return "no train"
 	}
-	first, last := c.Trains[0], c.Trains[len(c.Trains)-1]
+	first := c.Trains[0]
+	last := c.Trains[len(c.Trains)-1]
 	if c.Day == 0 {
 		first = p.DaysOn(-c.DaysApart, first)
 	} else if c.DaysApart != 0 {
@@ -92,7 +93,9 @@ func (c Conflict) describe(p words.Printer) string {
 	case c.Rule == RuleTurnaround:
 		return p.F("%s leaves %s %d s too soon after its vehicle arrives as %s", last, c.From, c.MissingS, first)
 	case c.Rule == RuleLayover:
-		return p.F("the vehicle of %s neither keeps its track at %s for %s, nor has time for a siding: it lacks %d s", first, c.From, last, c.MissingS)
+		return p.F(
+			"the vehicle of %s neither keeps its track at %s for %s, nor has time for a siding: it lacks %d s",
+			first, c.From, last, c.MissingS)
 	}
 	return p.F("%s enters %s-%s %d s before it is clear of %s", last, c.From, c.To, c.MissingS, first)
 }

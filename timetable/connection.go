@@ -19,7 +19,8 @@ type MissedConnection struct {
 
 // String says it in one line.
 func (m MissedConnection) String() string {
-	return fmt.Sprintf("%s reaches %s at %v, with no connection to %s", railway.OnDay(m.Day, m.Train), m.Station, m.Arrival, m.Pattern)
+	return fmt.Sprintf("%s reaches %s at %v, with no connection to %s", railway.OnDay(m.Day, m.Train), m.Station,
+		m.Arrival, m.Pattern)
 }
 
 func missedBy(t trains.Transfer) MissedConnection {

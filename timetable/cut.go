@@ -8,7 +8,7 @@ import (
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/solver/generate"
 	finder "github.com/railtime/railtime/internal/solver/path"
-	"github.com/railtime/railtime/internal/words"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -56,7 +56,8 @@ func (c Cut) String() string { return c.In(language.English) }
 // In is [Cut.String] in English or Thai.
 func (c Cut) In(tag language.Tag) string {
 	p := words.In(tag)
-	return p.F("%s %s %s: kept %d of %d (%s)", p.OnDay(c.Day, c.Window.String()), c.Pattern, p.T(string(c.Direction)), c.Kept, c.Asked, c.ReasonIn(tag))
+	return p.F("%s %s %s: kept %d of %d (%s)", p.OnDay(c.Day, c.Window.String()), c.Pattern,
+		p.T(string(c.Direction)), c.Kept, c.Asked, c.ReasonIn(tag))
 }
 
 // A Remedy is one change to a plan: a Setting and its Value, or one more of something.
@@ -100,10 +101,14 @@ func (g *generation) remedy(found generate.Remedy) Remedy {
 	case generate.OneMoreSiding:
 		return Remedy{SidingAt: g.rail.Stations[found.Place].ID}
 	case generate.OneMoreTrack:
-		return Remedy{TrackAt: g.rail.Stations[found.Place].ID, Direction: g.rail.Stations[found.Place].Uses[found.Value]}
+		return Remedy{
+			TrackAt:   g.rail.Stations[found.Place].ID,
+			Direction: g.rail.Stations[found.Place].Uses[found.Value],
+		}
 	default:
 		return Remedy{Value: strconv.Itoa(found.Value), Setting: map[generate.RemedyKind]string{
-			generate.LongerJourneys: "max_extra_s", generate.ShorterHeadway: "min_headway_s", generate.ShorterPlatformGap: "platform_gap_s", generate.ShorterClearance: "clearance_s",
+			generate.LongerJourneys: "max_extra_s", generate.ShorterHeadway: "min_headway_s",
+			generate.ShorterPlatformGap: "platform_gap_s", generate.ShorterClearance: "clearance_s",
 		}[found.Kind]}
 	}
 }
@@ -111,14 +116,23 @@ func (g *generation) remedy(found generate.Remedy) Remedy {
 func (g *generation) cut(r Request, service *railway.Service, obstacle generate.Obstacle) Cut {
 	station := &g.rail.Stations[service.Calls[obstacle.Call].Station]
 	cut := Cut{r, RuleSpacing, station.ID, g.remedy(obstacle.Remedy)}
-	onSection := map[finder.Rule]Rule{finder.HeadwayRule: RuleHeadway, finder.BlockRule: RuleBlock, finder.SingleTrackRule: RuleSingleTrack, finder.ClosureRule: RuleClosure}
+	onSection := map[finder.Rule]Rule{
+		finder.HeadwayRule:     RuleHeadway,
+		finder.BlockRule:       RuleBlock,
+		finder.SingleTrackRule: RuleSingleTrack,
+		finder.ClosureRule:     RuleClosure,
+	}
 	switch {
 	case cut.Remedy.SidingAt != "":
-		cut.Rule, cut.Place = RuleSidings, cut.Remedy.SidingAt
-	case cut.Remedy.VehicleOf != "" || obstacle.Rule == finder.NoRule && g.rail.CountsVehicles() && cut.Remedy.Setting != "spacing":
-		cut.Rule, cut.Place = RuleFleet, g.rail.Stations[service.Calls[0].Station].ID
+		cut.Rule = RuleSidings
+		cut.Place = cut.Remedy.SidingAt
+	case cut.Remedy.VehicleOf != "" ||
+		(obstacle.Rule == finder.NoRule && g.rail.CountsVehicles() && cut.Remedy.Setting != "spacing"):
+		cut.Rule = RuleFleet
+		cut.Place = g.rail.Stations[service.Calls[0].Station].ID
 	case onSection[obstacle.Rule] != "":
-		cut.Rule, cut.Place = onSection[obstacle.Rule], g.rail.Sections[service.Section(obstacle.Call)].Name
+		cut.Rule = onSection[obstacle.Rule]
+		cut.Place = g.rail.Sections[service.Section(obstacle.Call)].Name
 	case obstacle.Rule == finder.TrackRule:
 		cut.Rule = RuleTrack
 	case obstacle.Rule == finder.MoveRule:
@@ -129,14 +143,17 @@ func (g *generation) cut(r Request, service *railway.Service, obstacle generate.
 
 // moveRule names the rule that keeps two moves furthest apart, in either order.
 func moveRule(station *railway.Station, one, other railway.Move) Rule {
-	rule, longest := RuleArrivalGap, 0
+	rule := RuleArrivalGap
+	longest := 0
 	for _, pair := range [][2]railway.Move{{one, other}, {other, one}} {
 		arrivalS, junctionS := station.GapS(pair[0], pair[1])
 		if arrivalS > longest {
-			rule, longest = RuleArrivalGap, arrivalS
+			rule = RuleArrivalGap
+			longest = arrivalS
 		}
 		if junctionS > longest {
-			rule, longest = RuleJunction, junctionS
+			rule = RuleJunction
+			longest = junctionS
 			if _, given := station.Separations[pair]; given {
 				rule = RuleSeparation
 			}

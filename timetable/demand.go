@@ -32,7 +32,13 @@ func requestsOf(p *plan.Plan, weekly bool) []Request {
 			for _, direction := range f.Direction.Each() {
 				for w, count := range f.Trains[:min(len(f.Trains), len(p.Windows))] {
 					if count > 0 {
-						requests = append(requests, Request{Pattern: f.Pattern, Direction: direction, Day: day, Window: p.Windows[w], Asked: count})
+						requests = append(requests, Request{
+							Pattern:   f.Pattern,
+							Direction: direction,
+							Day:       day,
+							Window:    p.Windows[w],
+							Asked:     count,
+						})
 					}
 				}
 			}
@@ -42,7 +48,14 @@ func requestsOf(p *plan.Plan, weekly bool) []Request {
 		for _, day := range railway.DaysOf(c.Days, weekly) {
 			for _, direction := range c.Direction.Each() {
 				if count := (int(c.Window.End-firstOf(c)) + c.EveryS - 1) / max(c.EveryS, 1); count > 0 {
-					requests = append(requests, Request{Pattern: c.Pattern, Direction: direction, Day: day, Window: c.Window, Asked: count, EveryS: c.EveryS})
+					requests = append(requests, Request{
+						Pattern:   c.Pattern,
+						Direction: direction,
+						Day:       day,
+						Window:    c.Window,
+						Asked:     count,
+						EveryS:    c.EveryS,
+					})
 				}
 			}
 		}
@@ -66,7 +79,8 @@ func (t *Timetable) Requests() []Request {
 	if t == nil || t.Plan == nil {
 		return nil
 	}
-	departures, booked := map[Request][]plan.Time{}, map[string]bool{}
+	departures := map[Request][]plan.Time{}
+	booked := map[string]bool{}
 	for _, b := range t.Plan.Booked {
 		booked[b.Number] = true
 	}
@@ -74,7 +88,8 @@ func (t *Timetable) Requests() []Request {
 		if len(train.Running()) == 0 || booked[train.Number] {
 			continue
 		}
-		departure, service := train.Calls[0].Departure, Request{Pattern: train.Pattern, Direction: train.Direction, Day: train.Day}
+		departure := train.Calls[0].Departure
+		service := Request{Pattern: train.Pattern, Direction: train.Direction, Day: train.Day}
 		if t.Rescheduled {
 			departure = train.Calls[0].PlannedDeparture
 		}
@@ -99,7 +114,9 @@ func (t *Timetable) RevisedPlan() *plan.Plan {
 	}
 	kept := map[Request]int{}
 	for _, r := range t.Requests() {
-		kept[Request{Pattern: r.Pattern, Direction: r.Direction, Day: r.Day, Window: r.Window, EveryS: r.EveryS}] = min(r.Kept, r.Asked)
+		kept[Request{
+			Pattern: r.Pattern, Direction: r.Direction, Day: r.Day, Window: r.Window, EveryS: r.EveryS,
+		}] = min(r.Kept, r.Asked)
 	}
 	revised := *t.Plan
 	revised.Frequency = nil
@@ -110,7 +127,8 @@ func (t *Timetable) RevisedPlan() *plan.Plan {
 			for _, direction := range f.Direction.Each() {
 				row := plan.Frequency{Pattern: f.Pattern, Direction: direction}
 				for _, window := range t.Plan.Windows {
-					row.Trains = append(row.Trains, kept[Request{Pattern: f.Pattern, Direction: direction, Day: day, Window: window}])
+					row.Trains = append(row.Trains,
+						kept[Request{Pattern: f.Pattern, Direction: direction, Day: day, Window: window}])
 				}
 				ways = append(ways, row)
 			}
@@ -131,7 +149,8 @@ func addDay(rows, ways []plan.Frequency, day plan.Day) []plan.Frequency {
 			return row.Direction == way.Direction && slices.Equal(row.Trains, way.Trains)
 		})
 		if same < 0 {
-			same, rows = len(rows), append(rows, way)
+			same = len(rows)
+			rows = append(rows, way)
 		}
 		if day != 0 {
 			rows[same].Days = append(rows[same].Days, day)
@@ -147,15 +166,25 @@ func (t *Timetable) BookedPlan() *plan.Plan {
 		return nil
 	}
 	booked := *t.Plan
-	booked.Windows, booked.Frequency, booked.Clockface, booked.Booked = nil, nil, nil, nil
+	booked.Windows = nil
+	booked.Frequency = nil
+	booked.Clockface = nil
+	booked.Booked = nil
 	for _, train := range t.Trains {
-		own := plan.BookedTrain{Number: railway.OnDay(train.Day, train.Number), Pattern: train.Pattern, Direction: train.Direction, Type: train.Type}
+		own := plan.BookedTrain{
+			Number:    railway.OnDay(train.Day, train.Number),
+			Pattern:   train.Pattern,
+			Direction: train.Direction,
+			Type:      train.Type,
+		}
 		if train.Day != 0 {
 			own.Days = []plan.Day{train.Day}
 		}
 		for _, call := range train.Running() {
 			if call.Kind == Stop {
-				own.Calls = append(own.Calls, plan.BookedCall{Station: call.Station, Arrival: &call.Arrival, Departure: &call.Departure})
+				own.Calls = append(own.Calls, plan.BookedCall{
+					Station: call.Station, Arrival: &call.Arrival, Departure: &call.Departure,
+				})
 			} else if train.Pattern == "" {
 				own.Calls = append(own.Calls, plan.BookedCall{Station: call.Station, Pass: true})
 			}

@@ -23,7 +23,8 @@ type Delay struct {
 }
 
 // Closure keeps trains off the line between two stations, except those already there.
-// With a Direction it closes only that track of a double line, and trains may take the other if the section is reversible.
+// With a Direction it closes only that track of a double line, and trains may take the other if the section is
+// reversible.
 type Closure struct {
 	Station, ToStation string
 	Direction          plan.Direction
@@ -69,11 +70,21 @@ type Skip struct {
 }
 
 func (d Actual) row() trains.Disruption {
-	return trains.Disruption{Kind: trains.Actual, Train: d.Train, Station: d.Station, Times: [2]plan.Time{0, d.Departure}}
+	return trains.Disruption{
+		Kind:    trains.Actual,
+		Train:   d.Train,
+		Station: d.Station,
+		Times:   [2]plan.Time{0, d.Departure},
+	}
 }
 
 func (d Forecast) row() trains.Disruption {
-	return trains.Disruption{Kind: trains.Forecast, Train: d.Train, Station: d.Station, Times: [2]plan.Time{d.Arrival, d.Departure}}
+	return trains.Disruption{
+		Kind:    trains.Forecast,
+		Train:   d.Train,
+		Station: d.Station,
+		Times:   [2]plan.Time{d.Arrival, d.Departure},
+	}
 }
 
 func (d Skip) row() trains.Disruption {
@@ -85,11 +96,24 @@ func (d Delay) row() trains.Disruption {
 }
 
 func (d Closure) row() trains.Disruption {
-	return trains.Disruption{Kind: trains.Closure, Station: d.Station, ToStation: d.ToStation, Direction: d.Direction, During: d.During}
+	return trains.Disruption{
+		Kind:      trains.Closure,
+		Station:   d.Station,
+		ToStation: d.ToStation,
+		Direction: d.Direction,
+		During:    d.During,
+	}
 }
 
 func (d Slow) row() trains.Disruption {
-	return trains.Disruption{Kind: trains.Slow, Station: d.Station, ToStation: d.ToStation, Direction: d.Direction, During: d.During, SpeedKmh: d.SpeedKmh}
+	return trains.Disruption{
+		Kind:      trains.Slow,
+		Station:   d.Station,
+		ToStation: d.ToStation,
+		Direction: d.Direction,
+		During:    d.During,
+		SpeedKmh:  d.SpeedKmh,
+	}
 }
 
 func (d TrackClosure) row() trains.Disruption {
@@ -124,7 +148,7 @@ func disruptionOf(row trains.Disruption) Disruption {
 // isNil also spots a nil pointer to one of the kinds, which has their method too.
 func isNil(d Disruption) bool {
 	value := reflect.ValueOf(d)
-	return !value.IsValid() || value.Kind() == reflect.Pointer && value.IsNil()
+	return !value.IsValid() || (value.Kind() == reflect.Pointer && value.IsNil())
 }
 
 func rowsOf(disruptions []Disruption) (rows []trains.Disruption) {

@@ -10,10 +10,10 @@ import (
 
 	"golang.org/x/text/language"
 
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/internal/trains"
-	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -41,7 +41,19 @@ func (list Disruptions) MarshalJSON() ([]byte, error) {
 	}
 	objects := []disruptionJSON{}
 	for _, d := range rowsOf(list) {
-		own := disruptionJSON{d.Kind, d.Train, d.Station, d.ToStation, d.Direction, d.Track, nil, d.Times[0], nil, d.During.End, d.SpeedKmh}
+		own := disruptionJSON{
+			d.Kind,
+			d.Train,
+			d.Station,
+			d.ToStation,
+			d.Direction,
+			d.Track,
+			nil,
+			d.Times[0],
+			nil,
+			d.During.End,
+			d.SpeedKmh,
+		}
 		switch {
 		case d.Kind == trains.Delay:
 			own.DelayS = new(trains.Seconds(d.By))
@@ -79,7 +91,8 @@ func errNilDisruption() error {
 // the value of "disruptions", as in a report.
 func jsonGrid(name string, data []byte, schema table.Schema, problems *table.Problems) (grid *table.Grid, isJSON bool) {
 	text, err := table.Decode(data)
-	if text = strings.TrimSpace(text); err != nil || !strings.HasPrefix(text, "[") && !strings.HasPrefix(text, "{") {
+	text = strings.TrimSpace(text)
+	if err != nil || (!strings.HasPrefix(text, "[") && !strings.HasPrefix(text, "{")) {
 		return nil, false
 	}
 	var report struct {
@@ -89,7 +102,10 @@ func jsonGrid(name string, data []byte, schema table.Schema, problems *table.Pro
 		text = `{"disruptions":` + text + "}"
 	}
 	if err := json.Unmarshal([]byte(text), &report); err != nil || report.Disruptions == nil {
-		problems.Add(table.Problem{File: name, Message: `this JSON is not a list of disruptions; write one such as [{"kind": "cancel", "train": "254"}]`})
+		problems.Add(table.Problem{
+			File:    name,
+			Message: `this JSON is not a list of disruptions; write one such as [{"kind": "cancel", "train": "254"}]`,
+		})
 		return nil, true
 	}
 	columns := slices.Concat(schema.Required, schema.Optional)
@@ -98,7 +114,12 @@ func jsonGrid(name string, data []byte, schema table.Schema, problems *table.Pro
 		line := table.Line{Number: n + 1, Cells: make([]string, len(columns))}
 		for _, key := range slices.Sorted(maps.Keys(object)) {
 			if at := slices.Index(columns, key); at < 0 {
-				problems.Add(table.Problem{File: name, Row: n + 1, Column: key, Message: fmt.Sprintf("the key is not known; use %s", strings.Join(columns, ", "))})
+				problems.Add(table.Problem{
+					File:    name,
+					Row:     n + 1,
+					Column:  key,
+					Message: fmt.Sprintf("the key is not known; use %s", strings.Join(columns, ", ")),
+				})
 			} else if json.Unmarshal(object[key], &line.Cells[at]) != nil {
 				line.Cells[at] = string(bytes.TrimSpace(object[key])) // a number
 			}

@@ -78,8 +78,17 @@ func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, e
 		return nil, err
 	}
 	g := &generation{
-		rail: rail, model: rail.Model(), options: options, services: map[*model.Service]*railway.Service{}, slowed: map[string]*model.Service{},
-		made: Generated{Timetable: &Timetable{Plan: p}, Cuts: []Cut{}, Optimal: true, Warnings: append([]string{}, rail.Warnings()...)},
+		rail:     rail,
+		model:    rail.Model(),
+		options:  options,
+		services: map[*model.Service]*railway.Service{},
+		slowed:   map[string]*model.Service{},
+		made: Generated{
+			Timetable: &Timetable{Plan: p},
+			Cuts:      []Cut{},
+			Optimal:   true,
+			Warnings:  append([]string{}, rail.Warnings()...),
+		},
 	}
 	g.made.Warnings = append(g.made.Warnings, rail.BookingWarnings()...)
 	ctx = guard.Context(ctx)
@@ -95,7 +104,7 @@ func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, e
 	if err != nil {
 		return nil, err
 	}
-	if conflicts := check(resolved); len(conflicts) > 0 && g.vehicleFaults > 0 && conflicts[0].Rule.ofVehicles() {
+	if conflicts := checkAll(resolved); len(conflicts) > 0 && g.vehicleFaults > 0 && conflicts[0].Rule.ofVehicles() {
 		return nil, &ClashError{Trains: conflicts[0].Trains, Conflict: &conflicts[0]}
 	} else if len(conflicts) > 0 {
 		return nil, errDisagrees(conflicts[0])
@@ -128,15 +137,21 @@ func (g *generation) service(pattern string, direction plan.Direction) *railway.
 }
 
 func (g *generation) record(today *generatedDay) {
-	made, result := &g.made, today.result
+	made := &g.made
+	result := today.result
 	var day []Train
 	add := func(number string, service *railway.Service, found generate.Train) {
 		train := Train{
-			Number: number, Pattern: service.Pattern, Type: trains.TypeOf(service), Direction: service.Direction, Day: today.day,
-			Calls: callsOf(trains.CallsOf(service, found.Path, 0)),
+			Number:    number,
+			Pattern:   service.Pattern,
+			Type:      trains.TypeOf(service),
+			Direction: service.Direction,
+			Day:       today.day,
+			Calls:     callsOf(trains.CallsOf(service, found.Path, 0)),
 		}
 		if g.rail.CountsVehicles() {
-			train.Vehicle, made.Vehicles = strconv.Itoa(found.Vehicle), max(made.Vehicles, found.Vehicle)
+			train.Vehicle = strconv.Itoa(found.Vehicle)
+			made.Vehicles = max(made.Vehicles, found.Vehicle)
 		}
 		day = append(day, train)
 	}
@@ -149,13 +164,17 @@ func (g *generation) record(today *generatedDay) {
 			add("", service, found)
 		}
 		r.Kept = len(result.Trains[i])
-		made.Asked, made.Kept, made.Weight = made.Asked+r.Asked, made.Kept+r.Kept, made.Weight+r.Kept*service.Weight
+		made.Asked += r.Asked
+		made.Kept += r.Kept
+		made.Weight += r.Kept * service.Weight
 		if r.Kept < r.Asked {
 			made.Cuts = append(made.Cuts, g.cut(r, service, result.Obstacles[i]))
 		}
 	}
 	number(day, g.rail.Plan.Booked, func(t Train) *railway.Service { return g.service(t.Pattern, t.Direction) })
 	made.Timetable.Trains = append(made.Timetable.Trains, day...)
-	made.MostTrains, made.MostWeight = made.MostTrains+result.MostTrains, made.MostWeight+result.MostWeight
-	made.Optimal, g.vehicleFaults = made.Optimal && result.Optimal, g.vehicleFaults+result.Faults
+	made.MostTrains += result.MostTrains
+	made.MostWeight += result.MostWeight
+	made.Optimal = made.Optimal && result.Optimal
+	g.vehicleFaults += result.Faults
 }

@@ -32,19 +32,22 @@ func (g *generation) addDays(ctx context.Context) error {
 	grace, end := context.WithCancel(context.WithoutCancel(ctx))
 	defer end()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(graceAfterCancel, end) })()
-	deadline, days := time.Now().Add(g.options.TimeLimit), g.demands()
+	deadline := time.Now().Add(g.options.TimeLimit)
+	days := g.demands()
 	for i, today := range days {
 		solve := func(demand generate.Demand) (generate.Result, error) {
 			control := newControl(g.options.Seed, 0, g.options.Progress)
-			if control.Grace = grace; g.options.TimeLimit > 0 {
+			control.Grace = grace
+			if g.options.TimeLimit > 0 {
 				control.Deadline = time.Now().Add(time.Until(deadline) / time.Duration(len(days)-i))
 			}
 			return generate.Solve(ctx, demand, control)
 		}
 		// A day that tomorrow asks for again is made so that it can follow itself.
 		tomorrow := &days[(i+1)%len(days)]
-		again := today.day == 0 || tomorrow.day == today.day%7+1 && today.asksAs(tomorrow)
-		if err := g.solveDay(&today, again && (today.day != 0 || g.rail.Settings.Repeats != plan.Once), solve); err != nil {
+		again := today.day == 0 || (tomorrow.day == today.day%7+1 && today.asksAs(tomorrow))
+		if err := g.solveDay(&today, again && (today.day != 0 || g.rail.Settings.Repeats != plan.Once),
+			solve); err != nil {
 			return err
 		}
 		g.days = append(g.days, today)
@@ -55,11 +58,14 @@ func (g *generation) addDays(ctx context.Context) error {
 
 func (d *generatedDay) asksAs(other *generatedDay) bool {
 	return slices.Equal(d.demand.Requests, other.demand.Requests) && slices.Equal(d.bookings, other.bookings) &&
-		slices.EqualFunc(d.demand.Fixed[:d.demand.Booked], other.demand.Fixed[:d.demand.Booked], func(a, b model.Trip) bool { return slices.Equal(a.Path, b.Path) })
+		slices.EqualFunc(d.demand.Fixed[:d.demand.Booked], other.demand.Fixed[:d.demand.Booked],
+			func(a, b model.Trip) bool { return slices.Equal(a.Path, b.Path) })
 }
 
 // solveDay gives a day the timetable of another that asks for the same, wherever that fits.
-func (g *generation) solveDay(today *generatedDay, repeats bool, solve func(generate.Demand) (generate.Result, error)) (err error) {
+func (g *generation) solveDay(
+	today *generatedDay, repeats bool, solve func(generate.Demand) (generate.Result, error),
+) (err error) {
 	others := g.inTheWay(today)
 	same := slices.IndexFunc(g.alone, func(other generatedDay) bool { return today.asksAs(&other) })
 	if same < 0 && (repeats || len(others) == 0) {
@@ -70,7 +76,8 @@ func (g *generation) solveDay(today *generatedDay, repeats bool, solve func(gene
 		if alone.result, err = solve(alone.demand); err != nil {
 			return err
 		}
-		same, g.alone = len(g.alone), append(g.alone, alone)
+		same = len(g.alone)
+		g.alone = append(g.alone, alone)
 	}
 	if same >= 0 && (today.day == 0 || g.alone[same].suits(today, others)) {
 		today.result = g.alone[same].result
@@ -110,7 +117,9 @@ func (g *generation) inTheWay(today *generatedDay) (trips []model.Trip) {
 		}
 		for _, run := range g.booked {
 			if run.day != today.day {
-				trips = append(trips, model.Trip{Service: run.terms.Service, Path: run.path.Shifted(week - shiftOf(today.day))})
+				trips = append(trips, model.Trip{
+					Service: run.terms.Service, Path: run.path.Shifted(week - shiftOf(today.day)),
+				})
 			}
 		}
 	}

@@ -17,20 +17,33 @@ func (g *generation) demands() (days []generatedDay) {
 	p := g.rail.Plan
 	requests := requestsOf(p, p.Weekly())
 	for _, day := range railway.DaysOf(nil, p.Weekly()) {
-		today := generatedDay{day: day, requests: slices.DeleteFunc(slices.Clone(requests), func(r Request) bool { return r.Day != day })}
-		demand, works := &today.demand, g.rail.Works(day, plan.Window{Start: -trains.Day, End: trains.Week})
-		*demand = generate.Demand{Network: g.model.Network, MaxExtra: g.rail.Settings.MaxExtraS, Even: g.rail.Settings.Spacing == plan.Even, Fleet: g.fleet()}
+		today := generatedDay{
+			day:      day,
+			requests: slices.DeleteFunc(slices.Clone(requests), func(r Request) bool { return r.Day != day }),
+		}
+		demand := &today.demand
+		works := g.rail.Works(day, plan.Window{Start: -trains.Day, End: trains.Week})
+		*demand = generate.Demand{
+			Network:  g.model.Network,
+			MaxExtra: g.rail.Settings.MaxExtraS,
+			Even:     g.rail.Settings.Spacing == plan.Even,
+			Fleet:    g.fleet(),
+		}
 		for _, r := range today.requests {
 			demand.Requests = append(demand.Requests, g.request(r, works))
 		}
 		for _, run := range g.booked {
 			if run.day == day {
-				today.bookings, demand.Booked = append(today.bookings, run.Booking), demand.Booked+1
-				demand.Fixed = append(demand.Fixed, model.Trip{Service: run.terms.Service, Path: run.path.Shifted(-shiftOf(day))})
+				today.bookings = append(today.bookings, run.Booking)
+				demand.Booked++
+				demand.Fixed = append(demand.Fixed, model.Trip{
+					Service: run.terms.Service, Path: run.path.Shifted(-shiftOf(day)),
+				})
 			}
 		}
 		demand.Closures, demand.TrackClosures = g.model.Closures(works)
-		if demand.Connections = g.connections(demand); len(demand.Requests)+demand.Booked > 0 {
+		demand.Connections = g.connections(demand)
+		if len(demand.Requests)+demand.Booked > 0 {
 			days = append(days, today)
 		}
 	}
@@ -43,7 +56,9 @@ func (g *generation) request(r Request, works []railway.Restriction) generate.Re
 	own.Service = g.underWorks(service, own, works)
 	g.services[own.Service] = service
 	for _, c := range g.rail.Plan.Clockface {
-		if c.Minute != nil && r.EveryS > 0 && c.Pattern == r.Pattern && c.Window == r.Window && slices.Contains(c.Direction.Each(), r.Direction) && (len(c.Days) == 0 || slices.Contains(c.Days, r.Day)) {
+		if c.Minute != nil && r.EveryS > 0 && c.Pattern == r.Pattern && c.Window == r.Window &&
+			slices.Contains(c.Direction.Each(), r.Direction) &&
+			(len(c.Days) == 0 || slices.Contains(c.Days, r.Day)) {
 			own.First = int(firstOf(c)) + 1
 		}
 	}
@@ -52,15 +67,22 @@ func (g *generation) request(r Request, works []railway.Restriction) generate.Re
 
 // underWorks returns a service with the slow zones that a request's trains can meet. One that holds for
 // them all becomes part of its running times, and so does any that a clock-face row meets, whose trains are copies.
-func (g *generation) underWorks(service *railway.Service, r generate.Request, works []railway.Restriction) *model.Service {
+func (g *generation) underWorks(
+	service *railway.Service, r generate.Request, works []railway.Restriction,
+) *model.Service {
 	plain := g.model.Service(service, railway.WithAllowance)
 	ideal := plain.Unhindered(0)
 	var always, sometimes []model.Slow
 	for _, zone := range g.model.SlowZones(service, len(service.Links), works) {
-		there := model.Interval{From: r.Start + ideal[zone.Leg].Depart, Until: r.End + ideal[zone.Leg].Depart + g.rail.Settings.MaxExtraS}
-		standing := zone.Until-zone.From >= int(trains.Day) && g.rail.Settings.Repeats != plan.Once && !g.rail.Plan.Weekly()
+		there := model.Interval{
+			From:  r.Start + ideal[zone.Leg].Depart,
+			Until: r.End + ideal[zone.Leg].Depart + g.rail.Settings.MaxExtraS,
+		}
+		standing := zone.Until-zone.From >= int(trains.Day) && g.rail.Settings.Repeats != plan.Once &&
+			!g.rail.Plan.Weekly()
 		switch {
-		case zone.Service != nil && there.Overlaps(model.Interval{From: zone.From, Until: zone.Until}) && (standing || r.Every > 0 || zone.From <= there.From && zone.Until >= there.Until):
+		case zone.Service != nil && there.Overlaps(model.Interval{From: zone.From, Until: zone.Until}) &&
+			(standing || r.Every > 0 || (zone.From <= there.From && zone.Until >= there.Until)):
 			always = append(always, model.Slow{Service: zone.Service})
 		case zone.Until > r.Start && zone.From < there.Until+int(trains.Day):
 			sometimes = append(sometimes, zone)
@@ -72,7 +94,8 @@ func (g *generation) underWorks(service *railway.Service, r generate.Request, wo
 		for _, zone := range always {
 			own = *own.NoFasterThan(zone.Service)
 		}
-		own.Zones, g.slowed[key] = sometimes, &own
+		g.slowed[key] = &own
+		own.Zones = sometimes
 	}
 	return g.slowed[key]
 }
@@ -83,7 +106,8 @@ func (g *generation) fleet() generate.Fleet {
 		fleet.Vehicles = append(fleet.Vehicles, *cmp.Or(train.Vehicles, new(model.Never)))
 	}
 	for _, station := range g.rail.Stations {
-		fleet.Sidings, fleet.Turnaround = append(fleet.Sidings, *cmp.Or(station.Sidings, new(model.Never))), append(fleet.Turnaround, station.TurnS)
+		fleet.Sidings = append(fleet.Sidings, *cmp.Or(station.Sidings, new(model.Never)))
+		fleet.Turnaround = append(fleet.Turnaround, station.TurnS)
 	}
 	return fleet
 }

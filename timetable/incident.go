@@ -21,8 +21,10 @@ type Incident struct {
 // Under returns the timetable with more disruptions and no train moved, so that [Check], [Insert],
 // the replay and the graph heed them. now and day are as in [RescheduleOptions]. The warnings name
 // times that could be read two ways, and disruptions that touch no train.
-func (t *Timetable) Under(disruptions []Disruption, now *plan.Time, day plan.Day) (under *Timetable, warnings []string, err error) {
-	resolved, err := trains.Of(t)
+func (t *Timetable) Under(
+	disruptions []Disruption, now *plan.Time, day plan.Day,
+) (under *Timetable, warnings []string, err error) {
+	resolved, err := t.resolve()
 	if err != nil || len(disruptions) == 0 {
 		return t, nil, err
 	}
@@ -46,7 +48,7 @@ func checkDay(t *Timetable, day plan.Day) error {
 	switch days := t.Days(); {
 	case day == 0 && days[0] != 0:
 		return railway.InputError("the timetable is one of a week; name the day, such as %v", days[0])
-	case day != 0 && (days[0] == 0 && len(t.Trains) > 0 || day.String() == ""):
+	case day != 0 && ((days[0] == 0 && len(t.Trains) > 0) || day.String() == ""):
 		return railway.InputError("the timetable has no day %v; leave the day out", day)
 	}
 	return nil
@@ -61,7 +63,9 @@ func checkNow(now *plan.Time) error {
 
 // admit settles what the times mean on the clock of a timetable's origin, checks the disruptions,
 // and adds them to its trouble.
-func admit(t *trains.Timetable, disruptions []Disruption, now *plan.Time) (incident Incident, warnings []string, err error) {
+func admit(
+	t *trains.Timetable, disruptions []Disruption, now *plan.Time,
+) (incident Incident, warnings []string, err error) {
 	if slices.ContainsFunc(disruptions, isNil) {
 		return Incident{}, nil, errNilDisruption()
 	}
@@ -80,7 +84,8 @@ func admit(t *trains.Timetable, disruptions []Disruption, now *plan.Time) (incid
 			rows[i].Times = nearPlan(t, row)
 		}
 	}
-	switch incident.Day = t.Origin; {
+	incident.Day = t.Origin
+	switch {
 	case now == nil:
 		incident.Now = earliestNamed(t, rows)
 	case *now > 0: // 00:00 is how a caller asks for the whole day
@@ -96,7 +101,8 @@ func admit(t *trains.Timetable, disruptions []Disruption, now *plan.Time) (incid
 		if err := t.Disrupt(row, t.Origin, incident.Now); err != nil {
 			faults = append(faults, &plan.InputError{Message: err.Error()})
 		} else if !row.OfTrain() && !touches(t, t.Restrictions[known:]) {
-			warnings = append(warnings, fmt.Sprintf("%v: no train is due there in %v; check the place and the time", row, row.During))
+			warnings = append(warnings,
+				fmt.Sprintf("%v: no train is due there in %v; check the place and the time", row, row.During))
 		}
 		incident.Disruptions = append(incident.Disruptions, disruptionOf(row))
 	}
@@ -149,7 +155,8 @@ func nearPlan(t *trains.Timetable, row trains.Disruption) [2]plan.Time {
 	return row.Times
 }
 
-// earliestNamed is the first time that a disruption names, or else the day's first event. All actual times are before it.
+// earliestNamed is the first time that a disruption names, or else the day's first event. All actual times are before
+// it.
 func earliestNamed(t *trains.Timetable, rows []trains.Disruption) plan.Time {
 	var times []plan.Time
 	var known plan.Time

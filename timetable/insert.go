@@ -45,22 +45,28 @@ type BlockedError struct {
 
 func (e *BlockedError) Error() string {
 	if len(e.Conflicts) > 0 && e.Conflicts[0].Rule.ofVehicles() {
-		return fmt.Sprintf("there is a path at %v, but no vehicle to work it (%v); give the plan more vehicles or sidings", e.Departure, e.Conflicts[0])
+		return fmt.Sprintf(
+			"there is a path at %v, but no vehicle to work it (%v); give the plan more vehicles or sidings",
+			e.Departure, e.Conflicts[0])
 	}
 	if len(e.Trains) == 0 && len(e.Conflicts) > 0 {
-		return fmt.Sprintf("there is no free path; the best, at %v, runs into a disruption. Widen the window, or raise max_extra_s", e.Departure)
+		return fmt.Sprintf(
+			"there is no free path; the best, at %v, runs into a disruption. Widen the window, or raise max_extra_s",
+			e.Departure)
 	}
 	if len(e.Trains) == 0 {
 		return "there is no free path in that window; widen it"
 	}
-	return fmt.Sprintf("there is no free path; the best, at %v, is blocked by %s. Widen the window, or raise max_extra_s", e.Departure, strings.Join(e.Trains, ", "))
+	return fmt.Sprintf(
+		"there is no free path; the best, at %v, is blocked by %s. Widen the window, or raise max_extra_s",
+		e.Departure, strings.Join(e.Trains, ", "))
 }
 
 // Insert adds one train and moves no other. Of the free paths that lose no more than max_extra_s
 // it takes the one that loses least, and of those the earliest. With none, the error is a [*BlockedError].
 // The train keeps clear of the days around, and heeds the timetable's Incidents.
 func Insert(ctx context.Context, t *Timetable, extra Extra) (*Inserted, error) {
-	resolved, err := trains.Of(t)
+	resolved, err := t.resolve()
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +81,12 @@ func Insert(ctx context.Context, t *Timetable, extra Extra) (*Inserted, error) {
 		inserted.Warnings = append(inserted.Warnings, doubt)
 	}
 	in := newInsertion(resolved, service, window)
-	in.given = trains.Given{Number: cmp.Or(extra.Number, newNumberer(t.On(extra.Day).Trains, t.Plan.Booked).free(service)), Pattern: service.Pattern, Direction: service.Direction, Day: extra.Day}
+	in.given = trains.Given{
+		Number:    cmp.Or(extra.Number, newNumberer(t.On(extra.Day).Trains, t.Plan.Booked).free(service)),
+		Pattern:   service.Pattern,
+		Direction: service.Direction,
+		Day:       extra.Day,
+	}
 	path := in.bestPath()
 	if path == nil {
 		return nil, in.blocked()
@@ -88,12 +99,14 @@ func Insert(ctx context.Context, t *Timetable, extra Extra) (*Inserted, error) {
 		return nil, &BlockedError{Trains: []string{}, Departure: train.Calls[0].Departure, Conflicts: conflicts}
 	}
 	with := *t
-	inserted.Timetable, inserted.Train = &with, trainOf(train.Given)
+	inserted.Timetable = &with
+	inserted.Train = trainOf(train.Given)
 	with.Trains = append(slices.Clone(t.Trains), inserted.Train)
 	if _, err := with.on(resolved.Railway); err != nil {
 		return nil, err
 	}
-	inserted.ExtraS = path.Journey() - resolved.Railway.Model().Service(service, railway.WithAllowance).Unhindered(0).Journey()
+	inserted.ExtraS = path.Journey() - resolved.Railway.Model().Service(service,
+		railway.WithAllowance).Unhindered(0).Journey()
 	return inserted, nil
 }
 
@@ -108,7 +121,10 @@ type insertion struct {
 
 func newInsertion(t *trains.Timetable, service *railway.Service, window plan.Window) *insertion {
 	arrivals, departures := service.Unhindered()
-	hours := plan.Window{Start: window.Start + plan.Time(arrivals[0]), End: window.End + plan.Time(departures[len(departures)-1]+t.Railway.Settings.MaxExtraS)}
+	hours := plan.Window{
+		Start: window.Start + plan.Time(arrivals[0]),
+		End:   window.End + plan.Time(departures[len(departures)-1]+t.Railway.Settings.MaxExtraS),
+	}
 	reach := plan.Time(t.Railway.ReachS())
 	others := slices.DeleteFunc(append(t.Running(), t.Around(hours)...), func(train trains.Train) bool {
 		return train.Span().Start > hours.End+reach || train.Span().End < hours.Start-reach
@@ -116,7 +132,9 @@ func newInsertion(t *trains.Timetable, service *railway.Service, window plan.Win
 	for i := range others {
 		others[i].Visiting = true // their own conflicts are no concern here
 	}
-	t.Restrictions = append(slices.DeleteFunc(t.Restrictions, func(r railway.Restriction) bool { return r.Planned }), t.Railway.Works(t.Origin, plan.Window{Start: hours.Start, End: hours.End + trains.Day})...)
+	t.Restrictions = append(
+		slices.DeleteFunc(t.Restrictions, func(r railway.Restriction) bool { return r.Planned }),
+		t.Railway.Works(t.Origin, plan.Window{Start: hours.Start, End: hours.End + trains.Day})...)
 	for i := range t.Restrictions {
 		t.Restrictions[i].KnownAt = 0 // a new train cannot be there already
 	}
@@ -128,7 +146,8 @@ func (in *insertion) bestPath() model.Path {
 	vacancies := finder.NewVacancies(m.Network, trains.Trips(m, in.others), in.Railway.Settings.MaxExtraS)
 	vacancies.Close(m.Closures(in.Restrictions))
 	zones := m.SlowZones(in.service, len(in.service.Calls)-1, in.Restrictions)
-	return vacancies.Best(m.Service(in.service, railway.WithAllowance), zones, int(in.window.Start), int(in.window.End)-1)
+	return vacancies.Best(m.Service(in.service, railway.WithAllowance), zones, int(in.window.Start),
+		int(in.window.End)-1)
 }
 
 func (in *insertion) along(path model.Path) trains.Train {
@@ -136,7 +155,8 @@ func (in *insertion) along(path model.Path) trains.Train {
 	given.Calls = trains.CallsOf(in.service, path, 0)
 	for i := range given.Calls {
 		if call := &given.Calls[i]; in.Rescheduled {
-			call.PlannedArrival, call.PlannedDeparture = call.Arrival, call.Departure
+			call.PlannedArrival = call.Arrival
+			call.PlannedDeparture = call.Departure
 		}
 	}
 	return trains.NewTrain(&given, in.service, 0)
@@ -163,7 +183,8 @@ func (in *insertion) findVehicle(train trains.Train) []Conflict {
 	for slices.Contains(vehicles, strconv.Itoa(fresh)) {
 		fresh++
 	}
-	before, with := broken(day), append(slices.Clone(day), train)
+	before := broken(day)
+	with := append(slices.Clone(day), train)
 	for _, train.Vehicle = range append(vehicles, strconv.Itoa(fresh)) {
 		if len(broken(with)) <= len(before) {
 			return nil
@@ -191,7 +212,8 @@ func (e Extra) service(t *Timetable, rail *railway.Network) (*railway.Service, e
 	}
 	for i, call := range service.Calls {
 		if len(service.TracksAt(i, call.Stop)) == 0 {
-			return nil, railway.InputError("%s has no track for trains of pattern %s going %s; give it one", rail.Stations[call.Station].ID, service.Pattern, e.Direction)
+			return nil, railway.InputError("%s has no track for trains of pattern %s going %s; give it one",
+				rail.Stations[call.Station].ID, service.Pattern, e.Direction)
 		}
 	}
 	return service, nil
@@ -206,7 +228,12 @@ func (in *insertion) blocked() error {
 		start := max(in.window.Start+(in.window.End-in.window.Start)*try/tries, plan.Time(-arrivals[0]))
 		path := make(model.Path, len(arrivals))
 		for i := range path {
-			path[i] = model.Visit{Arrive: int(start) + arrivals[i], Depart: int(start) + departures[i], Track: -1, Stands: in.service.Calls[i].Stop}
+			path[i] = model.Visit{
+				Arrive: int(start) + arrivals[i],
+				Depart: int(start) + departures[i],
+				Track:  -1,
+				Stands: in.service.Calls[i].Stop,
+			}
 		}
 		train := in.along(path)
 		trains.TakeFreeTracks(in.Railway, append(slices.Clone(in.others), train))

@@ -22,14 +22,16 @@ type mending struct {
 }
 
 func newMending(t *Timetable, disruptions []Disruption, options RescheduleOptions) (*mending, error) {
-	resolved, err := trains.Of(t)
+	resolved, err := t.resolve()
 	if err != nil {
 		return nil, err
 	}
 	d := &mending{model: resolved.Railway.Model(), options: options}
 	// The disruptions that still hold are given again, and one day of a week is mended with the rest.
 	fresh := *t
-	fresh.Incidents, fresh.Trains, fresh.Neighbours = nil, slices.Concat(t.Trains, t.Neighbours), nil
+	fresh.Incidents = nil
+	fresh.Trains = slices.Concat(t.Trains, t.Neighbours)
+	fresh.Neighbours = nil
 	if options.Day.String() != "" && !resolved.Weekly() && resolved.Railway.Settings.Repeats != plan.Once {
 		fresh.Trains = unfold(resolved, options.Day)
 	}
@@ -62,7 +64,12 @@ func (d *mending) takeReports(given *Timetable) error {
 	if err != nil {
 		return err
 	}
-	source := trains.Source{Plan: given.Plan, Trains: reported, Rescheduled: true, Incidents: []trains.Incident{{Disruptions: rows, Now: d.now, Day: d.incident.Day}}}
+	source := trains.Source{
+		Plan:        given.Plan,
+		Trains:      reported,
+		Rescheduled: true,
+		Incidents:   []trains.Incident{{Disruptions: rows, Now: d.now, Day: d.incident.Day}},
+	}
 	resolved, err := trains.On(d.Railway, source)
 	if err == nil {
 		d.Timetable, d.model = resolved.SeenFrom(d.options.Day), d.Railway.Model()
@@ -91,8 +98,11 @@ func (d *mending) warnOfLifted(remembered []Incident) {
 	given := rowsOf(d.incident.Disruptions)
 	for _, incident := range remembered {
 		for _, row := range rowsOf(incident.Disruptions) {
-			if !row.OfTrain() && cmp.Or(incident.Day, d.Origin) == d.Origin && row.During.End > d.now && !slices.Contains(given, row) {
-				d.warnings = append(d.warnings, fmt.Sprintf("the earlier %v in %v is taken as lifted; give it again if it still holds", row, row.During))
+			if !row.OfTrain() && cmp.Or(incident.Day, d.Origin) == d.Origin && row.During.End > d.now &&
+				!slices.Contains(given, row) {
+				d.warnings = append(d.warnings,
+					fmt.Sprintf("the earlier %v in %v is taken as lifted; give it again if it still holds", row,
+						row.During))
 			}
 		}
 	}
@@ -122,13 +132,17 @@ func (d *mending) tooLate(row trains.Disruption, train *trains.Train, call int) 
 	}
 	at := train.Calls[call]
 	switch motion, moving := train.MotionAt(d.now); {
-	case row.Kind == trains.Delay && at.Departure < min(d.now, d.Planned(train, call).End+plan.Time(trains.Seconds(row.By))):
-		return fmt.Sprintf("it left at %v, before now (%v); give an earlier now, or a later station", at.Departure, d.now)
+	case row.Kind == trains.Delay &&
+		at.Departure < min(d.now, d.Planned(train, call).End+plan.Time(trains.Seconds(row.By))):
+		return fmt.Sprintf("it left at %v, before now (%v); give an earlier now, or a later station", at.Departure,
+			d.now)
 	case row.Kind == trains.Delay || call == train.Last():
 	case at.Departure < d.now:
-		return fmt.Sprintf("it left %s at %v, before now (%v); end it at a station that it has yet to leave", at.Station, at.Departure, d.now)
+		return fmt.Sprintf("it left %s at %v, before now (%v); end it at a station that it has yet to leave",
+			at.Station, at.Departure, d.now)
 	case moving && train.TooNear(motion, call):
-		return fmt.Sprintf("it is too near %s to stop there, at now (%v); give an earlier now, or a later station", at.Station, d.now)
+		return fmt.Sprintf("it is too near %s to stop there, at now (%v); give an earlier now, or a later station",
+			at.Station, d.now)
 	}
 	return ""
 }

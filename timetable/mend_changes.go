@@ -36,7 +36,8 @@ type account struct {
 }
 
 func (d *mending) changes(o *outcome, late *trains.Timetable, alone []model.Path) []Change {
-	accounts, changes := make([]account, len(late.Trains)), []Change{}
+	accounts := make([]account, len(late.Trains))
+	changes := []Change{}
 	for t := range accounts {
 		accounts[t] = account{mending: d, outcome: o, late: late, t: t, old: &d.Trains[t], new: &late.Trains[t]}
 		accounts[t].addEnds()
@@ -47,13 +48,22 @@ func (d *mending) changes(o *outcome, late *trains.Timetable, alone []model.Path
 			continue // it only takes its time, ahead of a delay of its own
 		}
 		a := &accounts[o.members[wait.Train]]
-		change := a.add(ChangeWait, wait.Call, a.new.GivenCall(wait.Call).Departure-plan.Time(wait.Seconds), wait.Seconds)
+		change := a.add(ChangeWait, wait.Call, a.new.GivenCall(wait.Call).Departure-plan.Time(wait.Seconds),
+			wait.Seconds)
 		if wait.Running {
-			change.Kind, change.Time = ChangeSlow, a.new.GivenCall(wait.Call).Arrival-plan.Time(wait.Seconds)
+			change.Kind = ChangeSlow
+			change.Time = a.new.GivenCall(wait.Call).Arrival - plan.Time(wait.Seconds)
 		}
 		if wait.For >= 0 {
-			if a.name(change, o.members[wait.For]); wait.Seconds-wait.ClosedS > a.worstWait.Seconds {
-				a.worstWait = Change{Cause: CauseTrain, At: change.Place, Other: change.Other, OtherDay: change.OtherDay, Seconds: wait.Seconds - wait.ClosedS}
+			a.name(change, o.members[wait.For])
+			if wait.Seconds-wait.ClosedS > a.worstWait.Seconds {
+				a.worstWait = Change{
+					Cause:    CauseTrain,
+					At:       change.Place,
+					Other:    change.Other,
+					OtherDay: change.OtherDay,
+					Seconds:  wait.Seconds - wait.ClosedS,
+				}
 			}
 		}
 	}
@@ -71,12 +81,20 @@ func (d *mending) changes(o *outcome, late *trains.Timetable, alone []model.Path
 }
 
 func (a *account) add(kind ChangeKind, call int, time plan.Time, seconds int) *Change {
-	a.list = append(a.list, Change{Kind: kind, Train: a.new.Number, Day: a.new.Day, Time: time, Place: a.new.GivenCall(call).Station, Seconds: seconds})
+	a.list = append(a.list, Change{
+		Kind:    kind,
+		Train:   a.new.Number,
+		Day:     a.new.Day,
+		Time:    time,
+		Place:   a.new.GivenCall(call).Station,
+		Seconds: seconds,
+	})
 	return &a.list[len(a.list)-1]
 }
 
 func (a *account) name(change *Change, other int) {
-	change.Other, change.OtherDay = a.late.Trains[other].Number, a.late.Trains[other].Day
+	change.Other = a.late.Trains[other].Number
+	change.OtherDay = a.late.Trains[other].Day
 }
 
 // addEnds notes where a train now starts and ends, and with which vehicle.
@@ -86,7 +104,8 @@ func (a *account) addEnds() {
 		change := a.add(ChangeCancel, last, a.new.GivenCall(last).Departure, 0)
 		for starts, ends := range a.turned {
 			if ends == a.t {
-				change.Kind, change.Time = ChangeTurn, a.new.GivenCall(last).Arrival
+				change.Kind = ChangeTurn
+				change.Time = a.new.GivenCall(last).Arrival
 				a.name(change, starts)
 			}
 		}
@@ -100,7 +119,9 @@ func (a *account) addEnds() {
 		}
 	case a.from != nil && a.from[a.t] >= 0 && a.from[a.t] != a.fleet.planned.from[a.t]:
 		change := a.add(ChangeSwap, 0, first.Arrival, 0)
-		if change.Was, change.Is = a.old.Vehicle, a.new.Vehicle; a.from[a.t] < len(a.trains) {
+		change.Was = a.old.Vehicle
+		change.Is = a.new.Vehicle
+		if a.from[a.t] < len(a.trains) {
 			a.name(change, a.from[a.t])
 		}
 	}
@@ -108,17 +129,21 @@ func (a *account) addEnds() {
 
 func (a *account) addCalls() {
 	for i := range a.new.Calls {
-		call, was, key := a.new.GivenCall(i), a.old.Given.Calls[a.new.Skipped+i], trains.CallOf{Train: a.old.Given, Call: a.new.Skipped + i}
+		call := a.new.GivenCall(i)
+		was := a.old.Given.Calls[a.new.Skipped+i]
+		key := trains.CallOf{Train: a.old.Given, Call: a.new.Skipped + i}
 		if delay := a.Delays[key]; delay > 0 {
 			a.add(ChangeDelay, i, call.PlannedDeparture, delay)
 		}
 		if call.Track != was.Track {
 			change := a.add(ChangeTrack, i, call.Arrival, 0)
-			change.Was, change.Is = fmt.Sprint(was.Track), fmt.Sprint(call.Track)
+			change.Was = fmt.Sprint(was.Track)
+			change.Is = fmt.Sprint(call.Track)
 		}
 		if i < a.new.Last() && a.new.OnWrongLine(i) && a.new.Calls[i].Departure >= a.now {
 			change := a.add(ChangeWrongLine, i, call.Departure, 0)
-			change.Is, change.At = fmt.Sprint(call.LineTrack), a.new.Calls[i+1].Station
+			change.Is = fmt.Sprint(call.LineTrack)
+			change.At = a.new.Calls[i+1].Station
 		}
 		if feeder, held := a.feeders[key]; held {
 			a.name(a.add(ChangeConnection, i, call.PlannedDeparture, int(call.Departure-call.PlannedDeparture)), feeder)
@@ -138,32 +163,46 @@ func (a *account) addLateness(alone model.Path) {
 	if turn, takesOver := a.turnInto(a.scheme, a.t); takesOver {
 		in := &a.late.Trains[turn.From]
 		if lostS := int(in.Calls[in.Last()].Arrival) + turn.Seconds - alone.Departure(); lostS > blamed.Seconds {
-			blamed = Change{Cause: CauseVehicle, Seconds: lostS, At: a.new.Calls[0].Station, Other: in.Number, OtherDay: in.Day}
+			blamed = Change{
+				Cause:    CauseVehicle,
+				Seconds:  lostS,
+				At:       a.new.Calls[0].Station,
+				Other:    in.Number,
+				OtherDay: in.Day,
+			}
 		}
 	}
 	for _, c := range a.list {
 		if c.Kind == ChangeConnection && c.Seconds >= blamed.Seconds {
 			blamed = c
-			blamed.Cause, blamed.At = CauseConnection, c.Place
+			blamed.Cause = CauseConnection
+			blamed.At = c.Place
 		}
 	}
 	if a.worstWait.Seconds > max(blamed.Seconds, 0) {
 		blamed = a.worstWait
 	}
 	change := a.add(ChangeLate, last, end.Arrival, int(end.Arrival-end.PlannedArrival))
-	change.Cause, change.At, change.Other, change.OtherDay = blamed.Cause, blamed.At, blamed.Other, blamed.OtherDay
+	change.Cause = blamed.Cause
+	change.At = blamed.At
+	change.Other = blamed.Other
+	change.OtherDay = blamed.OtherDay
 }
 
 // ownCause names the disruption that costs a train most, by a rough measure of each.
 func (a *account) ownCause() Change {
-	own, mostS := Change{Cause: CauseEarlier}, 0
+	own := Change{Cause: CauseEarlier}
+	mostS := 0
 	blame := func(cause Cause, at string, seconds int) {
 		if seconds > mostS {
-			own.Cause, own.At, mostS = cause, at, seconds
+			own.Cause = cause
+			own.At = at
+			mostS = seconds
 		}
 	}
 	for i, call := range a.new.Calls {
-		key, due := trains.CallOf{Train: a.old.Given, Call: a.new.Skipped + i}, a.late.Planned(a.new, i)
+		key := trains.CallOf{Train: a.old.Given, Call: a.new.Skipped + i}
+		due := a.late.Planned(a.new, i)
 		if call.Departure < a.now {
 			blame(CauseEarlier, "", int(call.Departure-due.End))
 		}
@@ -174,11 +213,13 @@ func (a *account) ownCause() Change {
 		for call, there := range a.new.Uses(r) {
 			switch due := a.late.Planned(a.new, call); {
 			case r.Kind == railway.SlowZone && r.Binds(there):
-				blame(CauseSlow, a.Railway.Sections[r.Section].Name, int(there.End-there.Start-a.late.Planned(a.new, call+1).Start+due.End))
+				blame(CauseSlow, a.Railway.Sections[r.Section].Name,
+					int(there.End-there.Start-a.late.Planned(a.new, call+1).Start+due.End))
 			case r.Kind == railway.SectionClosed && there.Start >= r.During.End:
 				blame(CauseClosure, a.Railway.Sections[r.Section].Name, int(r.During.End-due.End))
 			case r.Kind == railway.TrackClosed && there.Start >= r.During.End:
-				blame(CauseClosure, fmt.Sprintf("%s/%d", a.new.Calls[call].Station, r.Track), int(r.During.End-due.Start))
+				blame(CauseClosure, fmt.Sprintf("%s/%d", a.new.Calls[call].Station, r.Track),
+					int(r.During.End-due.Start))
 			}
 		}
 	}

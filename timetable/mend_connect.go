@@ -18,7 +18,8 @@ func (d *mending) broken(late *trains.Timetable) []trains.Transfer {
 		due := late.Planned(in.Train, in.Call).Start
 		for _, train := range late.Trains {
 			for call := range trains.StopsFor(in.Connection, 1, train.Whole) {
-				if waitS := int(late.Planned(&train, call-train.Skipped).End - due); waitS >= in.MinS && waitS <= in.MaxS {
+				if waitS := int(late.Planned(&train, call-train.Skipped).End - due); waitS >= in.MinS &&
+					waitS <= in.MaxS {
 					return false
 				}
 			}
@@ -31,20 +32,27 @@ func (d *mending) broken(late *trains.Timetable) []trains.Transfer {
 // later than it otherwise would. A hold may delay another feeder, so it goes round a few times.
 func (d *mending) holdConnections(ctx context.Context, free *outcome) *outcome {
 	const rounds = 4
-	unheld, best := d.resolve(free), free
+	unheld := d.resolve(free)
+	best := free
 	for range rounds {
-		late, s := d.resolve(best), best.clone()
+		late := d.resolve(best)
+		s := best.clone()
 		for _, in := range d.broken(late) {
-			ready, least := int(in.Train.Calls[in.Call].Arrival)+in.MinS, trains.Seconds(d.options.HoldConnections)
+			ready := int(in.Train.Calls[in.Call].Arrival) + in.MinS
+			least := trains.Seconds(d.options.HoldConnections)
 			var held trains.CallOf
 			for out := range trains.Transfers(in.Connection, 1, unheld.Trains) {
-				if leaves := out.Train.Calls[out.Call].Departure; leaves >= d.now && int(leaves) < ready && ready-int(leaves) <= least {
-					held, least = out.Train.CallOf(out.Call), ready-int(leaves)
+				if leaves := out.Train.Calls[out.Call].Departure; leaves >= d.now && int(leaves) < ready &&
+					ready-int(leaves) <= least {
+					held = out.Train.CallOf(out.Call)
+					least = ready - int(leaves)
 				}
 			}
 			if t := indexOf(unheld, held.Train); t >= 0 {
-				if held.Train = d.Trains[t].Given; ready > s.holds[held] {
-					s.holds[held], s.feeders[held] = ready, indexOf(late, in.Train.Given)
+				held.Train = d.Trains[t].Given
+				if ready > s.holds[held] {
+					s.holds[held] = ready
+					s.feeders[held] = indexOf(late, in.Train.Given)
 				}
 			}
 		}

@@ -57,9 +57,12 @@ func (d *mending) meet(one, other course, shared railway.Stretch) encounter {
 
 // overtake finds where one train gets ahead of another going its way, if it does.
 func (d *mending) overtake(one, other course, shared railway.Stretch) encounter {
-	for call := shared.Call; call < min(shared.Call+shared.Calls, len(one.calls))-1 && shared.OtherCall(call) < len(other.calls)-1; call++ {
+	for call := shared.Call; call < min(shared.Call+shared.Calls, len(one.calls))-1 &&
+		shared.OtherCall(call) < len(other.calls)-1; call++ {
 		arrival, departure := one.times(call)
-		if otherArrival, otherDeparture := other.times(shared.OtherCall(call)); otherArrival < arrival && departure < otherDeparture && call >= one.first && shared.OtherCall(call) >= other.first {
+		if otherArrival, otherDeparture := other.times(shared.OtherCall(call)); otherArrival < arrival &&
+			departure < otherDeparture && call >= one.first &&
+			shared.OtherCall(call) >= other.first {
 			station := one.service.Calls[call].Station
 			return encounter{d.Railway.Stations[station].ID, station, departure}
 		}
@@ -70,25 +73,37 @@ func (d *mending) overtake(one, other course, shared railway.Stretch) encounter 
 // encounters reports the overtakes that are new or have moved, and every meet of a changed
 // train that is, or was, at a station on single track.
 func (d *mending) encounters(late *trains.Timetable) []Change {
-	now, planned, changed := make([]course, len(late.Trains)), make([]course, len(late.Trains)), make([]bool, len(late.Trains))
+	now := make([]course, len(late.Trains))
+	planned := make([]course, len(late.Trains))
+	changed := make([]bool, len(late.Trains))
 	for t, train := range late.Trains {
-		now[t] = course{train.Whole, train.Given.Calls[:train.Skipped+len(train.Calls)], train.Skipped, int(train.Shift), false}
+		now[t] = course{
+			train.Whole,
+			train.Given.Calls[:train.Skipped+len(train.Calls)],
+			train.Skipped,
+			int(train.Shift),
+			false,
+		}
 		planned[t] = course{train.Whole, train.Given.Calls, 0, int(train.Shift), true}
-		changed[t] = slices.ContainsFunc(now[t].calls, func(c trains.Call) bool { return c.Arrival != c.PlannedArrival || c.Departure != c.PlannedDeparture })
+		changed[t] = slices.ContainsFunc(now[t].calls, func(c trains.Call) bool {
+			return c.Arrival != c.PlannedArrival || c.Departure != c.PlannedDeparture
+		})
 	}
 	single := slices.ContainsFunc(d.Railway.Sections, func(s railway.Section) bool { return s.Single })
-	loops := slices.ContainsFunc(d.Railway.Stations, func(s railway.Station) bool { return len(s.TracksFor(plan.Out)) > 1 || len(s.TracksFor(plan.In)) > 1 })
+	loops := slices.ContainsFunc(d.Railway.Stations, func(s railway.Station) bool {
+		return len(s.TracksFor(plan.Out)) > 1 || len(s.TracksFor(plan.In)) > 1
+	})
 	if !single && !loops {
 		return nil
 	}
 	var changes []Change
 	for a, one := range late.Trains {
 		for b, other := range late.Trains {
-			if !changed[a] && !changed[b] || a == b || !overlap(now[a], now[b]) {
+			if (!changed[a] && !changed[b]) || a == b || !overlap(now[a], now[b]) {
 				continue
 			}
 			for _, shared := range now[a].service.Shared(now[b].service) {
-				if shared.Opposing && (!single || !changed[a] || changed[b] && b < a) {
+				if shared.Opposing && (!single || !changed[a] || (changed[b] && b < a)) {
 					continue // a meet is reported once, for a train that has changed
 				}
 				kind, is, was := d.news([2]course{now[a], now[b]}, [2]course{planned[a], planned[b]}, shared)
@@ -107,11 +122,17 @@ func (d *mending) encounters(late *trains.Timetable) []Change {
 // news returns where two trains now meet or overtake and where they did, or no place if that is not worth saying.
 func (d *mending) news(now, planned [2]course, shared railway.Stretch) (kind ChangeKind, is, was encounter) {
 	if shared.Opposing {
-		if is, was = d.meet(now[0], now[1], shared), d.meet(planned[0], planned[1], shared); d.onSingleTrack(is) || d.onSingleTrack(was) {
+		is = d.meet(now[0], now[1], shared)
+		was = d.meet(planned[0], planned[1], shared)
+		if d.onSingleTrack(is) || d.onSingleTrack(was) {
 			return ChangeMeet, is, was
 		}
-	} else if is, was = d.overtake(now[0], now[1], shared), d.overtake(planned[0], planned[1], shared); is.place != was.place {
-		return ChangeOvertake, is, was
+	} else {
+		is = d.overtake(now[0], now[1], shared)
+		was = d.overtake(planned[0], planned[1], shared)
+		if is.place != was.place {
+			return ChangeOvertake, is, was
+		}
 	}
 	return "", encounter{}, encounter{}
 }

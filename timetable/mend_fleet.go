@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/exact"
 	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
@@ -43,7 +43,8 @@ func newFleet(d *mending) *fleet {
 	if duties == nil {
 		return nil
 	}
-	n, index := len(d.Trains), map[*trains.Train]int{}
+	n := len(d.Trains)
+	index := map[*trains.Train]int{}
 	for t := range d.Trains {
 		index[&d.Trains[t]] = t
 	}
@@ -54,11 +55,13 @@ func newFleet(d *mending) *fleet {
 			case train.Vehicle == "":
 				f.whole = false
 			case i == 0:
-				f.planned.from[t], f.firsts = n+len(f.firsts), append(f.firsts, train)
+				f.planned.from[t] = n + len(f.firsts)
+				f.firsts = append(f.firsts, train)
 			case depotAt(duty[i-1], duty[i-1].Last()) != depotAt(train, 0):
 				f.whole = false
 			default:
-				f.planned.from[t], f.planned.stays[t] = index[duty[i-1]], duty[i-1].StaysFor(train)
+				f.planned.from[t] = index[duty[i-1]]
+				f.planned.stays[t] = duty[i-1].StaysFor(train)
 			}
 		}
 	}
@@ -104,10 +107,14 @@ func (f *fleet) vehicleOf(s scheme, t int) string {
 func (f *fleet) give(s scheme, t, supply int) {
 	const briefLayoverS = 600
 	_, turned := s.turned[t]
-	if s.from[t], s.stays[t] = supply, turned || supply == f.planned.from[t] && f.planned.stays[t]; supply != f.planned.from[t] && f.canStay(s, t) {
-		in, out := &s.trains[supply], &s.trains[t]
+	s.stays[t] = turned || (supply == f.planned.from[t] && f.planned.stays[t])
+	s.from[t] = supply
+	if supply != f.planned.from[t] && f.canStay(s, t) {
+		in := &s.trains[supply]
+		out := &s.trains[t]
 		sidings := f.Railway.Stations[out.Station(0)].Sidings
-		s.stays[t] = turned || sidings != nil && *sidings == 0 || out.Calls[0].Departure-in.Calls[in.Last()].Arrival < briefLayoverS
+		s.stays[t] = turned || (sidings != nil && *sidings == 0) ||
+			out.Calls[0].Departure-in.Calls[in.Last()].Arrival < briefLayoverS
 	}
 }
 
@@ -143,7 +150,8 @@ func (f *fleet) repair(s scheme) scheme {
 
 // withoutOrphans cancels the trains of each duty that start where its vehicle no longer is.
 func (f *fleet) withoutOrphans(s scheme) scheme {
-	s, next := s.clone(), f.takers(f.planned)
+	s = s.clone()
+	next := f.takers(f.planned)
 	for v := range f.firsts {
 		supply := len(s.trains) + v
 		for t := next[supply]; t >= 0; t = next[t] {
@@ -196,39 +204,46 @@ func (f *fleet) withoutStranded(s scheme) scheme {
 		if len(free) == 0 {
 			return s
 		}
-		t := slices.MaxFunc(free, func(a, b int) int { return cmp.Compare(s.trains[a].Calls[0].Departure, s.trains[b].Calls[0].Departure) })
-		fewer.trains[t].Calls, fewer.from[t], fewer.stays[t] = nil, -1, false
+		t := slices.MaxFunc(free, func(a, b int) int {
+			return cmp.Compare(s.trains[a].Calls[0].Departure, s.trains[b].Calls[0].Departure)
+		})
+		fewer.trains[t].Calls = nil
+		fewer.from[t] = -1
+		fewer.stays[t] = false
 	}
 	return fewer
 }
 
-// yards lists the sidings that can fill. Where a day cannot but start or end with too many vehicles there, they get the room.
-func (f *fleet) yards(s scheme, index []int) (yards []dispatch.Yard) {
+// yards lists the sidings that can fill. Where a day cannot but start or end with too many vehicles there, they get the
+// room.
+func (f *fleet) yards(s scheme, index []int) (yards []exact.Yard) {
 	known := map[depot]int{}
-	add := func(at depot, spell dispatch.Spell) {
-		if at.stock = ""; f.Railway.Stations[at.station].Sidings == nil {
+	add := func(at depot, spell exact.Spell) {
+		at.stock = ""
+		if f.Railway.Stations[at.station].Sidings == nil {
 			return
 		}
 		if _, seen := known[at]; !seen {
-			known[at], yards = len(yards), append(yards, dispatch.Yard{Room: *f.Railway.Stations[at.station].Sidings})
+			known[at], yards = len(yards), append(yards, exact.Yard{Room: *f.Railway.Stations[at.station].Sidings})
 		}
 		yards[known[at]].Spells = append(yards[known[at]].Spells, spell)
 	}
 	for supply, taker := range f.takers(s.working) {
 		switch at, there := f.depotOf(s, supply); {
-		case !there || !f.whole || taker >= 0 && s.stays[taker]:
+		case !there || !f.whole || (taker >= 0 && s.stays[taker]):
 		case supply >= len(s.trains) && taker >= 0:
-			add(at, dispatch.Spell{After: -1, Before: index[taker]})
+			add(at, exact.Spell{After: -1, Before: index[taker]})
 		case taker >= 0:
-			add(at, dispatch.Spell{After: index[supply], Before: index[taker]})
+			add(at, exact.Spell{After: index[supply], Before: index[taker]})
 		case supply < len(s.trains):
-			add(at, dispatch.Spell{After: index[supply], Before: -1})
+			add(at, exact.Spell{After: index[supply], Before: -1})
 		}
 	}
 	for i, y := range yards {
 		var first, last int
 		for _, spell := range y.Spells {
-			first, last = first-min(spell.After, 0), last-min(spell.Before, 0)
+			first -= min(spell.After, 0)
+			last -= min(spell.Before, 0)
 		}
 		yards[i].Room = max(y.Room, first, last)
 	}
@@ -240,25 +255,36 @@ func (f *fleet) yards(s scheme, index []int) (yards []dispatch.Yard) {
 func (d *mending) warnOfVehicles(o *outcome, leftOut []int, late *trains.Timetable) (warnings []string) {
 	for t := range o.trains {
 		if train := &d.Trains[t]; len(o.trains[t].Calls) == 0 && d.Runs(train) > 0 && !slices.Contains(leftOut, t) {
-			warnings = append(warnings, fmt.Sprintf("%s is cancelled too, since no vehicle can both work it from %s and find room at %s", train.Name(), train.Calls[0].Station, train.Calls[train.Last()].Station))
+			warnings = append(warnings,
+				fmt.Sprintf("%s is cancelled too, since no vehicle can both work it from %s and find room at %s",
+					train.Name(), train.Calls[0].Station, train.Calls[train.Last()].Station))
 		}
 	}
 	if d.fleet != nil {
 		return warnings
 	}
 	byDeparture := func(t *trains.Timetable) []trains.Train {
-		return slices.SortedStableFunc(slices.Values(t.Running()), func(a, b trains.Train) int { return cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure) })
+		return slices.SortedStableFunc(slices.Values(t.Running()), func(a, b trains.Train) int {
+			return cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure)
+		})
 	}
-	planned, running := byDeparture(late.AsPlanned()), byDeparture(late)
-	duties, needed, named := trains.Chain(planned), len(trains.Chain(running)), map[string]*trains.Train{}
+	planned := byDeparture(late.AsPlanned())
+	running := byDeparture(late)
+	duties := trains.Chain(planned)
+	needed := len(trains.Chain(running))
+	named := map[string]*trains.Train{}
 	for t := range running {
 		named[running[t].Name()] = &running[t]
 	}
 	for _, duty := range duties {
 		for i := 1; i < len(duty) && needed > len(duties); i++ {
-			if in, out := named[planned[duty[i-1]].Name()], named[planned[duty[i]].Name()]; in != nil && out != nil && out.Day == in.Day && int(out.Calls[0].Departure-in.Calls[in.Last()].Arrival) < out.TurnS() {
-				return append(warnings, fmt.Sprintf("%s reaches %s at %v, too late for its vehicle to work %s at %v, and the day now needs %d vehicles in place of %d; give the train type its vehicles, so that trains wait for theirs",
-					in.Name(), in.Calls[in.Last()].Station, in.GivenCall(in.Last()).Arrival, out.Name(), out.GivenCall(0).Departure, needed, len(duties)))
+			in := named[planned[duty[i-1]].Name()]
+			out := named[planned[duty[i]].Name()]
+			if in != nil && out != nil && out.Day == in.Day &&
+				int(out.Calls[0].Departure-in.Calls[in.Last()].Arrival) < out.TurnS() {
+				return append(warnings,
+					fmt.Sprintf(
+						"%s reaches %s at %v, too late for its vehicle to work %s at %v, and the day now needs %d vehicles in place of %d; give the train type its vehicles, so that trains wait for theirs", in.Name(), in.Calls[in.Last()].Station, in.GivenCall(in.Last()).Arrival, out.Name(), out.GivenCall(0).Departure, needed, len(duties)))
 			}
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/exact"
 	"github.com/railtime/railtime/internal/solver/model"
 )
 
@@ -26,20 +26,29 @@ type handout struct {
 // handOut gives each train its planned vehicle, unless that would make it wait longer than patienceS.
 // It reports whether every train got one.
 func (f *fleet) handOut(s scheme, patienceS int) bool {
-	h := &handout{fleet: f, scheme: s, alone: make([]model.Path, len(s.trains)), free: map[depot][]int{}, waiting: map[depot][]int{}, next: f.takers(f.planned)}
+	h := &handout{
+		fleet:   f,
+		scheme:  s,
+		alone:   make([]model.Path, len(s.trains)),
+		free:    map[depot][]int{},
+		waiting: map[depot][]int{},
+		next:    f.takers(f.planned),
+	}
 	problem, order := f.problem(scheme{trains: s.trains, wrongLine: s.wrongLine})
-	for i, path := range dispatch.Alone(problem) {
+	for i, path := range exact.Alone(problem) {
 		h.alone[order[i]] = path
 	}
 	for t := range s.from {
-		s.from[t], s.stays[t] = -1, false
+		s.from[t] = -1
+		s.stays[t] = false
 		if before, turned := s.turned[t]; turned {
 			f.give(s, t, before)
 		} else if h.alone[t] != nil && f.settled(s, t) && f.feeds(s, f.planned.from[t], t) {
 			f.give(s, t, f.planned.from[t])
 		}
 	}
-	h.takenBy, h.ready = f.takers(s.working), make([]int, len(h.next))
+	h.takenBy = f.takers(s.working)
+	h.ready = make([]int, len(h.next))
 	for v := range f.firsts {
 		h.ready[len(s.trains)+v] = v - model.Never
 		h.offer(len(s.trains) + v)
@@ -60,12 +69,16 @@ func (f *fleet) handOut(s scheme, patienceS int) bool {
 	return !slices.ContainsFunc(order, func(t int) bool { return s.from[t] < 0 }) && !hasRing(s.from)
 }
 
-// choose takes the vehicle that has waited longest if the planned one is too late, or if that one has lost its work and is in the way.
+// choose takes the vehicle that has waited longest if the planned one is too late, or if that one has lost its work and
+// is in the way.
 func (h *handout) choose(t int, free []int, patienceS int) int {
-	first, planned := slices.MinFunc(free, func(a, b int) int { return cmp.Compare(h.ready[a], h.ready[b]) }), h.planned.from[t]
+	first := slices.MinFunc(free, func(a, b int) int { return cmp.Compare(h.ready[a], h.ready[b]) })
+	planned := h.planned.from[t]
 	due := h.next[first]
-	idle := due >= 0 && (h.from[due] >= 0 || !h.feeds(h.scheme, first, due)) && h.Railway.Stations[h.trains[t].Station(0)].Sidings != nil
-	if slices.Contains(free, planned) && !idle && h.ready[planned]-patienceS <= max(h.ready[first], h.alone[t].Departure()-h.trains[t].TurnS()) {
+	idle := due >= 0 && (h.from[due] >= 0 || !h.feeds(h.scheme, first, due)) &&
+		h.Railway.Stations[h.trains[t].Station(0)].Sidings != nil
+	if slices.Contains(free, planned) && !idle &&
+		h.ready[planned]-patienceS <= max(h.ready[first], h.alone[t].Departure()-h.trains[t].TurnS()) {
 		return planned
 	}
 	return first
@@ -78,11 +91,13 @@ func (h *handout) take(t, supply int) {
 }
 
 func (h *handout) run(t int) {
-	train, leaves := &h.trains[t], h.alone[t].Departure()
+	train := &h.trains[t]
+	leaves := h.alone[t].Departure()
 	if h.from[t] >= 0 {
 		leaves = max(leaves, h.ready[h.from[t]]+train.TurnS())
 	}
-	h.ready[t] = max(h.alone[t][train.Last()].Arrive, leaves+min(h.alone[t].Journey(), int(h.Planned(train, train.Last()).Start-h.Planned(train, 0).End)))
+	h.ready[t] = max(h.alone[t][train.Last()].Arrive,
+		leaves+min(h.alone[t].Journey(), int(h.Planned(train, train.Last()).Start-h.Planned(train, 0).End)))
 	h.offer(t)
 }
 
@@ -126,14 +141,18 @@ func (f *fleet) swap(ctx context.Context, best *outcome) *outcome {
 		near *outcome // its own, or that of the nearest working that has one
 		cost int64
 	}
-	trials, floor := min(max(budgetCalls/calls, 2), mostTrials), lateness(best.problem, dispatch.Alone(best.problem))
-	open, seen := []node{{best.scheme, best, best.cost()}}, map[string]bool{fmt.Sprint(best.working): true}
+	trials := min(max(budgetCalls/calls, 2), mostTrials)
+	floor := lateness(best.problem, exact.Alone(best.problem))
+	open := []node{{best.scheme, best, best.cost()}}
+	seen := map[string]bool{fmt.Sprint(best.working): true}
 	goOn := func() bool { return trials > 0 && best.answer.Cost > floor && ctx.Err() == nil }
 	visit := func(s scheme, near *outcome) {
 		if key := fmt.Sprint(s.working); !seen[key] && goOn() {
-			seen[key], trials = true, trials-1
+			seen[key] = true
+			trials--
 			if tried := f.try(ctx, s, near); tried != nil {
-				open, best = append(open, node{s, tried, tried.cost()}), best.better(tried)
+				open = append(open, node{s, tried, tried.cost()})
+				best = best.better(tried)
 			} else {
 				open = append(open, node{s, near, math.MaxInt64})
 			}
@@ -144,9 +163,11 @@ func (f *fleet) swap(ctx context.Context, best *outcome) *outcome {
 	}
 	for len(open) > 0 && goOn() {
 		slices.SortStableFunc(open, func(a, b node) int { return cmp.Compare(a.cost, b.cost) })
-		from, before := open[0], best
+		from := open[0]
+		before := best
 		for s := range f.exchanges(from.scheme, from.near.paths()) {
-			if visit(s, from.near); best != before || !goOn() {
+			visit(s, from.near)
+			if best != before || !goOn() {
 				break
 			}
 		}
@@ -186,16 +207,19 @@ func (f *fleet) exchanges(s scheme, paths []model.Path) func(func(scheme) bool) 
 			slices.SortStableFunc(others, func(a, b int) int { return cmp.Or(late(a)-late(b), ready(b)-ready(a)) })
 			for _, supply := range others[:min(len(others), nearest)] {
 				next := s.clone()
-				if f.give(next, t, supply); takers[supply] >= 0 {
+				f.give(next, t, supply)
+				if takers[supply] >= 0 {
 					f.give(next, takers[supply], s.from[t])
 				}
 				if !hasRing(next.from) && (f.hasRoom(next) || !f.hasRoom(s)) && !yield(next) {
 					return
 				}
 			}
-			if sidings := f.Railway.Stations[s.trains[t].Station(0)].Sidings; f.canStay(s, t) && (sidings == nil || *sidings > 0) {
+			if sidings := f.Railway.Stations[s.trains[t].Station(0)].Sidings; f.canStay(s, t) &&
+				(sidings == nil || *sidings > 0) {
 				next := s.clone()
-				if next.stays[t] = !s.stays[t]; !yield(next) {
+				next.stays[t] = !s.stays[t]
+				if !yield(next) {
 					return
 				}
 			}

@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 
-	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/exact"
 	"github.com/railtime/railtime/internal/solver/model"
 )
 
@@ -43,7 +43,8 @@ func (d *mending) thin(ctx context.Context, deadline time.Time) []int {
 	const budgetCalls, mostTried = 3_000_000, 8
 	t := &thinner{mending: d, ctx: ctx, calls: budgetCalls}
 	none := t.try(t.hopeless())
-	best, current := none, none
+	best := none
+	current := none
 	for current.excessS > 0 && len(current.suspects) > 0 && ctx.Err() == nil {
 		next := trial{excessS: math.MaxInt64}
 		for i, suspect := range current.suspects[:min(len(current.suspects), mostTried)] {
@@ -54,7 +55,8 @@ func (d *mending) thin(ctx context.Context, deadline time.Time) []int {
 				next = tried
 			}
 		}
-		if current = next; current.excessS < best.excessS {
+		current = next
+		if current.excessS < best.excessS {
 			best = current
 		} else if len(current.cancelled) > len(best.cancelled)+3 {
 			break // the trains that are still too late are past helping
@@ -67,7 +69,7 @@ func (d *mending) thin(ctx context.Context, deadline time.Time) []int {
 func (t *thinner) hopeless() []int {
 	problem, members := t.problem(t.plain(nil))
 	var hopeless []int
-	for i, path := range dispatch.Alone(problem) {
+	for i, path := range exact.Alone(problem) {
 		if excessS(problem.Trains[i], path) > 0 && !t.started(members[i]) {
 			hopeless = append(hopeless, members[i])
 		}
@@ -77,11 +79,11 @@ func (t *thinner) hopeless() []int {
 
 // relaxLimits lets a train that is under way be as late as it would be on an empty line.
 // No cancellation can do better for it.
-func (d *mending) relaxLimits(problem *dispatch.Problem) {
+func (d *mending) relaxLimits(problem *exact.Problem) {
 	if d.options.MaxDelay == nil {
 		return
 	}
-	for i, path := range dispatch.Alone(*problem) {
+	for i, path := range exact.Alone(*problem) {
 		for call, visit := range path {
 			if terms := &problem.Trains[i].Terms[call]; terms.Limit != 0 {
 				terms.Limit = max(terms.Limit, visit.Arrive)
@@ -90,7 +92,7 @@ func (d *mending) relaxLimits(problem *dispatch.Problem) {
 	}
 }
 
-func excessS(train dispatch.Train, path model.Path) int64 {
+func excessS(train exact.Train, path model.Path) int64 {
 	var total int64
 	for i, terms := range train.Terms {
 		if terms.Limit != 0 {
@@ -103,7 +105,7 @@ func excessS(train dispatch.Train, path model.Path) int64 {
 func (t *thinner) try(cancelled []int) trial {
 	problem, members := t.problem(t.plain(cancelled))
 	t.relaxLimits(&problem)
-	answer, err := dispatch.Reschedule(t.ctx, problem, model.Control{Seed: t.options.Seed, Brief: true})
+	answer, err := exact.Reschedule(t.ctx, problem, model.Control{Seed: t.options.Seed, Brief: true})
 	if err != nil {
 		return trial{cancelled: cancelled, excessS: math.MaxInt64}
 	}
@@ -113,9 +115,11 @@ func (t *thinner) try(cancelled []int) trial {
 	excess := make([]int64, len(members))
 	for i, path := range answer.Paths {
 		t.calls -= len(path) + 200
-		if excess[i] = excessS(problem.Trains[i], path); excess[i] > 0 {
+		excess[i] = excessS(problem.Trains[i], path)
+		if excess[i] > 0 {
 			result.excessS += excess[i]
-			first, last = min(first, problem.Trains[i].Terms[0].Planned.Arrive), max(last, path[len(path)-1].Arrive)
+			first = min(first, problem.Trains[i].Terms[0].Planned.Arrive)
+			last = max(last, path[len(path)-1].Arrive)
 		}
 	}
 	var suspects []int

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/exact"
 	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/trains"
 )
@@ -27,7 +27,8 @@ func (d *mending) cancelledS(s scheme) (total int64) {
 	each := int64(trains.Seconds(*cmp.Or(d.options.CancelCost, new(defaultCancelCost))))
 	for starts, ends := range s.turned {
 		for _, t := range []int{starts, ends} {
-			whole, part := &d.Trains[t], &s.trains[t]
+			whole := &d.Trains[t]
+			part := &s.trains[t]
 			for i, call := range whole.Calls[:d.Runs(whole)] {
 				if at := whole.Skipped + i - part.Skipped; call.Kind == trains.Stop && (at < 0 || at > part.Last()) {
 					total += each * int64(whole.Service.Weight)
@@ -41,17 +42,19 @@ func (d *mending) cancelledS(s scheme) (total int64) {
 // turnShort turns the first so many trains that a closure blocks, for a few such numbers, and keeps the best.
 func (d *mending) turnShort(ctx context.Context, best *outcome) *outcome {
 	const mostTried = 6
-	base, turns := best.scheme, d.shortTurns(best.scheme)
+	base := best.scheme
+	turns := d.shortTurns(best.scheme)
 	try := func(count int) *outcome {
 		s := base.clone()
 		for _, turn := range turns[:count] {
 			s.trains[turn.ends] = s.trains[turn.ends].Part(0, turn.endsAt+1)
-			s.trains[turn.starts], s.turned[turn.starts] = s.trains[turn.starts].Part(turn.startsAt, len(s.trains[turn.starts].Calls)), turn.ends
+			s.trains[turn.starts], s.turned[turn.starts] = s.trains[turn.starts].Part(turn.startsAt,
+				len(s.trains[turn.starts].Calls)), turn.ends
 		}
 		if ctx.Err() != nil || d.cancelledS(s) >= best.cost() {
 			return nil
 		}
-		if f := d.fleet; f != nil && (!f.whole || !f.handOut(s, model.Never) || !f.hasRoom(s) && f.hasRoom(base)) {
+		if f := d.fleet; f != nil && (!f.whole || !f.handOut(s, model.Never) || (!f.hasRoom(s) && f.hasRoom(base))) {
 			return nil
 		}
 		return d.try(ctx, s, nil)
@@ -66,16 +69,25 @@ func (d *mending) turnShort(ctx context.Context, best *outcome) *outcome {
 // last station before it where it can reverse, and takes over the first opposing train that it is about in time for.
 func (d *mending) shortTurns(s scheme) (turns []shortTurn) {
 	const worthWaitingS = 600
-	blocked, taken := d.blocked(s), map[int]bool{}
+	blocked := d.blocked(s)
+	taken := map[int]bool{}
 	for _, in := range blocked {
 		for at := in.leg; at > 0 && !taken[in.train] && s.trains[in.train].Calls[at].Departure >= d.now; at-- {
 			for _, out := range blocked {
-				turn := shortTurn{in.train, at, out.train, d.takesOverAt(&s.trains[in.train], at, &s.trains[out.train], out.leg)}
+				turn := shortTurn{
+					in.train,
+					at,
+					out.train,
+					d.takesOverAt(&s.trains[in.train], at, &s.trains[out.train], out.leg),
+				}
 				if taken[out.train] || turn.startsAt < 0 {
 					continue
 				}
-				if ready := int(s.trains[in.train].Calls[at].Arrival) + d.Railway.Stations[s.trains[in.train].Station(at)].TurnS; ready <= int(s.trains[out.train].Calls[turn.startsAt].Departure)+worthWaitingS {
-					turns, taken[in.train], taken[out.train] = append(turns, turn), true, true
+				if ready := int(s.trains[in.train].Calls[at].Arrival) + d.Railway.Stations[s.trains[in.train].Station(
+					at)].TurnS; ready <= int(s.trains[out.train].Calls[turn.startsAt].Departure)+worthWaitingS {
+					turns = append(turns, turn)
+					taken[in.train] = true
+					taken[out.train] = true
 					break
 				}
 			}
@@ -91,7 +103,8 @@ func (d *mending) takesOverAt(in *trains.Train, end int, out *trains.Train, leg 
 	}
 	for call := leg + 1; call < out.Last(); call++ {
 		turnsBack := out.Service.Links[call] == in.Service.Links[end-1].Reversed()
-		if turnsBack && out.Service.Calls[call].Stop && depotAt(in, end) == depotAt(out, call) && d.sharedTrack(new(in.Part(0, end+1)), new(out.Part(call, len(out.Calls)))) > 0 {
+		if turnsBack && out.Service.Calls[call].Stop && depotAt(in, end) == depotAt(out, call) &&
+			d.sharedTrack(new(in.Part(0, end+1)), new(out.Part(call, len(out.Calls)))) > 0 {
 			return call
 		}
 	}
@@ -100,7 +113,7 @@ func (d *mending) takesOverAt(in *trains.Train, end int, out *trains.Train, leg 
 
 func (d *mending) blocked(s scheme) (blocked []blockedTrain) {
 	problem, members := d.problem(scheme{trains: s.trains})
-	for i, path := range dispatch.Alone(problem) {
+	for i, path := range exact.Alone(problem) {
 		trip := model.Trip{Service: problem.Trains[i].Service, Path: path}
 		for leg := range len(path) - 1 {
 			due := problem.Trains[i].Terms[leg].Planned.Depart

@@ -31,7 +31,8 @@ func newNumberer(taken []Train, booked []plan.BookedTrain) *numberer {
 }
 
 func (n *numberer) take(number int) string {
-	n.used[number], n.highest = true, max(n.highest, number)
+	n.used[number] = true
+	n.highest = max(n.highest, number)
 	return strconv.Itoa(number)
 }
 
@@ -41,16 +42,21 @@ func withParity(number int, direction plan.Direction) int {
 
 // inClass returns the lowest free number of a service's class, or "" if there is none left.
 func (n *numberer) inClass(service *railway.Service) string {
-	first, last := 200, 1<<30
+	first := 200
+	last := 1 << 30
 	switch service.Train.Class {
 	case plan.Express:
-		first, last = 1, 99
+		first = 1
+		last = 99
 	case plan.Rapid:
-		first, last = 100, 199
+		first = 100
+		last = 199
 	case plan.Freight:
 		first = 500
 	default:
-		if slices.ContainsFunc(service.Railway().Plan.Trains, func(t plan.TrainType) bool { return t.Class == plan.Freight }) {
+		if slices.ContainsFunc(service.Railway().Plan.Trains, func(t plan.TrainType) bool {
+			return t.Class == plan.Freight
+		}) {
 			last = 499
 		}
 	}
@@ -59,7 +65,8 @@ func (n *numberer) inClass(service *railway.Service) string {
 	for n.used[number] {
 		number += 2
 	}
-	if n.next[key] = number; number > last {
+	n.next[key] = number
+	if number > last {
 		return ""
 	}
 	return n.take(number)
@@ -81,7 +88,8 @@ func (n *numberer) aboveAll(direction plan.Direction) string {
 // Those of a class that has run out come last, above all others.
 func number(trains []Train, booked []plan.BookedTrain, serviceOf func(Train) *railway.Service) {
 	slices.SortStableFunc(trains, func(a, b Train) int {
-		return cmp.Or(cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure), cmp.Compare(railway.Way(a.Direction), railway.Way(b.Direction)))
+		return cmp.Or(cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure),
+			cmp.Compare(railway.Way(a.Direction), railway.Way(b.Direction)))
 	})
 	numbers := newNumberer(nil, booked)
 	for i, train := range trains {

@@ -3,16 +3,15 @@ package timetable
 import (
 	"slices"
 
-	"github.com/railtime/railtime/internal/checks"
+	"github.com/railtime/railtime/internal/check"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/trains"
 )
 
 // OffPlan says in words where a timetable is not what its plan books or rounds: a booked train that is missing
 // or beyond its tolerance, and a time that is off the rounding. None of these is a conflict.
 // A rescheduled train is judged by its planned times. The error is that of [Timetable.Validate].
 func OffPlan(t *Timetable) ([]string, error) {
-	resolved, err := trains.Of(t)
+	resolved, err := t.resolve()
 	if err != nil {
 		return nil, err
 	}
@@ -20,5 +19,5 @@ func OffPlan(t *Timetable) ([]string, error) {
 	if len(t.Neighbours) > 0 { // it is one day of a week
 		days = t.Days()
 	}
-	return slices.Concat(checks.OffBookings(resolved, days), checks.OffRounding(resolved)), nil
+	return slices.Concat(check.OffBookings(resolved, days), check.OffRounding(resolved)), nil
 }

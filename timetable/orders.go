@@ -9,7 +9,9 @@ import (
 
 // Late lists the trains that a rescheduling leaves late at their termini, the worst first.
 func (t *Timetable) Late() []Change {
-	late := slices.DeleteFunc(append([]Change{}, cmp.Or(t, &Timetable{}).Changes...), func(c Change) bool { return c.Kind != ChangeLate })
+	late := slices.DeleteFunc(append([]Change{}, cmp.Or(t, &Timetable{}).Changes...), func(c Change) bool {
+		return c.Kind != ChangeLate
+	})
 	slices.SortStableFunc(late, func(a, b Change) int { return b.Seconds - a.Seconds })
 	return late
 }
@@ -23,13 +25,17 @@ func (t *Timetable) Orders() []Change {
 		train string // the last in it
 		day   plan.Day
 	}
-	orders, queues := []Change{}, map[queue][]int{}
+	orders := []Change{}
+	queues := map[queue][]int{}
 	for _, c := range cmp.Or(t, &Timetable{}).Changes {
 		waits := c.Kind == ChangeWait || c.Kind == ChangeSlow
-		if c.Kind == ChangeDelay || c.Kind == ChangeLate || c.Kind == ChangeMeet && c.Was == c.Is || waits && c.Seconds < leastWaitS {
+		if c.Kind == ChangeDelay || c.Kind == ChangeLate || (c.Kind == ChangeMeet && c.Was == c.Is) ||
+			(waits && c.Seconds < leastWaitS) {
 			continue
 		}
-		if own, ahead := (queue{c.Place, c.Train, c.Day}), (queue{c.Place, c.Other, c.OtherDay}); waits {
+		own := (queue{c.Place, c.Train, c.Day})
+		ahead := (queue{c.Place, c.Other, c.OtherDay})
+		if waits {
 			joined := slices.Concat(queues[ahead], queues[own], []int{len(orders)})
 			delete(queues, ahead)
 			queues[own] = joined
@@ -52,10 +58,15 @@ func mergeQueue(orders []Change, members []int) {
 	if len(lostS) < leastQueue {
 		return
 	}
-	head, last := orders[members[0]], orders[members[len(members)-1]]
-	head.Kind, head.Count, head.Other, head.OtherDay = ChangeQueue, len(lostS), last.Train, last.Day
+	head := orders[members[0]]
+	last := orders[members[len(members)-1]]
+	head.Kind = ChangeQueue
+	head.Count = len(lostS)
+	head.Other = last.Train
+	head.OtherDay = last.Day
 	for _, i := range members {
-		head.Seconds, orders[i].Kind = max(head.Seconds, lostS[orders[i].Train]), ""
+		head.Seconds = max(head.Seconds, lostS[orders[i].Train])
+		orders[i].Kind = ""
 	}
 	orders[members[0]] = head
 }

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/sheets"
-	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/trains/sheets"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -39,7 +39,12 @@ func Read(p *plan.Plan, r io.Reader) (*Timetable, error) {
 func readFile(path string) ([]byte, error) {
 	data, err := table.ReadFile(path)
 	if err != nil {
-		return nil, plan.InputErrors{{File: path, Message: fmt.Sprintf("%v; give a CSV file or an xlsx workbook", cmp.Or(errors.Unwrap(err), err))}}
+		return nil, plan.InputErrors{
+			{
+				File:    path,
+				Message: fmt.Sprintf("%v; give a CSV file or an xlsx workbook", cmp.Or(errors.Unwrap(err), err)),
+			},
+		}
 	}
 	return data, nil
 }
@@ -56,7 +61,11 @@ func read(p *plan.Plan, name string, data []byte) (*Timetable, error) {
 	for _, train := range listed {
 		given = append(given, train.Complete())
 		if _, at, fault := trains.RouteFault(rail, &given[len(given)-1]); fault != "" {
-			problem := table.Problem{File: name, Row: rowNear(train.Rows, at), Message: fmt.Sprintf("train %s: %s", train.Number, fault)}
+			problem := table.Problem{
+				File:    name,
+				Row:     rowNear(train.Rows, at),
+				Message: fmt.Sprintf("train %s: %s", train.Number, fault),
+			}
 			if table.IsWorkbook(data) {
 				problem.Sheet = sheets.Calls
 			}
@@ -64,12 +73,13 @@ func read(p *plan.Plan, name string, data []byte) (*Timetable, error) {
 		}
 	}
 	slices.SortStableFunc(problems.List, func(a, b table.Problem) int {
-		return cmp.Or(strings.Compare(a.Sheet, b.Sheet), cmp.Compare(uint(a.Row-1), uint(b.Row-1))) // those of no row come last
+		// Those of no row come last.
+		return cmp.Or(strings.Compare(a.Sheet, b.Sheet), cmp.Compare(uint(a.Row-1), uint(b.Row-1)))
 	})
 	if err := railway.InputErrors(&problems); err != nil {
 		return nil, err
 	}
-	source := t.source()
+	source := *t.source()
 	source.Trains = given
 	resolved, err := trains.On(rail, source)
 	if err != nil {
@@ -83,10 +93,25 @@ func read(p *plan.Plan, name string, data []byte) (*Timetable, error) {
 }
 
 // readListed reads the trains, and notes in t what else the file says.
-func (t *Timetable) readListed(rail *railway.Network, name string, data []byte, problems *table.Problems) (listed []sheets.Listed) {
+func (t *Timetable) readListed(
+	rail *railway.Network, name string, data []byte, problems *table.Problems,
+) (listed []sheets.Listed) {
 	schema := table.Schema{
 		Required: []string{"train", "station"},
-		Optional: []string{"pattern", "direction", "call", "arrival", "departure", "track", "line_track", "planned_arrival", "planned_departure", "day", "type", "vehicle"},
+		Optional: []string{
+			"pattern",
+			"direction",
+			"call",
+			"arrival",
+			"departure",
+			"track",
+			"line_track",
+			"planned_arrival",
+			"planned_departure",
+			"day",
+			"type",
+			"vehicle",
+		},
 	}
 	grid, book := table.ReadKeeping(name, sheets.Calls, data, schema, problems)
 	if book != nil {
@@ -109,7 +134,8 @@ func (t *Timetable) readListed(rail *railway.Network, name string, data []byte, 
 	if book == nil || len(problems.List) > 0 {
 		return listed
 	}
-	t.Incidents, listed = readIncidents(book, problems), sheets.ApplyEdits(book, rail, listed, problems)
+	t.Incidents = readIncidents(book, problems)
+	listed = sheets.ApplyEdits(book, rail, listed, problems)
 	for _, train := range listed {
 		if t.Rescheduled && train.Planned == nil { // added to a grid, and so planned as it runs
 			train.Planned = slices.Repeat([]plan.Time{trains.Unknown}, len(train.Times))

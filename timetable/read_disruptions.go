@@ -7,10 +7,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/sheets"
-	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/trains/sheets"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -23,7 +23,8 @@ func LoadDisruptions(path string) ([]Disruption, error) {
 	return readDisruptions(path, data)
 }
 
-// ReadDisruptions reads a table of disruptions from CSV, a workbook, or JSON as [Disruptions] has it. Faults come as [plan.InputErrors].
+// ReadDisruptions reads a table of disruptions from CSV, a workbook, or JSON as [Disruptions] has it. Faults come as
+// [plan.InputErrors].
 func ReadDisruptions(r io.Reader) ([]Disruption, error) {
 	data, err := table.ReadAll(r)
 	if err != nil {
@@ -32,7 +33,18 @@ func ReadDisruptions(r io.Reader) ([]Disruption, error) {
 	return readDisruptions("disruptions", data)
 }
 
-var disruptionColumns = []string{"train", "station", "to_station", "direction", "track", "delay_s", "from", "until", "speed_kmh", "arrival"}
+var disruptionColumns = []string{
+	"train",
+	"station",
+	"to_station",
+	"direction",
+	"track",
+	"delay_s",
+	"from",
+	"until",
+	"speed_kmh",
+	"arrival",
+}
 
 func readDisruptions(name string, data []byte) ([]Disruption, error) {
 	var problems table.Problems
@@ -59,14 +71,20 @@ func readDisruption(row table.Row) Disruption {
 	uses := func(optional string, needed ...string) {
 		row.Need(needed...)
 		for _, column := range disruptionColumns {
-			if row.Has(column) && !slices.Contains(strings.Fields(optional), column) && !slices.Contains(needed, column) {
+			if row.Has(column) && !slices.Contains(strings.Fields(optional), column) &&
+				!slices.Contains(needed, column) {
 				row.Fail(column, "the kind %s takes no %s; empty the cell", kind, column)
 			}
 		}
 	}
-	train, station, to := table.TrainNumber(row.Text("train")), row.Text("station"), row.Text("to_station")
+	train := table.TrainNumber(row.Text("train"))
+	station := row.Text("station")
+	to := row.Text("to_station")
 	direction := table.Parse(row, "direction", plan.ParseDirection)
-	during := plan.Window{Start: table.Parse(row, "from", plan.ParseTime), End: table.Parse(row, "until", plan.ParseTime)}
+	during := plan.Window{
+		Start: table.Parse(row, "from", plan.ParseTime),
+		End:   table.Parse(row, "until", plan.ParseTime),
+	}
 	if during.End < during.Start-trains.Day/2 {
 		during.End += trains.Day
 	}
@@ -103,13 +121,17 @@ func readDisruption(row table.Row) Disruption {
 // columns of notes, so that the same sheet can be given as a table of disruptions.
 func readIncidents(book *table.Workbook, problems *table.Problems) (incidents []Incident) {
 	grid := book.Named(sheets.Disruptions, problems)
-	schema := table.Schema{Required: []string{"kind", sheets.KnownAt}, Optional: append([]string{sheets.KnownOn}, disruptionColumns...)}
+	schema := table.Schema{
+		Required: []string{"kind", sheets.KnownAt},
+		Optional: append([]string{sheets.KnownOn}, disruptionColumns...),
+	}
 	if grid == nil || !(table.Schema{Required: schema.Required}).HeadsAll(grid) {
 		return nil // a sheet of the user's own
 	}
 	for _, row := range cmp.Or(table.Open(grid, schema, problems), &table.Table{}).Rows {
 		row.Need("kind", sheets.KnownAt)
-		now, day := table.Parse(row, sheets.KnownAt, plan.ParseTime), table.Parse(row, sheets.KnownOn, plan.ParseDay)
+		now := table.Parse(row, sheets.KnownAt, plan.ParseTime)
+		day := table.Parse(row, sheets.KnownOn, plan.ParseDay)
 		if last := len(incidents) - 1; last < 0 || incidents[last].Now != now || incidents[last].Day != day {
 			incidents = append(incidents, Incident{Now: now, Day: day})
 		}

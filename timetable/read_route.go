@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/table"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -23,15 +23,19 @@ func placeRows(service *railway.Service, rows []table.Row, stations []int) []int
 	for _, stopsFirst := range []bool{true, false} {
 		var calls []int
 		for next := 0; len(calls) < len(rows) && next < len(service.Calls); {
-			ahead, row := service.Calls[next:], len(calls)
+			ahead := service.Calls[next:]
+			row := len(calls)
 			found := slices.IndexFunc(ahead, func(c railway.Call) bool { return c.Station == stations[row] })
 			if found < 0 {
 				break
 			}
-			if stop := slices.IndexFunc(ahead, func(c railway.Call) bool { return c.Stop }); stopsFirst && stop > found && ahead[stop].Station == stations[row] && isStopRow(rows[row]) {
+			if stop := slices.IndexFunc(ahead, func(c railway.Call) bool { return c.Stop }); stopsFirst &&
+				stop > found && ahead[stop].Station == stations[row] &&
+				isStopRow(rows[row]) {
 				found = stop
 			}
-			calls, next = append(calls, next+found), next+found+1
+			calls = append(calls, next+found)
+			next = next + found + 1
 		}
 		if len(calls) == len(rows) {
 			return calls
@@ -50,7 +54,9 @@ func serviceOfRows(rail *railway.Network, rows []table.Row, stations []int) *rai
 		}
 		named, err := rail.Service(row.Text("pattern"), plan.Out)
 		if err == nil && outward != nil && named != outward {
-			err = fmt.Errorf("the train's pattern was %s; give all its rows one pattern, or the trains different numbers", outward.Pattern)
+			err = fmt.Errorf(
+				"the train's pattern was %s; give all its rows one pattern, or the trains different numbers",
+				outward.Pattern)
 		}
 		if err != nil {
 			row.Fail("pattern", "%v", err)
@@ -67,8 +73,12 @@ func serviceOfRows(rail *railway.Network, rows []table.Row, stations []int) *rai
 		return nil
 	}
 	for _, row := range rows {
-		if named, _ := plan.ParseDirection(row.Text("direction")); row.Has("direction") && named != "" && named != service.Direction && len(rows) > 1 && service.Pattern != "" {
-			row.Fail("direction", "the direction is %s, but the train's stations run %s; correct it, or the order of the rows", named, service.Direction)
+		if named, _ := plan.ParseDirection(row.Text("direction")); row.Has("direction") && named != "" &&
+			named != service.Direction && len(rows) > 1 &&
+			service.Pattern != "" {
+			row.Fail("direction",
+				"the direction is %s, but the train's stations run %s; correct it, or the order of the rows", named,
+				service.Direction)
 			return nil
 		}
 	}
@@ -82,18 +92,25 @@ func serviceOfRows(rail *railway.Network, rows []table.Row, stations []int) *rai
 // serviceByStops picks the direction of a named pattern that more of the rows fit, or else the
 // service of a booked train, of the one pattern that has their stops, or of their own route.
 // The named direction only settles a tie.
-func serviceByStops(rail *railway.Network, rows []table.Row, stations []int, outward *railway.Service, direction plan.Direction) *railway.Service {
+func serviceByStops(
+	rail *railway.Network, rows []table.Row, stations []int, outward *railway.Service, direction plan.Direction,
+) *railway.Service {
 	if outward != nil {
 		inward, _ := rail.Service(outward.Pattern, plan.In)
-		if lead := len(placeRows(inward, rows, stations)) - len(placeRows(outward, rows, stations)); lead > 0 || lead == 0 && direction == plan.In {
+		if lead := len(placeRows(inward, rows, stations)) - len(placeRows(outward, rows, stations)); lead > 0 ||
+			(lead == 0 && direction == plan.In) {
 			return inward
 		}
 		return outward
 	}
-	booking, trainType := rail.Booking(table.TrainNumber(rows[0].Text("train"))), ""
+	booking := rail.Booking(table.TrainNumber(rows[0].Text("train")))
+	trainType := ""
 	waypoints := make([]topology.Waypoint, len(rows))
 	for i, row := range rows {
-		waypoints[i], trainType = topology.Waypoint{Station: stations[i], Pass: !isStopRow(row)}, cmp.Or(trainType, row.Text("type"))
+		waypoints[i], trainType = topology.Waypoint{
+			Station: stations[i],
+			Pass:    !isStopRow(row),
+		}, cmp.Or(trainType, row.Text("type"))
 	}
 	if booking != nil && len(placeRows(booking.Service, rows, stations)) == len(rows) {
 		return booking.Service
@@ -114,7 +131,9 @@ func serviceByStops(rail *railway.Network, rows []table.Row, stations []int, out
 }
 
 // withStops lists the patterns that have exactly the stops of some rows.
-func withStops(rail *railway.Network, rows []table.Row, stations []int, direction plan.Direction) (fitting []*railway.Service) {
+func withStops(
+	rail *railway.Network, rows []table.Row, stations []int, direction plan.Direction,
+) (fitting []*railway.Service) {
 	var stops []int
 	for i, row := range rows {
 		if isStopRow(row) {
@@ -123,7 +142,8 @@ func withStops(rail *railway.Network, rows []table.Row, stations []int, directio
 	}
 	for _, s := range rail.PatternServices() {
 		own := slices.DeleteFunc(slices.Clone(s.Calls), func(c railway.Call) bool { return !c.Stop })
-		if s.Err == nil && slices.EqualFunc(own, stops, func(c railway.Call, at int) bool { return c.Station == at }) && len(placeRows(s, rows, stations)) == len(rows) {
+		if s.Err == nil && slices.EqualFunc(own, stops, func(c railway.Call, at int) bool { return c.Station == at }) &&
+			len(placeRows(s, rows, stations)) == len(rows) {
 			fitting = append(fitting, s)
 		}
 	}

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/sheets"
-	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/trains/sheets"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -25,7 +25,8 @@ func byTrain(calls *table.Table) [][]table.Row {
 		}
 		id := identity{table.Key(row.Text("train")), table.Parse(row, "day", plan.ParseDay)}
 		if _, known := index[id]; !known {
-			index[id], trains = len(trains), append(trains, nil)
+			index[id] = len(trains)
+			trains = append(trains, nil)
 		}
 		trains[index[id]] = append(trains[index[id]], row)
 	}
@@ -42,15 +43,19 @@ func readTrain(rail *railway.Network, rows []table.Row, rescheduled bool) sheets
 	if service == nil {
 		return sheets.Listed{}
 	}
-	draft := trains.NewDraft(service, table.TrainNumber(rows[0].Text("train")), table.Parse(rows[0], "day", plan.ParseDay))
-	train, calls := sheets.Listed{Draft: draft, Rows: make([]int, len(service.Calls))}, placeRows(service, rows, stations)
+	draft := trains.NewDraft(service, table.TrainNumber(rows[0].Text("train")),
+		table.Parse(rows[0], "day", plan.ParseDay))
+	train := sheets.Listed{Draft: draft, Rows: make([]int, len(service.Calls))}
+	calls := placeRows(service, rows, stations)
 	if i := len(calls); i < len(rows) {
-		rows[i].Fail("station", "pattern %s going %s does not reach %s next; list the train's stations once each, in running order",
+		rows[i].Fail("station",
+			"pattern %s going %s does not reach %s next; list the train's stations once each, in running order",
 			service.Pattern, service.Direction, rail.Stations[stations[i]].ID)
 		return sheets.Listed{}
 	}
 	for i, call := range calls {
-		if draft.Vehicle = cmp.Or(draft.Vehicle, rows[i].Text("vehicle")); rows[i].Has("vehicle") && rows[i].Text("vehicle") != draft.Vehicle {
+		draft.Vehicle = cmp.Or(draft.Vehicle, rows[i].Text("vehicle"))
+		if rows[i].Has("vehicle") && rows[i].Text("vehicle") != draft.Vehicle {
 			rows[i].Fail("vehicle", "the train's vehicle was %s; give all its rows the same one", draft.Vehicle)
 		}
 		readCall(draft, call, rows[i], rescheduled)
@@ -58,8 +63,12 @@ func readTrain(rail *railway.Network, rows []table.Row, rescheduled bool) sheets
 	}
 	for i, call := range service.Calls {
 		if call.Stop && train.Rows[i] == 0 {
-			near := rows[slices.IndexFunc(rows, func(row table.Row) bool { return row.Number() == rowNear(train.Rows, i) })]
-			near.Fail("station", "train %s has no row for its stop at %s; add one, or give it a pattern that does not stop there",
+			near := rows[slices.IndexFunc(rows, func(row table.Row) bool {
+				return row.Number() == rowNear(train.Rows,
+					i)
+			})]
+			near.Fail("station",
+				"train %s has no row for its stop at %s; add one, or give it a pattern that does not stop there",
 				train.Number, rail.Stations[call.Station].ID)
 		}
 	}
@@ -71,7 +80,9 @@ func readTrain(rail *railway.Network, rows []table.Row, rescheduled bool) sheets
 
 // stationsOfRows returns nil if a station is not known, or comes more often than on any route.
 func stationsOfRows(rail *railway.Network, rows []table.Row) []int {
-	stations, seen, known := make([]int, len(rows)), map[int]int{}, true
+	stations := make([]int, len(rows))
+	seen := map[int]int{}
+	known := true
 	for i, row := range rows {
 		var err error
 		if stations[i], err = rail.Station(row.Text("station")); err != nil {
@@ -80,10 +91,12 @@ func stationsOfRows(rail *railway.Network, rows []table.Row) []int {
 			continue
 		}
 		seen[stations[i]]++
-		if visits := seen[stations[i]]; visits > 1 && !row.Has("type") && !slices.ContainsFunc(rail.Services, func(s *railway.Service) bool {
-			return len(slices.Collect(s.CallsAt(stations[i]))) >= visits
-		}) {
-			row.Fail("train", "the number %s is used twice, again from row %d; give each train its own number, and one row a station", row.Text("train"), row.Number())
+		if visits := seen[stations[i]]; visits > 1 && !row.Has("type") &&
+			!slices.ContainsFunc(rail.Services, func(s *railway.Service) bool {
+				return len(slices.Collect(s.CallsAt(stations[i]))) >= visits
+			}) {
+			row.Fail("train",
+				"the number %s is used twice, again from row %d; give each train its own number, and one row a station", row.Text("train"), row.Number())
 			return nil
 		}
 	}
@@ -100,7 +113,8 @@ func readCall(draft *trains.Draft, call int, row table.Row, rescheduled bool) {
 		}
 		return table.ParseChoice(text, trains.Stop, trains.Pass, trains.Hold, trains.Cancelled)
 	})
-	draft.Calls[call].Track, draft.Calls[call].LineTrack = readTrack(row, "track"), readTrack(row, "line_track")
+	draft.Calls[call].Track = readTrack(row, "track")
+	draft.Calls[call].LineTrack = readTrack(row, "line_track")
 	if rescheduled && draft.Planned == nil {
 		draft.Planned = slices.Repeat([]plan.Time{trains.Unknown}, len(draft.Times))
 	}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/exact"
 	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
@@ -76,7 +76,8 @@ type Rescheduled struct {
 	Orders []Change `json:"orders"`
 	// Missed are the connections that were planned, and are now missed.
 	Missed []MissedConnection `json:"missed"`
-	// TerminusS sums how late the trains reach their termini, with no weights. KeepOrderTerminusS does so had they kept their order.
+	// TerminusS sums how late the trains reach their termini, with no weights. KeepOrderTerminusS does so had they kept
+	// their order.
 	TerminusS          int64 `json:"terminus_s"`
 	KeepOrderTerminusS int64 `json:"keep_order_terminus_s"`
 	// Warnings name doubtful times, disruptions that touch no train, conflicts that are already past,
@@ -96,17 +97,21 @@ func (e *DeadlockError) Error() string {
 	if e.Proven {
 		verdict = "the trains under way are deadlocked"
 	}
-	return fmt.Sprintf("%s (%s); give an earlier now, or cancel one at a station", verdict, strings.Join(e.Trains, ", "))
+	return fmt.Sprintf("%s (%s); give an earlier now, or cancel one at a station", verdict,
+		strings.Join(e.Trains, ", "))
 }
 
 // Reschedule returns a valid timetable with the least weighted lateness that it can find after the
 // disruptions. What happened before now stays as it was. Later conflicts in t itself are resolved too.
-// Besides holding and reordering trains, it swaps the vehicles that they name, and uses the wrong line past a closed track.
+// Besides holding and reordering trains, it swaps the vehicles that they name, and uses the wrong line past a closed
+// track.
 //
 // The result carries the planned times and these disruptions. To reschedule it again, give those that
 // still hold. If ctx ends, the result is the best valid timetable so far.
 // A bad disruption gives [plan.InputErrors], and a hopeless position a [*DeadlockError].
-func Reschedule(ctx context.Context, t *Timetable, disruptions []Disruption, options RescheduleOptions) (*Rescheduled, error) {
+func Reschedule(
+	ctx context.Context, t *Timetable, disruptions []Disruption, options RescheduleOptions,
+) (*Rescheduled, error) {
 	control := newControl(options.Seed, options.TimeLimit, options.Progress)
 	if err := cmp.Or(checkTimeLimit(options.TimeLimit), options.check()); err != nil {
 		return nil, err
@@ -121,7 +126,7 @@ func Reschedule(ctx context.Context, t *Timetable, disruptions []Disruption, opt
 		cancelled = d.thin(ctx, control.Deadline)
 	}
 	plain, best, bound, err := d.dispatch(ctx, d.plain(cancelled), control)
-	if proven := errors.Is(err, dispatch.ErrDeadlock); proven || errors.Is(err, dispatch.ErrUndecided) {
+	if proven := errors.Is(err, exact.ErrDeadlock); proven || errors.Is(err, exact.ErrUndecided) {
 		return nil, d.deadlock(proven)
 	} else if err != nil {
 		return nil, err
@@ -129,34 +134,45 @@ func Reschedule(ctx context.Context, t *Timetable, disruptions []Disruption, opt
 	return d.result(t, plain, best, bound, cancelled)
 }
 
-// dispatch times the plain scheme, and then tries each means in turn on the best so far, so that none can make it worse.
-func (d *mending) dispatch(ctx context.Context, s scheme, control model.Control) (plain, best *outcome, bound int64, err error) {
+// dispatch times the plain scheme, and then tries each means in turn on the best so far, so that none can make it
+// worse.
+func (d *mending) dispatch(
+	ctx context.Context, s scheme, control model.Control,
+) (plain, best *outcome, bound int64, err error) {
 	means, cancel := control.Limit(ctx)
 	defer cancel()
 	problem, _ := d.problem(scheme{trains: s.trains, wrongLine: true})
-	wrongLine, swaps := !d.options.KeepOrder && problem.TakesWrongLine(), !d.options.KeepOrder && d.fleet != nil && d.fleet.whole
+	wrongLine := !d.options.KeepOrder && problem.TakesWrongLine()
+	swaps := !d.options.KeepOrder && d.fleet != nil && d.fleet.whole
 	shortTurns := !d.options.KeepOrder && d.options.ShortTurn && len(d.shortTurns(s)) > 0
 	first := control
 	if wrongLine || swaps || shortTurns {
 		first = control.Share(2, 0, 0)
 	}
 	if plain, err = d.solve(ctx, s, nil, first); err != nil && d.fleet != nil && d.fleet.whole && ctx.Err() == nil {
-		d.fleet.whole, swaps = false, false // the sidings may be at fault, which the check then names
+		d.fleet.whole = false
+		swaps = false // the sidings may be at fault, which the check then names
 		plain, err = d.solve(ctx, s, nil, first)
 	}
 	if err != nil {
 		return nil, nil, 0, err
 	}
-	if best, bound = plain, plain.answer.Bound; swaps {
+	best = plain
+	bound = plain.answer.Bound
+	if swaps {
 		best = d.fleet.swap(means, best)
 	}
-	if s = best.clone(); wrongLine {
-		s.wrongLine, bound, control.Report = true, 0, nil
+	s = best.clone()
+	if wrongLine {
+		s.wrongLine = true
+		bound = 0
+		control.Report = nil
 		tried, err := d.solve(ctx, s, nil, control)
 		if err != nil {
 			d.warnings = append(d.warnings, fmt.Sprintf("the wrong line is not used, since its search failed: %v", err))
 		} else {
-			if bound = tried.answer.Bound; swaps {
+			bound = tried.answer.Bound
+			if swaps {
 				tried = d.fleet.swap(means, tried)
 			}
 			best = best.better(tried)
@@ -164,10 +180,11 @@ func (d *mending) dispatch(ctx context.Context, s scheme, control model.Control)
 	}
 	if swaps {
 		d.relaxLimits(&problem)
-		bound = dispatch.Floor(problem)
+		bound = exact.Floor(problem)
 	}
 	if shortTurns {
-		best, bound = d.turnShort(means, best), 0
+		best = d.turnShort(means, best)
+		bound = 0
 	}
 	if d.options.HoldConnections > 0 {
 		best = d.holdConnections(ctx, best)
@@ -178,13 +195,16 @@ func (d *mending) dispatch(ctx context.Context, s scheme, control model.Control)
 func (o RescheduleOptions) check() error {
 	switch {
 	case !slices.Contains([]Objective{"", AtEveryStop, AtDestination}, o.Objective):
-		return railway.InputError("the objective %q is not known; use %s or %s", o.Objective, AtEveryStop, AtDestination)
+		return railway.InputError("the objective %q is not known; use %s or %s", o.Objective, AtEveryStop,
+			AtDestination)
 	case o.MaxDelay != nil && (*o.MaxDelay < 0 || *o.MaxDelay > trains.LongestDelay):
 		return railway.InputError("the greatest delay %v is out of range; give one such as 15m", *o.MaxDelay)
 	case o.CancelCost != nil && (*o.CancelCost < 0 || *o.CancelCost > trains.LongestDelay):
-		return railway.InputError("the cost %v of a cancelled stop is out of range; give one such as 30m", *o.CancelCost)
+		return railway.InputError("the cost %v of a cancelled stop is out of range; give one such as 30m",
+			*o.CancelCost)
 	case o.HoldConnections < 0 || o.HoldConnections > trains.LongestDelay:
-		return railway.InputError("the hold %v for a connection is out of range; give one such as 5m", o.HoldConnections)
+		return railway.InputError("the hold %v for a connection is out of range; give one such as 5m",
+			o.HoldConnections)
 	}
 	return checkNow(o.Now)
 }
@@ -192,7 +212,8 @@ func (o RescheduleOptions) check() error {
 func (d *mending) deadlock(proven bool) error {
 	err := &DeadlockError{Proven: proven}
 	for _, train := range d.Trains {
-		if runs := d.Runs(&train); runs > 0 && train.Calls[0].Arrival < d.now && train.Calls[runs-1].Departure >= d.now {
+		if runs := d.Runs(&train); runs > 0 && train.Calls[0].Arrival < d.now &&
+			train.Calls[runs-1].Departure >= d.now {
 			err.Trains = append(err.Trains, train.Number)
 		}
 	}

@@ -13,9 +13,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/railtime/railtime/export/csv"
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/testkit"
-	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -100,7 +100,7 @@ func requireRescheduled(t require.TestingT, before *timetable.Timetable, late *t
 		require.True(t, signalled && conflict.Rule == timetable.RuleHeadway && slices.Contains(late.Warnings, "already past: "+conflict.String()), conflict)
 	}
 	require.LessOrEqual(t, late.BoundS, late.LatenessS)
-	resolved, err := trains.Of(before)
+	resolved, err := bridge.Resolve(before)
 	require.NoError(t, err)
 	for n, train := range late.Timetable.Trains {
 		for i, call := range train.Calls {

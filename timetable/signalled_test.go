@@ -10,9 +10,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/railtime/railtime/internal/bridge"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/internal/testkit"
-	"github.com/railtime/railtime/internal/topology"
-	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -38,7 +38,7 @@ type held struct {
 
 // blockingTimes lays each train's stairways at its actual times, with no headway worked out.
 func blockingTimes(t require.TestingT, table *timetable.Timetable) (all []held) {
-	resolved, err := trains.Of(table)
+	resolved, err := bridge.Resolve(table)
 	require.NoError(t, err)
 	for _, train := range resolved.Trains {
 		uses := train.Service.Uses(train.Stands())

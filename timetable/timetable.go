@@ -16,8 +16,7 @@ import (
 
 	"github.com/tiendc/go-deepcopy"
 
-	"github.com/railtime/railtime/internal/table"
-	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -86,7 +85,8 @@ func (t Train) Running() []Call {
 	return calls
 }
 
-// Train returns the train with a number, in any letter case, or nil. The day is 0 unless the timetable is one of a week.
+// Train returns the train with a number, in any letter case, or nil. The day is 0 unless the timetable is one of a
+// week.
 // The pointer is into Trains, so a change through it changes the timetable.
 func (t *Timetable) Train(number string, day plan.Day) *Train {
 	for i, train := range cmp.Or(t, &Timetable{}).Trains {
@@ -142,6 +142,6 @@ func (t *Timetable) On(day plan.Day) *Timetable {
 // Validate reports, as [plan.InputErrors], where the timetable does not fit its plan: an unknown
 // pattern, a missing call, time that runs backwards. It does not look for conflicts: [Check] does.
 func (t *Timetable) Validate() error {
-	_, err := trains.Of(t)
+	_, err := t.resolve()
 	return err
 }

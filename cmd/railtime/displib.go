@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/railtime/railtime/internal/atomicfile"
+	"github.com/railtime/railtime/internal/files/atomicfile"
 	"github.com/railtime/railtime/timetable"
 	"github.com/railtime/railtime/timetable/displib"
 )

@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/railtime/railtime/export/gtfs"
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )

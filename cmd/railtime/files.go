@@ -11,11 +11,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/railtime/railtime/internal/atomicfile"
-	"github.com/railtime/railtime/internal/planbook"
-	"github.com/railtime/railtime/internal/planedit"
-	"github.com/railtime/railtime/internal/planfiles"
-	"github.com/railtime/railtime/internal/words"
+	"github.com/railtime/railtime/cmd/railtime/internal/planedit"
+	"github.com/railtime/railtime/internal/files/atomicfile"
+	"github.com/railtime/railtime/internal/files/planbook"
+	"github.com/railtime/railtime/internal/files/planfiles"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 )
 

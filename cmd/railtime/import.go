@@ -12,7 +12,7 @@ import (
 
 	"github.com/railtime/railtime/export/cpn"
 	"github.com/railtime/railtime/export/gtfs"
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )

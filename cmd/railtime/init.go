@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/railtime/railtime/cmd/railtime/internal/planedit"
 	"github.com/railtime/railtime/examples"
-	"github.com/railtime/railtime/internal/planedit"
 )
 
 func (a *app) initCommand() *cobra.Command {

@@ -5,7 +5,7 @@ import (
 	"io"
 	"sync/atomic"
 
-	"github.com/railtime/railtime/internal/display"
+	"github.com/railtime/railtime/internal/text/display"
 )
 
 // An interruption lets Ctrl-C end a command in any phase but the moment in which files are replaced.

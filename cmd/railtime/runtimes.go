@@ -10,7 +10,7 @@ import (
 
 	"github.com/railtime/railtime/export/diagram"
 	"github.com/railtime/railtime/headway"
-	"github.com/railtime/railtime/internal/suggest"
+	"github.com/railtime/railtime/internal/text/suggest"
 	"github.com/railtime/railtime/plan"
 )
 

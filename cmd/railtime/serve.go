@@ -11,10 +11,10 @@ import (
 	"github.com/pkg/browser"
 	"github.com/spf13/cobra"
 
-	"github.com/railtime/railtime/internal/desk"
-	"github.com/railtime/railtime/internal/planfiles"
-	"github.com/railtime/railtime/internal/table"
-	"github.com/railtime/railtime/internal/workbench"
+	"github.com/railtime/railtime/cmd/railtime/internal/workbench/server"
+	"github.com/railtime/railtime/cmd/railtime/internal/workbench/workspace"
+	"github.com/railtime/railtime/internal/files/planfiles"
+	"github.com/railtime/railtime/internal/files/table"
 )
 
 func (a *app) serveCommand() *cobra.Command {
@@ -26,29 +26,29 @@ func (a *app) serveCommand() *cobra.Command {
 		Use: "serve [PLAN [TIMETABLE]]", Short: "Open the workbench in a browser: edit, generate, dispatch and export", Args: cobra.MaximumNArgs(2),
 		Example: "  railtime serve\n  railtime serve myline.xlsx day.xlsx --lang th",
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			paths, err := a.deskPaths(append(args, "", ""))
+			paths, err := a.workspacePaths(append(args, "", ""))
 			if err != nil {
 				return err
 			}
-			d, err := desk.Open(cmd.Context(), paths)
+			d, err := workspace.Open(cmd.Context(), paths)
 			if err != nil {
 				return err
 			}
 			defer func() { err = errors.Join(err, d.Close()) }()
-			server, err := workbench.Listen(cmd.Context(), d, port, a.language)
+			listening, err := server.Listen(cmd.Context(), d, port, a.language)
 			if err != nil {
 				return err
 			}
 			a.keepsBest.Store(true) // Ctrl-C is how it ends
-			if err := a.report(map[string]string{"url": server.URL()}, exitDone, func() {
-				a.printf("The workbench is at %s\nLeave this window open while you work. Ctrl-C ends it, and unsaved work is kept.", server.URL())
+			if err := a.report(map[string]string{"url": listening.URL()}, exitDone, func() {
+				a.printf("The workbench is at %s\nLeave this window open while you work. Ctrl-C ends it, and unsaved work is kept.", listening.URL())
 			}); err != nil {
 				return err
 			}
 			if !noOpen {
-				go a.openBrowser(server.URL())
+				go a.openBrowser(listening.URL())
 			}
-			return server.Serve(cmd.Context())
+			return listening.Serve(cmd.Context())
 		},
 	}
 	cmd.Flags().IntVar(&port, "port", 0, "listen on this `port` of 127.0.0.1 (default: any free one)")
@@ -57,10 +57,10 @@ func (a *app) serveCommand() *cobra.Command {
 	return cmd
 }
 
-func (a *app) deskPaths(args []string) (desk.Paths, error) {
-	paths := desk.Paths{Plan: args[0], Timetable: args[1]}
+func (a *app) workspacePaths(args []string) (workspace.Paths, error) {
+	paths := workspace.Paths{Plan: args[0], Timetable: args[1]}
 	if !isPlan(paths.Plan) && isPlan(paths.Timetable) { // files that are dropped on the program come in any order
-		paths = desk.Paths{Plan: args[1], Timetable: args[0]}
+		paths = workspace.Paths{Plan: args[1], Timetable: args[0]}
 	}
 	if folder, err := os.UserCacheDir(); err == nil {
 		paths.Drafts = filepath.Join(folder, "railtime", "drafts")

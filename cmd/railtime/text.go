@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/railtime/railtime/internal/display"
+	"github.com/railtime/railtime/internal/text/display"
 )
 
 const mostLines = 40

@@ -10,7 +10,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/railtime/railtime/internal/atomicfile"
+	"github.com/railtime/railtime/internal/bridge"
+	"github.com/railtime/railtime/internal/files/atomicfile"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
@@ -30,7 +31,7 @@ func WriteDir(dir string, t *timetable.Timetable) ([]string, error) {
 
 // Files returns what [WriteDir] would write, by path, and writes nothing.
 func Files(dir string, t *timetable.Timetable) (map[string][]byte, error) {
-	resolved, err := trains.Of(t)
+	resolved, err := bridge.Resolve(t)
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/railtime/railtime/export/cpn/internal/sml"
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
@@ -34,7 +35,7 @@ type train struct {
 }
 
 func newSchedule(t *timetable.Timetable, options Options) (*schedule, error) {
-	resolved, err := trains.Of(t)
+	resolved, err := bridge.Resolve(t)
 	if err != nil {
 		return nil, err
 	}

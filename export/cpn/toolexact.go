@@ -6,8 +6,9 @@ import (
 	"strings"
 
 	"github.com/railtime/railtime/export/internal/assemble"
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -145,7 +146,7 @@ func (f *toolFile) restore(t *timetable.Timetable) error {
 	}
 	const rounds = 30
 	for range rounds {
-		resolved, err := trains.Of(t)
+		resolved, err := bridge.Resolve(t)
 		if err != nil {
 			return err
 		}

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/railtime/railtime/export/internal/assemble"
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/suggest"
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/text/suggest"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )

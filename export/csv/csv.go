@@ -5,8 +5,8 @@ import (
 	"io"
 
 	"github.com/railtime/railtime/export/internal/calls"
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/timetable"
 )
 

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
 )
 
 const dateLayout = "20060102"

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 )
 
 // A course is every station of a journey, those that it does not stop at too.

@@ -15,7 +15,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
 )
 
 // A feed is a folder or a zip file being read.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/plan"
 )
 

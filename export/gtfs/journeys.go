@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/plan"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/railtime/railtime/export/internal/assemble"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/plan"
 )
 

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/railtime/railtime/export/internal/assemble"
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )

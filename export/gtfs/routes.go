@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/railtime/railtime/internal/suggest"
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
+	"github.com/railtime/railtime/internal/text/suggest"
 	"github.com/railtime/railtime/plan"
 )
 

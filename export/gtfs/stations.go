@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
 )
 
 // A station is a stop with its platforms.

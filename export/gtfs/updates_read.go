@@ -11,8 +11,9 @@ import (
 	realtime "github.com/MobilityData/gtfs-realtime-bindings/golang/gtfs"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/railtime/railtime/internal/bridge"
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -36,7 +37,7 @@ type Updates struct {
 // As that standard says, a delay holds for the later stops until another update, or one with no data.
 // Faults come as [plan.InputErrors].
 func ReadUpdates(r io.Reader, t *timetable.Timetable) (*Updates, error) {
-	resolved, err := trains.Of(t)
+	resolved, err := bridge.Resolve(t)
 	if err != nil {
 		return nil, err
 	}

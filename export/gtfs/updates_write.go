@@ -8,6 +8,7 @@ import (
 	realtime "github.com/MobilityData/gtfs-realtime-bindings/golang/gtfs"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
@@ -19,7 +20,7 @@ import (
 //
 // The date is the service day. The zero value is the plan's start_date or, in a week, the first day from then that fits.
 func WriteUpdates(w io.Writer, t *timetable.Timetable, date time.Time) error {
-	resolved, err := trains.Of(t)
+	resolved, err := bridge.Resolve(t)
 	if err := cmp.Or(err, guard.Writer(w)); err != nil {
 		return err
 	}

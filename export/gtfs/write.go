@@ -17,6 +17,7 @@ import (
 
 	"github.com/gocarina/gocsv"
 
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
@@ -32,7 +33,7 @@ func Write(w io.Writer, t *timetable.Timetable) error {
 	if err := guard.Writer(w); err != nil {
 		return err
 	}
-	resolved, err := trains.Of(t)
+	resolved, err := bridge.Resolve(t)
 	if err != nil {
 		return err
 	}

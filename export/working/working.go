@@ -11,9 +11,10 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/railtime/railtime/internal/atomicfile"
+	"github.com/railtime/railtime/internal/bridge"
+	"github.com/railtime/railtime/internal/files/atomicfile"
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -39,7 +40,7 @@ func WriteDir(dir string, t *timetable.Timetable) ([]string, error) {
 
 // Files returns what [WriteDir] would write, by path, and writes nothing.
 func Files(dir string, t *timetable.Timetable) (map[string][]byte, error) {
-	resolved, err := trains.Of(t)
+	resolved, err := bridge.Resolve(t)
 	if err != nil {
 		return nil, err
 	}

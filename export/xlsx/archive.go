@@ -14,7 +14,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/railtime/railtime/internal/sheets"
+	"github.com/railtime/railtime/internal/trains/sheets"
 )
 
 // An archive packs a workbook's parts on every core, and writes them sorted. The library hands over

@@ -2,8 +2,8 @@ package xlsx
 
 import (
 	"github.com/railtime/railtime/export/internal/calls"
-	"github.com/railtime/railtime/internal/labelled"
-	"github.com/railtime/railtime/internal/sheets"
+	"github.com/railtime/railtime/internal/bridge/labelled"
+	"github.com/railtime/railtime/internal/trains/sheets"
 )
 
 // writeChanges lists what the dispatcher did, and then every call that is off its plan.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/railtime/railtime/internal/sheets"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/trains/sheets"
 	"github.com/railtime/railtime/plan"
 )
 

@@ -3,13 +3,14 @@ package xlsx
 import (
 	"slices"
 
-	"github.com/railtime/railtime/internal/sheets"
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/trains/sheets"
 )
 
 // writeDisruptions writes the disruptions that hold, as the table that gives them.
 func (b *book) writeDisruptions() {
-	source := trains.SourceOf(b.timetable)
+	source := bridge.SourceOf(b.timetable)
 	if len(source.Incidents) == 0 {
 		return
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/sheets"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/trains/sheets"
 	"github.com/railtime/railtime/plan"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/railtime/railtime/internal/display"
+	"github.com/railtime/railtime/internal/text/display"
 )
 
 // A paper is a sheet that chooses its own page breaks. It is locked, since an edit to it would not be read.

@@ -7,7 +7,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/sheets"
+	"github.com/railtime/railtime/internal/trains/sheets"
 )
 
 // paperSheets gives each document's sheet, by its English name.

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/railtime/railtime/internal/display"
-	"github.com/railtime/railtime/internal/sheets"
+	"github.com/railtime/railtime/internal/text/display"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/trains/sheets"
 	"github.com/railtime/railtime/plan"
 )
 

@@ -1,6 +1,6 @@
 package xlsx
 
-import "github.com/railtime/railtime/internal/sheets"
+import "github.com/railtime/railtime/internal/trains/sheets"
 
 func (b *book) writeRoster() {
 	made := b.roster

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/sheets"
 	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/trains/sheets"
 	"github.com/railtime/railtime/plan"
 )
 

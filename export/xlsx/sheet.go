@@ -7,9 +7,9 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/railtime/railtime/internal/display"
+	"github.com/railtime/railtime/internal/text/display"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/internal/trains"
-	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 	"github.com/railtime/railtime/timetable/roster"

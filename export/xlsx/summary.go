@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/railtime/railtime/internal/labelled"
-	"github.com/railtime/railtime/internal/sheets"
+	"github.com/railtime/railtime/internal/bridge/labelled"
+	"github.com/railtime/railtime/internal/trains/sheets"
 	"github.com/railtime/railtime/timetable"
 )
 

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -69,7 +70,7 @@ func (b *book) troubles() (lines []string) {
 		}
 		lines = append(lines, line)
 	}
-	for _, incident := range trains.SourceOf(b.timetable).Incidents {
+	for _, incident := range bridge.SourceOf(b.timetable).Incidents {
 		for _, disruption := range incident.Disruptions {
 			if !disruption.OfTrain() {
 				lines = append(lines, b.say.OnDay(incident.Day, b.sentence(disruption)))

@@ -10,10 +10,10 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/railtime/railtime/export/internal/calls"
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/sheets"
-	"github.com/railtime/railtime/internal/trains"
-	"github.com/railtime/railtime/internal/words"
+	"github.com/railtime/railtime/internal/text/words"
+	"github.com/railtime/railtime/internal/trains/sheets"
 	"github.com/railtime/railtime/timetable"
 	"github.com/railtime/railtime/timetable/roster"
 )
@@ -44,7 +44,7 @@ func Write(w io.Writer, t *timetable.Timetable) error { return WriteWith(w, t, O
 // [timetable.Read] reads the timetable back, with the edits to any of its times.
 // Times are real time cells, and names are always text, never formulas.
 func WriteWith(w io.Writer, t *timetable.Timetable, options Options) (err error) {
-	resolved, err := trains.Of(t)
+	resolved, err := bridge.Resolve(t)
 	if err := cmp.Or(err, guard.Writer(w)); err != nil {
 		return err
 	}

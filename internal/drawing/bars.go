@@ -49,9 +49,15 @@ func WritePlatforms(w io.Writer, t *timetable.Timetable, options Options) error 
 	}
 	for i, train := range s.Trains {
 		for _, call := range train.Running() {
-			if top, listed := first[call.Station]; listed && call.Track >= 1 && call.Track <= len(s.rail.Stations[s.station(call.Station)].Uses) {
-				row, during := &rows[top+call.Track-1], plan.Window{Start: s.clock(train.Day, call.Arrival), End: s.clock(train.Day, call.Departure)}
-				row.bars = append(row.bars, bar{Window: during, train: &s.Trains[i], tooltip: fmt.Sprintf("%s: %v – %v", train.Number, call.Arrival, call.Departure)})
+			if top, listed := first[call.Station]; listed && call.Track >= 1 &&
+				call.Track <= len(s.rail.Stations[s.station(call.Station)].Uses) {
+				row := &rows[top+call.Track-1]
+				during := plan.Window{Start: s.clock(train.Day, call.Arrival), End: s.clock(train.Day, call.Departure)}
+				row.bars = append(row.bars, bar{
+					Window:  during,
+					train:   &s.Trains[i],
+					tooltip: fmt.Sprintf("%s: %v – %v", train.Number, call.Arrival, call.Departure),
+				})
 			}
 		}
 	}
@@ -89,7 +95,13 @@ func (s *scene) vehicleRows() (rows []barRow, err error) {
 		}
 		for _, trip := range v.Trips {
 			during := plan.Window{Start: s.clock(trip.Day, trip.Departure), End: s.clock(trip.Day, trip.Arrival)}
-			row.bars = append(row.bars, bar{during, named[identity{trip.Train, trip.Day}], fmt.Sprintf("%s: %s %v – %s %v", railway.OnDay(trip.Day, trip.Train), label(trip.From), trip.Departure, label(trip.To), trip.Arrival), label(trip.To)})
+			row.bars = append(row.bars, bar{
+				during,
+				named[identity{trip.Train, trip.Day}],
+				fmt.Sprintf("%s: %s %v – %s %v", railway.OnDay(trip.Day, trip.Train), label(trip.From),
+					trip.Departure, label(trip.To), trip.Arrival),
+				label(trip.To),
+			})
 		}
 		rows = append(rows, row)
 	}
@@ -98,17 +110,23 @@ func (s *scene) vehicleRows() (rows []barRow, err error) {
 
 func (s *scene) writeBars(w io.Writer, title string, rows []barRow) error {
 	const rowY = 26
-	headings, labels, busiest := 0.0, 0.0, 0
+	headings := 0.0
+	labels := 0.0
+	busiest := 0
 	for _, row := range rows {
-		headings, labels, busiest = max(headings, svg.TextWidth(row.heading)), max(labels, svg.TextWidth(row.label)), max(busiest, len(row.bars))
+		headings = max(headings, svg.TextWidth(row.heading))
+		labels = max(labels, svg.TextWidth(row.label))
+		busiest = max(busiest, len(row.bars))
 	}
 	f := frame{left: headings + labels + 44, top: 84}
-	f.right, f.bottom = f.left+s.widthFor(36*float64(busiest)/s.hoursLong()), f.top+rowY*float64(len(rows))
+	f.right = f.left + s.widthFor(36*float64(busiest)/s.hoursLong())
+	f.bottom = f.top + rowY*float64(len(rows))
 	g := s.graphOn(f, title)
 	g.drawTimes(8, 18)
 	for i, row := range rows {
 		y := f.top + rowY*float64(i)
-		if g.Line(`stroke="#e2e4e6"`, svg.Point{X: f.left, Y: y}, svg.Point{X: f.right, Y: y}); row.heading != "" {
+		g.Line(`stroke="#e2e4e6"`, svg.Point{X: f.left, Y: y}, svg.Point{X: f.right, Y: y})
+		if row.heading != "" {
 			g.Line(`stroke="#667085"`, svg.Point{X: 12, Y: y}, svg.Point{X: f.right, Y: y})
 			g.Text(svg.Point{X: 12, Y: y + 17}, row.heading, `font-weight="600"`)
 		}
@@ -132,22 +150,30 @@ func (g *graph) drawBars(bars []bar, y float64) {
 	for _, b := range bars {
 		for _, shift := range g.shifts(b.Window) {
 			own := b
-			own.Start, own.End = b.Start+shift, b.End+shift
+			own.Start = b.Start + shift
+			own.End = b.End + shift
 			shown = append(shown, own)
 		}
 	}
 	slices.SortStableFunc(shown, func(a, b bar) int { return cmp.Compare(a.Start, b.Start) })
 	written := 0.0
 	for i, b := range shown {
-		from, to, next, colour, width := g.x(b.Start), max(g.x(b.End), g.x(b.Start)+1.5), g.right, g.pen(b.train.Pattern).Colour, 0.8*svg.TextWidth(b.train.Number)
+		from := g.x(b.Start)
+		to := max(g.x(b.End), g.x(b.Start)+1.5)
+		next := g.right
+		colour := g.pen(b.train.Pattern).Colour
+		width := 0.8 * svg.TextWidth(b.train.Number)
 		if i+1 < len(shown) {
 			next = g.x(shown[i+1].Start)
 		}
-		g.Titled(b.tooltip, func() { g.Rect(svg.Point{X: from, Y: y + 11}, svg.Point{X: to, Y: y + 24}, `fill="`+colour+`"`) })
+		g.Titled(b.tooltip, func() {
+			g.Rect(svg.Point{X: from, Y: y + 11}, svg.Point{X: to, Y: y + 24}, `fill="`+colour+`"`)
+		})
 		if middle := (from + to) / 2; to-from > width+2 {
 			g.Text(svg.Point{X: middle, Y: y + 21}, b.train.Number, `font-size="10" fill="#fff" text-anchor="middle"`)
 		} else if middle-width/2 > written {
-			g.Text(svg.Point{X: middle, Y: y + 9}, b.train.Number, `font-size="9" fill="`+colour+`" text-anchor="middle"`)
+			g.Text(svg.Point{X: middle, Y: y + 9}, b.train.Number,
+				`font-size="9" fill="`+colour+`" text-anchor="middle"`)
 			written = middle + width/2
 		}
 		if b.after != "" && next-to > 0.8*svg.TextWidth(b.after)+4 {

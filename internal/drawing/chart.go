@@ -39,8 +39,15 @@ func newChart(rail *railway.Network, route *railway.Service, title string, heigh
 		labels = max(labels, svg.TextWidth(rail.Stations[call.Station].Label()))
 	}
 	f := frame{left: 70, top: 60 + labels*math.Sqrt2/2}
-	f.right, f.bottom = f.left+max(1000, 40*float64(len(route.Calls))), f.top+height
-	c := &chart{svg.New(f.right+30+labels*math.Sqrt2/2, f.bottom+below, title), f, route, route.Calls[0].PositionM, route.Calls[len(route.Calls)-1].PositionM}
+	f.right = f.left + max(1000, 40*float64(len(route.Calls)))
+	f.bottom = f.top + height
+	c := &chart{
+		svg.New(f.right+30+labels*math.Sqrt2/2, f.bottom+below, title),
+		f,
+		route,
+		route.Calls[0].PositionM,
+		route.Calls[len(route.Calls)-1].PositionM,
+	}
 	c.Text(svg.Point{X: f.left, Y: 30}, title, `font-size="18" font-weight="600"`)
 	for _, call := range route.Calls {
 		x := c.x(call.PositionM)

@@ -11,7 +11,7 @@ import (
 	"github.com/railtime/railtime/internal/drawing/svg"
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -55,9 +55,12 @@ func WriteDeadlock(w io.Writer, p *plan.Plan, deadlock *cpn.Deadlock) error {
 		}
 		link, joined := rail.Link(from, to)
 		if !joined {
-			return railway.InputError("no section joins %s and %s; draw the deadlock with the plan that it was found on", stuck.From, stuck.To)
+			return railway.InputError(
+				"no section joins %s and %s; draw the deadlock with the plan that it was found on", stuck.From,
+				stuck.To)
 		}
-		links, captions = append(links, link), append(captions, stuck.String())
+		links = append(links, link)
+		captions = append(captions, stuck.String())
 	}
 	if deadlock.Remedy != nil {
 		captions = append(captions, fmt.Sprintf("To prevent it, %v.", deadlock.Remedy))
@@ -70,7 +73,8 @@ func WriteDeadlock(w io.Writer, p *plan.Plan, deadlock *cpn.Deadlock) error {
 			}
 		}
 	}
-	y, corner := newYard(rail, drawn), svg.Point{X: 720}
+	y := newYard(rail, drawn)
+	corner := svg.Point{X: 720}
 	for _, station := range y.stations {
 		corner = svg.Point{X: max(corner.X, y.centre(station).X), Y: max(corner.Y, y.centre(station).Y+y.rowY-40)}
 	}
@@ -87,7 +91,9 @@ func WriteDeadlock(w io.Writer, p *plan.Plan, deadlock *cpn.Deadlock) error {
 func newYard(rail *railway.Network, links []topology.Link) *yard {
 	y := &yard{rail: rail, cells: map[int]cell{}}
 	put := func(station int, at cell) {
-		for slices.ContainsFunc(y.stations, func(other int) bool { return y.cells[other].column == at.column && y.cells[other].row == at.row }) {
+		for slices.ContainsFunc(y.stations, func(other int) bool {
+			return y.cells[other].column == at.column && y.cells[other].row == at.row
+		}) {
 			at.row++
 		}
 		y.stations, y.cells[station], y.leftmost = append(y.stations, station), at, min(y.leftmost, at.column)
@@ -100,7 +106,8 @@ func newYard(rail *railway.Network, links []topology.Link) *yard {
 		for queue := []int{start.From}; len(queue) > 0; queue = queue[1:] {
 			for _, link := range rail.Stations[queue[0]].Links {
 				_, placed := y.cells[link.To]
-				if from := y.cells[link.From]; !placed && slices.ContainsFunc(links, func(own topology.Link) bool { return own.Section == link.Section }) {
+				if from := y.cells[link.From]; !placed &&
+					slices.ContainsFunc(links, func(own topology.Link) bool { return own.Section == link.Section }) {
 					way := from.facing * endSign(link.Leaves)
 					put(link.To, cell{from.column + way, from.row, -way * endSign(link.Enters)})
 					queue = append(queue, link.To)
@@ -129,7 +136,10 @@ func (y *yard) sideOf(station int, end topology.End) float64 {
 
 // course returns the points of a section. One that does not lead to the next column goes round underneath.
 func (y *yard) course(link topology.Link) []svg.Point {
-	from, to, out, in := y.centre(link.From), y.centre(link.To), y.sideOf(link.From, link.Leaves), y.sideOf(link.To, link.Enters)
+	from := y.centre(link.From)
+	to := y.centre(link.To)
+	out := y.sideOf(link.From, link.Leaves)
+	in := y.sideOf(link.To, link.Enters)
 	direct := out == -in && to.X-from.X == out*stationPitch
 	from.X, to.X = from.X+out*throatX, to.X+in*throatX
 	if direct {
@@ -142,11 +152,16 @@ func (y *yard) course(link topology.Link) []svg.Point {
 func (y *yard) drawTracks(picture *svg.Picture, links []topology.Link) {
 	for _, station := range y.stations {
 		at := y.centre(station)
-		picture.Text(svg.Point{X: at.X, Y: at.Y - 34}, y.rail.Stations[station].Label(), `text-anchor="middle" font-weight="600"`)
-		picture.Rect(svg.Point{X: at.X - halfPlatform, Y: at.Y - 24}, svg.Point{X: at.X + halfPlatform, Y: at.Y - 19}, `fill="#d0d5dd"`)
+		picture.Text(svg.Point{X: at.X, Y: at.Y - 34}, y.rail.Stations[station].Label(),
+			`text-anchor="middle" font-weight="600"`)
+		picture.Rect(svg.Point{X: at.X - halfPlatform, Y: at.Y - 24}, svg.Point{
+			X: at.X + halfPlatform, Y: at.Y - 19,
+		}, `fill="#d0d5dd"`)
 		for track := range y.rail.Stations[station].Uses {
 			down := at.Y + trackGap*float64(track)
-			picture.Line(railStyle, svg.Point{X: at.X - throatX, Y: at.Y}, svg.Point{X: at.X - halfPlatform, Y: down}, svg.Point{X: at.X + halfPlatform, Y: down}, svg.Point{X: at.X + throatX, Y: at.Y})
+			picture.Line(railStyle, svg.Point{X: at.X - throatX, Y: at.Y},
+				svg.Point{X: at.X - halfPlatform, Y: down}, svg.Point{X: at.X + halfPlatform, Y: down},
+				svg.Point{X: at.X + throatX, Y: at.Y})
 		}
 	}
 	for _, link := range links {
@@ -161,18 +176,22 @@ func (y *yard) drawTracks(picture *svg.Picture, links []topology.Link) {
 func (y *yard) drawTrains(picture *svg.Picture, cycle []cpn.Stuck, links []topology.Link) {
 	sharing := map[svg.Point]float64{}
 	for i, stuck := range cycle {
-		at, ahead := y.centre(links[i].From), svg.Point{X: y.sideOf(links[i].From, links[i].Leaves)}
+		at := y.centre(links[i].From)
+		ahead := svg.Point{X: y.sideOf(links[i].From, links[i].Leaves)}
 		if points := y.course(links[i]); stuck.OnRail {
-			from, to := points[1], points[2]
+			from := points[1]
+			to := points[2]
 			length := math.Hypot(to.X-from.X, to.Y-from.Y)
-			at, ahead = svg.Point{X: (from.X + to.X) / 2, Y: (from.Y + to.Y) / 2}, svg.Point{X: (to.X - from.X) / length, Y: (to.Y - from.Y) / length}
+			at = svg.Point{X: (from.X + to.X) / 2, Y: (from.Y + to.Y) / 2}
+			ahead = svg.Point{X: (to.X - from.X) / length, Y: (to.Y - from.Y) / length}
 		}
 		sharing[at]++
 		at.Y += trackGap * (sharing[at] - 1)
 		corner := func(along, across float64) svg.Point {
 			return svg.Point{X: at.X + ahead.X*along - ahead.Y*across, Y: at.Y + ahead.Y*along + ahead.X*across}
 		}
-		picture.Polygon(`fill="`+palette[i%len(palette)]+`"`, corner(-40, -11), corner(30, -11), corner(44, 0), corner(30, 11), corner(-40, 11))
+		picture.Polygon(`fill="`+palette[i%len(palette)]+`"`, corner(-40, -11), corner(30, -11), corner(44, 0),
+			corner(30, 11), corner(-40, 11))
 		picture.Text(svg.Point{X: at.X, Y: at.Y + 4}, stuck.Train, `text-anchor="middle" fill="#fff" font-weight="600"`)
 		picture.Circle(corner(58, 0), 6, `fill="`+alarmColour+`"`)
 	}

@@ -10,9 +10,9 @@ import (
 
 	"golang.org/x/text/language"
 
+	"github.com/railtime/railtime/internal/bridge/labelled"
 	"github.com/railtime/railtime/internal/drawing/svg"
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/labelled"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -90,14 +90,16 @@ func newGraph(s *scene) *graph {
 		direction plan.Direction
 		start     plan.Time
 	}
-	departures, busiest := map[hour]int{}, 0
+	departures := map[hour]int{}
+	busiest := 0
 	for _, p := range s.pieces {
 		at := hour{way(p.Stretch), s.clock(p.Day, p.Train.Calls[p.Call].Departure) / 3600}
 		departures[at]++
 		busiest = max(busiest, departures[at])
 	}
 	f := frame{left: labels + 24, top: 92}
-	f.right, f.bottom = f.left+s.widthFor(float64(busiest*pixelsPerTrain)), f.top+max(460, float64(24*len(s.axis.Stations)))
+	f.right = f.left + s.widthFor(float64(busiest*pixelsPerTrain))
+	f.bottom = f.top + max(460, float64(24*len(s.axis.Stations)))
 	return s.graphOn(f, s.say.T("Train graph")+": "+s.rail.Title(s.axis))
 }
 
@@ -128,7 +130,8 @@ func (g *graph) stationY(row int) float64 { return g.y(g.axis.Along(row)) }
 func (g *graph) drawGrid() {
 	for i := range g.axis.Stations {
 		if g.singleAfter(g.axis, i) {
-			g.Rect(svg.Point{X: g.left, Y: g.stationY(i)}, svg.Point{X: g.right, Y: g.stationY(i + 1)}, singleTrackStyle)
+			g.Rect(svg.Point{X: g.left, Y: g.stationY(i)}, svg.Point{X: g.right, Y: g.stationY(i + 1)},
+				singleTrackStyle)
 		}
 	}
 	g.drawTimes(20, 28)
@@ -136,7 +139,8 @@ func (g *graph) drawGrid() {
 	for i, station := range g.axis.Stations {
 		y := g.stationY(i)
 		labelY = max(y, labelY+13) // close stations' names are pushed apart
-		g.Line(`stroke="#98a2b3"`, svg.Point{X: g.left - 8, Y: labelY}, svg.Point{X: g.left, Y: y}, svg.Point{X: g.right, Y: y})
+		g.Line(`stroke="#98a2b3"`, svg.Point{X: g.left - 8, Y: labelY}, svg.Point{X: g.left, Y: y},
+			svg.Point{X: g.right, Y: y})
 		g.Text(svg.Point{X: g.left - 11, Y: labelY + 4}, g.rail.Stations[station].Label(), `text-anchor="end"`)
 		g.Text(svg.Point{X: g.right + 6, Y: labelY + 4}, fmt.Sprintf("%.1f km", g.axis.Km[i]), mutedText)
 	}
@@ -149,7 +153,8 @@ func (g *graph) drawTimes(above, below float64) {
 	}
 	for time := (g.hours.Start + step - 1) / step * step; time <= g.hours.End; time += step {
 		colour := "#e2e4e6"
-		if time%3600 == 0 || g.x(g.hours.Start+1800)-g.left > 90 && time%1800 == 0 || g.x(g.hours.Start+600)-g.left > 90 {
+		if time%3600 == 0 || (g.x(g.hours.Start+1800)-g.left > 90 && time%1800 == 0) ||
+			g.x(g.hours.Start+600)-g.left > 90 {
 			colour = "#c3c9d3"
 			for _, y := range []float64{g.top - above, g.bottom + below} {
 				g.Text(svg.Point{X: g.x(time), Y: y}, g.timeLabel(time), `text-anchor="middle"`)
@@ -171,7 +176,9 @@ func (g *graph) drawConflicts() {
 	for _, conflict := range g.conflicts {
 		g.Titled(labelled.Conflict(g.rail, conflict).In(g.say.Tag()), func() {
 			for _, span := range g.spans(g.placeOf(conflict)) {
-				g.Circle(svg.Point{X: g.x(g.wrapped(g.clock(conflict.Day, conflict.Time))), Y: g.y((span[0] + span[1]) / 2)}, 6, conflictStyle)
+				g.Circle(svg.Point{
+					X: g.x(g.wrapped(g.clock(conflict.Day, conflict.Time))), Y: g.y((span[0] + span[1]) / 2),
+				}, 6, conflictStyle)
 			}
 		})
 	}
@@ -185,7 +192,9 @@ func (g *graph) drawBoxes() {
 		}
 		for _, span := range g.spans(b.place) {
 			g.Titled(b.text, func() {
-				g.Rect(svg.Point{X: g.x(b.Start), Y: g.y(span[0]) - 2}, svg.Point{X: g.x(b.End), Y: g.y(span[1]) + 2}, style)
+				g.Rect(svg.Point{X: g.x(b.Start), Y: g.y(span[0]) - 2}, svg.Point{
+					X: g.x(b.End), Y: g.y(span[1]) + 2,
+				}, style)
 			})
 		}
 	}
@@ -199,15 +208,19 @@ func (g *graph) drawCuts() {
 		}
 		during := plan.Window{Start: g.clock(cut.Day, cut.Window.Start), End: g.clock(cut.Day, cut.Window.End)}
 		for _, shift := range g.shifts(during) {
-			from, to := max(g.x(during.Start+shift), g.left), min(g.x(during.End+shift), g.right)
-			g.Titled(cut.In(g.say.Tag()), func() { g.Rect(svg.Point{X: from + 1, Y: y}, svg.Point{X: to - 1, Y: y + 4}, cutStyle) })
+			from := max(g.x(during.Start+shift), g.left)
+			to := min(g.x(during.End+shift), g.right)
+			g.Titled(cut.In(g.say.Tag()), func() {
+				g.Rect(svg.Point{X: from + 1, Y: y}, svg.Point{X: to - 1, Y: y + 4}, cutStyle)
+			})
 		}
 	}
 }
 
 // drawTrain returns what writes its labels, which go over all the lines.
 func (g *graph) drawTrain(p piece, shift plan.Time) (label func()) {
-	train, along := p.Train, p.Train.Calls[p.Call:p.Call+p.Stretch.Calls]
+	train := p.Train
+	along := p.Train.Calls[p.Call : p.Call+p.Stretch.Calls]
 	changed := g.Rescheduled && slices.ContainsFunc(along, isChanged)
 	var path, planned []svg.Point
 	for i, call := range along {
@@ -221,8 +234,12 @@ func (g *graph) drawTrain(p piece, shift plan.Time) (label func()) {
 			planned = append(planned, at(call.PlannedArrival), at(call.PlannedDeparture))
 		}
 	}
-	own, running := g.pen(train.Pattern), slices.DeleteFunc(slices.Clone(along), func(c timetable.Call) bool { return c.Kind == timetable.Cancelled })
-	g.Titled(fmt.Sprintf("%s %s, %s %v", train.Number, train.Pattern, labelled.Place(g.rail, train.Calls[0].Station), train.Calls[0].Departure), func() {
+	own := g.pen(train.Pattern)
+	running := slices.DeleteFunc(slices.Clone(along), func(c timetable.Call) bool {
+		return c.Kind == timetable.Cancelled
+	})
+	g.Titled(fmt.Sprintf("%s %s, %s %v", train.Number, train.Pattern, labelled.Place(g.rail, train.Calls[0].Station),
+		train.Calls[0].Departure), func() {
 		if planned != nil {
 			g.Line(plannedStyle, planned...)
 		}
@@ -240,9 +257,12 @@ func (g *graph) drawTrain(p piece, shift plan.Time) (label func()) {
 		if path == nil {
 			return
 		}
-		text, colour, last := train.Number, own.Colour, running[len(running)-1]
+		text := train.Number
+		colour := own.Colour
+		last := running[len(running)-1]
 		if lateS := last.Arrival - last.PlannedArrival; g.Rescheduled && lateS >= 30 {
-			text, colour = fmt.Sprintf("%s +%d", text, (lateS+59)/60), alarmColour
+			text = fmt.Sprintf("%s +%d", text, (lateS+59)/60)
+			colour = alarmColour
 		}
 		g.minutes(p, path, running, own.Colour)
 		g.number(path, text, colour)

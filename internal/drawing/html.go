@@ -7,14 +7,15 @@ import (
 	"io"
 
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/words"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/timetable"
 )
 
 //go:embed page
 var pageFiles embed.FS
 
-// A Viewer is the parts of the page that show a timetable, for any page that wants one. Its script has showData to take a [PageData].
+// A Viewer is the parts of the page that show a timetable, for any page that wants one. Its script has showData to take
+// a [PageData].
 type Viewer struct {
 	// Markup defines the template "viewer", which translates by a function t.
 	Markup, Script, Style string
@@ -29,7 +30,11 @@ func NewViewer() Viewer {
 		}
 		return text
 	}
-	return Viewer{join("viewer.html"), join("model.js", "network.js", "graph.js", "labels.js", "tracks.js", "strip.js", "lists.js", "controls.js"), join("page.css")}
+	return Viewer{
+		join("viewer.html"),
+		join("model.js", "network.js", "graph.js", "labels.js", "tracks.js", "strip.js", "lists.js", "controls.js"),
+		join("page.css"),
+	}
 }
 
 // WriteHTML writes the train graph as one page that works offline.
@@ -41,7 +46,8 @@ func WriteHTML(w io.Writer, t *timetable.Timetable, options Options) error {
 	if err != nil {
 		return err
 	}
-	viewer, say := NewViewer(), words.In(options.Language)
+	viewer := NewViewer()
+	say := words.In(options.Language)
 	page, viewerErr := template.New("page.html").Funcs(template.FuncMap{"t": say.T}).Parse(viewer.Markup)
 	page, pageErr := page.ParseFS(pageFiles, "page/page.html")
 	if err := cmp.Or(viewerErr, pageErr); err != nil {

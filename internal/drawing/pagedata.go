@@ -80,22 +80,33 @@ func NewPageData(t *timetable.Timetable, options Options, withStrip bool) (*Page
 	if err != nil {
 		return nil, err
 	}
-	data := &PageData{Title: s.rail.Name(s.say), Start: int(s.hours.Start), End: int(s.hours.End), Wraps: s.wraps, Direction: cmp.Or(options.Direction, plan.Both), Patterns: s.pens}
+	data := &PageData{
+		Title:     s.rail.Name(s.say),
+		Start:     int(s.hours.Start),
+		End:       int(s.hours.End),
+		Wraps:     s.wraps,
+		Direction: cmp.Or(options.Direction, plan.Both),
+		Patterns:  s.pens,
+	}
 	for day := range plan.Day(7) {
 		if s.firstDay != 0 {
 			data.Days = append(data.Days, s.say.OnDay((s.firstDay+day-1)%7+1, ""))
 		}
 	}
 	for i, at := range s.rail.Sketch() {
-		data.Stations = append(data.Stations, pageStation{s.rail.Stations[i].Label(), len(s.rail.Stations[i].Uses), at.X, at.Y})
+		data.Stations = append(data.Stations, pageStation{
+			s.rail.Stations[i].Label(), len(s.rail.Stations[i].Uses), at.X, at.Y,
+		})
 	}
 	if err := s.addTrains(data, s.addAxes(data)); err != nil {
 		return nil, err
 	}
-	if s.addLists(data); options.Replay != nil {
+	s.addLists(data)
+	if options.Replay != nil {
 		err = s.addVerdict(data, *options.Replay)
 	}
-	if data.Opens = s.action(data); opens != (plan.Window{}) {
+	data.Opens = s.action(data)
+	if opens != (plan.Window{}) {
 		data.Opens = [2]int{int(opens.Start), int(opens.End)}
 	}
 	if withStrip && err == nil {
@@ -115,7 +126,8 @@ func (s *scene) addTrains(data *PageData, routes map[*railway.Service]int) error
 	}
 	for i, train := range s.Trains {
 		own := s.pageTrain(train, routes[s.service(train)])
-		own.Index, own.Vehicle = i, vehicles[&s.Trains[i]]
+		own.Index = i
+		own.Vehicle = vehicles[&s.Trains[i]]
 		data.Trains = append(data.Trains, own)
 	}
 	return err
@@ -128,10 +140,12 @@ func (s *scene) pageTrain(train timetable.Train, route int) pageTrain {
 	}
 	changed := s.Rescheduled && slices.ContainsFunc(train.Calls, isChanged)
 	for _, call := range train.Calls {
-		own.Kinds, own.Tracks = own.Kinds+string(call.Kind[0]), append(own.Tracks, call.Track)
+		own.Kinds += string(call.Kind[0])
+		own.Tracks = append(own.Tracks, call.Track)
 		own.Times = append(own.Times, int(s.clock(train.Day, call.Arrival)), int(s.clock(train.Day, call.Departure)))
 		if changed {
-			own.Planned = append(own.Planned, int(s.clock(train.Day, call.PlannedArrival)), int(s.clock(train.Day, call.PlannedDeparture)))
+			own.Planned = append(own.Planned, int(s.clock(train.Day, call.PlannedArrival)),
+				int(s.clock(train.Day, call.PlannedDeparture)))
 		}
 	}
 	return own
@@ -139,27 +153,42 @@ func (s *scene) pageTrain(train timetable.Train, route int) pageTrain {
 
 // addAxes offers each line, and each route that leaves one. It returns the route of each service.
 func (s *scene) addAxes(data *PageData) map[*railway.Service]int {
-	routes, axes := map[*railway.Service]int{}, s.rail.Axes()
+	routes := map[*railway.Service]int{}
+	axes := s.rail.Axes()
 	var distinct []*railway.Service
 	for _, service := range s.rail.Services {
 		own := service.Axis()
-		if routes[service] = slices.IndexFunc(data.Routes, func(r []int) bool { return slices.Equal(r, own.Stations) }); routes[service] >= 0 {
+		routes[service] = slices.IndexFunc(data.Routes, func(r []int) bool { return slices.Equal(r, own.Stations) })
+		if routes[service] >= 0 {
 			continue
 		}
-		routes[service], data.Routes, distinct = len(distinct), append(data.Routes, own.Stations), append(distinct, service)
+		routes[service] = len(distinct)
+		data.Routes = append(data.Routes, own.Stations)
+		distinct = append(distinct, service)
 		if !slices.ContainsFunc(axes, func(a railway.Axis) bool {
-			return slices.ContainsFunc(a.Pieces(service), func(p railway.Stretch) bool { return p.Calls == len(service.Calls) })
+			return slices.ContainsFunc(a.Pieces(service), func(p railway.Stretch) bool {
+				return p.Calls == len(service.Calls)
+			})
 		}) {
 			axes = append(axes, own)
 		}
 	}
-	if data.Axis = slices.IndexFunc(axes, func(a railway.Axis) bool { return slices.Equal(a.Stations, s.axis.Stations) }); data.Axis < 0 {
-		data.Axis, axes = len(axes), append(axes, s.axis)
+	data.Axis = slices.IndexFunc(axes, func(a railway.Axis) bool { return slices.Equal(a.Stations, s.axis.Stations) })
+	if data.Axis < 0 {
+		data.Axis = len(axes)
+		axes = append(axes, s.axis)
 	}
 	for i, axis := range axes {
-		own := pageAxis{ID: axis.Name, Name: s.rail.Title(axis), Line: i < len(s.rail.Lines), Stations: axis.Stations, Pieces: make([][][4]int, len(distinct))}
+		own := pageAxis{
+			ID:       axis.Name,
+			Name:     s.rail.Title(axis),
+			Line:     i < len(s.rail.Lines),
+			Stations: axis.Stations,
+			Pieces:   make([][][4]int, len(distinct)),
+		}
 		for row := range axis.Stations {
-			own.Along, own.Single = append(own.Along, axis.Along(row)), append(own.Single, s.singleAfter(axis, row))
+			own.Along = append(own.Along, axis.Along(row))
+			own.Single = append(own.Single, s.singleAfter(axis, row))
 		}
 		for r, service := range distinct {
 			for _, p := range axis.Pieces(service) {

@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/railtime/railtime/internal/labelled"
+	"github.com/railtime/railtime/internal/bridge/labelled"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/internal/trains"
-	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 	"github.com/railtime/railtime/timetable/replay"
@@ -30,7 +30,13 @@ func (s *scene) conflictMarks() []Mark {
 	marks := []Mark{}
 	for _, c := range s.conflicts[:min(len(s.conflicts), mostMarks)] {
 		at := int(s.clock(c.Day, c.Time))
-		marks = append(marks, Mark{From: at, Until: at, Place: new(s.placeOf(c)), Train: s.say.OnDay(c.Day, c.Trains[len(c.Trains)-1]), Text: labelled.Conflict(s.rail, c).In(s.say.Tag())})
+		marks = append(marks, Mark{
+			From:  at,
+			Until: at,
+			Place: new(s.placeOf(c)),
+			Train: s.say.OnDay(c.Day, c.Trains[len(c.Trains)-1]),
+			Text:  labelled.Conflict(s.rail, c).In(s.say.Tag()),
+		})
 	}
 	return marks
 }
@@ -47,7 +53,9 @@ func ConflictMarks(t *timetable.Timetable, options Options) ([]Mark, error) {
 func (s *scene) addLists(data *PageData) {
 	data.Conflicts = s.conflictMarks()
 	for _, b := range s.boxes() {
-		data.Disruptions = append(data.Disruptions, Mark{From: int(b.Start), Until: int(b.End), Place: &b.place, Slow: b.slow, Text: b.text})
+		data.Disruptions = append(data.Disruptions, Mark{
+			From: int(b.Start), Until: int(b.End), Place: &b.place, Slow: b.slow, Text: b.text,
+		})
 	}
 	for _, cut := range s.Cuts {
 		cut.Place = labelled.Place(s.rail, cut.Place)
@@ -61,7 +69,8 @@ func (s *scene) addLists(data *PageData) {
 		data.Late = append(data.Late, s.changeMark(c, c.In(s.say.Tag())+": "+c.WhyIn(s.say.Tag())))
 	}
 	for _, c := range s.Orders() {
-		data.Orders = append(data.Orders, s.changeMark(c, (c.Time%trains.Day).String()+" "+labelled.Change(s.rail, c).In(s.say.Tag())))
+		data.Orders = append(data.Orders,
+			s.changeMark(c, (c.Time%trains.Day).String()+" "+labelled.Change(s.rail, c).In(s.say.Tag())))
 	}
 	if len(s.Changes) == 0 { // a timetable that was read back has only its times
 		s.addLateByTimes(data)
@@ -76,9 +85,17 @@ func (s *scene) changeMark(c timetable.Change, text string) Mark {
 func (s *scene) addLateByTimes(data *PageData) {
 	var late []timetable.Change
 	for _, train := range s.Trains {
-		if calls := train.Running(); s.Rescheduled && len(calls) > 0 && calls[len(calls)-1].Arrival > calls[len(calls)-1].PlannedArrival {
+		if calls := train.Running(); s.Rescheduled && len(calls) > 0 &&
+			calls[len(calls)-1].Arrival > calls[len(calls)-1].PlannedArrival {
 			last := calls[len(calls)-1]
-			late = append(late, timetable.Change{Kind: timetable.ChangeLate, Train: train.Number, Day: train.Day, Time: last.Arrival, Place: last.Station, Seconds: int(last.Arrival - last.PlannedArrival)})
+			late = append(late, timetable.Change{
+				Kind:    timetable.ChangeLate,
+				Train:   train.Number,
+				Day:     train.Day,
+				Time:    last.Arrival,
+				Place:   last.Station,
+				Seconds: int(last.Arrival - last.PlannedArrival),
+			})
 		}
 	}
 	for _, c := range (&timetable.Timetable{Changes: late}).Late() {
@@ -93,15 +110,19 @@ func (s *scene) addVerdict(data *PageData, options replay.Options) error {
 	if err != nil {
 		return err
 	}
-	data.Verdict, data.Findings, data.Workable = Verdict(s.say, report), Findings(s.say, report), report.Workable
+	data.Verdict = Verdict(s.say, report)
+	data.Findings = Findings(s.say, report)
+	data.Workable = report.Workable
 	return nil
 }
 
 // Verdict says what a replay came to.
 func Verdict(say words.Printer, report *replay.Report) string {
-	failed, worstS := 0, 0
+	failed := 0
+	worstS := 0
 	for _, train := range report.Trains {
-		if worstS = max(worstS, train.LateS); train.TooLate || train.Stuck {
+		worstS = max(worstS, train.LateS)
+		if train.TooLate || train.Stuck {
 			failed++
 		}
 	}
@@ -114,9 +135,13 @@ func Verdict(say words.Printer, report *replay.Report) string {
 // Findings lists what went wrong in a replay.
 func Findings(say words.Printer, report *replay.Report) (marks []Mark) {
 	for _, train := range report.Trains {
-		mark := Mark{Train: train.Train, Text: say.F("%s is %s late: %s", train.Train, say.Span(train.LateS), train.Cause)}
+		mark := Mark{
+			Train: train.Train,
+			Text:  say.F("%s is %s late: %s", train.Train, say.Span(train.LateS), train.Cause),
+		}
 		if len(train.Calls) > 0 {
-			mark.From, mark.Until = int(train.Calls[0].Departure), int(train.Calls[len(train.Calls)-1].Departure)
+			mark.From = int(train.Calls[0].Departure)
+			mark.Until = int(train.Calls[len(train.Calls)-1].Departure)
 		}
 		if train.Stuck {
 			mark.Text = say.F("%s is stuck: %s", train.Train, train.Cause)
@@ -126,24 +151,34 @@ func Findings(say words.Printer, report *replay.Report) (marks []Mark) {
 		}
 	}
 	for _, stop := range report.Stops {
-		marks = append(marks, Mark{From: int(stop.Time), Until: int(stop.Time), Train: stop.Train, Text: say.F("%v %s stands %s at %s of %s: %s", stop.Time, stop.Train, say.Span(stop.Seconds), stop.Signal, stop.Station, stop.Cause)})
+		marks = append(marks, Mark{
+			From:  int(stop.Time),
+			Until: int(stop.Time),
+			Train: stop.Train,
+			Text: say.F("%v %s stands %s at %s of %s: %s", stop.Time, stop.Train, say.Span(stop.Seconds),
+				stop.Signal, stop.Station, stop.Cause),
+		})
 	}
 	return marks[:min(len(marks), mostMarks)]
 }
 
-// action is the hours on which a page opens: those of the first trouble, or else as many as leave room between the trains.
+// action is the hours on which a page opens: those of the first trouble, or else as many as leave room between the
+// trains.
 func (s *scene) action(data *PageData) [2]int {
 	const marginS, longestS, mostTrains = 1200, 4 * 3600, 110
 	changed := plan.Window{Start: trains.Latest}
 	for _, train := range s.Trains {
 		for _, call := range train.Calls {
 			if s.Rescheduled && isChanged(call) {
-				changed = plan.Window{Start: min(changed.Start, s.clock(train.Day, call.PlannedDeparture)), End: max(changed.End, s.clock(train.Day, call.Departure))}
+				changed = plan.Window{
+					Start: min(changed.Start, s.clock(train.Day, call.PlannedDeparture)),
+					End:   max(changed.End, s.clock(train.Day, call.Departure)),
+				}
 			}
 		}
 	}
 	switch trouble := slices.Concat(data.Findings, data.Conflicts); {
-	case len(data.Findings) > 0 || len(trouble) > 0 && changed.End == 0:
+	case len(data.Findings) > 0 || (len(trouble) > 0 && changed.End == 0):
 		return [2]int{trouble[0].From - 2*marginS, trouble[0].Until + 2*marginS}
 	case changed.End > 0:
 		return [2]int{int(changed.Start) - marginS, min(int(changed.End), int(changed.Start)+longestS) + marginS}

@@ -6,9 +6,10 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/internal/trains"
-	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -56,7 +57,7 @@ func way(s railway.Stretch) plan.Direction {
 func newScene(t *timetable.Timetable, options Options) (*scene, error) {
 	var resolved *trains.Timetable
 	var resolving sync.WaitGroup
-	resolving.Go(func() { resolved, _ = trains.Of(t) }) // the check has the same error
+	resolving.Go(func() { resolved, _ = bridge.Resolve(t) }) // the check has the same error
 	conflicts, err := timetable.Check(t)
 	resolving.Wait()
 	if err != nil {
@@ -65,15 +66,27 @@ func newScene(t *timetable.Timetable, options Options) (*scene, error) {
 	if !slices.Contains([]plan.Direction{"", plan.Out, plan.In, plan.Both}, options.Direction) {
 		return nil, railway.InputError("%q is not a direction; write out, in or both", options.Direction)
 	}
-	if options.Hours != (plan.Window{}) && (options.Hours.Start < 0 || options.Hours.End < options.Hours.Start+60 || options.Hours.End > trains.Latest) {
+	if options.Hours != (plan.Window{}) &&
+		(options.Hours.Start < 0 || options.Hours.End < options.Hours.Start+60 || options.Hours.End > trains.Latest) {
 		return nil, railway.InputError("the hours %v are out of range; give some such as 07:00-09:00", options.Hours)
 	}
 	shown := *t
-	s := &scene{Timetable: &shown, rail: resolved.Railway, conflicts: conflicts, restrictions: resolved.Restrictions, firstDay: t.Days()[0]}
-	s.whole, s.say, s.asked, s.repeats = t, words.In(options.Language), options.Hours, resolved.Period() == trains.Day
-	s.services, s.Trains = map[identity]*railway.Service{}, slices.Clone(t.Trains)
+	s := &scene{
+		Timetable:    &shown,
+		rail:         resolved.Railway,
+		conflicts:    conflicts,
+		restrictions: resolved.Restrictions,
+		firstDay:     t.Days()[0],
+	}
+	s.whole = t
+	s.say = words.In(options.Language)
+	s.asked = options.Hours
+	s.repeats = resolved.Period() == trains.Day
+	s.services = map[identity]*railway.Service{}
+	s.Trains = slices.Clone(t.Trains)
 	for i, train := range resolved.Trains {
-		s.services[identity{train.Number, train.Day}], s.Trains[i].Pattern = train.Service, train.Service.Label()
+		s.services[identity{train.Number, train.Day}] = train.Service
+		s.Trains[i].Pattern = train.Service.Label()
 	}
 	s.axis, err = s.rail.Axis(options.Line)
 	s.survey()
@@ -84,9 +97,13 @@ func newScene(t *timetable.Timetable, options Options) (*scene, error) {
 func (s *scene) narrow(direction plan.Direction) {
 	stretches := map[*railway.Service][]railway.Stretch{}
 	for _, service := range s.rail.Services {
-		stretches[service] = slices.DeleteFunc(s.axis.Pieces(service), func(p railway.Stretch) bool { return !slices.Contains(direction.Each(), way(p)) })
+		stretches[service] = slices.DeleteFunc(s.axis.Pieces(service), func(p railway.Stretch) bool {
+			return !slices.Contains(direction.Each(), way(p))
+		})
 	}
-	s.Trains = slices.DeleteFunc(slices.Clone(s.Trains), func(train timetable.Train) bool { return len(stretches[s.service(train)]) == 0 })
+	s.Trains = slices.DeleteFunc(slices.Clone(s.Trains), func(train timetable.Train) bool {
+		return len(stretches[s.service(train)]) == 0
+	})
 	s.Cuts = slices.DeleteFunc(slices.Clone(s.Cuts), func(cut timetable.Cut) bool {
 		service, _ := s.rail.Service(cut.Pattern, cut.Direction)
 		return len(stretches[service]) == 0
@@ -99,7 +116,7 @@ func (s *scene) narrow(direction plan.Direction) {
 		}
 	}
 	s.conflicts = slices.DeleteFunc(s.conflicts, func(c timetable.Conflict) bool {
-		return !numbers[c.Trains[0]] && !numbers[c.Trains[len(c.Trains)-1]] || s.spans(s.placeOf(c)) == nil
+		return (!numbers[c.Trains[0]] && !numbers[c.Trains[len(c.Trains)-1]]) || s.spans(s.placeOf(c)) == nil
 	})
 	s.survey()
 }
@@ -111,7 +128,8 @@ func (s *scene) service(train timetable.Train) *railway.Service {
 func (s *scene) survey() {
 	s.patterns = nil
 	for _, service := range s.rail.Services {
-		if label := service.Label(); !slices.Contains(s.patterns, label) && slices.ContainsFunc(s.Trains, func(train timetable.Train) bool { return train.Pattern == label }) {
+		if label := service.Label(); !slices.Contains(s.patterns, label) &&
+			slices.ContainsFunc(s.Trains, func(train timetable.Train) bool { return train.Pattern == label }) {
 			s.patterns = append(s.patterns, label)
 		}
 	}
@@ -124,14 +142,16 @@ func (s *scene) clock(day plan.Day, time plan.Time) plan.Time {
 }
 
 func isChanged(call timetable.Call) bool {
-	return call.Kind == timetable.Cancelled || call.Arrival != call.PlannedArrival || call.Departure != call.PlannedDeparture
+	return call.Kind == timetable.Cancelled || call.Arrival != call.PlannedArrival ||
+		call.Departure != call.PlannedDeparture
 }
 
 // span takes in a train's planned path too.
 func (s *scene) span(train *timetable.Train) plan.Window {
 	span := plan.Window{Start: train.Calls[0].Arrival}
 	for _, call := range train.Calls {
-		if span = (plan.Window{Start: min(span.Start, call.Arrival), End: max(span.End, call.Departure)}); s.Rescheduled {
+		span = (plan.Window{Start: min(span.Start, call.Arrival), End: max(span.End, call.Departure)})
+		if s.Rescheduled {
 			span = plan.Window{Start: min(span.Start, call.PlannedArrival), End: max(span.End, call.PlannedDeparture)}
 		}
 	}
@@ -141,13 +161,16 @@ func (s *scene) span(train *timetable.Train) plan.Window {
 // findHours wraps a day only if it is long enough to leave little of the clock empty.
 func (s *scene) findHours() {
 	const step, leastWrapped = 1800, 16 * 3600
-	first, last := plan.Time(math.MaxInt32), plan.Time(0)
+	first := plan.Time(math.MaxInt32)
+	last := plan.Time(0)
 	for i := range s.Trains {
 		span := s.span(&s.Trains[i])
-		first, last = min(first, span.Start), max(last, span.End)
+		first = min(first, span.Start)
+		last = max(last, span.End)
 	}
 	s.hours = plan.Window{Start: min(first, last) / step * step, End: (last/step + 1) * step}
-	if s.wraps = s.repeats && last > trains.Day && last-first > leastWrapped; s.wraps {
+	s.wraps = s.repeats && last > trains.Day && last-first > leastWrapped
+	if s.wraps {
 		s.hours = plan.Window{End: trains.Day}
 	}
 	s.hours = cmp.Or(s.asked, s.hours)
@@ -188,7 +211,8 @@ func (s *scene) spans(at place) (spans [][2]float64) {
 	for row, station := range s.axis.Stations {
 		if at == (place{station, station}) {
 			spans = append(spans, [2]float64{s.axis.Along(row), s.axis.Along(row)})
-		} else if before := s.axis.Stations[max(row-1, 0)]; at == (place{before, station}) || at == (place{station, before}) {
+		} else if before := s.axis.Stations[max(row-1, 0)]; at == (place{before, station}) ||
+			at == (place{station, before}) {
 			spans = append(spans, [2]float64{s.axis.Along(row - 1), s.axis.Along(row)})
 		}
 	}
@@ -211,11 +235,16 @@ type box struct {
 
 func (s *scene) boxes() (boxes []box) {
 	for _, r := range s.restrictions {
-		b := box{Window: plan.Window{Start: max(r.During.Start, s.hours.Start), End: min(r.During.End, s.hours.End)}, slow: r.Kind == railway.SlowZone}
-		if b.place = (place{r.Station, r.Station}); r.Kind != railway.TrackClosed {
+		b := box{
+			Window: plan.Window{Start: max(r.During.Start, s.hours.Start), End: min(r.During.End, s.hours.End)},
+			slow:   r.Kind == railway.SlowZone,
+		}
+		b.place = (place{r.Station, r.Station})
+		if r.Kind != railway.TrackClosed {
 			b.place = place{s.rail.Sections[r.Section].From, s.rail.Sections[r.Section].To}
 		}
-		if b.text = s.rail.Describe(s.say, r); b.Start < b.End {
+		b.text = s.rail.Describe(s.say, r)
+		if b.Start < b.End {
 			boxes = append(boxes, b)
 		}
 	}

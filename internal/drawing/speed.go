@@ -9,7 +9,7 @@ import (
 	"github.com/railtime/railtime/headway/motion"
 	"github.com/railtime/railtime/internal/drawing/svg"
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -47,7 +47,8 @@ func WriteSpeedChart(w io.Writer, p *plan.Plan, pattern string, direction plan.D
 			return err
 		}
 		var points []svg.Point
-		endM, pixelM := service.Calls[to].PositionM, (c.toM-c.fromM)/(c.right-c.left)
+		endM := service.Calls[to].PositionM
+		pixelM := (c.toM - c.fromM) / (c.right - c.left)
 		for m := service.Calls[from].PositionM; m < endM+pixelM; m += pixelM {
 			points = append(points, svg.Point{X: c.x(min(m, endM)), Y: y(curve.At(m).SpeedMS * 3.6)})
 		}
@@ -77,12 +78,15 @@ func (c *chart) stretches(track []motion.Stretch) []motion.Stretch {
 
 func (c *chart) drawGradients(stretches []motion.Stretch) {
 	const halfHeight = 40
-	level, steepest := c.bottom+22+halfHeight, 1.0
+	level := c.bottom + 22 + halfHeight
+	steepest := 1.0
 	for _, stretch := range stretches {
 		steepest = max(steepest, math.Abs(stretch.GradientPermille))
 	}
 	for i, stretch := range stretches[:len(stretches)-1] {
-		c.Rect(svg.Point{X: c.x(stretch.FromM), Y: level}, svg.Point{X: c.x(stretches[i+1].FromM), Y: level - halfHeight*stretch.GradientPermille/steepest}, gradientStyle)
+		c.Rect(svg.Point{X: c.x(stretch.FromM), Y: level}, svg.Point{
+			X: c.x(stretches[i+1].FromM), Y: level - halfHeight*stretch.GradientPermille/steepest,
+		}, gradientStyle)
 	}
 	for _, share := range []float64{-1, 0, 1} {
 		c.gridLine(level-halfHeight*share, fmt.Sprintf("%g‰", steepest*share))

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/railtime/railtime/internal/interlocking"
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/simulate"
-	"github.com/railtime/railtime/internal/topology"
-	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/internal/railway/interlocking"
+	"github.com/railtime/railtime/internal/railway/topology"
+	"github.com/railtime/railtime/internal/trains/simulate"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable/replay"
 )
@@ -49,9 +49,12 @@ func newStripAxis(rail *railway.Network, axis railway.Axis) stripAxis {
 	for row, station := range slices.Backward(axis.Stations[:len(axis.Stations)-1]) {
 		link, _ := rail.Link(station, axis.Stations[row+1])
 		if _, known := a.rows[link.To]; !known {
-			a.rows[link.To], a.forward[link.To] = row+1, link.Enters.Other()
+			a.rows[link.To] = row + 1
+			a.forward[link.To] = link.Enters.Other()
 		}
-		a.rows[station], a.forward[station], a.sections[link.Section] = row, link.Leaves, true
+		a.sections[link.Section] = true
+		a.forward[station] = link.Leaves
+		a.rows[station] = row
 	}
 	return a
 }
@@ -61,17 +64,21 @@ func (a stripAxis) has(drawn interlocking.Span) bool {
 }
 
 func (a stripAxis) part(name string, drawn interlocking.Span) stripPart {
-	x, sign := float64(a.rows[drawn.Station]), float64(endSign(drawn.End)*endSign(a.forward[drawn.Station]))
+	x := float64(a.rows[drawn.Station])
+	sign := float64(endSign(drawn.End) * endSign(a.forward[drawn.Station]))
 	return stripPart{Name: name, From: x + sign*drawn.From, To: x + sign*drawn.To, Row: drawn.Row}
 }
 
 func (p *stripPart) add(time plan.Time, state int) {
-	p.Changes, p.last = append(p.Changes, int(time-p.last), state), time
+	p.Changes = append(p.Changes, int(time-p.last), state)
+	p.last = time
 }
 
 func (s *scene) strip(options *replay.Options) (*strip, error) {
-	t, axis := s.whole, newStripAxis(s.rail, s.axis)
-	input, size := simulate.Input{Trace: axis.has}, 0
+	t := s.whole
+	axis := newStripAxis(s.rail, s.axis)
+	input := simulate.Input{Trace: axis.has}
+	size := 0
 	var err error
 	for _, train := range t.Trains {
 		size += len(train.Calls)
@@ -84,9 +91,12 @@ func (s *scene) strip(options *replay.Options) (*strip, error) {
 			input.Failures = append(input.Failures, simulate.Failure(failure))
 		}
 	} else if size > mostStripCalls {
-		return &strip{Missing: s.say.T("This timetable is large, so the strip is left out. railtime replay -o graph.html adds it.")}, nil
+		return &strip{
+			Missing: s.say.T(
+				"This timetable is large, so the strip is left out. railtime replay -o graph.html adds it."),
+		}, nil
 	}
-	if input.Timetable, err = trains.Of(t); err != nil {
+	if input.Timetable, err = bridge.Resolve(t); err != nil {
 		return nil, err
 	}
 	result, err := simulate.Run(context.Background(), input)
@@ -109,7 +119,8 @@ func (a stripAxis) strip(result *simulate.Result) *strip {
 		}
 		part := a.part(result.Standard.Elements[e].Name, result.Standard.Elements[e].Drawn)
 		for _, change := range changes {
-			part.add(change.Time, [...]int{interlocking.Reserved: -1, interlocking.Occupied: 1}[change.Status]*(change.Train+1))
+			part.add(change.Time,
+				[...]int{interlocking.Reserved: -1, interlocking.Occupied: 1}[change.Status]*(change.Train+1))
 		}
 		s.Elements = append(s.Elements, part)
 	}
@@ -121,7 +132,8 @@ func (a stripAxis) strip(result *simulate.Result) *strip {
 		part := a.part(result.Standard.Signals[i].Name, result.Standard.Signals[i].Drawn)
 		for _, change := range changes {
 			if _, known := codes[change.Aspect]; !known {
-				codes[change.Aspect], s.Aspects = len(s.Aspects), append(s.Aspects, string(change.Aspect))
+				codes[change.Aspect] = len(s.Aspects)
+				s.Aspects = append(s.Aspects, string(change.Aspect))
 			}
 			part.add(change.Time, codes[change.Aspect])
 		}

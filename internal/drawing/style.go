@@ -24,7 +24,8 @@ type pen struct {
 }
 
 func (p pen) stroke() string {
-	return fmt.Sprintf(`stroke="%s" stroke-width="%v" stroke-dasharray="%s" stroke-linejoin="round"`, p.Colour, p.Width, cmp.Or(strings.Trim(fmt.Sprint(p.Dash), "[]"), "none"))
+	return fmt.Sprintf(`stroke="%s" stroke-width="%v" stroke-dasharray="%s" stroke-linejoin="round"`, p.Colour,
+		p.Width, cmp.Or(strings.Trim(fmt.Sprint(p.Dash), "[]"), "none"))
 }
 
 // pensFor gives each class its own colours, or all of them where there is only one class.
@@ -44,13 +45,16 @@ func pensFor(patterns []string, services []*railway.Service) (pens []pen) {
 		service := services[slices.IndexFunc(services, func(s *railway.Service) bool { return s.Label() == pattern })]
 		classes = append(classes, cmp.Or(service.Train.Class, plan.Normal))
 	}
-	used, oneClass := map[plan.Class]int{}, len(slices.Compact(slices.Clone(classes))) == 1
+	used := map[plan.Class]int{}
+	oneClass := len(slices.Compact(slices.Clone(classes))) == 1
 	for i, class := range classes {
 		look := looks[class]
 		if oneClass {
-			look.colours, look.width = palette, 1.1
+			look.colours = palette
+			look.width = 1.1
 		}
-		pens, used[class] = append(pens, pen{patterns[i], look.colours[used[class]%len(look.colours)], look.width, look.dash}), used[class]+1
+		pens = append(pens, pen{patterns[i], look.colours[used[class]%len(look.colours)], look.width, look.dash})
+		used[class]++
 	}
 	return pens
 }

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/railtime/railtime/internal/suggest"
-	"github.com/railtime/railtime/internal/table"
-	"github.com/railtime/railtime/internal/words"
+	"github.com/railtime/railtime/internal/files/table"
+	"github.com/railtime/railtime/internal/text/suggest"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -22,7 +22,8 @@ func (n *Network) Axes() (axes []Axis) {
 	for _, line := range n.Lines {
 		axis := Axis{Name: line.ID}
 		for _, point := range line.Points {
-			axis.Stations, axis.Km = append(axis.Stations, point.Station), append(axis.Km, point.Km)
+			axis.Stations = append(axis.Stations, point.Station)
+			axis.Km = append(axis.Km, point.Km)
 		}
 		axes = append(axes, axis)
 	}
@@ -82,7 +83,8 @@ func (a Axis) Along(row int) float64 {
 
 // Reversed returns the axis from its other end.
 func (a Axis) Reversed() Axis {
-	a.Stations, a.Km = slices.Clone(a.Stations), slices.Clone(a.Km)
+	a.Stations = slices.Clone(a.Stations)
+	a.Km = slices.Clone(a.Km)
 	slices.Reverse(a.Stations)
 	slices.Reverse(a.Km)
 	return a
@@ -90,7 +92,9 @@ func (a Axis) Reversed() Axis {
 
 // Pieces lists the parts of a service's route that run along the axis, either way.
 func (a Axis) Pieces(s *Service) []Stretch {
-	return slices.DeleteFunc(sharedStretches(s.stations(), a.Stations), func(piece Stretch) bool { return piece.Calls == 1 })
+	return slices.DeleteFunc(sharedStretches(s.stations(), a.Stations), func(piece Stretch) bool {
+		return piece.Calls == 1
+	})
 }
 
 func (s *Service) stations() []int {
@@ -123,7 +127,8 @@ func (s *Service) Shared(other *Service) []Stretch {
 	if !known {
 		stretches = sharedStretches(s.stations(), other.stations())
 		for i, own := range stretches {
-			stretches[i].Opposing = own.Opposing || own.Calls == 1 && s.Calls[own.Call].Heading != other.Calls[own.Other].Heading
+			stretches[i].Opposing = own.Opposing ||
+				(own.Calls == 1 && s.Calls[own.Call].Heading != other.Calls[own.Other].Heading)
 		}
 		s.shared[other] = stretches
 	}
@@ -136,7 +141,8 @@ func sharedStretches(one, other []int) (stretches []Stretch) {
 		at[station] = append(at[station], j)
 	}
 	goesOn := func(i, j, step int) bool {
-		return i >= 0 && i+1 < len(one) && min(j, j+step) >= 0 && max(j, j+step) < len(other) && one[i] == other[j] && one[i+1] == other[j+step]
+		return i >= 0 && i+1 < len(one) && min(j, j+step) >= 0 && max(j, j+step) < len(other) && one[i] == other[j] &&
+			one[i+1] == other[j+step]
 	}
 	for i, station := range one {
 		for _, j := range at[station] {
@@ -151,7 +157,8 @@ func sharedStretches(one, other []int) (stretches []Stretch) {
 					own.Calls++
 				}
 				if own.Calls > 1 {
-					stretches, alone = append(stretches, own), false
+					stretches = append(stretches, own)
+					alone = false
 				}
 			}
 			if alone {

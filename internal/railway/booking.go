@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/railtime/railtime/internal/suggest"
-	"github.com/railtime/railtime/internal/table"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/files/table"
+	"github.com/railtime/railtime/internal/railway/topology"
+	"github.com/railtime/railtime/internal/text/suggest"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -31,12 +31,14 @@ func (n *Network) BookingWarnings() (warnings []string) {
 	for _, b := range n.Bookings {
 		last := len(b.Times) - 1
 		if b.Times[0] >= 0 && b.Times[1] < 0 {
-			warnings = append(warnings, fmt.Sprintf("the booked train %s takes its first track at %v, and leaves later; "+
-				"if it should leave then, give that time as its departure", b.Number, b.Times[0]))
+			warnings = append(warnings,
+				fmt.Sprintf("the booked train %s takes its first track at %v, and leaves later; "+
+					"if it should leave then, give that time as its departure", b.Number, b.Times[0]))
 		}
 		if b.Times[last] >= 0 && b.Times[last-1] < 0 {
-			warnings = append(warnings, fmt.Sprintf("the booked train %s frees its last track at %v, and arrives sooner; "+
-				"if it should arrive then, give that time as its arrival", b.Number, b.Times[last]))
+			warnings = append(warnings,
+				fmt.Sprintf("the booked train %s frees its last track at %v, and arrives sooner; "+
+					"if it should arrive then, give that time as its arrival", b.Number, b.Times[last]))
 		}
 	}
 	return warnings
@@ -44,7 +46,8 @@ func (n *Network) BookingWarnings() (warnings []string) {
 
 func (n *Network) addBookings() error {
 	const day = 24 * 3600
-	n.bookingIndex, n.own = map[string]int{}, map[string]*Service{}
+	n.own = map[string]*Service{}
+	n.bookingIndex = map[string]int{}
 	for i, b := range n.Plan.Booked {
 		service, err := n.bookedService(b)
 		if err = cmp.Or(err, ServiceErr(service)); err != nil {
@@ -52,9 +55,12 @@ func (n *Network) addBookings() error {
 		}
 		booking := Booking{b, service, slices.Repeat([]plan.Time{-1}, 2*len(service.Calls))}
 		n.longestM = max(n.longestM, service.Train.LengthM)
-		at, last := -1, plan.Time(0)
+		at := -1
+		last := plan.Time(0)
 		for _, call := range b.Calls {
-			at += 1 + slices.IndexFunc(service.Calls[at+1:], func(c Call) bool { return c.Station == n.stationIndex[call.Station] })
+			at += 1 + slices.IndexFunc(service.Calls[at+1:], func(c Call) bool {
+				return c.Station == n.stationIndex[call.Station]
+			})
 			for event, given := range []*plan.Time{call.Arrival, call.Departure} {
 				if given != nil {
 					last = *given + max(last-*given+day/2-1, 0)/day*day
@@ -62,7 +68,8 @@ func (n *Network) addBookings() error {
 				}
 			}
 		}
-		n.Bookings, n.bookingIndex[b.Number] = append(n.Bookings, booking), i
+		n.Bookings = append(n.Bookings, booking)
+		n.bookingIndex[b.Number] = i
 	}
 	return nil
 }
@@ -122,9 +129,11 @@ func (n *Network) ServiceAlong(trainType string, stations []int, stops []bool) (
 	for i := 1; i < len(stations); i++ {
 		link, joined := n.Link(stations[i-1], stations[i])
 		if !joined {
-			return nil, fmt.Errorf("%s and %s are not neighbours; give it a call at every station of its way", n.Stations[stations[i-1]].ID, n.Stations[stations[i]].ID)
+			return nil, fmt.Errorf("%s and %s are not neighbours; give it a call at every station of its way",
+				n.Stations[stations[i-1]].ID, n.Stations[stations[i]].ID)
 		}
-		if route.Links = append(route.Links, link); i > 1 && !stops[i-1] && link.Leaves == route.Links[i-2].Enters {
+		route.Links = append(route.Links, link)
+		if i > 1 && !stops[i-1] && link.Leaves == route.Links[i-2].Enters {
 			return nil, fmt.Errorf("it reverses at %s; make that call a stop", n.Stations[link.From].ID)
 		}
 	}
@@ -140,15 +149,19 @@ func (n *Network) ownService(trainType string, route topology.Route) (*Service, 
 	}
 	var ids []string
 	for _, train := range n.Plan.Trains {
-		if ids = append(ids, train.ID); table.Key(train.ID) != table.Key(trainType) {
+		ids = append(ids, train.ID)
+		if table.Key(train.ID) != table.Key(trainType) {
 			continue
 		}
 		key := fmt.Sprint(train.ID, route)
 		if n.own[key] == nil {
 			s := n.newService(route, train)
-			s.Direction, s.Weight = DirectionOf(route.Links[0]), 1
+			s.Direction = DirectionOf(route.Links[0])
+			s.Weight = 1
 			s.Err = s.applyTimes(nil)
-			n.own[key], n.Services, n.unsettled = s, append(n.Services, s), true
+			n.own[key] = s
+			n.Services = append(n.Services, s)
+			n.unsettled = true
 		}
 		return n.own[key], nil
 	}
@@ -157,7 +170,8 @@ func (n *Network) ownService(trainType string, route topology.Route) (*Service, 
 
 // likeliestType is that of the pattern which agrees with a route at the most stations, less those where it differs.
 func (n *Network) likeliestType(route topology.Route) (id string) {
-	stops, best := map[int]bool{}, math.MinInt
+	stops := map[int]bool{}
+	best := math.MinInt
 	for call, stop := range route.Stops {
 		stops[route.Station(call)] = stop
 	}
@@ -174,7 +188,8 @@ func (n *Network) likeliestType(route topology.Route) (id string) {
 			}
 		}
 		if likeness > best {
-			id, best = s.Train.ID, likeness
+			id = s.Train.ID
+			best = likeness
 		}
 	}
 	return id

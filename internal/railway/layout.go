@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -51,19 +51,23 @@ func (s *Station) LinksAt(end topology.End) (links []int) {
 func (n *Network) SingleThroat(station int, end topology.End) bool {
 	at := &n.Stations[station]
 	links := at.LinksAt(end)
-	return links != nil && !slices.ContainsFunc(links, func(i int) bool { return !n.Sections[at.Links[i].Section].Single })
+	return links != nil &&
+		!slices.ContainsFunc(links, func(i int) bool { return !n.Sections[at.Links[i].Section].Single })
 }
 
-// HasCrossover reports whether a station is a terminus whose trains cross from one line to the other to reach or leave a track.
+// HasCrossover reports whether a station is a terminus whose trains cross from one line to the other to reach or leave
+// a track.
 func (n *Network) HasCrossover(station int) bool {
 	at := &n.Stations[station]
-	return len(at.Links) > 0 && at.IsTerminus() && !n.SingleThroat(station, at.Links[0].Leaves) && slices.Contains(at.Uses, plan.Both)
+	return len(at.Links) > 0 && at.IsTerminus() && !n.SingleThroat(station, at.Links[0].Leaves) &&
+		slices.Contains(at.Uses, plan.Both)
 }
 
 // Crosses reports whether two moves at one end of a flat junction meet at a diamond: a train comes in from a
 // branch, over the line by which another leaves for an earlier one.
 func Crosses(one, other Move) bool {
-	return !one.Leaves && other.Leaves && one.Link > other.Link || one.Leaves && !other.Leaves && one.Link < other.Link
+	return (!one.Leaves && other.Leaves && one.Link > other.Link) ||
+		(one.Leaves && !other.Leaves && one.Link < other.Link)
 }
 
 // BrakingM is the distance in which a train stops from its top speed.
@@ -74,10 +78,12 @@ func BrakingM(train *plan.TrainType) float64 {
 
 // Spacings lays out every link, for the trains that use it.
 func (n *Network) Spacings() map[topology.Link]*Spacing {
-	stopping, passing := map[topology.Link]float64{}, map[topology.Link]float64{}
+	stopping := map[topology.Link]float64{}
+	passing := map[topology.Link]float64{}
 	for _, s := range n.Services {
 		for leg, link := range s.Links {
-			if stopping[link] = max(stopping[link], BrakingM(&s.Train)); !s.Calls[leg+1].Stop {
+			stopping[link] = max(stopping[link], BrakingM(&s.Train))
+			if !s.Calls[leg+1].Stop {
 				passing[link] = max(passing[link], BrakingM(&s.Train))
 			}
 		}
@@ -91,16 +97,25 @@ func (n *Network) Spacings() map[topology.Link]*Spacing {
 	return spacings
 }
 
-// spacing moves the home signal back to be the starter's warning, and the warner to be the home's, as far as there is room.
+// spacing moves the home signal back to be the starter's warning, and the warner to be the home's, as far as there is
+// room.
 func (n *Network) spacing(link topology.Link, brakingM, passingM float64) *Spacing {
 	const openShare = 0.02 // of a section is open line, however short it is
-	section, overlapM := &n.Sections[link.Section], n.Settings.OverlapM
-	s := &Spacing{OverlapM: overlapM, ThroatM: overlapM + pointsM, LengthM: section.LengthM, WarningM: max(leastWarnerM, brakingM)}
+	section := &n.Sections[link.Section]
+	overlapM := n.Settings.OverlapM
+	s := &Spacing{
+		OverlapM: overlapM,
+		ThroatM:  overlapM + pointsM,
+		LengthM:  section.LengthM,
+		WarningM: max(leastWarnerM, brakingM),
+	}
 	if n.SingleThroat(link.From, link.Leaves) {
-		s.OuterPointsM, s.OverlapM = pointsM, pointsM+max(shuntingM, overlapM)
+		s.OuterPointsM = pointsM
+		s.OverlapM = pointsM + max(shuntingM, overlapM)
 		s.ThroatM = s.OverlapM
 	}
-	platformM, shuntM := max(n.longestM, shortPlatformM), 0.0
+	platformM := max(n.longestM, shortPlatformM)
+	shuntM := 0.0
 	if n.OnSingleTrack(link.To) {
 		platformM = max(platformM, crossingPlatformM)
 	}
@@ -110,8 +125,12 @@ func (n *Network) spacing(link topology.Link, brakingM, passingM float64) *Spaci
 	homeM := platformM + pointsM + shuntM + overlapM
 	s.Shortened = s.LengthM < max(homeM, s.OverlapM+platformM+pointsM)-0.5
 	scale := min(1, s.LengthM*(1-openShare)/(s.ThroatM+homeM))
-	s.OuterPointsM, s.OverlapM, s.ThroatM = s.OuterPointsM*scale, s.OverlapM*scale, s.ThroatM*scale
-	s.PlatformM, s.PointsM, s.ShuntingM = s.LengthM-platformM*scale, s.LengthM-(platformM+pointsM)*scale, s.LengthM-(platformM+pointsM+shuntM)*scale
+	s.OuterPointsM = s.OuterPointsM * scale
+	s.OverlapM = s.OverlapM * scale
+	s.ThroatM = s.ThroatM * scale
+	s.PlatformM = s.LengthM - platformM*scale
+	s.PointsM = s.LengthM - (platformM+pointsM)*scale
+	s.ShuntingM = s.LengthM - (platformM+pointsM+shuntM)*scale
 	s.HomeM = max(s.LengthM-max(homeM*scale, passingM), s.ThroatM+s.LengthM*openShare)
 	s.WarnerM = max(s.HomeM-s.WarningM, 0)
 	if !section.OneTrain() {
@@ -122,7 +141,8 @@ func (n *Network) spacing(link topology.Link, brakingM, passingM float64) *Spaci
 
 // blocksM divides the open line at the plan's signals, or else evenly.
 func (n *Network) blocksM(link topology.Link, s *Spacing) []float64 {
-	section, starts := &n.Sections[link.Section], []float64{s.ThroatM}
+	section := &n.Sections[link.Section]
+	starts := []float64{s.ThroatM}
 	if section.HasSignals() {
 		return append(starts, slices.DeleteFunc(n.BlockSignalsM(link, 0, s.LengthM), func(atM float64) bool {
 			return atM <= s.ThroatM || atM >= s.HomeM-n.Settings.OverlapM
@@ -140,7 +160,8 @@ func (n *Network) blocksM(link topology.Link, s *Spacing) []float64 {
 }
 
 // ToldM is where the first signal stands that tells of the one at the start of a block, or after the last block of
-// the home signal. The starter counts as the signal of block 0. Under moving block no signal does, and it is the place itself.
+// the home signal. The starter counts as the signal of block 0. Under moving block no signal does, and it is the place
+// itself.
 func (s *Spacing) ToldM(block int, signalling plan.Signalling) float64 {
 	atM := func(block int) float64 {
 		if block < 1 {

@@ -3,8 +3,8 @@ package railway
 import (
 	"fmt"
 
-	"github.com/railtime/railtime/internal/suggest"
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/files/table"
+	"github.com/railtime/railtime/internal/text/suggest"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -51,7 +51,8 @@ func (n *Network) Service(pattern string, direction plan.Direction) (*Service, e
 	}
 	var ids []string
 	for i, p := range n.Plan.Patterns {
-		if ids = append(ids, p.ID); table.Key(p.ID) == table.Key(pattern) {
+		ids = append(ids, p.ID)
+		if table.Key(p.ID) == table.Key(pattern) {
 			return n.Services[2*i+Way(direction)], nil
 		}
 	}

@@ -28,7 +28,12 @@ func (n *Network) Model() *Model {
 	if n.model != nil {
 		return n.model
 	}
-	m := &Model{Network: &model.Network{}, railway: n, kinds: map[*blocking.Stairway]int{}, services: map[serviceKey]*model.Service{}}
+	m := &Model{
+		Network:  &model.Network{},
+		railway:  n,
+		kinds:    map[*blocking.Stairway]int{},
+		services: map[serviceKey]*model.Service{},
+	}
 	for i := range n.Stations {
 		station := model.Station{Kinds: n.trackKinds(&n.Stations[i]), PlatformGap: n.Stations[i].PlatformGapS}
 		station.Gaps, station.LongestGap = n.Stations[i].moveGaps()
@@ -38,14 +43,22 @@ func (n *Network) Model() *Model {
 		first := model.LaneID(len(m.Network.Lanes))
 		m.firstLane = append(m.firstLane, first)
 		for _, use := range s.Uses {
-			lane := model.Lane{Section: i, Group: first, BothWays: use == plan.Both, Absolute: s.Absolute, Headway: s.HeadwayS, Clearance: s.ClearanceS}
+			lane := model.Lane{
+				Section:   i,
+				Group:     first,
+				BothWays:  use == plan.Both,
+				Absolute:  s.Absolute,
+				Headway:   s.HeadwayS,
+				Clearance: s.ClearanceS,
+			}
 			if !slices.Contains(s.Uses, plan.Both) {
 				lane.Group += model.LaneID(Way(use))
 			}
 			m.Network.Lanes = append(m.Network.Lanes, lane)
 		}
 	}
-	if n.model = m; n.Signalled {
+	n.model = m
+	if n.Signalled {
 		m.addSignals()
 	}
 	return m
@@ -63,7 +76,8 @@ func (n *Network) trackKinds(s *Station) []int {
 			}
 		}
 		use := slices.Index([]plan.Direction{plan.Out, plan.In, plan.Both}, s.Uses[i])
-		if kinds[i] = 2 * (use*(len(n.Plan.Trains)+1) + fitting); !track.NoPlatform {
+		kinds[i] = 2 * (use*(len(n.Plan.Trains)+1) + fitting)
+		if !track.NoPlatform {
 			kinds[i]++
 		}
 	}
@@ -100,7 +114,8 @@ func (s *Station) moveGaps() (gaps [][]int, longest int) {
 		for second := range model.Move(len(gaps)) {
 			// Two moves in one second are in both orders.
 			gap := max(max(s.GapS(MoveOf(first), MoveOf(second))), min(max(s.GapS(MoveOf(second), MoveOf(first))), 1))
-			gaps[first], longest = append(gaps[first], gap), max(longest, gap)
+			gaps[first] = append(gaps[first], gap)
+			longest = max(longest, gap)
 		}
 	}
 	if longest == 0 {
@@ -110,7 +125,8 @@ func (s *Station) moveGaps() (gaps [][]int, longest int) {
 }
 
 func (m *Model) move(station, neighbour int, leaves bool) model.Move {
-	move, gaps := m.railway.Stations[station].Move(neighbour, leaves).index(), m.Network.Stations[station].Gaps
+	move := m.railway.Stations[station].Move(neighbour, leaves).index()
+	gaps := m.Network.Stations[station].Gaps
 	if gaps == nil || slices.Max(gaps[move]) == 0 {
 		return model.NoMove
 	}
@@ -153,7 +169,8 @@ func tabulate(stairways []*blocking.Stairway) *model.Signals {
 			row[i] = model.Headway{Enter: headway.EnterS, Leave: headway.LeaveS, LostPermille: headway.SlowPermille}
 			signals.Longest = max(signals.Longest, headway.EnterS, headway.LeaveS)
 		}
-		signals.Least, signals.Between = append(signals.Least, leader.LeastS), append(signals.Between, row)
+		signals.Least = append(signals.Least, leader.LeastS)
+		signals.Between = append(signals.Between, row)
 	}
 	return signals
 }
@@ -173,7 +190,8 @@ func (m *Model) Service(s *Service, pace Pace) *model.Service {
 		return known
 	}
 	service := &model.Service{Weight: s.Weight, Calls: make([]model.Call, len(s.Calls))}
-	if service.Stock = slices.IndexFunc(m.railway.Plan.Trains, func(t plan.TrainType) bool { return t.ID == s.Train.ID }); pace == WithAllowance {
+	service.Stock = slices.IndexFunc(m.railway.Plan.Trains, func(t plan.TrainType) bool { return t.ID == s.Train.ID })
+	if pace == WithAllowance {
 		service.Step = m.railway.Step()
 	}
 	for i, call := range s.Calls {
@@ -184,7 +202,14 @@ func (m *Model) Service(s *Service, pace Pace) *model.Service {
 			}
 			return marked
 		}
-		service.Calls[i] = model.Call{Station: call.Station, Stop: call.Stop, CanHold: s.CanHold(i), Dwell: service.Step.Up(call.DwellS), MayPass: marks(call.Stop), MayStand: marks(true)}
+		service.Calls[i] = model.Call{
+			Station:  call.Station,
+			Stop:     call.Stop,
+			CanHold:  s.CanHold(i),
+			Dwell:    service.Step.Up(call.DwellS),
+			MayPass:  marks(call.Stop),
+			MayStand: marks(true),
+		}
 	}
 	for i := range s.Links {
 		service.Legs = append(service.Legs, m.leg(s, i, pace))
@@ -194,10 +219,15 @@ func (m *Model) Service(s *Service, pace Pace) *model.Service {
 }
 
 func (m *Model) leg(s *Service, i int, pace Pace) model.Leg {
-	link, ways := s.Links[i], s.Legs()[i]
+	link := s.Links[i]
+	ways := s.Legs()[i]
 	leg := model.Leg{
-		Way: model.Way(Way(s.Over(i))), Leaves: m.move(link.From, link.To, true), Enters: m.move(link.To, link.From, false),
-		NearFrom: ways.NearFrom, NearTo: ways.NearTo, Runs: make([][]model.Run, len(ways.Runs)),
+		Way:      model.Way(Way(s.Over(i))),
+		Leaves:   m.move(link.From, link.To, true),
+		Enters:   m.move(link.To, link.From, false),
+		NearFrom: ways.NearFrom,
+		NearTo:   ways.NearTo,
+		Runs:     make([][]model.Run, len(ways.Runs)),
 	}
 	for _, track := range s.LineTracks(i) {
 		leg.Lanes = append(leg.Lanes, m.laneID(link.Section, track))
@@ -207,7 +237,13 @@ func (m *Model) leg(s *Service, i int, pace Pace) model.Leg {
 	}
 	for row, runs := range ways.Runs {
 		for _, run := range runs {
-			leg.Runs[row] = append(leg.Runs[row], model.Run{Seconds: s.LegS(i, run.From, run.To, pace), Under: s.UnderS(i, run.From, run.To), Kind: m.kinds[run.Stairway], Lead: run.LeadS, Tail: run.TailS})
+			leg.Runs[row] = append(leg.Runs[row], model.Run{
+				Seconds: s.LegS(i, run.From, run.To, pace),
+				Under:   s.UnderS(i, run.From, run.To),
+				Kind:    m.kinds[run.Stairway],
+				Lead:    run.LeadS,
+				Tail:    run.TailS,
+			})
 		}
 	}
 	return leg
@@ -216,9 +252,12 @@ func (m *Model) leg(s *Service, i int, pace Pace) model.Leg {
 // Closures converts the restrictions that close something.
 func (m *Model) Closures(restrictions []Restriction) (lanes []model.Closure, tracks []model.TrackClosure) {
 	for _, r := range restrictions {
-		from, until := int(r.During.Start), int(r.During.End)
+		from := int(r.During.Start)
+		until := int(r.During.End)
 		if r.Kind == TrackClosed {
-			tracks = append(tracks, model.TrackClosure{Station: r.Station, Track: r.Track - 1, From: from, Until: until})
+			tracks = append(tracks, model.TrackClosure{
+				Station: r.Station, Track: r.Track - 1, From: from, Until: until,
+			})
 		}
 		for track := 1; r.Kind == SectionClosed && track <= len(m.railway.Sections[r.Section].Uses); track++ {
 			if r.Closes(&m.railway.Sections[r.Section], track) {

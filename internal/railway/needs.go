@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/headway/motion"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -22,15 +22,27 @@ type claim struct{ beforeS, afterS float64 }
 // Needs derives the gaps from the standard layouts, for the slowest way that any pattern runs.
 // A route must be set before the driver sights the first signal that tells of it.
 func (n *Network) Needs() Needs {
-	stations, sections := len(n.Stations), len(n.Sections)
-	needs := Needs{make([]int, sections), make([]int, sections), make([]int, stations), make([]int, stations), make([]int, stations), make([]map[[2]Move]int, stations)}
-	claims, spacings := make([]map[Move]claim, stations), n.Spacings()
+	stations := len(n.Stations)
+	sections := len(n.Sections)
+	needs := Needs{
+		make([]int, sections),
+		make([]int, sections),
+		make([]int, stations),
+		make([]int, stations),
+		make([]int, stations),
+		make([]map[[2]Move]int, stations),
+	}
+	claims := make([]map[Move]claim, stations)
+	spacings := n.Spacings()
 	for i := range claims {
 		claims[i] = map[Move]claim{}
 	}
 	widen := func(station, neighbour int, leaves bool, by claim) {
 		move := n.Stations[station].Move(neighbour, leaves)
-		claims[station][move] = claim{max(claims[station][move].beforeS, by.beforeS), max(claims[station][move].afterS, by.afterS)}
+		claims[station][move] = claim{
+			max(claims[station][move].beforeS, by.beforeS),
+			max(claims[station][move].afterS, by.afterS),
+		}
 	}
 	for _, s := range n.Services {
 		if s.Err != nil {
@@ -38,7 +50,9 @@ func (n *Network) Needs() Needs {
 		}
 		timer := &legTimer{Service: s, spacings: spacings, curves: map[[2]int]*motion.Curve{}}
 		for leg, link := range s.Links {
-			leaving, arriving, section := timer.leaving(leg), timer.arriving(leg), &n.Sections[link.Section]
+			leaving := timer.leaving(leg)
+			arriving := timer.arriving(leg)
+			section := &n.Sections[link.Section]
 			widen(link.From, link.To, true, leaving)
 			widen(link.To, link.From, false, arriving)
 			if section.OneTrain() || slices.Contains(section.Uses, plan.Both) {
@@ -64,11 +78,13 @@ func (n *Network) addStationNeeds(needs *Needs, station int, claims map[Move]cla
 	at := &n.Stations[station]
 	var arriveS, clearS float64
 	for move, own := range claims {
-		if clearS = max(clearS, own.afterS); !move.Leaves {
+		clearS = max(clearS, own.afterS)
+		if !move.Leaves {
 			arriveS = max(arriveS, own.beforeS)
 		}
 	}
-	if needs.PlatformGapS[station] = n.handoverS(clearS + arriveS); n.OnSingleTrack(station) {
+	needs.PlatformGapS[station] = n.handoverS(clearS + arriveS)
+	if n.OnSingleTrack(station) {
 		needs.ArrivalGapS[station] = n.handoverS(arriveS)
 	}
 	gaps := map[[2]Move]int{}
@@ -84,18 +100,22 @@ func (n *Network) addStationNeeds(needs *Needs, station int, claims map[Move]cla
 			}
 		}
 	}
-	if needs.Separations[station] = gaps; junction != nil {
+	needs.Separations[station] = gaps
+	if junction != nil {
 		needs.JunctionS[station] = slices.Min(junction)
 	}
 }
 
-// clash reports whether two moves can want the same circuit, where no rule of sections or the arrival gap keeps them apart.
+// clash reports whether two moves can want the same circuit, where no rule of sections or the arrival gap keeps them
+// apart.
 func (n *Network) clash(station int, one, other Move) bool {
 	at := &n.Stations[station]
-	link, otherLink := at.Links[one.Link], at.Links[other.Link]
+	link := at.Links[one.Link]
+	otherLink := at.Links[other.Link]
 	switch {
 	case link.Leaves != otherLink.Leaves: // an arrival's overlap takes in a single throat beyond
-		return one.Leaves && !other.Leaves && n.SingleThroat(station, link.Leaves) || other.Leaves && !one.Leaves && n.SingleThroat(station, otherLink.Leaves)
+		return (one.Leaves && !other.Leaves && n.SingleThroat(station, link.Leaves)) ||
+			(other.Leaves && !one.Leaves && n.SingleThroat(station, otherLink.Leaves))
 	case n.SingleThroat(station, link.Leaves):
 		return one.Link != other.Link
 	case one.Leaves == other.Leaves:
@@ -123,9 +143,12 @@ func (t *legTimer) over(from, to int, startM, endM float64) float64 {
 	}
 	seconds := 0.0
 	for leg := from; leg < to; leg++ {
-		if enterM, leaveM := max(startM, t.Calls[leg].PositionM), min(endM, t.Calls[leg+1].PositionM); enterM < leaveM {
+		enterM := max(startM, t.Calls[leg].PositionM)
+		leaveM := min(endM, t.Calls[leg+1].PositionM)
+		if enterM < leaveM {
 			slower := float64(t.LegS(leg, from, to, WithAllowance)) / t.PhysicsS(leg, from, to)
-			ownS, limitedS := (curve.At(leaveM).TimeS-curve.At(enterM).TimeS)*slower, (leaveM-enterM)*t.slowestSPerM(leg)
+			ownS := (curve.At(leaveM).TimeS - curve.At(enterM).TimeS) * slower
+			limitedS := (leaveM - enterM) * t.slowestSPerM(leg)
 			seconds += max(ownS, limitedS) + min(ownS, limitedS)/2 // it still brakes and starts
 		}
 	}
@@ -148,7 +171,8 @@ func (t *legTimer) slowestSPerM(leg int) (pace float64) {
 // longest takes the worst of the stations at which the train could last have stood, for a run that ends at a stand.
 func (t *legTimer) longest(leg, to int, startM, endM float64) (seconds float64) {
 	for from := leg; ; from-- {
-		if seconds = max(seconds, t.over(from, to, startM, endM)); t.Calls[from].Stop || t.Calls[from].PositionM <= startM {
+		seconds = max(seconds, t.over(from, to, startM, endM))
+		if t.Calls[from].Stop || t.Calls[from].PositionM <= startM {
 			return seconds
 		}
 	}
@@ -167,7 +191,10 @@ func (t *legTimer) arriving(leg int) claim {
 
 func (t *legTimer) leaving(leg int) claim {
 	atM := t.Calls[leg].PositionM
-	own := claim{float64(t.network.Settings.SightingS), t.over(leg, leg+1, atM, atM+t.spacings[t.Links[leg]].ThroatM+t.Train.LengthM)}
+	own := claim{
+		float64(t.network.Settings.SightingS),
+		t.over(leg, leg+1, atM, atM+t.spacings[t.Links[leg]].ThroatM+t.Train.LengthM),
+	}
 	if !t.Calls[leg].Stop {
 		s := t.spacings[t.Links[leg-1]]
 		own.beforeS = max(own.beforeS, t.longest(leg-1, leg+1, t.sightedM(leg-1, s.HomeM, s.LengthM), atM))
@@ -177,12 +204,15 @@ func (t *legTimer) leaving(leg int) claim {
 
 // followingS is the longest that a train has any block of a leg, or the way into the next station.
 func (t *legTimer) followingS(leg int) float64 {
-	s, atM := t.spacings[t.Links[leg]], t.Calls[leg].PositionM
+	s := t.spacings[t.Links[leg]]
+	atM := t.Calls[leg].PositionM
 	endsM := append(slices.Clone(s.BlocksM[1:]), s.HomeM)
-	seconds := max(t.arriving(leg).beforeS, t.leaving(leg).beforeS+t.over(leg, leg+1, atM, atM+endsM[0]+t.Train.LengthM))
+	seconds := max(t.arriving(leg).beforeS,
+		t.leaving(leg).beforeS+t.over(leg, leg+1, atM, atM+endsM[0]+t.Train.LengthM))
 	for block := 1; block < len(s.BlocksM); block++ {
 		toldM := s.ToldM(block, t.network.Sections[t.Section(leg)].Signalling)
-		seconds = max(seconds, t.longest(leg, leg+1, t.sightedM(leg, toldM, s.BlocksM[block]), atM+endsM[block]+t.Train.LengthM))
+		seconds = max(seconds,
+			t.longest(leg, leg+1, t.sightedM(leg, toldM, s.BlocksM[block]), atM+endsM[block]+t.Train.LengthM))
 	}
 	return seconds
 }
@@ -198,11 +228,14 @@ func (n *Network) raiseGaps() {
 	needs := n.Needs()
 	for i := range n.Sections {
 		s := &n.Sections[i]
-		s.ClearanceS, s.HeadwayS = max(s.ClearanceS, needs.ClearanceS[i]), max(s.HeadwayS, needs.HeadwayS[i])
+		s.ClearanceS = max(s.ClearanceS, needs.ClearanceS[i])
+		s.HeadwayS = max(s.HeadwayS, needs.HeadwayS[i])
 	}
 	for i := range n.Stations {
 		s := &n.Stations[i]
-		s.PlatformGapS, s.ArrivalGapS, s.JunctionS = max(s.PlatformGapS, needs.PlatformGapS[i]), max(s.ArrivalGapS, needs.ArrivalGapS[i]), max(s.JunctionS, needs.JunctionS[i])
+		s.PlatformGapS = max(s.PlatformGapS, needs.PlatformGapS[i])
+		s.ArrivalGapS = max(s.ArrivalGapS, needs.ArrivalGapS[i])
+		s.JunctionS = max(s.JunctionS, needs.JunctionS[i])
 		for pair, gapS := range needs.Separations[i] {
 			if s.Separations == nil {
 				s.Separations = map[[2]Move]int{}

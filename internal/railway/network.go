@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/headway/motion"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -93,7 +93,12 @@ func New(p *plan.Plan) (*Network, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	n := &Network{Plan: p, Settings: cmp.Or(p.Settings, plan.DefaultSettings()), stationIndex: map[string]int{}, patternIndex: map[string]int{}}
+	n := &Network{
+		Plan:         p,
+		Settings:     cmp.Or(p.Settings, plan.DefaultSettings()),
+		stationIndex: map[string]int{},
+		patternIndex: map[string]int{},
+	}
 	for i, s := range p.Stations {
 		n.stationIndex[s.ID] = i
 	}
@@ -126,7 +131,9 @@ func (n *Network) addLines() {
 	points := make([][]topology.Point, len(lines))
 	for i, line := range lines {
 		for _, point := range line.Points {
-			points[i] = append(points[i], topology.Point{Station: n.stationIndex[point.Station], Km: point.Km, Turned: point.Turned})
+			points[i] = append(points[i], topology.Point{
+				Station: n.stationIndex[point.Station], Km: point.Km, Turned: point.Turned,
+			})
 		}
 		n.Lines = append(n.Lines, Line{ID: line.ID, Points: points[i]})
 	}
@@ -143,10 +150,18 @@ func (n *Network) addSections() {
 	for i, joined := range n.graph.Sections {
 		s := n.Sections[i].given
 		n.Sections[i] = Section{
-			Section: joined, Name: n.Plan.Stations[joined.From].ID + "-" + n.Plan.Stations[joined.To].ID, given: s,
-			Uses:   [][]plan.Direction{{both}, {out, in}, {out, in, both}, {out, in, out, in}}[cmp.Or(s.Tracks, 2)-1],
-			Single: s.Tracks == 1, Absolute: s.Block == plan.AbsoluteBlock, Reversible: s.Reversible,
-			HeadwayS: *cmp.Or(s.MinHeadwayS, &n.Settings.MinHeadwayS), ClearanceS: n.Settings.ClearanceS, Signalling: plan.FixedHeadway,
+			Section: joined,
+			Name:    n.Plan.Stations[joined.From].ID + "-" + n.Plan.Stations[joined.To].ID,
+			given:   s,
+			Uses: [][]plan.Direction{
+				{both}, {out, in}, {out, in, both}, {out, in, out, in},
+			}[cmp.Or(s.Tracks, 2)-1],
+			Single:     s.Tracks == 1,
+			Absolute:   s.Block == plan.AbsoluteBlock,
+			Reversible: s.Reversible,
+			HeadwayS:   *cmp.Or(s.MinHeadwayS, &n.Settings.MinHeadwayS),
+			ClearanceS: n.Settings.ClearanceS,
+			Signalling: plan.FixedHeadway,
 		}
 		if s.Block != plan.AbsoluteBlock {
 			n.Sections[i].Signalling = cmp.Or(s.Signalling, n.Settings.Signalling, plan.FixedHeadway)
@@ -183,7 +198,8 @@ func (n *Network) Windows() []plan.Window {
 		times = append(times, row.Window.Start, row.Window.End-1)
 	}
 	for _, booking := range n.Bookings {
-		times = append(times, slices.Max(booking.Times), booking.Times[slices.IndexFunc(booking.Times, func(t plan.Time) bool { return t >= 0 })])
+		times = append(times, slices.Max(booking.Times),
+			booking.Times[slices.IndexFunc(booking.Times, func(t plan.Time) bool { return t >= 0 })])
 	}
 	var hours []plan.Window
 	for hour := 0; times != nil && plan.At(hour, 0) <= slices.Max(times); hour++ {
@@ -201,7 +217,9 @@ func (n *Network) Link(from, to int) (topology.Link, bool) { return n.graph.Link
 // track or two, every train runs one way along it, and a station's tracks differ only in their direction.
 func (n *Network) IsRow() bool {
 	for i, s := range n.Sections {
-		if link, _ := n.Link(s.From, s.To); s.From != i || s.To != i+1 || link.Leaves != topology.Second || link.Enters != topology.First || len(s.Uses) > 2 {
+		if link, _ := n.Link(s.From, s.To); s.From != i || s.To != i+1 || link.Leaves != topology.Second ||
+			link.Enters != topology.First ||
+			len(s.Uses) > 2 {
 			return false
 		}
 	}

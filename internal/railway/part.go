@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 )
 
 // From returns the service of a train that starts at one of the stops, and runs on as before.
@@ -13,8 +13,12 @@ func (s *Service) From(stop int) *Service {
 		return s
 	}
 	part := *s
-	part.Calls, part.Links, part.bearings, part.fixed = s.Calls[stop:], s.Links[stop:], s.bearings[stop:], s.fixed[stop:]
-	part.physics, part.slowed, part.shared, part.legs = map[[2]int][]float64{}, map[slowKey]*Service{}, map[*Service][]Stretch{}, nil
+	part.Calls = s.Calls[stop:]
+	part.Links = s.Links[stop:]
+	part.bearings = s.bearings[stop:]
+	part.fixed = s.fixed[stop:]
+	part.physics, part.slowed, part.shared, part.legs = map[[2]int][]float64{},
+		map[slowKey]*Service{}, map[*Service][]Stretch{}, nil
 	if s.signals != nil {
 		part.signals = s.signals[stop:]
 	}
@@ -23,7 +27,8 @@ func (s *Service) From(stop int) *Service {
 		for _, runs := range leg.Runs {
 			runs = slices.Clone(runs)
 			for i := range runs {
-				runs[i].From, runs[i].To = runs[i].From-stop, runs[i].To-stop
+				runs[i].From -= stop
+				runs[i].To -= stop
 			}
 			own.Runs = append(own.Runs, runs)
 		}
@@ -35,19 +40,26 @@ func (s *Service) From(stop int) *Service {
 // StoppingAt returns the service with only some of its stops, which include its ends and reversals.
 // The railway must be settled before it is used.
 func (s *Service) StoppingAt(stops []bool) *Service {
-	n, key := s.network, fmt.Sprintf("%p %v", s, stops)
+	n := s.network
+	key := fmt.Sprintf("%p %v", s, stops)
 	if slices.Equal(stops, s.Stops()) {
 		return s
 	}
 	if n.own[key] == nil {
 		fewer := n.newService(topology.Route{Links: s.Links, Stops: stops}, s.Train)
-		fewer.Pattern, fewer.Direction, fewer.Weight, fewer.fixed = s.Pattern, s.Direction, s.Weight, s.fixed
+		fewer.Pattern = s.Pattern
+		fewer.Direction = s.Direction
+		fewer.Weight = s.Weight
+		fewer.fixed = s.fixed
 		for i, stop := range stops {
-			if fewer.Calls[i].Skips = s.Calls[i].Stop && !stop; stop {
+			fewer.Calls[i].Skips = s.Calls[i].Stop && !stop
+			if stop {
 				fewer.Calls[i].DwellS = s.Calls[i].DwellS
 			}
 		}
-		n.own[key], n.Services, n.unsettled = fewer, append(n.Services, fewer), true
+		n.own[key] = fewer
+		n.Services = append(n.Services, fewer)
+		n.unsettled = true
 	}
 	return n.own[key]
 }

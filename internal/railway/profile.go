@@ -6,7 +6,7 @@ import (
 	"sort"
 
 	"github.com/railtime/railtime/headway/motion"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -27,11 +27,14 @@ func (l *Line) PositionM(km float64, direction plan.Direction) float64 {
 func (n *Network) addProfiles() {
 	for i := range n.Sections {
 		section := &n.Sections[i]
-		section.profiled.line, section.profiled.at = section.Line, section.At
+		section.profiled.line = section.Line
+		section.profiled.at = section.At
 	}
 	for i := range n.Lines {
 		line := &n.Lines[i]
-		rows := slices.DeleteFunc(slices.Clone(n.Plan.Profile), func(s plan.Stretch) bool { return s.Line != "" && s.Line != line.ID })
+		rows := slices.DeleteFunc(slices.Clone(n.Plan.Profile), func(s plan.Stretch) bool {
+			return s.Line != "" && s.Line != line.ID
+		})
 		if len(rows) == 0 {
 			continue
 		}
@@ -39,7 +42,8 @@ func (n *Network) addProfiles() {
 		for at, point := range line.Points[1:] {
 			link, _ := n.Link(line.Points[at].Station, point.Station)
 			if profiled := &n.Sections[link.Section].profiled; n.Lines[profiled.line].track[0] == nil {
-				profiled.line, profiled.at = i, at
+				profiled.line = i
+				profiled.at = at
 			}
 		}
 	}
@@ -53,12 +57,17 @@ func (l *Line) addTrack(rows []plan.Stretch) {
 	for _, direction := range plan.Both.Each() {
 		var track []motion.Stretch
 		for i, row := range rows {
-			stretch := motion.Stretch{FromM: l.PositionM(row.Km, direction), SpeedKmh: row.SpeedKmh, GradientPermille: row.GradientPermille}
+			stretch := motion.Stretch{
+				FromM:            l.PositionM(row.Km, direction),
+				SpeedKmh:         row.SpeedKmh,
+				GradientPermille: row.GradientPermille,
+			}
 			if direction == plan.In {
 				stretch.GradientPermille = -row.GradientPermille
 			}
 			if direction != along {
-				if stretch.FromM = math.Inf(-1); i+1 < len(rows) {
+				stretch.FromM = math.Inf(-1)
+				if i+1 < len(rows) {
 					stretch.FromM = l.PositionM(rows[i+1].Km, direction)
 				}
 			}
@@ -81,7 +90,9 @@ type bearing struct {
 
 // bearingOf returns a link's place on a line that has its section from one of its points, and its two kilometres.
 func bearingOf(line *Line, at int, link topology.Link) (b bearing, fromKm, toKm float64) {
-	if one, other := line.Points[at], line.Points[at+1]; one.Station != link.From {
+	one := line.Points[at]
+	other := line.Points[at+1]
+	if one.Station != link.From {
 		return bearing{line: line, direction: plan.In}, other.Km, one.Km
 	}
 	return bearing{line: line, direction: plan.Out}, line.Points[at].Km, line.Points[at+1].Km
@@ -106,8 +117,10 @@ func (s *Service) layOut() {
 			b.offsetM = *at - b.positionM(fromKm)
 			s.track = splice(s.track, b, *at)
 		}
-		s.Calls[leg+1].PositionM, s.bearings = b.positionM(toKm), append(s.bearings, b)
-		last, lastKm = b, toKm
+		s.Calls[leg+1].PositionM = b.positionM(toKm)
+		s.bearings = append(s.bearings, b)
+		last = b
+		lastKm = toKm
 	}
 }
 
@@ -117,9 +130,11 @@ func splice(track []motion.Stretch, b bearing, atM float64) []motion.Stretch {
 	if track == nil && onward == nil {
 		return nil
 	}
-	spliced := append(slices.DeleteFunc(slices.Clone(track), func(s motion.Stretch) bool { return s.FromM >= atM }), motion.Stretch{FromM: atM})
+	spliced := append(slices.DeleteFunc(slices.Clone(track), func(s motion.Stretch) bool { return s.FromM >= atM }),
+		motion.Stretch{FromM: atM})
 	for _, stretch := range onward {
-		if stretch.FromM += b.offsetM; stretch.FromM > atM {
+		stretch.FromM += b.offsetM
+		if stretch.FromM > atM {
 			spliced = append(spliced, stretch)
 		} else {
 			stretch.FromM = atM

@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/railtime/railtime/internal/topology"
-	"github.com/railtime/railtime/internal/words"
+	"github.com/railtime/railtime/internal/railway/topology"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -51,7 +51,8 @@ func (r *Restriction) Covers(s *Service, leg, track int) bool {
 
 // Closes reports whether a closure of a section takes in one of its tracks.
 func (r *Restriction) Closes(section *Section, track int) bool {
-	return len(r.Direction.Each()) > 1 || track >= 1 && track <= len(section.Uses) && section.Uses[track-1] == r.Direction
+	return len(r.Direction.Each()) > 1 ||
+		(track >= 1 && track <= len(section.Uses) && section.Uses[track-1] == r.Direction)
 }
 
 // Binds reports whether the restriction applies to a train that is at its place for a time.
@@ -59,7 +60,8 @@ func (r *Restriction) Binds(there plan.Window) bool {
 	if r.Kind == SlowZone {
 		return r.During.Contains(there.Start) && there.End >= r.KnownAt
 	}
-	return there.Start >= r.KnownAt && there.Start < r.During.End && (there.End > r.During.Start || there.Start >= r.During.Start)
+	return there.Start >= r.KnownAt && there.Start < r.During.End &&
+		(there.End > r.During.Start || there.Start >= r.During.Start)
 }
 
 // Close closes the shortest way between two stations, or with a direction one of their tracks.
@@ -67,14 +69,17 @@ func (n *Network) Close(from, to string, direction plan.Direction, during plan.W
 	closures, err := n.between(from, to, Restriction{Kind: SectionClosed, Direction: direction, During: during})
 	for _, closure := range closures {
 		if section := &n.Sections[closure.Section]; section.Single && len(direction.Each()) == 1 {
-			return nil, fmt.Errorf("%s is single track, which cannot be closed one way; leave out the direction", section.Name)
+			return nil, fmt.Errorf("%s is single track, which cannot be closed one way; leave out the direction",
+				section.Name)
 		}
 	}
 	return closures, err
 }
 
 // Slow limits the speed on the sections between two stations.
-func (n *Network) Slow(from, to string, direction plan.Direction, during plan.Window, speedKmh float64) ([]Restriction, error) {
+func (n *Network) Slow(
+	from, to string, direction plan.Direction, during plan.Window, speedKmh float64,
+) ([]Restriction, error) {
 	if inRange := speedKmh >= 1 && speedKmh <= 1000; !inRange {
 		return nil, fmt.Errorf("%v km/h is out of range; give a speed from 1 to 1000, or close the section", speedKmh)
 	}
@@ -106,7 +111,8 @@ func (n *Network) between(from, to string, each Restriction) (list []Restriction
 	}
 	way, err := n.graph.Way(one, other, topology.NoEnd)
 	if fault, ok := errors.AsType[*topology.WayError](err); ok && fault.Either != nil {
-		return nil, fmt.Errorf("two ways between them are equally short, by %s and by %s; give a row for each part of the one that you mean", n.Stations[fault.Either[0]].ID, n.Stations[fault.Either[1]].ID)
+		return nil, fmt.Errorf(
+			"two ways between them are equally short, by %s and by %s; give a row for each part of the one that you mean", n.Stations[fault.Either[0]].ID, n.Stations[fault.Either[1]].ID)
 	} else if ok {
 		return nil, errors.New("no way joins them without reversing; give a row for each part")
 	}
@@ -142,19 +148,26 @@ func (n *Network) Describe(p words.Printer, r Restriction) string {
 func (n *Network) Works(origin plan.Day, hours plan.Window) (list []Restriction) {
 	const day = 24 * 3600
 	for _, w := range n.Plan.Works {
-		places, _ := n.between(w.Station, w.ToStation, Restriction{Kind: SectionClosed, Direction: w.Direction}) // validation has seen it
+		// Validation has seen it.
+		places, _ := n.between(w.Station, w.ToStation, Restriction{Kind: SectionClosed, Direction: w.Direction})
 		if w.Kind == plan.TrackClosed {
 			places, _ = n.CloseTrack(w.Station, w.Track, w.During)
 		}
 		for days := (hours.Start - w.During.End) / day; w.During.Start+days*day < hours.End; days++ {
-			on, during := origin+plan.Day(days), plan.Window{Start: w.During.Start + days*day, End: w.During.End + days*day}
-			outside := origin == 0 && days != 0 || origin != 0 && (on < plan.Monday || on > plan.Sunday)
-			if during.End <= hours.Start || outside && n.Settings.Repeats == plan.Once || origin != 0 && len(w.Days) > 0 && !slices.Contains(w.Days, ((on-1)%7+7)%7+1) {
+			on := origin + plan.Day(days)
+			during := plan.Window{Start: w.During.Start + days*day, End: w.During.End + days*day}
+			outside := (origin == 0 && days != 0) || (origin != 0 && (on < plan.Monday || on > plan.Sunday))
+			if during.End <= hours.Start || (outside && n.Settings.Repeats == plan.Once) ||
+				(origin != 0 && len(w.Days) > 0 && !slices.Contains(w.Days, ((on-1)%7+7)%7+1)) {
 				continue
 			}
 			for _, place := range places {
-				if place.During, place.KnownAt, place.Planned = during, math.MinInt32, true; w.Kind == plan.SlowZone {
-					place.Kind, place.SpeedKmh = SlowZone, w.SpeedKmh
+				place.During = during
+				place.KnownAt = math.MinInt32
+				place.Planned = true
+				if w.Kind == plan.SlowZone {
+					place.Kind = SlowZone
+					place.SpeedKmh = w.SpeedKmh
 				} else if place.Kind == SectionClosed && n.Sections[place.Section].Single {
 					place.Direction = ""
 				}

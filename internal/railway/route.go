@@ -1,7 +1,7 @@
 package railway
 
 import (
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -29,8 +29,14 @@ func (n *Network) routeThrough(waypoints []plan.Waypoint) topology.Route {
 
 func (n *Network) newService(route topology.Route, train plan.TrainType) *Service {
 	s := &Service{
-		Train: train, Links: route.Links, Calls: make([]Call, len(route.Stops)), network: n,
-		fixed: make([]fixedLeg, len(route.Links)), physics: map[[2]int][]float64{}, slowed: map[slowKey]*Service{}, shared: map[*Service][]Stretch{},
+		Train:   train,
+		Links:   route.Links,
+		Calls:   make([]Call, len(route.Stops)),
+		network: n,
+		fixed:   make([]fixedLeg, len(route.Links)),
+		physics: map[[2]int][]float64{},
+		slowed:  map[slowKey]*Service{},
+		shared:  map[*Service][]Stretch{},
 	}
 	for i, stops := range route.Stops {
 		call := Call{Station: route.Station(i), Stop: stops, Heading: plan.Out}
@@ -56,6 +62,7 @@ func (n *Network) NonStop(train plan.TrainType, from, to int) *Service {
 		return nil
 	}
 	route := topology.Route{Links: links, Stops: make([]bool, len(links)+1)}
-	route.Stops[0], route.Stops[len(links)] = true, true
+	route.Stops[0] = true
+	route.Stops[len(links)] = true
 	return n.newService(route, train)
 }

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/railtime/railtime/internal/railway/blocking"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/internal/solver/model"
-	"github.com/railtime/railtime/internal/topology"
 )
 
 // A Leg lists the ways in which a service can run over one section. They differ in where the
@@ -56,7 +56,8 @@ func (s *Service) Legs() []Leg {
 		return s.legs
 	}
 	for first, last := range topology.Hops(s.Stops()) {
-		nearFrom, nearTo := first+1, first
+		nearFrom := first + 1
+		nearTo := first
 		for leg := first; leg < last; leg++ {
 			free := s.PhysicsS(leg, first, last)
 			slows := func(from, to int) bool { return math.Abs(s.PhysicsS(leg, from, to)-free) > 1e-7 }
@@ -109,13 +110,16 @@ func (s *Service) Uses(stands []bool) []Use {
 	for from, to := range topology.Hops(stands) {
 		for leg := from; leg < to; leg++ {
 			run := s.Run(leg, from, to)
-			uses[leg].TailS, uses[leg].Stairway, uses[leg+1].LeadS = run.TailS, run.Stairway, run.LeadS
+			uses[leg].TailS = run.TailS
+			uses[leg].Stairway = run.Stairway
+			uses[leg+1].LeadS = run.LeadS
 		}
 	}
 	return uses
 }
 
-// HeadwayBehind is the checker's statement of headway, apart from the solver's. It returns the least gaps into and out of the section between two trains of one
+// HeadwayBehind is the checker's statement of headway, apart from the solver's. It returns the least gaps into and out
+// of the section between two trains of one
 // direction, the first of which takes leaderS over it.
 func (s *Section) HeadwayBehind(leader, follower *blocking.Stairway, leaderS int) (enterS, leaveS int) {
 	if leader == nil || follower == nil {

@@ -10,11 +10,12 @@ import (
 
 	"github.com/railtime/railtime/headway/motion"
 	"github.com/railtime/railtime/internal/railway/blocking"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/plan"
 )
 
-// A Service is one pattern in one direction, or the route of a train that has no pattern. Leg i runs from call i to call i+1.
+// A Service is one pattern in one direction, or the route of a train that has no pattern. Leg i runs from call i to
+// call i+1.
 type Service struct {
 	Pattern   string
 	Direction plan.Direction
@@ -78,7 +79,9 @@ func (n *Network) addServices() error {
 	var faults plan.InputErrors
 	for i, pattern := range n.Plan.Patterns {
 		n.patternIndex[pattern.ID] = i
-		train := n.Plan.Trains[slices.IndexFunc(n.Plan.Trains, func(t plan.TrainType) bool { return t.ID == pattern.Train })]
+		train := n.Plan.Trains[slices.IndexFunc(n.Plan.Trains, func(t plan.TrainType) bool {
+			return t.ID == pattern.Train
+		})]
 		route := n.routeOf(pattern)
 		n.longestM = max(n.longestM, train.LengthM)
 		for _, direction := range plan.Both.Each() {
@@ -86,8 +89,11 @@ func (n *Network) addServices() error {
 				route = route.Reversed()
 			}
 			s := n.newService(route, train)
-			s.Pattern, s.Direction, s.Weight = pattern.ID, direction, cmp.Or(pattern.Weight, 1)
-			if s.Err = s.applyTimes(times[pattern.ID]); s.Err != nil && s.AskedFor() {
+			s.Pattern = pattern.ID
+			s.Direction = direction
+			s.Weight = cmp.Or(pattern.Weight, 1)
+			s.Err = s.applyTimes(times[pattern.ID])
+			if s.Err != nil && s.AskedFor() {
 				faults = append(faults, &plan.InputError{Sheet: "profile", Message: s.Err.Error()})
 			}
 			n.Services = append(n.Services, s)
@@ -151,17 +157,21 @@ func (s *Service) Stops() []bool {
 // applyTimes takes the pattern's rows of the times table, and checks that it can run at all.
 func (s *Service) applyTimes(rows []plan.FixedTime) error {
 	const defaultReversalS = 300
-	given, dwells := map[[2]int]plan.FixedTime{}, map[int]*int{}
+	given := map[[2]int]plan.FixedTime{}
+	dwells := map[int]*int{}
 	for _, row := range rows {
-		from, to := s.network.stationIndex[row.From], s.network.stationIndex[row.To]
+		from := s.network.stationIndex[row.From]
+		to := s.network.stationIndex[row.To]
 		given[[2]int{from, to}], dwells[to] = row, cmp.Or(row.DwellS, dwells[to])
 	}
 	s.Calls[0].DwellS = *cmp.Or(dwells[s.Calls[0].Station], &s.Calls[0].DwellS)
 	for from, to := range topology.Hops(s.Stops()) {
 		// A direction's own row comes before the other's.
-		start, end := s.Calls[from], &s.Calls[to]
+		start := s.Calls[from]
+		end := &s.Calls[to]
 		own := given[[2]int{start.Station, end.Station}]
-		if end.DwellS = *cmp.Or(own.DwellS, dwells[end.Station], &end.DwellS); end.Heading == plan.Both {
+		end.DwellS = *cmp.Or(own.DwellS, dwells[end.Station], &end.DwellS)
+		if end.Heading == plan.Both {
 			end.DwellS = max(end.DwellS, *cmp.Or(s.network.Settings.ReversalS, new(defaultReversalS)))
 		}
 		physics, err := s.hop(from, to)
@@ -177,7 +187,9 @@ func (s *Service) applyTimes(rows []plan.FixedTime) error {
 
 // share splits a fixed time among legs in whole seconds that add up to it.
 func (s *Service) share(from int, physics []float64, runS int) {
-	total, sofar, given := 0.0, 0.0, 0
+	total := 0.0
+	sofar := 0.0
+	given := 0
 	for _, seconds := range physics {
 		total += seconds
 	}
@@ -198,8 +210,8 @@ func (s *Service) Curve(from, to int) (*motion.Curve, error) {
 func (s *Service) CurveFrom(positionM float64, to int) (*motion.Curve, error) {
 	curve, err := motion.Fastest(s.Train, s.trackFrom(positionM), positionM, s.Calls[to].PositionM)
 	if stall, ok := errors.AsType[*motion.StallError](err); ok {
-		return nil, fmt.Errorf("train type %s stalls at km %.3f going %s as pattern %s; give it more traction or less mass, or check the gradient",
-			s.Train.ID, s.Km(stall.AtM), s.Direction, s.Pattern)
+		return nil, fmt.Errorf(
+			"train type %s stalls at km %.3f going %s as pattern %s; give it more traction or less mass, or check the gradient", s.Train.ID, s.Km(stall.AtM), s.Direction, s.Pattern)
 	}
 	return curve, err
 }
@@ -263,7 +275,8 @@ func (s *Service) LegsS(stands []bool, pace Pace) []int {
 // Unhindered returns the arrival and departure at each call on an empty line,
 // in seconds from the first departure.
 func (s *Service) Unhindered() (arrivals, departures []int) {
-	arrivals, departures = []int{-s.Calls[0].DwellS}, []int{0}
+	arrivals = []int{-s.Calls[0].DwellS}
+	departures = []int{0}
 	for leg, seconds := range s.LegsS(s.Stops(), WithAllowance) {
 		arrivals = append(arrivals, departures[leg]+seconds)
 		departures = append(departures, arrivals[leg+1]+s.Calls[leg+1].DwellS)

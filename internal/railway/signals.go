@@ -8,7 +8,7 @@ import (
 
 	"github.com/railtime/railtime/headway/motion"
 	"github.com/railtime/railtime/internal/railway/blocking"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -43,22 +43,28 @@ func (n *Network) addSignals() {
 // each other's, and so do those of the line behind the origin.
 func (s *Service) addSignals() {
 	const mostBehind = 2 // as many signals as a warning reaches back
-	n, first := s.network, s.bearings[0]
-	links, endsM := slices.Clone(s.Links), []float64{}
+	n := s.network
+	first := s.bearings[0]
+	links := slices.Clone(s.Links)
+	endsM := []float64{}
 	for _, call := range s.Calls {
 		endsM = append(endsM, call.PositionM)
 	}
 	step := 1 - 2*Way(first.direction)
-	for at := n.Sections[s.Section(0)].profiled.at + Way(first.direction) - step; at >= 0 && at < len(first.line.Points) && len(links) < len(s.Links)+mostBehind; at -= step {
+	for at := n.Sections[s.Section(0)].profiled.at + Way(first.direction) - step; at >= 0 &&
+		at < len(first.line.Points) && len(links) < len(s.Links)+mostBehind; at -= step {
 		link, _ := n.Link(first.line.Points[at].Station, links[0].From)
-		links, endsM = slices.Insert(links, 0, link), slices.Insert(endsM, 0, first.positionM(first.line.Points[at].Km))
+		links = slices.Insert(links, 0, link)
+		endsM = slices.Insert(endsM, 0, first.positionM(first.line.Points[at].Km))
 	}
-	all, start := make([]*blocking.Signals, len(links)), 0
+	all := make([]*blocking.Signals, len(links))
+	start := 0
 	var atM []float64
 	for i, link := range links {
 		all[i] = n.newSignals(link, endsM[i], endsM[i+1])
 		if all[i] == nil || all[i].Aspects == 0 {
-			atM, start = nil, i+1
+			atM = nil
+			start = i + 1
 			continue
 		}
 		if atM == nil {
@@ -78,10 +84,16 @@ func (n *Network) newSignals(link topology.Link, fromM, toM float64) *blocking.S
 		return nil
 	}
 	signals := &blocking.Signals{
-		Aspects: count, FromM: fromM, ToM: toM, OverlapM: n.Settings.OverlapM, LongestTrainM: n.longestM, SightingS: float64(n.Settings.SightingS),
+		Aspects:       count,
+		FromM:         fromM,
+		ToM:           toM,
+		OverlapM:      n.Settings.OverlapM,
+		LongestTrainM: n.longestM,
+		SightingS:     float64(n.Settings.SightingS),
 	}
 	if count > 0 { // moving block sets and releases no routes
-		signals.SettingS, signals.ReleaseS = float64(n.Settings.SettingS), float64(n.Settings.ReleaseS)
+		signals.SettingS = float64(n.Settings.SettingS)
+		signals.ReleaseS = float64(n.Settings.ReleaseS)
 	}
 	return signals
 }
@@ -104,10 +116,12 @@ func (n *Network) BlockSignalsM(link topology.Link, fromM, toM float64) (atM []f
 	for _, km := range [][]float64{section.given.SignalsOutKm, section.given.SignalsInKm}[Way(b.direction)] {
 		atM = append(atM, b.positionM(km))
 	}
-	if slices.Sort(atM); atM != nil {
+	slices.Sort(atM)
+	if atM != nil {
 		return atM
 	}
-	blocks := min(float64(RoundUp(section.LengthM/cmp.Or(section.given.BlockLengthM, n.Settings.BlockLengthM))), math.Floor(section.LengthM/n.longestM))
+	blocks := min(float64(RoundUp(section.LengthM/cmp.Or(section.given.BlockLengthM, n.Settings.BlockLengthM))),
+		math.Floor(section.LengthM/n.longestM))
 	for i := 1.0; i < blocks; i++ {
 		atM = append(atM, fromM+(toM-fromM)*i/blocks)
 	}
@@ -135,7 +149,8 @@ func (s *Service) eachRun(visit func(leg int, run *Run, physical blocking.Run)) 
 				stands := [2]int{run.From, run.To}
 				if curves[stands] == nil {
 					var stall error
-					if curves[stands], stall = s.Curve(run.From, run.To); stall != nil {
+					curves[stands], stall = s.Curve(run.From, run.To)
+					if stall != nil {
 						continue
 					}
 				}
@@ -174,7 +189,8 @@ func (n *Network) addBlockingTimes() {
 	}
 	for _, s := range running {
 		s.eachRun(func(leg int, run *Run, _ blocking.Run) {
-			behind, ahead := s.Calls[leg].Station, s.Calls[leg+1].Station
+			behind := s.Calls[leg].Station
+			ahead := s.Calls[leg+1].Station
 			run.TailS += RoundUp(max(clearS[run]-shortestS[behind], 0))
 			if run.Stairway != nil {
 				run.LeadS = max(RoundUp(run.Stairway.LeadS+shortestS[ahead])-n.Stations[ahead].PlatformGapS, 0)
@@ -199,7 +215,8 @@ func (n *Network) Warnings() []string {
 			if signals := s.Signals(leg); signals != nil && !warned[s.Links[leg]] {
 				if fault := s.signalFault(signals, run.Stairway, physical); fault != "" {
 					warned[s.Links[leg]] = true
-					warnings = append(warnings, fmt.Sprintf("%s going %s: %s", n.Sections[s.Section(leg)].Name, s.Over(leg), fault))
+					warnings = append(warnings,
+						fmt.Sprintf("%s going %s: %s", n.Sections[s.Section(leg)].Name, s.Over(leg), fault))
 				}
 			}
 		})
@@ -213,13 +230,14 @@ func (s *Service) signalFault(signals *blocking.Signals, stairway *blocking.Stai
 		if warningM, fixed := signals.WarningM(block.FromM); fixed {
 			speed := run.Curve.At(warningM).SpeedMS
 			if brakingM := speed * speed / (2 * run.BrakeMS2); brakingM > block.FromM-warningM+0.5 {
-				return fmt.Sprintf("the signal at km %.3f has %.0f m of warning, but %s needs %.0f m to stop; space the signals wider, add an aspect, or lower the limit",
-					km, block.FromM-warningM, s.Train.ID, brakingM)
+				return fmt.Sprintf(
+					"the signal at km %.3f has %.0f m of warning, but %s needs %.0f m to stop; space the signals wider, add an aspect, or lower the limit", km, block.FromM-warningM, s.Train.ID, brakingM)
 			}
 		}
 		if signals.Aspects > 0 && block.ToM-block.FromM < run.LengthM {
-			return fmt.Sprintf("the block from km %.3f is %.0f m long, shorter than %s at %.0f m; space the signals wider",
-				km, block.ToM-block.FromM, s.Train.ID, run.LengthM)
+			return fmt.Sprintf(
+				"the block from km %.3f is %.0f m long, shorter than %s at %.0f m; space the signals wider", km,
+				block.ToM-block.FromM, s.Train.ID, run.LengthM)
 		}
 	}
 	return ""

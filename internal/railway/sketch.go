@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 )
 
 // Sketch places the stations on a map within the unit square: by their coordinates if all have them.
@@ -22,11 +22,17 @@ func (n *Network) Sketch() []r2.Vec {
 	}
 	box := r2.Box{Min: places[0], Max: places[0]}
 	for _, p := range places {
-		box = r2.Box{Min: r2.Vec{X: min(box.Min.X, p.X), Y: min(box.Min.Y, p.Y)}, Max: r2.Vec{X: max(box.Max.X, p.X), Y: max(box.Max.Y, p.Y)}}
+		box = r2.Box{
+			Min: r2.Vec{X: min(box.Min.X, p.X), Y: min(box.Min.Y, p.Y)},
+			Max: r2.Vec{X: max(box.Max.X, p.X), Y: max(box.Max.Y, p.Y)},
+		}
 	}
 	side := max(box.Size().X, box.Size().Y, 1e-9)
 	for i, p := range places {
-		places[i] = r2.Vec{X: math.Round((p.X-box.Min.X)/side*1000) / 1000, Y: math.Round((p.Y-box.Min.Y)/side*1000) / 1000}
+		places[i] = r2.Vec{
+			X: math.Round((p.X-box.Min.X)/side*1000) / 1000,
+			Y: math.Round((p.Y-box.Min.Y)/side*1000) / 1000,
+		}
 	}
 	return places
 }
@@ -37,15 +43,19 @@ func (n *Network) Sketch() []r2.Vec {
 func (n *Network) spreadOut(places []r2.Vec) {
 	const rounds, mostSteps = 40, 100_000
 	keys, isKey := n.keyStations()
-	random, hops := rand.New(rand.NewPCG(1, 1)), make([][]int16, len(keys))
+	random := rand.New(rand.NewPCG(1, 1))
+	hops := make([][]int16, len(keys))
 	for k, station := range keys {
 		places[station], hops[k] = r2.Vec{X: random.Float64(), Y: random.Float64()}, n.hopsFrom(station)
 	}
 	for round := range rounds {
 		rate := math.Pow(float64(len(places)*len(places)), 1-1.2*float64(round)/rounds)
 		for range min(4*len(keys)*len(keys), mostSteps) {
-			k, other := random.IntN(len(keys)), keys[random.IntN(len(keys))]
-			if apart, want := r2.Sub(places[keys[k]], places[other]), float64(hops[k][other]); r2.Norm(apart) > 0 {
+			k := random.IntN(len(keys))
+			other := keys[random.IntN(len(keys))]
+			apart := r2.Sub(places[keys[k]], places[other])
+			want := float64(hops[k][other])
+			if r2.Norm(apart) > 0 {
 				move := r2.Scale(min(rate/want/want, 1)*(r2.Norm(apart)-want)/2, r2.Unit(apart))
 				places[keys[k]], places[other] = r2.Sub(places[keys[k]], move), r2.Add(places[other], move)
 			}
@@ -57,9 +67,11 @@ func (n *Network) spreadOut(places []r2.Vec) {
 			marks[row] = isKey[station]
 		}
 		for from, to := range topology.Hops(marks) {
-			start, end := places[axis.Stations[from]], places[axis.Stations[to]]
+			start := places[axis.Stations[from]]
+			end := places[axis.Stations[to]]
 			for row := from + 1; row < to; row++ {
-				places[axis.Stations[row]] = r2.Add(start, r2.Scale(float64(row-from)/float64(to-from), r2.Sub(end, start)))
+				places[axis.Stations[row]] = r2.Add(start,
+					r2.Scale(float64(row-from)/float64(to-from), r2.Sub(end, start)))
 			}
 		}
 	}
@@ -72,7 +84,8 @@ func (n *Network) keyStations() (keys []int, isKey []bool) {
 		for row, station := range axis.Stations {
 			last := len(axis.Stations) - 1
 			if !isKey[station] && (len(n.Stations[station].Links) != 2 || row == last || row%(last/perLine+1) == 0) {
-				keys, isKey[station] = append(keys, station), true
+				keys = append(keys, station)
+				isKey[station] = true
 			}
 		}
 	}
@@ -86,7 +99,8 @@ func (n *Network) hopsFrom(station int) []int16 {
 	for queue := []int{station}; len(queue) > 0; queue = queue[1:] {
 		for _, link := range n.Stations[queue[0]].Links {
 			if hops[link.To] < 0 {
-				hops[link.To], queue = hops[queue[0]]+1, append(queue, link.To)
+				hops[link.To] = hops[queue[0]] + 1
+				queue = append(queue, link.To)
 			}
 		}
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/headway/motion"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 )
 
 type slowKey struct {
@@ -25,9 +25,11 @@ func (s *Service) Slowed(leg int, speedKmh float64) *Service {
 }
 
 func (s *Service) slow(leg int, speedKmh float64) *Service {
-	fromM, toM := s.Calls[leg].PositionM, s.Calls[leg+1].PositionM
+	fromM := s.Calls[leg].PositionM
+	toM := s.Calls[leg+1].PositionM
 	slowed := *s
-	slowed.physics, slowed.slowed, slowed.legs, slowed.fixed = map[[2]int][]float64{}, map[slowKey]*Service{}, nil, slices.Clone(s.fixed)
+	slowed.physics, slowed.slowed, slowed.legs, slowed.fixed = map[[2]int][]float64{},
+		map[slowKey]*Service{}, nil, slices.Clone(s.fixed)
 	slowed.track = splitAt(splitAt(slices.Clone(s.track), fromM), toM)
 	for i := range slowed.track {
 		if stretch := &slowed.track[i]; stretch.FromM >= fromM && stretch.FromM < toM {
@@ -35,7 +37,7 @@ func (s *Service) slow(leg int, speedKmh float64) *Service {
 		}
 	}
 	for from, to := range topology.Hops(s.Stops()) {
-		if to < leg || from > leg+1 && s.Calls[from].PositionM > toM+s.Train.LengthM {
+		if to < leg || (from > leg+1 && s.Calls[from].PositionM > toM+s.Train.LengthM) {
 			continue
 		}
 		if _, err := slowed.hop(from, to); err != nil {
@@ -51,7 +53,9 @@ func (s *Service) slow(leg int, speedKmh float64) *Service {
 }
 
 func splitAt(track []motion.Stretch, positionM float64) []motion.Stretch {
-	at, found := slices.BinarySearchFunc(track, positionM, func(s motion.Stretch, m float64) int { return cmp.Compare(s.FromM, m) })
+	at, found := slices.BinarySearchFunc(track, positionM, func(s motion.Stretch, m float64) int {
+		return cmp.Compare(s.FromM, m)
+	})
 	if found {
 		return track
 	}

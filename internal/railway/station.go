@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -31,10 +31,18 @@ type Move struct {
 
 func (n *Network) addStations() {
 	for i, s := range n.Plan.Stations {
-		own := Station{Station: s, Uses: s.TrackUses(), Links: n.graph.Links[i], PlatformGapS: n.Settings.PlatformGapS, JunctionS: *cmp.Or(s.JunctionGapS, &n.Settings.JunctionGapS)}
+		own := Station{
+			Station:      s,
+			Uses:         s.TrackUses(),
+			Links:        n.graph.Links[i],
+			PlatformGapS: n.Settings.PlatformGapS,
+			JunctionS:    *cmp.Or(s.JunctionGapS, &n.Settings.JunctionGapS),
+		}
 		own.TurnS = *cmp.Or(s.TurnaroundS, &n.Settings.TurnaroundS)
-		own.Tracks, own.Junction = make([]plan.Track, len(own.Uses)), s.Junction || len(own.Links) > 2
-		if n.Stations = append(n.Stations, own); n.OnSingleTrack(i) {
+		own.Tracks = make([]plan.Track, len(own.Uses))
+		own.Junction = s.Junction || len(own.Links) > 2
+		n.Stations = append(n.Stations, own)
+		if n.OnSingleTrack(i) {
 			n.Stations[i].ArrivalGapS = n.Settings.ArrivalGapS
 		}
 	}
@@ -46,13 +54,18 @@ func (n *Network) addStations() {
 		if station.Separations == nil {
 			station.Separations = map[[2]Move]int{}
 		}
-		station.Separations[[2]Move{station.Move(n.stationIndex[s.First.Neighbour], s.First.Leaves), station.Move(n.stationIndex[s.Second.Neighbour], s.Second.Leaves)}] = s.GapS
+		station.Separations[[2]Move{
+			station.Move(n.stationIndex[s.First.Neighbour], s.First.Leaves),
+			station.Move(n.stationIndex[s.Second.Neighbour], s.Second.Leaves),
+		}] = s.GapS
 	}
 }
 
 // OnSingleTrack reports whether a station touches single track.
 func (n *Network) OnSingleTrack(station int) bool {
-	return slices.ContainsFunc(n.Stations[station].Links, func(link topology.Link) bool { return n.Sections[link.Section].Single })
+	return slices.ContainsFunc(n.Stations[station].Links, func(link topology.Link) bool {
+		return n.Sections[link.Section].Single
+	})
 }
 
 // Move returns the move from a neighbour, or to it.
@@ -105,7 +118,8 @@ func (s *Service) TracksAt(call int, stands bool) []int {
 	station := &s.network.Stations[at.Station]
 	return slices.DeleteFunc(station.TracksFor(at.Heading), func(number int) bool {
 		track := station.Tracks[number-1]
-		return stands && track.LengthM > 0 && track.LengthM < s.Train.LengthM || at.Stop && track.NoPlatform && s.Train.Class != plan.Freight
+		return (stands && track.LengthM > 0 && track.LengthM < s.Train.LengthM) ||
+			(at.Stop && track.NoPlatform && s.Train.Class != plan.Freight)
 	})
 }
 

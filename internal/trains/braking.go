@@ -20,7 +20,8 @@ func (t *Train) MotionAt(now plan.Time) (at Motion, moving bool) {
 	if leg < 0 || t.Calls[leg].Departure >= now {
 		return Motion{}, false
 	}
-	from, to := leg, leg+1
+	from := leg
+	to := leg + 1
 	for t.Calls[from].Kind == Pass {
 		from--
 	}
@@ -31,7 +32,8 @@ func (t *Train) MotionAt(now plan.Time) (at Motion, moving bool) {
 	if err != nil {
 		return Motion{}, false
 	}
-	lowM, highM := t.Service.Calls[leg].PositionM, t.Service.Calls[leg+1].PositionM
+	lowM := t.Service.Calls[leg].PositionM
+	highM := t.Service.Calls[leg+1].PositionM
 	pace := t.Service.PhysicsS(leg, from, to) / float64(t.Calls[leg+1].Arrival-t.Calls[leg].Departure)
 	sinceS := curve.At(lowM).TimeS + pace*float64(now-t.Calls[leg].Departure)
 	for highM-lowM > 0.01 {
@@ -48,11 +50,13 @@ func (t *Train) MotionAt(now plan.Time) (at Motion, moving bool) {
 func (t *Train) TooNear(at Motion, call int) bool {
 	const toleranceM = 0.1
 	brakingM := at.SpeedMS * at.SpeedMS / (2 * t.Service.Train.BrakeMS2)
-	return call > at.Leg && t.Calls[call].Kind == Pass && at.PositionM+brakingM > t.Service.Calls[call].PositionM+toleranceM
+	return call > at.Leg && t.Calls[call].Kind == Pass &&
+		at.PositionM+brakingM > t.Service.Calls[call].PositionM+toleranceM
 }
 
 // LatestS is how long full braking can put off reaching a call that is too near to stop at.
 func (t *Train) LatestS(at Motion, call int) float64 {
-	brake, leftM := t.Service.Train.BrakeMS2, t.Service.Calls[call].PositionM-at.PositionM
+	brake := t.Service.Train.BrakeMS2
+	leftM := t.Service.Calls[call].PositionM - at.PositionM
 	return (at.SpeedMS - math.Sqrt(max(at.SpeedMS*at.SpeedMS-2*brake*leftM, 0))) / brake
 }

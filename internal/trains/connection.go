@@ -10,10 +10,13 @@ import (
 
 // StopsFor yields the calls at which a service can take part in a connection: side 0 arriving, or side 1 leaving.
 func StopsFor(c plan.Connection, side int, service *railway.Service) iter.Seq[int] {
-	pattern, direction := [2]string{c.FromPattern, c.ToPattern}[side], [2]plan.Direction{c.FromDirection, c.ToDirection}[side]
+	pattern := [2]string{c.FromPattern, c.ToPattern}[side]
+	direction := [2]plan.Direction{c.FromDirection, c.ToDirection}[side]
 	return func(yield func(int) bool) {
-		for i := 1 - side; i < len(service.Calls)-side && service.Pattern == pattern && slices.Contains(direction.Each(), service.Direction); i++ {
-			if call := service.Calls[i]; call.Stop && service.Railway().Stations[call.Station].ID == c.Station && !yield(i) {
+		for i := 1 - side; i < len(service.Calls)-side && service.Pattern == pattern &&
+			slices.Contains(direction.Each(), service.Direction); i++ {
+			if call := service.Calls[i]; call.Stop && service.Railway().Stations[call.Station].ID == c.Station &&
+				!yield(i) {
 				return
 			}
 		}

@@ -54,18 +54,21 @@ func (t *Timetable) Beside() []Train { return t.visitors(Hours(t.Trains), math.M
 
 // visitors leaves out the repeats that are fewer than firstRepeat periods on.
 func (t *Timetable) visitors(hours plan.Window, firstRepeat plan.Time) []Train {
-	reach, period := plan.Time(t.Railway.ReachS()), t.Period()
+	reach := plan.Time(t.Railway.ReachS())
+	period := t.Period()
 	var visitors []Train
 	add := func(train *Train, wanted func(repeat plan.Time) bool) {
 		if len(train.Calls) == 0 {
 			return
 		}
-		span, most := train.Span(), plan.Time(0)
+		span := train.Span()
+		most := plan.Time(0)
 		if period > 0 {
 			most = (max(span.End-hours.Start, hours.End-span.Start) + reach) / period
 		}
 		for repeat := -most; repeat <= most; repeat++ {
-			if by := repeat * period; wanted(repeat) && span.Start+by < hours.End+reach && hours.Start < span.End+by+reach {
+			if by := repeat * period; wanted(repeat) && span.Start+by < hours.End+reach &&
+				hours.Start < span.End+by+reach {
 				visitor := NewTrain(train.Given, train.Whole, train.Shift+by)
 				visitor.Visiting = true
 				visitors = append(visitors, visitor)
@@ -92,7 +95,9 @@ func (t *Timetable) AsPlanned() *Timetable {
 		given.Calls = slices.Clone(given.Calls)
 		for i := range given.Calls {
 			call := &given.Calls[i]
-			switch call.Arrival, call.Departure = call.PlannedArrival, call.PlannedDeparture; {
+			call.Arrival = call.PlannedArrival
+			call.Departure = call.PlannedDeparture
+			switch {
 			case train.Whole.Calls[i].Stop:
 				call.Kind = Stop
 			case call.Departure > call.Arrival:
@@ -157,7 +162,9 @@ func (t *Timetable) ReadClock(written plan.Window) (meant plan.Window, doubt str
 	case !among(written, today) && !among(written, before):
 		return later, ""
 	case written.Start == written.End:
-		return written, fmt.Sprintf("%v is taken as the start of the day; for the night that follows, write %v", written.Start, later.Start)
+		return written, fmt.Sprintf("%v is taken as the start of the day; for the night that follows, write %v",
+			written.Start, later.Start)
 	}
-	return written, fmt.Sprintf("%v is taken as the start of the day; for the night that follows, write %v", written, later)
+	return written, fmt.Sprintf("%v is taken as the start of the day; for the night that follows, write %v", written,
+		later)
 }

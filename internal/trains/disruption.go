@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/railtime/railtime/internal/words"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 )
 

@@ -22,8 +22,16 @@ type Draft struct {
 func NewDraft(service *railway.Service, number string, day plan.Day) *Draft {
 	n := len(service.Calls)
 	return &Draft{
-		Given:   Given{Number: number, Pattern: service.Pattern, Type: TypeOf(service), Direction: service.Direction, Day: day, Calls: make([]Call, n)},
-		Service: service, Times: slices.Repeat([]plan.Time{Unknown}, 2*n),
+		Given: Given{
+			Number:    number,
+			Pattern:   service.Pattern,
+			Type:      TypeOf(service),
+			Direction: service.Direction,
+			Day:       day,
+			Calls:     make([]Call, n),
+		},
+		Service: service,
+		Times:   slices.Repeat([]plan.Time{Unknown}, 2*n),
 	}
 }
 
@@ -36,7 +44,9 @@ func (d *Draft) Timed() bool {
 func (d *Draft) Complete() Given {
 	stands := make([]bool, len(d.Calls))
 	for i := range d.Calls {
-		call, arrival, departure := &d.Calls[i], &d.Times[2*i], &d.Times[2*i+1]
+		call := &d.Calls[i]
+		arrival := &d.Times[2*i]
+		departure := &d.Times[2*i+1]
 		call.Station = d.Service.Railway().Stations[d.Service.Calls[i].Station].ID
 		switch {
 		case call.Kind != "":
@@ -49,7 +59,8 @@ func (d *Draft) Complete() Given {
 		default:
 			call.Kind = Pass
 		}
-		if stands[i] = call.Kind != Pass; !stands[i] && min(*arrival, *departure) == Unknown {
+		stands[i] = call.Kind != Pass
+		if !stands[i] && min(*arrival, *departure) == Unknown {
 			*arrival = max(*arrival, *departure)
 			*departure = *arrival
 		}
@@ -66,9 +77,11 @@ func (d *Draft) Complete() Given {
 	fillTimes(d.Times, least)
 	for i := range d.Calls {
 		call := &d.Calls[i]
-		call.Arrival, call.Departure = d.Times[2*i], d.Times[2*i+1]
+		call.Arrival = d.Times[2*i]
+		call.Departure = d.Times[2*i+1]
 		if d.Planned != nil {
-			call.PlannedArrival, call.PlannedDeparture = orTime(d.Planned[2*i], call.Arrival), orTime(d.Planned[2*i+1], call.Departure)
+			call.PlannedArrival = orTime(d.Planned[2*i], call.Arrival)
+			call.PlannedDeparture = orTime(d.Planned[2*i+1], call.Departure)
 		}
 	}
 	return d.Given
@@ -86,7 +99,7 @@ func orTime(time, otherwise plan.Time) plan.Time {
 func passMidnight(times []plan.Time, calls []Call) {
 	last := Unknown
 	for i := range times {
-		if times[i] == Unknown || calls != nil && calls[i/2].Kind == Cancelled {
+		if times[i] == Unknown || (calls != nil && calls[i/2].Kind == Cancelled) {
 			continue
 		}
 		for times[i] < last-Day/2 {
@@ -104,7 +117,8 @@ func fillTimes(times []plan.Time, least []int) {
 		times[i] = max(times[i+1]-plan.Time(least[i+1]), 0)
 	}
 	for from := first; from < len(times); {
-		next, needed := from+1, int64(0)
+		next := from + 1
+		needed := int64(0)
 		for ; next < len(times) && times[next] == Unknown; next++ {
 			needed += int64(least[next])
 		}

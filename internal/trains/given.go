@@ -6,20 +6,12 @@ import (
 	"github.com/railtime/railtime/plan"
 )
 
-// Held is a *timetable.Timetable, which this package lies below and cannot name.
-type Held interface{ Days() []plan.Day }
-
-// SourceOf is set once, by package timetable. A method there would do the same, but be promised to every program for ever.
-var SourceOf func(Held) Source
-
 // A Source is a timetable by its ids, with nothing yet checked. Package timetable documents its parts.
 type Source struct {
 	Plan               *plan.Plan
 	Trains, Neighbours []Given
 	Rescheduled        bool
 	Incidents          []Incident
-	// Present is false for a timetable that is nil.
-	Present bool
 }
 
 // A Given train has the times of its own day, and its cancelled calls too.

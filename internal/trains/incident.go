@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/suggest"
-	"github.com/railtime/railtime/internal/table"
+	"github.com/railtime/railtime/internal/text/suggest"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -79,7 +79,8 @@ func (t *Timetable) holdUp(d Disruption, day plan.Day, now plan.Time) error {
 	case err != nil:
 		return err
 	case d.Kind == Cancel && call > 0 && len(train.Whole.TracksAt(train.Skipped+call, true)) == 0:
-		return fmt.Errorf("no track at %s is long enough for it; end it at another station", train.GivenCall(call).Station)
+		return fmt.Errorf("no track at %s is long enough for it; end it at another station",
+			train.GivenCall(call).Station)
 	case d.Kind == Cancel:
 		if call > 0 {
 			call++
@@ -112,7 +113,8 @@ func (t *Timetable) restrict(d Disruption, day plan.Day, now plan.Time) error {
 	}
 	shifts := []plan.Time{0}
 	if t.Weekly() && day != 0 {
-		if shifts[0] = plan.Time(day-t.Origin) * Day; t.Period() == Week { // which side of the origin it lies depends on the train
+		shifts[0] = plan.Time(day-t.Origin) * Day
+		if t.Period() == Week { // which side of the origin it lies depends on the train
 			shifts = append(shifts, shifts[0]-Week, shifts[0]+Week)
 		}
 	}
@@ -122,7 +124,8 @@ func (t *Timetable) restrict(d Disruption, day plan.Day, now plan.Time) error {
 			continue
 		}
 		for _, place := range places {
-			place.During, place.KnownAt = plan.Window{Start: d.During.Start + shift, End: d.During.End + shift}, now+shift
+			place.During = plan.Window{Start: d.During.Start + shift, End: d.During.End + shift}
+			place.KnownAt = now + shift
 			t.Restrictions = append(t.Restrictions, place)
 		}
 	}
@@ -177,7 +180,8 @@ func (t *Timetable) Find(number string, day plan.Day, station string, now plan.T
 		}
 		return train, calls[0] - train.Skipped, nil
 	}
-	return nil, 0, cmp.Or(err, fmt.Errorf("train %s does not reach %s; name a station from %s", train.Number, t.Railway.Stations[index].ID, train.route()))
+	return nil, 0, cmp.Or(err, fmt.Errorf("train %s does not reach %s; name a station from %s", train.Number,
+		t.Railway.Stations[index].ID, train.route()))
 }
 
 func (t *Train) route() string {
@@ -191,7 +195,8 @@ func (t *Train) Uses(r *railway.Restriction) func(yield func(call int, there pla
 		for i, call := range t.Calls {
 			switch {
 			case r.Kind == railway.TrackClosed:
-				if r.Station == t.Station(i) && r.Track == call.Track && !yield(i, plan.Window{Start: call.Arrival, End: call.Departure}) {
+				if r.Station == t.Station(i) && r.Track == call.Track &&
+					!yield(i, plan.Window{Start: call.Arrival, End: call.Departure}) {
 					return
 				}
 			case i < t.Last() && r.Covers(t.Service, i, t.LineTrack(i)):

@@ -48,7 +48,8 @@ func (t *Timetable) expect(d Disruption, train *Train, call int, now plan.Time) 
 
 // Reported returns the trains, each with its planned times, as the reports among some disruptions have them run.
 func (t *Timetable) Reported(disruptions []Disruption, now plan.Time) ([]Given, error) {
-	list, times := make([]Given, len(t.Trains)), map[*Given]map[int]plan.Time{}
+	list := make([]Given, len(t.Trains))
+	times := map[*Given]map[int]plan.Time{}
 	skips := map[*Given][]int{}
 	for _, d := range disruptions {
 		if !d.IsReport() {
@@ -67,11 +68,14 @@ func (t *Timetable) Reported(disruptions []Disruption, now plan.Time) ([]Given, 
 		}
 	}
 	for n := range t.Trains {
-		train, own := &t.Trains[n], &list[n]
-		*own, own.Calls = *train.Given, nil
+		train := &t.Trains[n]
+		own := &list[n]
+		*own = *train.Given
+		own.Calls = nil
 		for i, call := range train.Given.Calls {
 			planned := t.Planned(train, i-train.Skipped)
-			call.PlannedArrival, call.PlannedDeparture = planned.Start-train.Shift, planned.End-train.Shift
+			call.PlannedArrival = planned.Start - train.Shift
+			call.PlannedDeparture = planned.End - train.Shift
 			own.Calls = append(own.Calls, call)
 		}
 		own.skip(skips[train.Given], train.Whole)
@@ -87,18 +91,23 @@ func (g *Given) skip(calls []int, service *railway.Service) {
 	if calls == nil {
 		return
 	}
-	first, last := len(g.Calls), -1
+	first := len(g.Calls)
+	last := -1
 	for i := range g.Calls {
 		switch call := &g.Calls[i]; {
 		case call.Kind == Stop && slices.Contains(calls, i):
-			call.Kind, call.Arrival = Pass, call.Departure
+			call.Kind = Pass
+			call.Arrival = call.Departure
 		case call.Kind == Stop && (service.Calls[i].Stop || first < i):
-			first, last = min(first, i), i
+			first = min(first, i)
+			last = i
 		}
 	}
 	for i := range g.Calls {
 		if call := &g.Calls[i]; i < first || i > last || first == last {
-			call.Kind, call.Arrival, call.Departure = Cancelled, call.PlannedArrival, call.PlannedDeparture
+			call.Kind = Cancelled
+			call.Arrival = call.PlannedArrival
+			call.Departure = call.PlannedDeparture
 		}
 	}
 }
@@ -112,10 +121,13 @@ func (g *Given) retime(reported map[int]plan.Time, service *railway.Service, now
 	}
 	train := NewTrain(g, service, 0)
 	legs := train.Service.LegsS(train.Stands(), railway.FlatOut)
-	times, least, known := make([]*plan.Time, 2*(end-first)), make([]plan.Time, 2*(end-first)), make([]bool, 2*(end-first))
+	times := make([]*plan.Time, 2*(end-first))
+	least := make([]plan.Time, 2*(end-first))
+	known := make([]bool, 2*(end-first))
 	for i := range train.Calls {
 		call := &train.Calls[i]
-		times[2*i], times[2*i+1] = &call.Arrival, &call.Departure
+		times[2*i] = &call.Arrival
+		times[2*i+1] = &call.Departure
 		if call.Kind != Pass {
 			least[2*i+1] = min(plan.Time(train.DwellS(i, train.Last())), call.Departure-call.Arrival)
 		}
@@ -126,14 +138,18 @@ func (g *Given) retime(reported map[int]plan.Time, service *railway.Service, now
 	var lastKnown plan.Time
 	for e, time := range times {
 		said, isSaid := reported[2*first+e]
-		if call := train.Calls[e/2]; !isSaid && (call.Kind == Pass || e == len(times)-2 && reported[2*first+e+1] < now) {
+		if call := train.Calls[e/2]; !isSaid &&
+			(call.Kind == Pass || (e == len(times)-2 && reported[2*first+e+1] < now)) {
 			said, isSaid = reported[2*first+e^1] // it passes, or ends, in one moment
 		}
-		switch known[e] = isSaid && said < now; {
+		known[e] = isSaid && said < now
+		switch {
 		case known[e] && said < lastKnown:
-			return fmt.Errorf("its time at %s, %v, is before one at an earlier station; correct one", train.Calls[e/2].Station, said)
+			return fmt.Errorf("its time at %s, %v, is before one at an earlier station; correct one",
+				train.Calls[e/2].Station, said)
 		case known[e]:
-			*time, lastKnown = said, said
+			*time = said
+			lastKnown = said
 		case e > 0:
 			*time = max(*time, said, *times[e-1]+least[e])
 		}

@@ -7,22 +7,21 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/table"
 	"github.com/railtime/railtime/plan"
 )
 
 // Of validates a timetable and its plan, and resolves them. Faults come as [plan.InputErrors].
-func Of(timetable Held) (*Timetable, error) {
-	source := SourceOf(timetable)
-	if !source.Present {
+func Of(source *Source) (*Timetable, error) {
+	if source == nil {
 		return nil, railway.InputError("there is no timetable; generate one, or load one")
 	}
 	rail, err := railway.New(source.Plan)
 	if err != nil {
 		return nil, err
 	}
-	return On(rail, source)
+	return On(rail, *source)
 }
 
 // On resolves a timetable on a railway that is already made from its plan.
@@ -49,7 +48,8 @@ func On(rail *railway.Network, source Source) (*Timetable, error) {
 			case (given.Day == 0) != (t.Origin == 0):
 				fault = "only some trains name their day; name it for all or none"
 			}
-			if seen[identity{given.Number, given.Day}] = true; fault != "" {
+			seen[identity{given.Number, given.Day}] = true
+			if fault != "" {
 				problems.Add(table.Problem{Message: fmt.Sprintf("train %s: %s", given.Number, fault)})
 				continue
 			}
@@ -57,7 +57,8 @@ func On(rail *railway.Network, source Source) (*Timetable, error) {
 		}
 		return resolved
 	}
-	if t.Trains = resolve(source.Trains); len(source.Trains) > 0 {
+	t.Trains = resolve(source.Trains)
+	if len(source.Trains) > 0 {
 		t.neighbours = resolve(source.Neighbours)
 	}
 	if err := railway.InputErrors(&problems); err != nil {
@@ -88,7 +89,9 @@ func RouteFault(rail *railway.Network, train *Given) (service *railway.Service, 
 		return nil, 0, "its vehicle holds a control character; give it a number or a name"
 	case train.Day < 0 || train.Day > plan.Sunday:
 		return nil, 0, "its day is out of range; use plan.Monday to plan.Sunday"
-	case !slices.EqualFunc(train.Calls, service.Calls, func(c Call, s railway.Call) bool { return c.Station == rail.Stations[s.Station].ID }):
+	case !slices.EqualFunc(train.Calls, service.Calls, func(c Call, s railway.Call) bool {
+		return c.Station == rail.Stations[s.Station].ID
+	}):
 		return nil, 0, fmt.Sprintf("it needs a call at every station from %s to %s, in order",
 			rail.Stations[service.Calls[0].Station].ID, rail.Stations[service.Calls[len(service.Calls)-1].Station].ID)
 	}
@@ -105,7 +108,10 @@ func RouteFault(rail *railway.Network, train *Given) (service *railway.Service, 
 func withoutSkipped(train *Given, service *railway.Service) *railway.Service {
 	var stops []bool
 	for i, call := range train.Calls {
-		if due := service.Calls[i]; due.Stop && (call.Kind == Pass || call.Kind == Hold) && call.PlannedDeparture > 0 && i > 0 && i < len(train.Calls)-1 && due.Heading != plan.Both {
+		if due := service.Calls[i]; due.Stop && (call.Kind == Pass || call.Kind == Hold) && call.PlannedDeparture > 0 &&
+			i > 0 &&
+			i < len(train.Calls)-1 &&
+			due.Heading != plan.Both {
 			if stops == nil {
 				stops = service.Stops()
 			}
@@ -123,16 +129,19 @@ func serviceOf(rail *railway.Network, train *Given) (*railway.Service, error) {
 	if train.Pattern != "" {
 		return rail.Service(train.Pattern, train.Direction)
 	}
-	if booking := rail.Booking(train.Number); booking != nil && booking.Service.Pattern == "" && len(booking.Service.Calls) == len(train.Calls) {
+	if booking := rail.Booking(train.Number); booking != nil && booking.Service.Pattern == "" &&
+		len(booking.Service.Calls) == len(train.Calls) {
 		return booking.Service, nil
 	}
-	stations, stops := make([]int, len(train.Calls)), make([]bool, len(train.Calls))
+	stations := make([]int, len(train.Calls))
+	stops := make([]bool, len(train.Calls))
 	for i, call := range train.Calls {
 		var err error
 		if stations[i], err = rail.Station(call.Station); err != nil {
 			return nil, err
 		}
-		stops[i] = call.Kind == Stop || i == 0 || i == len(stops)-1 || call.Kind == Cancelled && call.Departure > call.Arrival
+		stops[i] = call.Kind == Stop || i == 0 || i == len(stops)-1 ||
+			(call.Kind == Cancelled && call.Departure > call.Arrival)
 	}
 	return rail.ServiceAlong(train.Type, stations, stops)
 }
@@ -162,15 +171,20 @@ func callFault(train *Given, service *railway.Service, i int) string {
 	case startsHere && (endsHere || i == len(train.Calls)-1):
 		return "it ends where it starts; cancel this call too"
 	case call.Kind != Stop && (service.Calls[i].Stop || endsHere):
-		return fmt.Sprintf("the call is %q, but the train stops there; write stop, or give it another pattern", call.Kind)
+		return fmt.Sprintf("the call is %q, but the train stops there; write stop, or give it another pattern",
+			call.Kind)
 	case !service.Calls[i].Stop && !endsHere && call.Kind != Pass && call.Kind != Hold:
-		return fmt.Sprintf("the call is %q, but pattern %s does not stop there; write pass or hold, or give it another pattern", call.Kind, train.Pattern)
+		return fmt.Sprintf(
+			"the call is %q, but pattern %s does not stop there; write pass or hold, or give it another pattern",
+			call.Kind, train.Pattern)
 	case call.LineTrack < 0:
 		return "its line track is negative; tracks are numbered from 1"
 	case call.Departure < call.Arrival:
-		return fmt.Sprintf("it leaves at %v, before it arrives at %v; correct one of the times", call.Departure, call.Arrival)
+		return fmt.Sprintf("it leaves at %v, before it arrives at %v; correct one of the times", call.Departure,
+			call.Arrival)
 	case !startsHere && call.Arrival < train.Calls[i-1].Departure:
-		return fmt.Sprintf("it arrives at %v, before it leaves %s at %v; correct one of the times", call.Arrival, train.Calls[i-1].Station, train.Calls[i-1].Departure)
+		return fmt.Sprintf("it arrives at %v, before it leaves %s at %v; correct one of the times", call.Arrival,
+			train.Calls[i-1].Station, train.Calls[i-1].Departure)
 	}
 	return ""
 }

@@ -21,8 +21,13 @@ func TakeFreeTracks(rail *railway.Network, trains []Train) {
 	stays := make([][]stay, len(rail.Stations))
 	for _, train := range trains {
 		for i, use := range train.Service.Uses(train.Stands()) {
-			station, call := train.Station(i), train.Calls[i]
-			own := stay{from: call.Arrival - plan.Time(use.LeadS), until: call.Departure + plan.Time(use.TailS), track: &train.GivenCall(i).Track}
+			station := train.Station(i)
+			call := train.Calls[i]
+			own := stay{
+				from:  call.Arrival - plan.Time(use.LeadS),
+				until: call.Departure + plan.Time(use.TailS),
+				track: &train.GivenCall(i).Track,
+			}
 			if *own.track == 0 {
 				own.open = train.Service.TracksAt(i, call.Kind != Pass)
 			}
@@ -37,7 +42,9 @@ func TakeFreeTracks(rail *railway.Network, trains []Train) {
 }
 
 func giveTracks(stays []stay) {
-	slices.SortStableFunc(stays, func(a, b stay) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.until, b.until)) })
+	slices.SortStableFunc(stays, func(a, b stay) int {
+		return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.until, b.until))
+	})
 	freeAt := map[int]plan.Time{}
 	for i, own := range stays {
 		if *own.track == 0 {

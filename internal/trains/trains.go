@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/words"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -93,7 +93,8 @@ func (t *Train) Stands() []bool {
 // DwellS is the least time at a call, for a train that ends at last. One that is cut short sets
 // down its passengers. One that is on its first track at 00:00:00 took it the day before.
 func (t *Train) DwellS(call, last int) int {
-	at, given := t.Service.Calls[call], t.GivenCall(call)
+	at := t.Service.Calls[call]
+	given := t.GivenCall(call)
 	switch {
 	case call == 0 && given.Arrival == 0:
 		return min(at.DwellS, int(given.Departure))
@@ -105,12 +106,15 @@ func (t *Train) DwellS(call, last int) int {
 
 // CheckTracks returns an error unless a call's track is open to the train, and so is the one that it leaves by.
 func (t *Train) CheckTracks(call int) error {
-	rail, at := t.Service.Railway(), t.Calls[call]
+	rail := t.Service.Railway()
+	at := t.Calls[call]
 	if !rail.Stations[t.Station(call)].Open(at.Track, t.Service.Calls[call].Heading) {
-		return railway.InputError("train %s uses track %d of %s, which is not open to it; give it another", t.Name(), at.Track, at.Station)
+		return railway.InputError("train %s uses track %d of %s, which is not open to it; give it another", t.Name(),
+			at.Track, at.Station)
 	}
 	if call < t.Last() && !slices.Contains(t.Service.AllTracks(call), t.LineTrack(call)) {
-		return railway.InputError("train %s uses track %d of %s, which is not open to it; give it another", t.Name(), at.LineTrack, rail.Sections[t.Service.Section(call)].Name)
+		return railway.InputError("train %s uses track %d of %s, which is not open to it; give it another", t.Name(),
+			at.LineTrack, rail.Sections[t.Service.Section(call)].Name)
 	}
 	return nil
 }
@@ -118,7 +122,14 @@ func (t *Train) CheckTracks(call int) error {
 // NewTrain sets a train that fits its service on the shared clock.
 func NewTrain(given *Given, service *railway.Service, shift plan.Time) Train {
 	first, end := given.Running()
-	t := Train{Given: given, Calls: given.Calls[first:end], Service: service.From(first), Whole: service, Skipped: first, Shift: shift}
+	t := Train{
+		Given:   given,
+		Calls:   given.Calls[first:end],
+		Service: service.From(first),
+		Whole:   service,
+		Skipped: first,
+		Shift:   shift,
+	}
 	if shift != 0 {
 		t.Calls = slices.Clone(t.Calls)
 		for i := range t.Calls {

@@ -16,7 +16,8 @@ func (t *Train) LineTrack(leg int) int {
 	return t.Service.LineTracks(leg)[0]
 }
 
-// OnWrongLine reports whether the train leaves a call on a track of the other direction, where that is signalled for it.
+// OnWrongLine reports whether the train leaves a call on a track of the other direction, where that is signalled for
+// it.
 func (t *Train) OnWrongLine(leg int) bool {
 	return t.Calls[leg].LineTrack != 0 && slices.Contains(t.Service.WrongTracks(leg), t.Calls[leg].LineTrack)
 }
@@ -26,7 +27,12 @@ func (t *Train) OnWrongLine(leg int) bool {
 func (t *Train) Trip(m *railway.Model) model.Trip {
 	trip := model.Trip{Service: m.Service(t.Service, railway.FlatOut), Path: make(model.Path, len(t.Calls))}
 	for i, call := range t.Calls {
-		visit := model.Visit{Arrive: int(call.Arrival), Depart: int(call.Departure), Track: call.Track - 1, Stands: call.Kind != Pass}
+		visit := model.Visit{
+			Arrive: int(call.Arrival),
+			Depart: int(call.Departure),
+			Track:  call.Track - 1,
+			Stands: call.Kind != Pass,
+		}
 		open := trip.Service.Calls[i].MayPass
 		if visit.Stands && slices.Contains(trip.Service.Calls[i].MayStand, true) {
 			open = trip.Service.Calls[i].MayStand
@@ -62,8 +68,11 @@ func CallsOf(service *railway.Service, path model.Path, shift plan.Time) []Call 
 			kind = Hold
 		}
 		calls[i] = Call{
-			Station: service.Railway().Stations[service.Calls[i].Station].ID, Kind: kind,
-			Arrival: plan.Time(visit.Arrive) - shift, Departure: plan.Time(visit.Depart) - shift, Track: visit.Track + 1,
+			Station:   service.Railway().Stations[service.Calls[i].Station].ID,
+			Kind:      kind,
+			Arrival:   plan.Time(visit.Arrive) - shift,
+			Departure: plan.Time(visit.Depart) - shift,
+			Track:     visit.Track + 1,
 		}
 		if i < len(path)-1 && (service.HasChoice(i) || visit.Choice > 0) {
 			calls[i].LineTrack = service.AllTracks(i)[visit.Choice]

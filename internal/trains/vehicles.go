@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/exact"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -24,12 +24,15 @@ func Duties(trains []Train) (duties [][]*Train) {
 			running = append(running, &trains[i])
 		}
 	}
-	slices.SortStableFunc(running, func(a, b *Train) int { return cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure) })
+	slices.SortStableFunc(running, func(a, b *Train) int {
+		return cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure)
+	})
 	index := map[identity]int{}
 	for _, train := range running {
 		id := identity{train.Vehicle, train.Shift}
 		if _, known := index[id]; !known {
-			index[id], duties = len(duties), append(duties, nil)
+			index[id] = len(duties)
+			duties = append(duties, nil)
 		}
 		duties[index[id]] = append(duties[index[id]], train)
 	}
@@ -43,12 +46,14 @@ func (t *Train) SameVehicle(other *Train) bool {
 
 // StaysFor reports whether the train's vehicle keeps its track until it works the next.
 func (t *Train) StaysFor(next *Train) bool {
-	end, start := t.Calls[t.Last()], next.Calls[0]
+	end := t.Calls[t.Last()]
+	start := next.Calls[0]
 	return end.Station == start.Station && end.Departure == start.Arrival && end.Track == start.Track
 }
 
 // Chain joins trains, which are in order of departure, into the duties of as few vehicles as can work them.
-// Of those that are ready it picks one that is already on the right track, and then the last to arrive, which keeps layovers short.
+// Of those that are ready it picks one that is already on the right track, and then the last to arrive, which keeps
+// layovers short.
 func Chain(running []Train) (duties [][]int) {
 	type pool struct {
 		station   int
@@ -57,7 +62,8 @@ func Chain(running []Train) (duties [][]int) {
 	waiting := map[pool][]int{} // duties
 	for t := range running {
 		train := &running[t]
-		here, pick := pool{train.Station(0), train.Service.Train.ID}, -1
+		here := pool{train.Station(0), train.Service.Train.ID}
+		pick := -1
 		var best [2]int
 		for i, d := range waiting[here] {
 			last := &running[duties[d][len(duties[d])-1]]
@@ -66,8 +72,10 @@ func Chain(running []Train) (duties [][]int) {
 			if end.Track == train.Calls[0].Track {
 				merit[0] = 1
 			}
-			if int(train.Calls[0].Departure-end.Arrival) >= train.TurnS() && (pick < 0 || slices.Compare(merit[:], best[:]) > 0) {
-				pick, best = i, merit
+			if int(train.Calls[0].Departure-end.Arrival) >= train.TurnS() &&
+				(pick < 0 || slices.Compare(merit[:], best[:]) > 0) {
+				pick = i
+				best = merit
 			}
 		}
 		d := len(duties)
@@ -78,7 +86,8 @@ func Chain(running []Train) (duties [][]int) {
 			waiting[here] = slices.Delete(waiting[here], pick, pick+1)
 		}
 		there := pool{train.Station(train.Last()), here.trainType}
-		duties[d], waiting[there] = append(duties[d], t), append(waiting[there], d)
+		duties[d] = append(duties[d], t)
+		waiting[there] = append(waiting[there], d)
 	}
 	return duties
 }
@@ -87,7 +96,7 @@ func Chain(running []Train) (duties [][]int) {
 func (t *Train) TurnS() int { return t.Service.Railway().Stations[t.Station(0)].TurnS }
 
 // Turns states for the solver how the named vehicles go from train to train, wherever those follow on.
-func Turns(running []Train) (turns []dispatch.Turn) {
+func Turns(running []Train) (turns []exact.Turn) {
 	index := map[*Train]int{}
 	for t := range running {
 		index[&running[t]] = t
@@ -95,7 +104,12 @@ func Turns(running []Train) (turns []dispatch.Turn) {
 	for _, duty := range Duties(running) {
 		for i, next := range duty[1:] {
 			if before := duty[i]; next.Vehicle != "" && before.Station(before.Last()) == next.Station(0) {
-				turns = append(turns, dispatch.Turn{From: index[before], To: index[next], Seconds: next.TurnS(), Stays: before.StaysFor(next)})
+				turns = append(turns, exact.Turn{
+					From:    index[before],
+					To:      index[next],
+					Seconds: next.TurnS(),
+					Stays:   before.StaysFor(next),
+				})
 			}
 		}
 	}

@@ -12,8 +12,8 @@ import (
 
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/solver/anneal"
 	"github.com/railtime/railtime/internal/solver/model"
-	"github.com/railtime/railtime/internal/solver/reroute"
 )
 
 // A Problem is trains, each a list of operations from its entry to its exit, and what their lateness costs.
@@ -92,7 +92,7 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Solution, error) 
 		return nil, err
 	}
 	ctx = guard.Context(ctx)
-	found := reroute.Solve(ctx, p.convert(), nil, control, min(leastSteps+stepsPerOperation*len(slices.Concat(p.Trains...)), mostSteps))
+	found := anneal.Solve(ctx, p.convert(), nil, control, min(leastSteps+stepsPerOperation*len(slices.Concat(p.Trains...)), mostSteps))
 	if found == nil || found.Overdue() {
 		return nil, cmp.Or(ctx.Err(), ErrUndecided)
 	}
@@ -106,28 +106,28 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Solution, error) 
 	return solution, nil
 }
 
-func (p *Problem) convert() *reroute.Problem {
-	converted, index := &reroute.Problem{}, map[string]int{}
+func (p *Problem) convert() *anneal.Problem {
+	converted, index := &anneal.Problem{}, map[string]int{}
 	for _, operations := range p.Trains {
-		train := make([]reroute.Operation, len(operations))
+		train := make([]anneal.Operation, len(operations))
 		for i, o := range operations {
-			train[i] = reroute.Operation{Earliest: o.StartLB, Latest: o.StartUB, Duration: o.MinDuration, Next: o.Successors}
+			train[i] = anneal.Operation{Earliest: o.StartLB, Latest: o.StartUB, Duration: o.MinDuration, Next: o.Successors}
 			for _, r := range o.Resources {
 				if _, known := index[r.Name]; !known {
 					index[r.Name] = len(index)
 				}
-				if twice := slices.IndexFunc(train[i].Uses, func(u reroute.Use) bool { return u.Resource == index[r.Name] }); twice >= 0 {
+				if twice := slices.IndexFunc(train[i].Uses, func(u anneal.Use) bool { return u.Resource == index[r.Name] }); twice >= 0 {
 					train[i].Uses[twice].Release = max(train[i].Uses[twice].Release, r.ReleaseTime)
 				} else {
-					train[i].Uses = append(train[i].Uses, reroute.Use{Resource: index[r.Name], Release: r.ReleaseTime})
+					train[i].Uses = append(train[i].Uses, anneal.Use{Resource: index[r.Name], Release: r.ReleaseTime})
 				}
 			}
 		}
 		converted.Trains = append(converted.Trains, train)
 	}
 	for _, c := range p.Objective {
-		fines := &converted.Trains[c.Train][c.Operation].Fines
-		*fines = append(*fines, reroute.Fine{Due: c.Threshold, Weight: c.Coeff, Once: c.Increment})
+		penalties := &converted.Trains[c.Train][c.Operation].Penalties
+		*penalties = append(*penalties, anneal.Penalty{Due: c.Threshold, Weight: c.Coeff, Once: c.Increment})
 	}
 	converted.Resources = len(index)
 	return converted

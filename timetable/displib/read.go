@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/table"
 )
 
 // Read reads a problem as JSON, gzipped or not. Faults come as [plan.InputErrors].

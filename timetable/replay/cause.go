@@ -1,9 +1,9 @@
 package replay
 
 import (
-	"github.com/railtime/railtime/internal/interlocking"
-	"github.com/railtime/railtime/internal/simulate"
-	"github.com/railtime/railtime/internal/words"
+	"github.com/railtime/railtime/internal/railway/interlocking"
+	"github.com/railtime/railtime/internal/text/words"
+	"github.com/railtime/railtime/internal/trains/simulate"
 )
 
 func stopOf(p words.Printer, result *simulate.Result, stop simulate.Stop) Stop {

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/railtime/railtime/internal/interlocking"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/topology"
+	"github.com/railtime/railtime/internal/railway/interlocking"
+	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/plan"
 )
 

@@ -12,12 +12,12 @@ import (
 
 	"golang.org/x/text/language"
 
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/guard"
-	"github.com/railtime/railtime/internal/interlocking"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/simulate"
-	"github.com/railtime/railtime/internal/trains"
-	"github.com/railtime/railtime/internal/words"
+	"github.com/railtime/railtime/internal/railway/interlocking"
+	"github.com/railtime/railtime/internal/text/words"
+	"github.com/railtime/railtime/internal/trains/simulate"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -111,7 +111,7 @@ func Run(ctx context.Context, t *timetable.Timetable, options Options) (*Report,
 		return nil, err
 	}
 	input := simulate.Input{}
-	if input.Timetable, err = trains.Of(t); err != nil {
+	if input.Timetable, err = bridge.Resolve(t); err != nil {
 		return nil, err
 	}
 	for _, failure := range options.Failures {

@@ -8,8 +8,8 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/internal/trains"
-	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 

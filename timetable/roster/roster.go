@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -63,7 +64,7 @@ type duty = []int
 // A timetable of a week is rostered as one run of days.
 // Where the timetable repeats, a vehicle that is out too late for its next turn needs a spare.
 func Make(t *timetable.Timetable) (*Roster, error) {
-	resolved, err := trains.Of(t)
+	resolved, err := bridge.Resolve(t)
 	if err != nil {
 		return nil, err
 	}

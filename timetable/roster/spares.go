@@ -5,8 +5,8 @@ import (
 
 	"golang.org/x/text/language"
 
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/internal/trains"
-	"github.com/railtime/railtime/internal/words"
 	"github.com/railtime/railtime/plan"
 )
 

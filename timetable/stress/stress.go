@@ -15,9 +15,10 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/exact"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/timetable"
 )
@@ -76,7 +77,7 @@ type experiment struct {
 	trains   []trains.Train // the timetable's own, and then those of the days around
 	own      int
 	starts   [][]int // by train: the calls at which a delay can strike
-	ripple   *dispatch.Ripple
+	ripple   *exact.Ripple
 	warnings []string
 }
 
@@ -96,7 +97,7 @@ func newExperiment(ctx context.Context, t *timetable.Timetable, options Options)
 		}
 		t, e.warnings = mended.Timetable, append(e.warnings, fmt.Sprintf("the timetable has %d conflicts, so the trials start from it as mended", len(conflicts)))
 	}
-	resolved, err := trains.Of(t)
+	resolved, err := bridge.Resolve(t)
 	if err != nil {
 		return nil, err
 	}
@@ -106,19 +107,19 @@ func newExperiment(ctx context.Context, t *timetable.Timetable, options Options)
 		return nil, railway.InputError("the timetable has no trains to stress")
 	}
 	m := e.rail.Model()
-	problem := dispatch.Problem{Network: m.Network, Now: min(int(trains.Hours(e.trains).Start), 0), Turns: trains.Turns(e.trains)}
+	problem := exact.Problem{Network: m.Network, Now: min(int(trains.Hours(e.trains).Start), 0), Turns: trains.Turns(e.trains)}
 	for _, train := range e.trains {
-		own := dispatch.Train{Trip: train.Trip(m)}
+		own := exact.Train{Trip: train.Trip(m)}
 		var starts []int
 		for i, visit := range own.Path {
-			own.Terms = append(own.Terms, dispatch.Terms{Planned: visit, Dwell: train.DwellS(i, train.Last()), NotBefore: problem.Now})
+			own.Terms = append(own.Terms, exact.Terms{Planned: visit, Dwell: train.DwellS(i, train.Last()), NotBefore: problem.Now})
 			if train.Calls[i].Kind == trains.Stop && i < train.Last() {
 				starts = append(starts, i)
 			}
 		}
 		problem.Trains, e.starts = append(problem.Trains, own), append(e.starts, starts)
 	}
-	e.ripple = dispatch.NewRipple(problem)
+	e.ripple = exact.NewRipple(problem)
 	return e, nil
 }
 
@@ -132,7 +133,7 @@ type run struct {
 // The sums are whole numbers, so the order in which workers add them does not matter.
 type blame struct{ trains, sections []int64 }
 
-func (e *experiment) trial(n int, spread *dispatch.Spread, blamed blame) run {
+func (e *experiment) trial(n int, spread *exact.Spread, blamed blame) run {
 	source := rand.NewPCG(e.Seed, uint64(n))
 	delayed := distuv.Bernoulli{P: e.Share, Src: source}
 	delay := distuv.Exponential{Rate: 1 / e.MeanDelay.Seconds(), Src: source}

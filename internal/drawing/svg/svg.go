@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/railtime/railtime/internal/display"
+	"github.com/railtime/railtime/internal/text/display"
 )
 
 // A Point is a place on the picture, in pixels from its top left corner.
@@ -22,9 +22,14 @@ type Picture struct {
 // New starts a picture on a white ground.
 func New(width, height float64, title string) *Picture {
 	p := &Picture{}
-	fmt.Fprintf(&p.body, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]s" height="%[2]s" viewBox="0 0 %[1]s %[2]s" role="img" `+
-		`font-family="'Segoe UI', 'Leelawadee UI', 'Noto Sans', 'Noto Sans Thai', Tahoma, Loma, sans-serif" font-size="12" fill="#1d2939">`+"\n<title>%s</title>\n",
-		px(width), px(height), html.EscapeString(title))
+	fmt.Fprintf(
+		&p.body,
+		`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]s" height="%[2]s" viewBox="0 0 %[1]s %[2]s" role="img" `+
+			`font-family="'Segoe UI', 'Leelawadee UI', 'Noto Sans', 'Noto Sans Thai', Tahoma, Loma, sans-serif" font-size="12" fill="#1d2939">`+"\n<title>%s</title>\n",
+		px(width),
+		px(height),
+		html.EscapeString(title),
+	)
 	p.Rect(Point{}, Point{width, height}, `fill="#fff"`)
 	return p
 }

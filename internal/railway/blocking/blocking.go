@@ -59,7 +59,8 @@ type Stairway struct {
 
 // Stairway works out the blocking times of a run.
 func (s *Signals) Stairway(run Run) *Stairway {
-	entry, exit := run.Curve.At(s.FromM).TimeS, run.Curve.At(s.ToM).TimeS
+	entry := run.Curve.At(s.FromM).TimeS
+	exit := run.Curve.At(s.ToM).TimeS
 	mark := func(positionM, offsetS float64) Mark {
 		at := run.Curve.At(positionM).TimeS
 		inside := min(max(at, entry), exit)
@@ -125,7 +126,8 @@ func (s *Signals) approachM(run Run, signalM float64) float64 {
 // BrakingPointM is the first place on the run from which braking would end at or beyond targetM.
 func BrakingPointM(run Run, targetM float64) float64 {
 	const longestBrakingM, closeM = 1 << 16, 1e-6
-	near, far := targetM, targetM-longestBrakingM
+	near := targetM
+	far := targetM - longestBrakingM
 	for near-far > closeM {
 		middle := (near + far) / 2
 		speed := run.Curve.At(middle).SpeedMS
@@ -151,11 +153,13 @@ type Headway struct {
 // Between returns the least shift at which no two blocking times overlap.
 func Between(leader, follower *Stairway) Headway {
 	var headway Headway
-	shift, share := math.Inf(-1), 0.0
+	shift := math.Inf(-1)
+	share := 0.0
 	for i, ahead := range leader.Blocks {
 		behind := follower.Blocks[i]
 		if need := ahead.End.After(leader.LeastS) - behind.Start.After(follower.LeastS); need > shift {
-			shift, headway.Block = need, i
+			shift = need
+			headway.Block = i
 		}
 		share = max(share, ahead.End.Share-behind.Start.Share)
 	}

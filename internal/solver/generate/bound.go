@@ -51,29 +51,39 @@ type knapsack struct {
 
 func (k *knapsack) add(r *request, l load) {
 	if k.last != r {
-		k.loads, k.last = append(k.loads, l), r
+		k.loads = append(k.loads, l)
+		k.last = r
 	}
 }
 
 // mostOf bounds a set of requests by their tightest section or station. Each is a knapsack:
 // the trains that take it must do so one after another, within the time that they can reach it.
 func (p *problem) mostOf(requests []int, worth measure) int {
-	lanes, stations := map[int]*knapsack{}, map[int]*knapsack{}
+	lanes := map[int]*knapsack{}
+	stations := map[int]*knapsack{}
 	of := func(all map[int]*knapsack, place int) *knapsack {
 		if all[place] == nil {
 			all[place] = &knapsack{tracks: map[int]bool{}}
 		}
 		return all[place]
 	}
-	total, lost := 0, p.lostToFleet(requests, worth)
+	total := 0
+	lost := p.lostToFleet(requests, worth)
 	for _, i := range requests {
 		r := &p.requests[i]
 		count := cmp.Or(r.most, r.Count)
 		total += count * worth(r)
 		for call, visit := range r.ideal {
-			last, at := r.End-1+min(call, 1)*p.MaxExtra, r.Service.Calls[call]
+			last := r.End - 1 + min(call, 1)*p.MaxExtra
+			at := r.Service.Calls[call]
 			station := of(stations, at.Station)
-			station.add(r, load{count, worth(r), at.Dwell + p.Network.Stations[at.Station].PlatformGap, r.Start + visit.Arrive, last + visit.Arrive})
+			station.add(r, load{
+				count,
+				worth(r),
+				at.Dwell + p.Network.Stations[at.Station].PlatformGap,
+				r.Start + visit.Arrive,
+				last + visit.Arrive,
+			})
 			for track, open := range at.MayPass {
 				if open {
 					station.tracks[track] = true
@@ -84,14 +94,16 @@ func (p *problem) mostOf(requests []int, worth measure) int {
 				group := of(lanes, int(p.Network.Rules(leg).Group))
 				group.add(r, load{count, worth(r), leg.Runs[0][0].Seconds, r.Start + visit.Depart, last + visit.Depart})
 				for _, lane := range leg.Lanes {
-					group.tracks[int(lane)], group.ways[leg.Way] = true, true
+					group.tracks[int(lane)] = true
+					group.ways[leg.Way] = true
 				}
 			}
 		}
 	}
 	for lane, k := range lanes {
 		for i := range k.loads {
-			k.loads[i].seconds = leastInterval(&p.Network.Lanes[lane], k.loads[i].seconds, k.ways[model.Out] && k.ways[model.In])
+			k.loads[i].seconds = leastInterval(&p.Network.Lanes[lane], k.loads[i].seconds,
+				k.ways[model.Out] && k.ways[model.In])
 		}
 		lost = max(lost, overflow(k.loads, len(k.tracks), p.Period))
 	}
@@ -108,7 +120,9 @@ func (p *problem) lostToFleet(requests []int, worth measure) (lost int) {
 		for _, i := range requests {
 			if r := &p.requests[i]; r.Service.Stock == stock && vehicles < model.Never {
 				turnaround := p.Fleet.Turnaround[r.Service.Calls[len(r.ideal)-1].Station]
-				loads = append(loads, load{cmp.Or(r.most, r.Count), worth(r), r.ideal.Journey() + turnaround, r.Start, r.End - 1})
+				loads = append(loads, load{
+					cmp.Or(r.most, r.Count), worth(r), r.ideal.Journey() + turnaround, r.Start, r.End - 1,
+				})
 			}
 		}
 		lost += overflow(loads, vehicles, 0)
@@ -118,7 +132,8 @@ func (p *problem) lostToFleet(requests []int, worth measure) (lost int) {
 
 // leastInterval is the least time from one train's entry to that of the next, whichever it is.
 func leastInterval(lane *model.Lane, runSeconds int, bothWays bool) int {
-	following, alone := lane.Headway, runSeconds+lane.Clearance
+	following := lane.Headway
+	alone := runSeconds + lane.Clearance
 	if lane.Absolute {
 		following = max(following, alone)
 	}
@@ -131,18 +146,24 @@ func leastInterval(lane *model.Lane, runSeconds int, bothWays bool) int {
 // overflow is the least worth that cannot pass a resource with so many tracks.
 // Dropping fractions of trains, the least worth a second first, loses no more than any real choice.
 func overflow(loads []load, tracks, period int) int {
-	first, last, longest := model.Never, -model.Never, 0
+	first := model.Never
+	last := -model.Never
+	longest := 0
 	var excess int64
 	for _, l := range loads {
-		first, last, longest = min(first, l.first), max(last, l.last), max(longest, l.seconds)
+		first = min(first, l.first)
+		last = max(last, l.last)
+		longest = max(longest, l.seconds)
 		excess += int64(l.count) * int64(l.seconds)
 	}
 	// The last train on each track may keep it past the end.
-	if excess -= int64(tracks) * int64(min(last-first+longest, cmp.Or(period, model.Never))); len(loads) == 0 || excess <= 0 {
+	excess -= int64(tracks) * int64(min(last-first+longest, cmp.Or(period, model.Never)))
+	if len(loads) == 0 || excess <= 0 {
 		return 0
 	}
 	slices.SortFunc(loads, func(a, b load) int { return cmp.Compare(a.worth*b.seconds, b.worth*a.seconds) })
-	lost, unit := 0, 0
+	lost := 0
+	unit := 0
 	for _, l := range loads {
 		unit = gcd(unit, l.worth)
 	}

@@ -39,7 +39,8 @@ func (p *problem) addRoles() {
 			for _, stop := range stops {
 				for i := range p.requests {
 					if r := &p.requests[i]; r.Service == stop.Service {
-						own.calls[side], r.roles = append(own.calls[side], [2]int{i, stop.Call}), append(r.roles, role{n, side, stop.Call})
+						own.calls[side] = append(own.calls[side], [2]int{i, stop.Call})
+						r.roles = append(r.roles, role{n, side, stop.Call})
 					}
 				}
 				for _, trip := range p.Fixed[:p.Booked] {
@@ -94,15 +95,19 @@ func (d *draft) findConnecting(in *finder.Finder, r *request, want finder.Aim) m
 	own := len(want.Gates)
 	for _, role := range r.roles {
 		f := &d.feeds[role.feed]
-		gate, due := finder.Gate{Call: role.call, Leaves: role.side == 1, From: f.min, By: f.max}, timeOn(role.side, r.ideal[role.call])
+		gate := finder.Gate{Call: role.call, Leaves: role.side == 1, From: f.min, By: f.max}
+		due := timeOn(role.side, r.ideal[role.call])
 		if role.side == 0 {
-			gate.From, gate.By = -f.max, -f.min
+			gate.From = -f.max
+			gate.By = -f.min
 		}
 		others := d.times(f, 1-role.side)
 		others = others[model.FirstAfter(others, want.First+due-gate.By-1):]
-		if others = others[:model.FirstAfter(others, want.Last+due+d.MaxExtra-gate.From)]; len(others) > 0 && d.chance(connectPercent) {
+		others = others[:model.FirstAfter(others, want.Last+due+d.MaxExtra-gate.From)]
+		if len(others) > 0 && d.chance(connectPercent) {
 			other := others[d.random.IntN(len(others))]
-			gate.From, gate.By = gate.From+other, gate.By+other
+			gate.From += other
+			gate.By += other
 			want.Gates = slices.Insert(want.Gates, own+d.random.IntN(len(want.Gates)-own+1), gate)
 		}
 	}

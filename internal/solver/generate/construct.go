@@ -47,14 +47,16 @@ func (d *draft) construct(ctx context.Context, among []bool) error {
 	}
 	enough := d.finder.Steps + mostBudget/2
 	for window := range d.windows {
-		if window = slices.DeleteFunc(window, func(i int) bool { return !among[i] || d.requests[i].Every > 0 }); len(window) == 0 {
+		window = slices.DeleteFunc(window, func(i int) bool { return !among[i] || d.requests[i].Every > 0 })
+		if len(window) == 0 {
 			continue
 		}
 		if d.layOut(ctx, window, wholeShare) {
 			d.commit()
 			continue
 		}
-		best, bestScore := slices.Clone(d.paths), d.total.minus(d.joint)
+		best := slices.Clone(d.paths)
+		bestScore := d.total.minus(d.joint)
 		if d.finder.Steps >= enough && ctx.Err() == nil {
 			d.commit()
 			continue
@@ -67,11 +69,13 @@ func (d *draft) construct(ctx context.Context, among []bool) error {
 				fails = share
 			}
 			if d.total.minus(d.joint).beats(bestScore) {
-				best, bestScore = slices.Clone(d.paths), d.total.minus(d.joint)
+				best = slices.Clone(d.paths)
+				bestScore = d.total.minus(d.joint)
 			}
 			d.undo()
 		}
-		if d.adopt(best); ctx.Err() != nil {
+		d.adopt(best)
+		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 	}
@@ -96,14 +100,17 @@ func (d *draft) layOut(ctx context.Context, window []int, share int) bool {
 	sortVacancies(vacancies)
 	d.vacancies = vacancies
 
-	how, complete := &style{packing: spread, phase: -1}, true
+	how := &style{packing: spread, phase: -1}
+	complete := true
 	full := map[int]bool{}
 	for _, v := range vacancies {
 		if ctx.Err() != nil {
 			return false
 		}
-		if !d.fill(v, how) && (d.Even || full[v.request] || !d.fill(vacancy{request: v.request, slot: -1, level: v.level}, how)) {
-			complete, full[v.request] = false, true
+		if !d.fill(v, how) &&
+			(d.Even || full[v.request] || !d.fill(vacancy{request: v.request, slot: -1, level: v.level}, how)) {
+			complete = false
+			full[v.request] = true
 		}
 	}
 	for _, i := range window {

@@ -25,7 +25,8 @@ func (p *problem) rowsByWeight(among []bool) (rows []int) {
 		}
 	}
 	slices.SortStableFunc(rows, func(a, b int) int {
-		one, other := &p.requests[a], &p.requests[b]
+		one := &p.requests[a]
+		other := &p.requests[b]
 		return cmp.Or(min(other.First, 1)-min(one.First, 1), other.Service.Weight-one.Service.Weight)
 	})
 	return rows
@@ -41,11 +42,14 @@ func (d *draft) placeRow(i int, how *style) bool {
 	want := finder.Aim{First: r.Start, Last: r.End - 1 - offsets[r.Count-1], Target: r.Start, Pull: 1, Hurry: how.hurry}
 	switch {
 	case r.First > 0:
-		want.First, want.Last = r.First-1, r.First-1
+		want.First = r.First - 1
+		want.Last = r.First - 1
 	case r.before >= 0 && len(d.paths[r.before]) > 0 && how.phase < 0:
-		want.Target, want.Pull = r.Start+model.Modulo(d.paths[r.before][0].Departure()-r.Start, r.Every), 4000
+		want.Target = r.Start + model.Modulo(d.paths[r.before][0].Departure()-r.Start, r.Every)
+		want.Pull = 4000
 	case how.packing != spread || how.phase >= 0:
-		want.Target, want.Pull = r.Start+d.random.IntN(r.Every), max(how.pull, 1)
+		want.Target = r.Start + d.random.IntN(r.Every)
+		want.Pull = max(how.pull, 1)
 	}
 	for among := offsets; len(among) > 0; {
 		if d.placeCopies(i, offsets, among, want) {
@@ -64,11 +68,17 @@ func (d *draft) placeRow(i int, how *style) bool {
 // placeCopies finds a path that is free at some of the offsets, and puts it in at all where it fits.
 // want is for offset 0.
 func (d *draft) placeCopies(i int, offsets, among []int, want finder.Aim) bool {
-	r, middle := &d.requests[i], among[len(among)/2]
-	want.First, want.Last, want.Target = want.First+middle, want.Last+middle, want.Target+middle
-	d.fold(r, among, model.Interval{From: want.First + r.busy.From - r.Start - d.apart, Until: want.Last + r.busy.Until - r.End})
+	r := &d.requests[i]
+	middle := among[len(among)/2]
+	want.First += middle
+	want.Last += middle
+	want.Target += middle
+	d.fold(r, among, model.Interval{
+		From: want.First + r.busy.From - r.Start - d.apart, Until: want.Last + r.busy.Until - r.End,
+	})
 	path := d.findConnecting(&d.folded, r, want)
-	d.finder.Steps, d.folded.Steps = d.finder.Steps+d.folded.Steps, 0
+	d.finder.Steps += d.folded.Steps
+	d.folded.Steps = 0
 	if path == nil {
 		return false
 	}
@@ -81,7 +91,8 @@ func (d *draft) placeCopies(i int, offsets, among []int, want finder.Aim) bool {
 }
 
 func (d *draft) takes(r *request, path model.Path) bool {
-	trip, last := model.Trip{Service: r.Service, Path: path}, len(path)-1
+	trip := model.Trip{Service: r.Service, Path: path}
+	last := len(path) - 1
 	d.finder.Steps += 2 * len(path)
 	return path[0].Arrive >= 0 && path.Departure() >= r.Start && path.Departure() < r.End &&
 		trip.KeepsPace(0, last) && d.finder.Fits(trip, 0, last) && !d.finder.ClashesWithItself(trip, d.apart)
@@ -98,14 +109,17 @@ func (d *draft) fold(r *request, offsets []int, hours model.Interval) {
 		leaves  int
 		shape   int
 	}
-	seen, middle := map[likeness]bool{}, offsets[len(offsets)/2]
+	seen := map[likeness]bool{}
+	middle := offsets[len(offsets)/2]
 	add := func(trip model.Trip, repeat int) {
-		path, shape := trip.Path, 0
+		path := trip.Path
+		shape := 0
 		for _, visit := range path {
 			shape = shape*31 + (visit.Depart-path.Departure())*64 + visit.Track*4 + int(visit.Choice)
 		}
 		first := model.FirstAfter(offsets, path[0].Arrive+repeat+middle-hours.Until)
-		for _, offset := range offsets[first:max(first, model.FirstAfter(offsets, path[len(path)-1].Depart+repeat+middle-hours.From))] {
+		for _, offset := range offsets[first:max(first,
+			model.FirstAfter(offsets, path[len(path)-1].Depart+repeat+middle-hours.From))] {
 			if like := (likeness{trip.Service, path.Departure() + repeat + middle - offset, shape}); !seen[like] {
 				seen[like] = true
 				d.folded.AddShifted(trip, repeat+middle-offset)
@@ -130,12 +144,16 @@ func (d *draft) foldClosures(offsets []int, hours model.Interval) {
 	for _, offset := range offsets {
 		by := offsets[len(offsets)/2] - offset
 		for _, c := range d.Closures {
-			if c.From, c.Until = c.From+by, c.Until+by; hours.Overlaps(model.Interval{From: c.From, Until: c.Until}) {
+			c.From += by
+			c.Until += by
+			if hours.Overlaps(model.Interval{From: c.From, Until: c.Until}) {
 				d.folded.Close([]model.Closure{c}, nil)
 			}
 		}
 		for _, c := range d.TrackClosures {
-			if c.From, c.Until = c.From+by, c.Until+by; hours.Overlaps(model.Interval{From: c.From, Until: c.Until}) {
+			c.From += by
+			c.Until += by
+			if hours.Overlaps(model.Interval{From: c.From, Until: c.Until}) {
 				d.folded.Close(nil, []model.TrackClosure{c})
 			}
 		}
@@ -175,17 +193,24 @@ func (d *draft) regularise(in *part, f *focus) bool {
 		d.dropAll(i)
 	}
 	for _, i := range requests {
-		r, level := &d.requests[i], len(d.before[i])
+		r := &d.requests[i]
+		level := len(d.before[i])
 		if r.Every > 0 {
 			d.placeRow(i, &style{packing: packFast})
 			continue
 		}
-		offsets, last := make([]int, level), r.End
+		offsets := make([]int, level)
+		last := r.End
 		for k := range offsets {
 			offsets[k] = r.Service.Step.Up(r.slotStart(k, level) - r.Start)
 			last = min(last, r.slotStart(k+1, level)-1-offsets[k])
 		}
-		want := finder.Aim{First: r.Start, Last: last, Target: r.Start + d.random.IntN(r.span()/max(level, 1)+1), Pull: offPatternCost}
+		want := finder.Aim{
+			First:  r.Start,
+			Last:   last,
+			Target: r.Start + d.random.IntN(r.span()/max(level, 1)+1),
+			Pull:   offPatternCost,
+		}
 		if level > 0 && (!d.placeCopies(i, offsets, offsets, want) || len(d.paths[i]) < level) {
 			return false
 		}

@@ -17,8 +17,9 @@ type draft struct {
 	*problem
 	finder finder.Finder
 	random *rand.Rand
-	// presses sets the workers apart: in a tight plan one presses, and the other exchanges trains and tries harder.
-	presses bool
+	// softensWindows sets the workers apart: in a tight plan one softens windows, and the other exchanges trains and
+	// tries harder.
+	softensWindows bool
 
 	paths  layout
 	scores []score
@@ -44,9 +45,18 @@ const mostLabels = 12_000
 func newDraft(p *problem, seed, worker uint64) *draft {
 	n := len(p.requests)
 	d := &draft{
-		problem: p, finder: finder.Finder{Occupancy: finder.NewOccupancy(p.Network, p.pools), MaxExtra: p.MaxExtra, MostLabels: mostLabels},
-		presses: worker == 0, random: rand.New(rand.NewPCG(seed, worker)),
-		paths: make(layout, n), scores: make([]score, n), before: make(layout, n), opened: make([]bool, n),
+		problem: p,
+		finder: finder.Finder{
+			Occupancy:  finder.NewOccupancy(p.Network, p.pools),
+			MaxExtra:   p.MaxExtra,
+			MostLabels: mostLabels,
+		},
+		softensWindows: worker == 0,
+		random:         rand.New(rand.NewPCG(seed, worker)),
+		paths:          make(layout, n),
+		scores:         make([]score, n),
+		before:         make(layout, n),
+		opened:         make([]bool, n),
 	}
 	d.levels, d.overlaps, d.finder.Cycle = map[int]int{}, map[[2]*route]overlap{}, p.cycle
 	for _, trip := range p.fixed {
@@ -68,7 +78,8 @@ func (d *draft) rescore(i int) {
 		previous = d.paths[r.before]
 	}
 	s := d.score(r, d.paths[i], previous)
-	d.total, d.scores[i] = d.total.minus(d.scores[i]).plus(s), s
+	d.total = d.total.minus(d.scores[i]).plus(s)
+	d.scores[i] = s
 	d.finder.Steps += 1 + len(d.paths[i])/4
 }
 
@@ -83,27 +94,34 @@ func (d *draft) rescoreTouched() {
 		joint := score{connections: d.connectionsMade()}
 		if d.Fleet.Counted {
 			d.stabled = d.stable(false)
-			joint.faults, joint.untidy, joint.unfair = d.stabled.faults, vehicleCost*int64(d.stabled.vehicles), vehicleCost*int64(d.stabled.vehicles)
+			joint.faults = d.stabled.faults
+			joint.untidy = vehicleCost * int64(d.stabled.vehicles)
+			joint.unfair = vehicleCost * int64(d.stabled.vehicles)
 		}
 		d.setJoint(joint)
 	}
 }
 
 func (d *draft) setJoint(joint score) {
-	d.total, d.joint, d.stale = d.total.minus(d.joint).plus(joint), joint, false
+	d.total = d.total.minus(d.joint).plus(joint)
+	d.joint = joint
+	d.stale = false
 }
 
 // open makes a request part of the move, with a list of its own to change.
 func (d *draft) open(i int) {
 	if !d.opened[i] {
-		d.opened[i], d.before[i], d.touched = true, d.paths[i], append(d.touched, i)
+		d.opened[i] = true
+		d.before[i] = d.paths[i]
+		d.touched = append(d.touched, i)
 		d.paths[i] = append(make([]model.Path, 0, len(d.paths[i])+1), d.paths[i]...)
 	}
 }
 
 func (d *draft) occupy(i int, path model.Path, add bool) {
 	d.finder.Update(model.Trip{Service: d.requests[i].Service, Path: path}, add)
-	d.finder.Steps, d.stale = d.finder.Steps+2*len(path), true
+	d.finder.Steps += 2 * len(path)
+	d.stale = true
 	for range d.cycle.Repeats(path) {
 		d.finder.Steps += 2 * len(path)
 	}
@@ -111,7 +129,9 @@ func (d *draft) occupy(i int, path model.Path, add bool) {
 
 func (d *draft) insert(i int, path model.Path) {
 	d.open(i)
-	at, _ := slices.BinarySearchFunc(d.paths[i], path, func(a, b model.Path) int { return a.Departure() - b.Departure() })
+	at, _ := slices.BinarySearchFunc(d.paths[i], path, func(a, b model.Path) int {
+		return a.Departure() - b.Departure()
+	})
 	d.paths[i] = slices.Insert(d.paths[i], at, path)
 	d.occupy(i, path, true)
 }
@@ -128,7 +148,8 @@ func (d *draft) commit() {
 	for _, i := range d.touched {
 		d.opened[i] = false
 	}
-	d.touched, d.jointBefore = d.touched[:0], d.joint
+	d.touched = d.touched[:0]
+	d.jointBefore = d.joint
 }
 
 // undo ends the move and takes it back.
@@ -188,8 +209,10 @@ func (d *draft) place(i int, want finder.Aim) bool {
 	r := &d.requests[i]
 	var path model.Path
 	if reach := mostSpan / len(r.ideal); want.Last-want.First > 4*reach { // on a long route, near the target first
-		near, target := want, min(max(want.Target, want.First), want.Last)
-		near.First, near.Last = max(want.First, target-reach), min(want.Last, target+reach)
+		near := want
+		target := min(max(want.Target, want.First), want.Last)
+		near.First = max(want.First, target-reach)
+		near.Last = min(want.Last, target+reach)
 		path = d.findConnecting(&d.finder, r, near)
 	}
 	if path == nil {

@@ -22,13 +22,17 @@ func (d *draft) finish(result *Result) *model.Jam {
 func (d *draft) takeOutCrawling() {
 	for i, paths := range slices.Clone(d.paths) {
 		for n := 0; n < len(paths) && d.requests[i].Every == 0; n++ {
-			trip, before := model.Trip{Service: d.requests[i].Service, Path: slices.Clone(paths[n])}, d.joint
-			if d.finder.WaitAtStations(trip); slices.Equal(trip.Path, paths[n]) {
+			trip := model.Trip{Service: d.requests[i].Service, Path: slices.Clone(paths[n])}
+			before := d.joint
+			d.finder.WaitAtStations(trip)
+			if slices.Equal(trip.Path, paths[n]) {
 				continue
 			}
 			d.open(i)
-			d.paths[i][n], d.stale = trip.Path, true
-			if d.rescoreTouched(); d.joint.faults > before.faults || d.joint.connections < before.connections {
+			d.paths[i][n] = trip.Path
+			d.stale = true
+			d.rescoreTouched()
+			if d.joint.faults > before.faults || d.joint.connections < before.connections {
 				d.undo()
 			}
 			d.commit()
@@ -38,8 +42,11 @@ func (d *draft) takeOutCrawling() {
 
 // handOut makes the result from the yard's runs, with vehicles that keep their tracks or with none.
 func (d *draft) handOut(result *Result, keepTracks bool) *model.Jam {
-	runs, stays := d.yard.runs, map[int]int{}
-	trips, vehicles, count := make([]model.Trip, len(runs)), make([]int, len(runs)), 0
+	runs := d.yard.runs
+	stays := map[int]int{}
+	trips := make([]model.Trip, len(runs))
+	vehicles := make([]int, len(runs))
+	count := 0
 	result.Trains = make([][]Train, len(d.requests))
 	result.Booked = make([]Train, d.Booked)
 	for n, r := range runs {
@@ -47,9 +54,14 @@ func (d *draft) handOut(result *Result, keepTracks bool) *model.Jam {
 		if r.before < 0 {
 			count++
 			vehicles[n] = count
-		} else if vehicles[n] = vehicles[r.before]; keepTracks && runs[r.before].pool >= 0 {
-			in := trips[r.before].Path
-			stays[r.before], in[len(in)-1].Track, trips[n].Path[0].Track = n, runs[r.before].pool, runs[r.before].pool
+		} else {
+			vehicles[n] = vehicles[r.before]
+			if keepTracks && runs[r.before].pool >= 0 {
+				in := trips[r.before].Path
+				trips[n].Path[0].Track = runs[r.before].pool
+				in[len(in)-1].Track = runs[r.before].pool
+				stays[r.before] = n
+			}
 		}
 		if own := (Train{trips[n].Path, vehicles[n]}); r.request < 0 {
 			result.Booked[-1-r.request] = own
@@ -58,12 +70,13 @@ func (d *draft) handOut(result *Result, keepTracks bool) *model.Jam {
 		}
 	}
 	// The first track of a pool is the straight, which a passing train should have.
-	jam := model.AssignTracks(d.Network, d.pools, trips, stays, d.cycle.Period, func(trip, call int, p model.Pool) (track, strength int) {
-		if trips[trip].Path[call].Stands {
-			return p.Tracks[0], 1
-		}
-		return p.Tracks[0], 2
-	})
+	jam := model.AssignTracks(d.Network, d.pools, trips, stays, d.cycle.Period,
+		func(trip, call int, p model.Pool) (track, strength int) {
+			if trips[trip].Path[call].Stands {
+				return p.Tracks[0], 1
+			}
+			return p.Tracks[0], 2
+		})
 	for in, out := range stays {
 		if d.Fleet.Counted {
 			trips[out].Path[0].Arrive = trips[in].Path[len(trips[in].Path)-1].Depart
@@ -91,7 +104,8 @@ func (d *draft) unjam(j model.Jam) {
 	least := slices.MinFunc(there, func(a, b neighbour) int {
 		return d.requests[a.request].Service.Weight - d.requests[b.request].Service.Weight
 	})
-	before, how := d.total, &style{packing: spread, phase: -1}
+	before := d.total
+	how := &style{packing: spread, phase: -1}
 	for _, n := range there {
 		d.drop(n.request, d.indexOf(n.request, n.path))
 	}
@@ -99,13 +113,15 @@ func (d *draft) unjam(j model.Jam) {
 	for _, i := range slices.Clone(d.touched) {
 		d.refill(i, len(d.before[i]), how)
 	}
-	if d.rescoreTouched(); d.total.weight < before.weight-d.requests[least.request].Service.Weight {
+	d.rescoreTouched()
+	if d.total.weight < before.weight-d.requests[least.request].Service.Weight {
 		d.finder.KeepEmpty(j, false)
 		d.undo()
 		d.drop(least.request, d.indexOf(least.request, least.path))
 		d.refill(least.request, len(d.paths[least.request]), how)
 	}
-	if d.commit(); d.total.faults > before.faults {
+	d.commit()
+	if d.total.faults > before.faults {
 		d.workDay(context.Background())
 	}
 }
@@ -113,7 +129,8 @@ func (d *draft) unjam(j model.Jam) {
 func (d *draft) inJam(trip model.Trip, j model.Jam) bool {
 	for call, visit := range trip.Path {
 		stay := trip.Stay(d.Network, call)
-		if trip.Service.Calls[call].Station == j.Station && visit.Track == j.Pool && model.Modulo(j.Time-stay.From, d.cycle.Period) < stay.Until-stay.From {
+		if trip.Service.Calls[call].Station == j.Station && visit.Track == j.Pool &&
+			model.Modulo(j.Time-stay.From, d.cycle.Period) < stay.Until-stay.From {
 			return true
 		}
 	}

@@ -35,7 +35,8 @@ func (f *focus) distance(r *request, o overlap, path model.Path, shift int) int 
 		return model.Abs(path[r.nearest[f.station()]].Depart + shift - f.time())
 	}
 	ahead := func(calls [2]int) int { return path[calls[1]].Depart + shift - f.departure - f.ideal[calls[0]].Depart }
-	first, last := ahead(o.first), ahead(o.last)
+	first := ahead(o.first)
+	last := ahead(o.last)
 	if (first < 0) != (last < 0) {
 		return 0
 	}

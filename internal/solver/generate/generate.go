@@ -88,7 +88,8 @@ func (g *generator) construct(ctx context.Context) error {
 	if err := g.layOut(ctx, (*draft).construct); err != nil {
 		return err
 	}
-	if !g.isFull() && g.calls > smallCalls && !g.Fleet.Counted && len(g.weights()) > 1 && g.drafts[0].finder.Steps < mostBudget {
+	if !g.isFull() && g.calls > smallCalls && !g.Fleet.Counted && len(g.weights()) > 1 &&
+		g.drafts[0].finder.Steps < mostBudget {
 		g.adopt(make(layout, len(g.requests)))
 		_ = g.layOut(ctx, (*draft).constructByWeight) // the first stands if this one is cut short
 		g.adopt(g.best)
@@ -109,8 +110,10 @@ func (g *generator) layOut(ctx context.Context, construct func(*draft, context.C
 	if err := cmp.Or(errs[:]...); err != nil {
 		return err
 	}
-	if g.adopt(made); g.best == nil || g.drafts[0].total.beats(g.bestScore) {
-		g.best, g.bestScore = made, g.drafts[0].total
+	g.adopt(made)
+	if g.best == nil || g.drafts[0].total.beats(g.bestScore) {
+		g.best = made
+		g.bestScore = g.drafts[0].total
 	}
 	return nil
 }
@@ -124,9 +127,12 @@ func (g *generator) isFull() bool { return g.bestScore.compareSize(g.full) >= 0 
 // grow looks for room for more trains, and returns the number of rounds that it has left over.
 func (g *generator) grow(ctx context.Context) int {
 	const cycle = 12
-	growingRounds, patience, restarts := rounds*3/4, patiencePerCall, g.small() && !g.joined() && g.sided() == nil
+	growingRounds := rounds * 3 / 4
+	patience := patiencePerCall
+	restarts := g.small() && !g.joined() && g.sided() == nil
 	if restarts {
-		growingRounds, patience = 10*cycle, 2*patience
+		growingRounds = 10 * cycle
+		patience = 2 * patience
 	}
 	var until time.Time
 	if g.control.Timed() {
@@ -139,16 +145,25 @@ func (g *generator) grow(ctx context.Context) int {
 	}
 	used := 0
 	for idle := 0; !g.isFull() && len(g.requests) > 0 && ctx.Err() == nil; used++ {
-		if g.control.Timed() && time.Now().After(until) || !g.control.Timed() && (used >= growingRounds || idle/patience > g.calls) {
+		if (g.control.Timed() && time.Now().After(until)) ||
+			(!g.control.Timed() && (used >= growingRounds || idle/patience > g.calls)) {
 			break
 		}
 		before := g.bestScore
-		// In a small plan the order of the first flights decides the rest, and no move changes it. So one worker starts afresh.
+		// In a small plan the order of the first flights decides the rest, and no move changes it. So one worker starts
+		// afresh.
 		if restarts && used > 0 && used%(2*cycle) == 0 {
 			g.drafts[1].adopt(make(layout, len(g.requests)))
 		}
-		g.runRound(ctx, goal{growing: true, tight: g.small() && used >= cycle/2, heat: warmth * (cycle - 1 - used%cycle), steps: g.roundSteps, weight: g.full.weight})
-		if idle += g.roundSteps; g.bestScore.compareSize(before) > 0 {
+		g.runRound(ctx, goal{
+			growing: true,
+			tight:   g.small() && used >= cycle/2,
+			heat:    warmth * (cycle - 1 - used%cycle),
+			steps:   g.roundSteps,
+			weight:  g.full.weight,
+		})
+		idle += g.roundSteps
+		if g.bestScore.compareSize(before) > 0 {
 			idle = 0
 		}
 	}
@@ -160,11 +175,14 @@ func (g *generator) grow(ctx context.Context) int {
 func (g *generator) polish(ctx context.Context, left int) {
 	const untidyPerStep = 5
 	g.adopt(g.best)
-	steps, idle := g.roundSteps/16, 0
-	for spent := 0; ctx.Err() == nil && len(g.requests) > 0 && (g.control.Timed() || spent < left*g.roundSteps); spent += steps {
+	steps := g.roundSteps / 16
+	idle := 0
+	for spent := 0; ctx.Err() == nil && len(g.requests) > 0 &&
+		(g.control.Timed() || spent < left*g.roundSteps); spent += steps {
 		before := g.bestScore
 		toGain := before.untidy - before.unfair
-		if !g.drafts[0].missesConnections() && (toGain == 0 && g.isFull() || int64(idle)*untidyPerStep > toGain && !g.control.Timed()) {
+		if !g.drafts[0].missesConnections() &&
+			((toGain == 0 && g.isFull()) || (int64(idle)*untidyPerStep > toGain && !g.control.Timed())) {
 			return
 		}
 		steps = min(steps*5/4, 2*g.roundSteps)
@@ -174,7 +192,9 @@ func (g *generator) polish(ctx context.Context, left int) {
 			slack *= 16
 		}
 		g.runRound(ctx, goal{steps: steps, slack: slack})
-		if idle += steps; before.compareSize(g.bestScore) != 0 || before.connections != g.bestScore.connections || (before.untidy-g.bestScore.untidy)*200 > toGain {
+		idle += steps
+		if before.compareSize(g.bestScore) != 0 || before.connections != g.bestScore.connections ||
+			(before.untidy-g.bestScore.untidy)*200 > toGain {
 			idle = 0
 		}
 	}
@@ -189,7 +209,9 @@ func (g *generator) runRound(ctx context.Context, aim goal) {
 	if parts[0] != parts[1] {
 		g.drafts[1].adopt(g.drafts[0].paths)
 	}
-	model.InWorkers(func(worker int) { found[worker], scores[worker] = g.drafts[worker].search(ctx, parts[worker], aim) })
+	model.InWorkers(func(worker int) {
+		found[worker], scores[worker] = g.drafts[worker].search(ctx, parts[worker], aim)
+	})
 	if parts[0] != parts[1] {
 		current := merge(parts, g.drafts[0].paths, g.drafts[1].paths)
 		found[0] = merge(parts, found[0], found[1])
@@ -199,7 +221,8 @@ func (g *generator) runRound(ctx context.Context, aim goal) {
 	}
 	for worker, s := range scores {
 		if s.served > 0 && s.beats(g.bestScore) {
-			g.best, g.bestScore = found[worker], s
+			g.best = found[worker]
+			g.bestScore = s
 		}
 	}
 	if !aim.growing {
@@ -211,7 +234,11 @@ func (g *generator) runRound(ctx context.Context, aim goal) {
 func (g *generator) result(ctx context.Context) Result {
 	d := g.drafts[0]
 	d.adopt(g.best)
-	result := Result{Obstacles: make([]Obstacle, len(g.requests)), MostTrains: g.bound(countTrains), MostWeight: g.full.weight}
+	result := Result{
+		Obstacles:  make([]Obstacle, len(g.requests)),
+		MostTrains: g.bound(countTrains),
+		MostWeight: g.full.weight,
+	}
 	for jam := d.finish(&result); jam != nil; jam = d.finish(&result) {
 		d.unjam(*jam)
 	}

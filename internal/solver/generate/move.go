@@ -50,7 +50,7 @@ func (d *draft) pickRequest(in *part, growing bool) int {
 		return i
 	}
 	for try := range tries {
-		if kept := len(d.paths[i]); kept == 0 || kept < d.requests[i].most && (!unservedOnly || try > tries/2) {
+		if kept := len(d.paths[i]); kept == 0 || (kept < d.requests[i].most && (!unservedOnly || try > tries/2)) {
 			break
 		}
 		i = in.members[d.random.IntN(len(in.members))]
@@ -61,7 +61,13 @@ func (d *draft) pickRequest(in *part, growing bool) int {
 func (d *draft) pickFocus(in *part, growing bool) focus {
 	i := d.pickRequest(in, growing)
 	r := &d.requests[i]
-	f := focus{request: i, route: r.route, departure: r.Start + d.random.IntN(r.span()), wholeWay: d.chance(alongWholeWayPercent), cycle: d.cycle}
+	f := focus{
+		request:   i,
+		route:     r.route,
+		departure: r.Start + d.random.IntN(r.span()),
+		wholeWay:  d.chance(alongWholeWayPercent),
+		cycle:     d.cycle,
+	}
 	f.call = d.random.IntN(len(r.ideal))
 	if paths := d.paths[i]; !growing && len(paths) > 0 {
 		f.departure = paths[d.random.IntN(len(paths))].Departure()
@@ -81,13 +87,16 @@ func (d *draft) around(f *focus) (first, end int) {
 
 // neighbours lists the trains around the focus, with their distances a little blurred.
 func (d *draft) neighbours(in *part, f *focus) []neighbour {
-	nearby, blur := d.nearby[:0], 1+d.random.IntN(600)
+	nearby := d.nearby[:0]
+	blur := 1 + d.random.IntN(600)
 	first, end := d.around(f)
 	for i := first; i < end; i++ {
 		if o := d.overlap(f.route, d.requests[i].route); in.has[i] && o.any {
 			shift := f.shift(&d.requests[i])
 			for _, path := range d.paths[i] {
-				nearby = append(nearby, neighbour{i, path, f.distance(&d.requests[i], o, path, shift) + d.random.IntN(blur)})
+				nearby = append(nearby, neighbour{
+					i, path, f.distance(&d.requests[i], o, path, shift) + d.random.IntN(blur),
+				})
 			}
 		}
 	}
@@ -122,13 +131,19 @@ func (d *draft) makeRoom(in *part, f *focus, trains int) model.Interval {
 
 func (d *draft) pickStyle(f focus, passed model.Interval, growing bool) *style {
 	const elbowRoom = 900
-	how := &style{focus: f, around: model.Interval{From: passed.From - elbowRoom, Until: passed.Until + elbowRoom}, phase: -1, packing: spread}
+	how := &style{
+		focus:   f,
+		around:  model.Interval{From: passed.From - elbowRoom, Until: passed.Until + elbowRoom},
+		phase:   -1,
+		packing: spread,
+	}
 	if d.chance(newPhasePercent) {
 		how.phase = d.random.IntN(phaseSteps)
 	}
 	if growing || d.chance(packTightlyPercent) {
 		how.packing = []packing{packEarly, packEarly, packEarly, packLate, packLate, packFast}[d.random.IntN(6)]
-		how.pull, how.hurry = 100<<d.random.IntN(7), d.chance(packInHurryPercent)
+		how.pull = 100 << d.random.IntN(7)
+		how.hurry = d.chance(packInHurryPercent)
 	}
 	return how
 }
@@ -150,19 +165,23 @@ func (d *draft) listVacancies(in *part, f *focus, growing bool) []vacancy {
 	clear(d.levels)
 	vacancies := d.vacancies[:0]
 	for _, i := range d.touched {
-		level, most := len(d.before[i]), d.requests[i].most
+		level := len(d.before[i])
+		most := d.requests[i].most
 		if d.requests[i].Every > 0 {
 			d.dropAll(i)
-			d.levels[i], vacancies = most, append(vacancies, vacancy{request: i, level: 1})
+			d.levels[i] = most
+			vacancies = append(vacancies, vacancy{request: i, level: 1})
 			continue
 		}
 		switch {
-		case level < most && (i == f.request && growing || d.chance(addATrainPercent)):
-			if level++; d.chance(boldPercent) {
+		case level < most && ((i == f.request && growing) || d.chance(addATrainPercent)):
+			level++
+			if d.chance(boldPercent) {
 				level += d.random.IntN(most - level + 1)
 			}
 		case level > 1 && level > len(d.paths[i]) && d.chance(dropATrainPercent) && d.thinned:
-			if level--; d.chance(boldPercent) {
+			level--
+			if d.chance(boldPercent) {
 				level -= d.random.IntN(level)
 			}
 		}
@@ -181,14 +200,17 @@ func (d *draft) listVacancies(in *part, f *focus, growing bool) []vacancy {
 
 // order sorts the vacancies: at random, by time, or request by request, which makes flights.
 func (d *draft) order(vacancies []vacancy, how *style) {
-	byTime, byRequest, focusFirst := d.Even && d.chance(orderByTimePercent), d.chance(orderByRequestPercent), d.chance(focusFirstPercent)
+	byTime := d.Even && d.chance(orderByTimePercent)
+	byRequest := d.chance(orderByRequestPercent)
+	focusFirst := d.chance(focusFirstPercent)
 	salt := d.random.Uint32() | 1
 	for n := range vacancies {
 		v := &vacancies[n]
 		r := &d.requests[v.request]
 		switch {
 		case byTime:
-			if v.order = r.slotStart(v.slot, v.level) + how.focus.offset(r) + d.random.IntN(r.span()/v.level+1); how.packing == packLate {
+			v.order = r.slotStart(v.slot, v.level) + how.focus.offset(r) + d.random.IntN(r.span()/v.level+1)
+			if how.packing == packLate {
 				v.order = -v.order
 			}
 			continue
@@ -209,7 +231,8 @@ func (d *draft) order(vacancies []vacancy, how *style) {
 func (d *draft) move(in *part, growing bool, mayLose int) bool {
 	f := d.pickFocus(in, growing)
 	trains := 1 + d.random.IntN(1+d.random.IntN(12))
-	if r := &d.requests[f.request]; !growing && d.slotted(f.request) && !r.regular(d.paths[f.request]) && d.chance(regularisePercent) {
+	if r := &d.requests[f.request]; !growing && d.slotted(f.request) && !r.regular(d.paths[f.request]) &&
+		d.chance(regularisePercent) {
 		return d.regularise(in, &f)
 	}
 	if !growing && d.chance(redoRequestPercent) {
@@ -232,10 +255,15 @@ func (d *draft) move(in *part, growing bool, mayLose int) bool {
 		spare += (d.levels[i] - len(d.before[i])) * d.requests[i].Service.Weight
 	}
 	for n, v := range vacancies {
-		failedBefore := v.slot < 0 && slices.ContainsFunc(vacancies[:n], func(old vacancy) bool { return old.request == v.request && old.level < 0 })
+		failedBefore := v.slot < 0 &&
+			slices.ContainsFunc(vacancies[:n], func(old vacancy) bool {
+				return old.request == v.request && old.level < 0
+			})
 		if failedBefore || !d.fill(v, how) {
 			vacancies[n].level = -1
-			if spare -= d.requests[v.request].Service.Weight * max(d.levels[v.request]*min(d.requests[v.request].Every, 1), 1); spare < 0 && len(d.before[f.request]) > 0 {
+			spare -= d.requests[v.request].Service.Weight * max(d.levels[v.request]*min(d.requests[v.request].Every,
+				1), 1)
+			if spare < 0 && len(d.before[f.request]) > 0 {
 				return false
 			}
 		}

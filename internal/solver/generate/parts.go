@@ -16,17 +16,20 @@ func (g *generator) split() [model.Workers]*part {
 	if n := len(g.requests); n > 0 && !g.joined() {
 		// The cut moves about the middle of the day, so that no request is always left out.
 		const places = 7
-		first, last := g.requests[0].busy.From, g.requests[n-1].busy.Until
+		first := g.requests[0].busy.From
+		last := g.requests[n-1].busy.Until
 		cut := first + (last-first)*(2+g.round*3%places)/(places+3)
 		// A day that repeats is a ring, and needs a second cut, which moves about the night.
-		dawn, dusk := -model.Never, model.Never
+		dawn := -model.Never
+		dusk := model.Never
 		if c := g.cycle; c.Period > 0 {
 			dawn = c.Hours.From + (c.Hours.Until-c.Period-c.Hours.From)*(g.round%places)/(places-1)
 			dusk = dawn + c.Period
 		}
 		early := g.partOf(func(r *request) bool { return r.busy.From >= dawn && r.busy.Until <= cut })
 		late := g.partOf(func(r *request) bool { return r.busy.From >= cut && r.busy.Until <= dusk })
-		if min(last-first, dusk-dawn) > 3*g.longest && dawn < cut && cut < dusk && len(early.members) > 0 && len(late.members) > 0 {
+		if min(last-first, dusk-dawn) > 3*g.longest && dawn < cut && cut < dusk && len(early.members) > 0 &&
+			len(late.members) > 0 {
 			return [model.Workers]*part{early, late}
 		}
 	}
@@ -36,7 +39,8 @@ func (g *generator) split() [model.Workers]*part {
 
 // sided returns the two sides, if both have requests.
 func (p *problem) sided() *[model.Workers]*part {
-	one, other := p.partOf(func(r *request) bool { return r.side == 0 }), p.partOf(func(r *request) bool { return r.side == 1 })
+	one := p.partOf(func(r *request) bool { return r.side == 0 })
+	other := p.partOf(func(r *request) bool { return r.side == 1 })
 	if p.joined() || len(one.members) == 0 || len(other.members) == 0 {
 		return nil
 	}
@@ -49,7 +53,8 @@ func (p *problem) joined() bool { return p.Fleet.Counted || len(p.feeds) > 0 }
 func (p *problem) partOf(belongs func(*request) bool) *part {
 	in := &part{has: make([]bool, len(p.requests))}
 	for i := range p.requests {
-		if in.has[i] = belongs(&p.requests[i]); in.has[i] {
+		in.has[i] = belongs(&p.requests[i])
+		if in.has[i] {
 			in.members = append(in.members, i)
 		}
 	}

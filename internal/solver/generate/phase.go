@@ -22,7 +22,8 @@ func (p *problem) interleave(window []int) {
 		}
 		for phase, best := 0, r.clearance(r.phase, others); phase < phaseSteps; phase++ {
 			if room := r.clearance(phase, others); room > best {
-				r.phase, best = phase, room
+				r.phase = phase
+				best = room
 			}
 		}
 	}
@@ -49,7 +50,8 @@ func (r *request) clearance(phase int, others []int) int {
 	for slot := 0; slot < r.most && len(others) > 0; slot++ {
 		time := r.slotStart(slot, r.most) + r.offset(phase, r.most) - r.Start
 		next := model.FirstAfter(others, time)
-		ahead, behind := others[next%len(others)], others[(next+len(others)-1)%len(others)]
+		ahead := others[next%len(others)]
+		behind := others[(next+len(others)-1)%len(others)]
 		least = min(least, (ahead-time+r.span())%r.span(), (time-behind+r.span())%r.span())
 	}
 	return least

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/exact"
 	"github.com/railtime/railtime/internal/solver/model"
 	finder "github.com/railtime/railtime/internal/solver/path"
 )
@@ -41,7 +41,7 @@ type style struct {
 type scratch struct {
 	vacancies []vacancy
 	nearby    []neighbour
-	fitter    dispatch.Fitter
+	fitter    exact.Fitter
 	folded    finder.Finder
 	yard      yard
 	overlaps  map[[2]*route]overlap
@@ -79,10 +79,16 @@ func (d *draft) fill(v vacancy, how *style) bool {
 	}
 	want := finder.Aim{Pull: how.pull, Hurry: how.hurry}
 	if v.slot >= 0 {
-		want.First, want.Last = r.slotStart(v.slot, v.level), r.slotStart(v.slot+1, v.level)-1
-	} else if want.First, want.Last = r.Start, r.End-1; how.around != (model.Interval{}) {
-		offset := how.focus.offset(r)
-		want.First, want.Last = max(want.First, how.around.From-offset), min(want.Last, how.around.Until-offset)
+		want.First = r.slotStart(v.slot, v.level)
+		want.Last = r.slotStart(v.slot+1, v.level) - 1
+	} else {
+		want.First = r.Start
+		want.Last = r.End - 1
+		if how.around != (model.Interval{}) {
+			offset := how.focus.offset(r)
+			want.First = max(want.First, how.around.From-offset)
+			want.Last = min(want.Last, how.around.Until-offset)
+		}
 	}
 	if want.First > want.Last {
 		return false
@@ -93,9 +99,11 @@ func (d *draft) fill(v vacancy, how *style) bool {
 	case packLate:
 		want.Target = want.Last
 	case packFast:
-		want.Target, want.Pull = want.First+d.random.IntN(want.Last-want.First+1), 1
+		want.Target = want.First + d.random.IntN(want.Last-want.First+1)
+		want.Pull = 1
 	case spread:
-		want.Target, want.Pull = d.regularDeparture(v, how), offPatternCost
+		want.Target = d.regularDeparture(v, how)
+		want.Pull = offPatternCost
 		if span := int64(r.span()); v.level > 1 {
 			want.Stiffness = int(max(1000*span*span/(2*int64(v.level)*bunchingCost), 1))
 		}
@@ -105,7 +113,8 @@ func (d *draft) fill(v vacancy, how *style) bool {
 
 // regularDeparture is when a train would best leave, given the others of its request.
 func (d *draft) regularDeparture(v vacancy, how *style) int {
-	r, paths := &d.requests[v.request], d.paths[v.request]
+	r := &d.requests[v.request]
+	paths := d.paths[v.request]
 	switch {
 	case len(paths) == 0 && how.phase < 0:
 		return r.idealDeparture(max(v.slot, 0), v.level)
@@ -113,14 +122,17 @@ func (d *draft) regularDeparture(v vacancy, how *style) int {
 		return r.slotStart(max(v.slot, 0), v.level) + r.offset(how.phase, v.level)
 	case v.slot >= 0:
 		start := r.slotStart(v.slot, v.level)
-		next, _ := slices.BinarySearchFunc(paths, start, func(p model.Path, time int) int { return p.Departure() - time })
+		next, _ := slices.BinarySearchFunc(paths, start, func(p model.Path, time int) int {
+			return p.Departure() - time
+		})
 		offsetOf := func(at int) int {
 			departure := paths[at%len(paths)].Departure()
 			return departure - r.slotStart(r.slotOf(departure, v.level), v.level)
 		}
 		return start + (offsetOf(next)+offsetOf(next+len(paths)-1))/2
 	}
-	widest, last := model.Interval{}, paths[len(paths)-1].Departure()-r.span()
+	widest := model.Interval{}
+	last := paths[len(paths)-1].Departure() - r.span()
 	for _, path := range paths {
 		if path.Departure()-last > widest.Until-widest.From {
 			widest = model.Interval{From: last, Until: path.Departure()}
@@ -136,7 +148,8 @@ func (d *draft) regularDeparture(v vacancy, how *style) int {
 // fewer until all are filled. It ends, since a single slot takes any train.
 func (d *draft) settle(i, level int, how *style) {
 	for d.slotted(i) && level > len(d.paths[i]) {
-		if level = min(level-1, len(d.paths[i])+1); level == 0 {
+		level = min(level-1, len(d.paths[i])+1)
+		if level == 0 {
 			return
 		}
 		var buffer [8]vacancy

@@ -41,12 +41,15 @@ const (
 
 // explainCuts tries remedies on the requests that were cut, the cheapest first, for about so many steps.
 func (d *draft) explainCuts(ctx context.Context, steps int) map[int]Obstacle {
-	obstacles, open := map[int]Obstacle{}, []int{}
+	obstacles := map[int]Obstacle{}
+	open := []int{}
 	const manyCalls = 20_000
-	samples, calls := 37, 0 // primes, so that they do not keep step with regular trains
+	samples := 37
+	calls := 0 // primes, so that they do not keep step with regular trains
 	for i, r := range d.requests {
 		if len(d.paths[i]) < r.Count {
-			open, calls = append(open, i), calls+len(r.ideal)
+			open = append(open, i)
+			calls += len(r.ideal)
 		}
 	}
 	if len(open) == 0 {
@@ -56,7 +59,9 @@ func (d *draft) explainCuts(ctx context.Context, steps int) map[int]Obstacle {
 	}
 	for _, i := range open {
 		r := &d.requests[i]
-		obstacles[i] = Obstacle{Obstacle: d.finder.Obstacle(r.Service, model.Interval{From: r.Start, Until: r.End}, samples)}
+		obstacles[i] = Obstacle{
+			Obstacle: d.finder.Obstacle(r.Service, model.Interval{From: r.Start, Until: r.End}, samples),
+		}
 	}
 	for _, remedy := range d.remedies(open, obstacles) {
 		if len(open) == 0 || steps < 0 || ctx.Err() != nil {
@@ -64,7 +69,8 @@ func (d *draft) explainCuts(ctx context.Context, steps int) map[int]Obstacle {
 		}
 		changed := d.with(remedy)
 		mayGain := func(i int) bool { // the bound does not see an added track
-			return changed.mostAlone(i) > len(d.paths[i]) || remedy.Kind == OneMoreTrack && obstacles[i].Rule == finder.TrackRule
+			return changed.mostAlone(i) > len(d.paths[i]) ||
+				(remedy.Kind == OneMoreTrack && obstacles[i].Rule == finder.TrackRule)
 		}
 		if !slices.ContainsFunc(open, mayGain) {
 			continue
@@ -92,9 +98,13 @@ func (d *draft) remedies(cut []int, obstacles map[int]Obstacle) (list []Remedy) 
 	add(d.Even, Remedy{Kind: Uneven})
 	for _, i := range cut {
 		service := d.requests[i].Service
-		add(d.Fleet.Counted && d.Fleet.Vehicles[service.Stock] < model.Never, Remedy{Kind: OneMoreVehicle, Place: service.Stock})
+		add(d.Fleet.Counted && d.Fleet.Vehicles[service.Stock] < model.Never, Remedy{
+			Kind: OneMoreVehicle, Place: service.Stock,
+		})
 		for _, end := range []model.Call{service.Calls[0], service.Calls[len(service.Calls)-1]} {
-			add(d.Fleet.Counted && d.Fleet.Sidings[end.Station] < model.Never, Remedy{Kind: OneMoreSiding, Place: end.Station})
+			add(d.Fleet.Counted && d.Fleet.Sidings[end.Station] < model.Never, Remedy{
+				Kind: OneMoreSiding, Place: end.Station,
+			})
 		}
 	}
 	for _, minutes := range []int{5, 15, 30, 45, 60, 90, 120, 180} {
@@ -115,7 +125,9 @@ func (d *draft) remedies(cut []int, obstacles map[int]Obstacle) (list []Remedy) 
 	lane := slices.MaxFunc(d.Network.Lanes, func(a, b model.Lane) int { return a.Headway - b.Headway })
 	for _, percent := range []int{85, 67, 50, 25} {
 		for kind, now := range []int{lane.Headway, d.Network.Stations[0].PlatformGap, lane.Clearance} {
-			add(now*percent/100 >= 5, Remedy{Kind: ShorterHeadway + RemedyKind(kind), Value: now * percent / 100 / 5 * 5})
+			add(now*percent/100 >= 5, Remedy{
+				Kind: ShorterHeadway + RemedyKind(kind), Value: now * percent / 100 / 5 * 5,
+			})
 		}
 	}
 	return list
@@ -133,7 +145,9 @@ func (p *problem) mostAlone(i int) int {
 func (p *problem) with(remedy Remedy) *problem {
 	changed := *p
 	changed.Network = &model.Network{Stations: slices.Clone(p.Network.Stations), Lanes: slices.Clone(p.Network.Lanes)}
-	changed.Fleet.Vehicles, changed.Fleet.Sidings, changed.pools = slices.Clone(p.Fleet.Vehicles), slices.Clone(p.Fleet.Sidings), slices.Clone(p.pools)
+	changed.Fleet.Vehicles = slices.Clone(p.Fleet.Vehicles)
+	changed.Fleet.Sidings = slices.Clone(p.Fleet.Sidings)
+	changed.pools = slices.Clone(p.pools)
 	switch remedy.Kind {
 	case Uneven:
 		changed.Even = false
@@ -192,8 +206,11 @@ func (p *problem) shorten(remedy Remedy) {
 // gains reports whether a few moves give a request one more train, at no other's cost. It leaves the draft as it was.
 func (d *draft) gains(i int, remedy Remedy) bool {
 	const tries, crowded = 6, 12
-	r, kept, before := &d.requests[i], len(d.paths[i]), slices.Clone(d.paths)
-	if remedy.Kind == OneMoreTrack && r.hops[remedy.Place] > 0 || remedy.Kind == OneMoreVehicle && remedy.Place != r.Service.Stock {
+	r := &d.requests[i]
+	kept := len(d.paths[i])
+	before := slices.Clone(d.paths)
+	if (remedy.Kind == OneMoreTrack && r.hops[remedy.Place] > 0) ||
+		(remedy.Kind == OneMoreVehicle && remedy.Place != r.Service.Stock) {
 		return false
 	}
 	for try := 0; try < tries && (try < 2 || kept < crowded); try++ {
@@ -206,7 +223,8 @@ func (d *draft) gains(i int, remedy Remedy) bool {
 		d.mend()
 		gained := len(d.paths[i]) > kept && d.joint.faults <= d.jointBefore.faults &&
 			!slices.ContainsFunc(d.touched, func(other int) bool { return len(d.paths[other]) < len(before[other]) })
-		if d.undo(); gained {
+		d.undo()
+		if gained {
 			return true
 		}
 	}

@@ -42,7 +42,7 @@ type request struct {
 	phase         int // where in its slot a train would best leave, in parts of phaseSteps
 	before, after int // the same service's request in the adjoining window, or -1
 	busy          model.Interval
-	pinned        bool // a squeeze may not move its trains
+	pinned        bool // a shiftingInsert may not move its trains
 	roles         []role
 }
 
@@ -92,8 +92,11 @@ func newProblem(demand Demand) *problem {
 	for i := range p.original {
 		p.original[i] = i
 	}
-	slices.SortStableFunc(p.original, func(a, b int) int { return cmp.Compare(demand.Requests[a].Start, demand.Requests[b].Start) })
-	routes, latest := newRoutes(demand), map[*model.Service]int{}
+	slices.SortStableFunc(p.original, func(a, b int) int {
+		return cmp.Compare(demand.Requests[a].Start, demand.Requests[b].Start)
+	})
+	routes := newRoutes(demand)
+	latest := map[*model.Service]int{}
 	p.apart = p.margin()
 	if from, until := p.Hours(); until-from > p.Period {
 		p.cycle = model.Cycle{Period: p.Period, Hours: model.Interval{From: from, Until: until}}
@@ -102,11 +105,16 @@ func newProblem(demand Demand) *problem {
 		r := request{Request: demand.Requests[at], before: -1, after: -1}
 		r.pinned = r.Every > 0 || r.Service.Zones != nil || demand.Network.Signalled(r.Service)
 		r.route = routes[r.Service]
-		r.busy = model.Interval{From: r.Start + r.ideal[0].Arrive, Until: r.End + r.ideal[len(r.ideal)-1].Depart + demand.MaxExtra + p.apart}
-		if before, ok := latest[r.Service]; ok && p.requests[before].End == r.Start {
-			r.before, p.requests[before].after = before, i
+		r.busy = model.Interval{
+			From:  r.Start + r.ideal[0].Arrive,
+			Until: r.End + r.ideal[len(r.ideal)-1].Depart + demand.MaxExtra + p.apart,
 		}
-		latest[r.Service], p.longest = i, max(p.longest, r.busy.Until-r.busy.From)
+		if before, ok := latest[r.Service]; ok && p.requests[before].End == r.Start {
+			r.before = before
+			p.requests[before].after = i
+		}
+		p.longest = max(p.longest, r.busy.Until-r.busy.From)
+		latest[r.Service] = i
 		p.requests = append(p.requests, r)
 		p.requests[i].most = p.mostOf([]int{i}, countTrains)
 		p.calls += p.requests[i].most * len(r.ideal)
@@ -138,18 +146,21 @@ func (p *problem) addPools() {
 
 // Hours returns the times outside which another train cannot hinder those asked for.
 func (p Demand) Hours() (from, until int) {
-	from, until = model.Never, -model.Never
+	from = model.Never
+	until = -model.Never
 	margin := p.margin()
 	for _, r := range p.Requests {
 		ideal := r.Service.Unhindered(0)
-		from, until = min(from, r.Start+ideal[0].Arrive-margin), max(until, r.End+ideal[len(ideal)-1].Depart+p.MaxExtra+margin)
+		from = min(from, r.Start+ideal[0].Arrive-margin)
+		until = max(until, r.End+ideal[len(ideal)-1].Depart+p.MaxExtra+margin)
 	}
 	return from, until
 }
 
 // margin bounds how far apart two trains can be and still hinder each other.
 func (p Demand) margin() int {
-	margin, slowest := 0, 0
+	margin := 0
+	slowest := 0
 	seen := map[*model.Service]bool{}
 	for _, r := range p.Requests {
 		if seen[r.Service] {
@@ -158,7 +169,8 @@ func (p Demand) margin() int {
 		seen[r.Service] = true
 		for _, leg := range r.Service.Legs {
 			for _, run := range slices.Concat(leg.Runs...) {
-				margin, slowest = max(margin, 2*run.Lead, 2*run.Tail), max(slowest, leg.Runs[0][0].Seconds)
+				margin = max(margin, 2*run.Lead, 2*run.Tail)
+				slowest = max(slowest, leg.Runs[0][0].Seconds)
 			}
 		}
 	}
@@ -175,7 +187,8 @@ func (p Demand) margin() int {
 func (p *problem) windows(yield func([]int) bool) {
 	var window []int
 	for i, r := range p.requests {
-		if window = append(window, i); i+1 == len(p.requests) || p.requests[i+1].Start != r.Start {
+		window = append(window, i)
+		if i+1 == len(p.requests) || p.requests[i+1].Start != r.Start {
 			if !yield(window) {
 				return
 			}

@@ -18,25 +18,32 @@ type route struct {
 // newRoutes finds the nearest calls by a breadth-first search from each route, over the sections that trains use.
 func newRoutes(demand Demand) map[*model.Service]*route {
 	var services []*model.Service
-	routes, neighbours := map[*model.Service]*route{}, make([][]int, len(demand.Network.Stations))
+	routes := map[*model.Service]*route{}
+	neighbours := make([][]int, len(demand.Network.Stations))
 	for _, r := range demand.Requests {
 		if routes[r.Service] != nil {
 			continue
 		}
-		routes[r.Service], services = &route{ideal: r.Service.Unhindered(0), service: r.Service}, append(services, r.Service)
+		routes[r.Service] = &route{ideal: r.Service.Unhindered(0), service: r.Service}
+		services = append(services, r.Service)
 		for i, to := range r.Service.Calls[1:] {
 			if from := r.Service.Calls[i].Station; !slices.Contains(neighbours[from], to.Station) {
-				neighbours[from], neighbours[to.Station] = append(neighbours[from], to.Station), append(neighbours[to.Station], from)
+				neighbours[from], neighbours[to.Station] = append(neighbours[from], to.Station),
+					append(neighbours[to.Station], from)
 			}
 		}
 	}
 	for service, side := range demand.Network.Sides(services) {
 		r := routes[service]
-		r.side, r.nearest, r.hops = side, make([]int32, len(neighbours)), slices.Repeat([]int32{model.Never}, len(neighbours))
+		r.side = side
+		r.nearest = make([]int32, len(neighbours))
+		r.hops = slices.Repeat([]int32{model.Never}, len(neighbours))
 		var queue []int
 		reach := func(station int, call, hops int32) {
 			if r.hops[station] == model.Never {
-				r.nearest[station], r.hops[station], queue = call, hops, append(queue, station)
+				r.nearest[station] = call
+				r.hops[station] = hops
+				queue = append(queue, station)
 			}
 		}
 		for i, call := range service.Calls {
@@ -61,8 +68,10 @@ func (d *draft) overlap(one, other *route) overlap {
 	o, known := d.overlaps[[2]*route{one, other}]
 	for i := 0; !known && i < len(one.ideal); i++ {
 		if station := one.service.Calls[i].Station; other.hops[station] == 0 && one.side == other.side {
-			if o.last = [2]int{i, int(other.nearest[station])}; !o.any {
-				o.first, o.any = o.last, true
+			o.last = [2]int{i, int(other.nearest[station])}
+			if !o.any {
+				o.first = o.last
+				o.any = true
 			}
 		}
 	}

@@ -15,7 +15,14 @@ type score struct {
 }
 
 func (s score) plus(t score) score {
-	return score{s.faults + t.faults, s.served + t.served, s.weight + t.weight, s.connections + t.connections, s.untidy + t.untidy, s.unfair + t.unfair}
+	return score{
+		s.faults + t.faults,
+		s.served + t.served,
+		s.weight + t.weight,
+		s.connections + t.connections,
+		s.untidy + t.untidy,
+		s.unfair + t.unfair,
+	}
 }
 
 func (s score) minus(t score) score {
@@ -32,7 +39,8 @@ func (s score) beats(t score) bool {
 
 // What each kind of untidiness costs, in milliseconds of journey time.
 const (
-	// Passengers of one request waiting 1% longer than they would with even intervals cost 100 s for each of its weight.
+	// Passengers of one request waiting 1% longer than they would with even intervals cost 100 s for each of its
+	// weight.
 	bunchingCost = 10_000_000
 	// Cutting all of a request of one train, or half of one of four, costs 6,000 s.
 	cutCost = 6_000_000
@@ -47,7 +55,8 @@ const (
 
 // score rates the trains of one request. previous is those of the request before it, or nil.
 func (p *problem) score(r *request, paths, previous []model.Path) score {
-	kept, cut := len(paths), int64(r.Count-len(paths))
+	kept := len(paths)
+	cut := int64(r.Count - len(paths))
 	s := score{served: min(kept, 1), weight: kept * r.Service.Weight, unfair: cutCost * cut * cut / int64(r.Count)}
 	s.untidy = s.unfair
 	if kept == 0 {
@@ -57,7 +66,8 @@ func (p *problem) score(r *request, paths, previous []model.Path) score {
 		s.untidy += 1000 * int64(r.Service.Weight) * int64(path.Journey()-r.ideal.Journey())
 	}
 	if r.Every > 0 {
-		if len(previous) > 0 && (paths[0].Departure()-previous[0].Departure())%gcd(r.Every, cmp.Or(p.requests[r.before].Every, 1)) != 0 {
+		if len(previous) > 0 &&
+			(paths[0].Departure()-previous[0].Departure())%gcd(r.Every, cmp.Or(p.requests[r.before].Every, 1)) != 0 {
 			s.untidy += newMinutesCost
 		}
 		return s
@@ -76,7 +86,8 @@ func (p *problem) score(r *request, paths, previous []model.Path) score {
 		before := p.requests[r.before].span() / len(previous)
 		gap := paths[0].Departure() - previous[len(previous)-1].Departure()
 		// Each side of the border has its own interval, and any gap between the two is regular.
-		s.untidy += unevenness(gap, min(before, interval), max(before, interval)+1, max(before, interval)*max(kept, 2), max(kept, 2)) / 2
+		s.untidy += unevenness(gap, min(before, interval), max(before, interval)+1,
+			max(before, interval)*max(kept, 2), max(kept, 2)) / 2
 	}
 	return s
 }

@@ -15,9 +15,9 @@ type goal struct {
 	weight  int // growing stops here
 }
 
-// squeezePercent is the share of the work that goes to squeezes while growing. They pay best in a tight
-// plan, and in a huge one a single squeeze would take a whole round.
-func (p *problem) squeezePercent(aim goal) int {
+// shiftingPercent is the share of the work that goes to shifting inserts while growing. They pay best in a tight
+// plan, and in a huge one a single shifting insert would take a whole round.
+func (p *problem) shiftingPercent(aim goal) int {
 	switch {
 	case aim.tight:
 		return 70
@@ -30,19 +30,23 @@ func (p *problem) squeezePercent(aim goal) int {
 // search makes moves within a part, and returns the best timetable that it passed through.
 // While growing it keeps any move that loses no weight, and so wanders among equals.
 func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) {
-	best, bestScore := slices.Clone(d.paths), d.total
-	d.thinned = aim.growing || slices.ContainsFunc(in.members, func(i int) bool { return len(d.paths[i]) < d.requests[i].Count })
-	canSqueeze := aim.growing && slices.ContainsFunc(in.members, func(i int) bool { return !d.requests[i].pinned })
-	start, squeezed := d.finder.Steps, 0
+	best := slices.Clone(d.paths)
+	bestScore := d.total
+	d.thinned = aim.growing ||
+		slices.ContainsFunc(in.members, func(i int) bool { return len(d.paths[i]) < d.requests[i].Count })
+	canShift := aim.growing && slices.ContainsFunc(in.members, func(i int) bool { return !d.requests[i].pinned })
+	start := d.finder.Steps
+	spentShifting := 0
 	for spent := 0; len(in.members) > 0 && spent < aim.steps && ctx.Err() == nil; spent = d.finder.Steps - start {
-		old, mayLose := d.total, 0
+		old := d.total
+		mayLose := 0
 		if d.random.IntN(1000) < aim.heat {
 			mayLose = d.requests[in.members[d.random.IntN(len(in.members))]].Service.Weight
 		}
 		var moved bool
-		if canSqueeze && 100*squeezed < d.squeezePercent(aim)*spent {
-			moved = d.squeezeIn(ctx, in, aim.tight, mayLose)
-			squeezed += d.finder.Steps - start - spent + 1
+		if canShift && 100*spentShifting < d.shiftingPercent(aim)*spent {
+			moved = d.insertWithShifts(ctx, in, aim.tight, mayLose)
+			spentShifting += d.finder.Steps - start - spent + 1
 		} else {
 			moved = d.move(in, aim.growing, mayLose)
 		}
@@ -54,7 +58,8 @@ func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) 
 		d.commit()
 		if d.total.beats(bestScore) {
 			copy(best, d.paths)
-			if bestScore = d.total; aim.growing && bestScore.served == len(d.requests) && bestScore.weight >= aim.weight {
+			bestScore = d.total
+			if aim.growing && bestScore.served == len(d.requests) && bestScore.weight >= aim.weight {
 				break
 			}
 		}

@@ -54,8 +54,10 @@ type hold struct {
 type sidingChange struct{ station, time, by, run int }
 
 func (s *stabling) blame(r *run, stranded bool) {
-	if s.faults++; r.request >= 0 && (s.culprit.path == nil || r.Path.Departure() < s.culprit.path.Departure()) {
-		s.culprit, s.stranded = neighbour{request: r.request, path: r.Path}, stranded
+	s.faults++
+	if r.request >= 0 && (s.culprit.path == nil || r.Path.Departure() < s.culprit.path.Departure()) {
+		s.culprit = neighbour{request: r.request, path: r.Path}
+		s.stranded = stranded
 	}
 }
 
@@ -64,23 +66,29 @@ func (s *stabling) blame(r *run, stranded bool) {
 // are short. It takes O(n log n) time, and leaves the runs in the yard.
 func (d *draft) stable(everywhere bool) (s stabling) {
 	y := &d.yard
-	y.runs, y.turns = y.runs[:0], y.turns[:0]
+	y.runs = y.runs[:0]
+	y.turns = y.turns[:0]
 	for request, trip := range d.trips {
 		if -request <= d.Booked {
 			y.runs = append(y.runs, run{trip, request, -1, -1, -1})
 		}
 	}
-	slices.SortFunc(y.runs, func(a, b run) int { return cmp.Or(a.Path.Departure()-b.Path.Departure(), a.request-b.request) })
+	slices.SortFunc(y.runs, func(a, b run) int {
+		return cmp.Or(a.Path.Departure()-b.Path.Departure(), a.request-b.request)
+	})
 	d.finder.Steps += 8 * len(y.runs)
 	y.waiting = append(y.waiting, make([][]int, len(d.pools)-len(y.waiting))...)
-	used, lastNew := make([]int, len(d.Fleet.Vehicles)), make([]*run, len(d.Fleet.Vehicles))
+	used := make([]int, len(d.Fleet.Vehicles))
+	lastNew := make([]*run, len(d.Fleet.Vehicles))
 	for n := range y.runs {
 		r := &y.runs[n]
 		if stock := r.Service.Stock; !d.takeWaiting(n) {
 			if r.request >= 0 || lastNew[stock] == nil {
 				lastNew[stock] = r
 			}
-			if used[stock], s.vehicles = used[stock]+1, s.vehicles+1; used[stock] > d.Fleet.Vehicles[stock] {
+			s.vehicles++
+			used[stock]++
+			if used[stock] > d.Fleet.Vehicles[stock] {
 				s.blame(lastNew[stock], false)
 			}
 		} else if everywhere || d.Fleet.Sidings[r.origin()] < model.Never {
@@ -99,15 +107,20 @@ func (d *draft) stable(everywhere bool) (s stabling) {
 // readyAt is the earliest departure, for a service, of a vehicle that has ended a path at its origin.
 func (d *draft) readyAt(ended model.Visit, next *model.Service) int {
 	origin := next.Calls[0]
-	return max(ended.Arrive+d.Fleet.Turnaround[origin.Station], ended.Depart+d.Network.Stations[origin.Station].PlatformGap+origin.Dwell)
+	return max(ended.Arrive+d.Fleet.Turnaround[origin.Station],
+		ended.Depart+d.Network.Stations[origin.Station].PlatformGap+origin.Dwell)
 }
 
 func (d *draft) takeWaiting(n int) bool {
-	runs, pick := d.yard.runs, -1
-	r, waiting := &runs[n], &d.yard.waiting[runs[n].origin()]
+	runs := d.yard.runs
+	pick := -1
+	r := &runs[n]
+	waiting := &d.yard.waiting[runs[n].origin()]
 	for at, w := range *waiting {
-		ready := d.readyAt(*runs[w].end(), r.Service) <= r.Path.Departure() && runs[w].end().Depart+d.Network.Stations[r.origin()].PlatformGap <= r.Path[0].Arrive
-		if ready && runs[w].Service.Stock == r.Service.Stock && (pick < 0 || runs[w].end().Arrive >= runs[(*waiting)[pick]].end().Arrive) {
+		ready := d.readyAt(*runs[w].end(), r.Service) <= r.Path.Departure() &&
+			runs[w].end().Depart+d.Network.Stations[r.origin()].PlatformGap <= r.Path[0].Arrive
+		if ready && runs[w].Service.Stock == r.Service.Stock &&
+			(pick < 0 || runs[w].end().Arrive >= runs[(*waiting)[pick]].end().Arrive) {
 			pick = at
 		}
 	}
@@ -143,8 +156,11 @@ func (d *draft) release(kept int) {
 }
 
 func (d *draft) keepTrack(in, out *run) {
-	station, last, kept := in.terminus(), len(in.Path)-1, len(d.yard.holds)
-	arrived, leaving := in.Stay(d.Network, last), out.Stay(d.Network, 0)
+	station := in.terminus()
+	last := len(in.Path) - 1
+	kept := len(d.yard.holds)
+	arrived := in.Stay(d.Network, last)
+	leaving := out.Stay(d.Network, 0)
 	whole := model.Interval{From: arrived.From, Until: leaving.Until}
 	if step := max(in.Service.Step, out.Service.Step); step.Up(in.end().Depart) != in.end().Depart && out.request >= 0 {
 		return // the track could not change hands on a step
@@ -156,7 +172,8 @@ func (d *draft) keepTrack(in, out *run) {
 		open := func(r *run, call int) bool {
 			return r.Service.Calls[call].Takes(d.pools[station][p], true) && (r.request >= 0 || r.Path[call].Track == p)
 		}
-		if open(in, last) && open(out, 0) && d.finder.HasRoom(station, p, whole) && !d.finder.Closed(station, p, whole) {
+		if open(in, last) && open(out, 0) && d.finder.HasRoom(station, p, whole) &&
+			!d.finder.Closed(station, p, whole) {
 			d.hold(hold{station, p, whole, true})
 			for shift := range d.cycle.Repeats(model.Path{{Arrive: whole.From, Depart: whole.Until}}) {
 				d.hold(hold{station, p, model.Interval{From: whole.From + shift, Until: whole.Until + shift}, true})
@@ -174,7 +191,8 @@ func (d *draft) fillSidings(s *stabling) {
 	for n := range y.runs {
 		r := &y.runs[n]
 		if d.Fleet.Sidings[r.origin()] < model.Never && (r.before < 0 || y.runs[r.before].pool < 0) {
-			if y.changes = append(y.changes, sidingChange{r.origin(), r.Path[0].Arrive, -1, n}); r.before < 0 {
+			y.changes = append(y.changes, sidingChange{r.origin(), r.Path[0].Arrive, -1, n})
+			if r.before < 0 {
 				y.changes = append(y.changes, sidingChange{r.origin(), n - model.Never, 1, n})
 			}
 		}
@@ -182,13 +200,16 @@ func (d *draft) fillSidings(s *stabling) {
 			y.changes = append(y.changes, sidingChange{r.terminus(), r.end().Depart, 1, n})
 		}
 	}
-	slices.SortFunc(y.changes, func(a, b sidingChange) int { return cmp.Or(a.station-b.station, a.time-b.time, a.by-b.by, a.run-b.run) })
+	slices.SortFunc(y.changes, func(a, b sidingChange) int {
+		return cmp.Or(a.station-b.station, a.time-b.time, a.by-b.by, a.run-b.run)
+	})
 	held := 0
 	for i, change := range y.changes {
 		if i > 0 && change.station != y.changes[i-1].station {
 			held = 0
 		}
-		if held += change.by; change.by > 0 && held > d.Fleet.Sidings[change.station] {
+		held += change.by
+		if change.by > 0 && held > d.Fleet.Sidings[change.station] {
 			s.blame(&y.runs[change.run], change.time >= 0)
 		}
 	}

@@ -19,7 +19,7 @@ func (d *draft) mend() {
 		switch {
 		case added < mostAdded && !d.Even && d.addPartner(culprit, d.stabled.stranded):
 			added++
-		case d.slotted(culprit.request) || cut >= mostCut && d.requests[culprit.request].Every == 0:
+		case d.slotted(culprit.request) || (cut >= mostCut && d.requests[culprit.request].Every == 0):
 			return
 		default:
 			d.drop(culprit.request, d.indexOf(culprit.request, culprit.path))
@@ -31,10 +31,12 @@ func (d *draft) mend() {
 // addPartner puts in a train that takes a stranded vehicle on, or else one that brings a vehicle.
 func (d *draft) addPartner(n neighbour, onward bool) bool {
 	const longestWait = 1800
-	own, start := d.requests[n.request].Service, d.random.IntN(len(d.requests))
+	own := d.requests[n.request].Service
+	start := d.random.IntN(len(d.requests))
 	for k := range d.requests {
 		i := (start + k) % len(d.requests)
-		r, last := &d.requests[i], len(d.requests[i].ideal)-1
+		r := &d.requests[i]
+		last := len(d.requests[i].ideal) - 1
 		if r.Every > 0 || r.Service.Stock != own.Stock || len(d.paths[i]) >= r.most {
 			continue
 		}
@@ -42,15 +44,21 @@ func (d *draft) addPartner(n neighbour, onward bool) bool {
 		switch {
 		case onward && r.Service.Calls[0].Station == own.Calls[len(n.path)-1].Station:
 			want.First = d.readyAt(n.path[len(n.path)-1], r.Service)
-			want.Last, want.Target = want.First+longestWait, want.First
+			want.Last = want.First + longestWait
+			want.Target = want.First
 		case !onward && r.Service.Calls[last].Station == own.Calls[0].Station:
 			by := n.path.Departure() - d.readyAt(model.Visit{Depart: r.Service.Calls[last].Dwell}, own)
-			want.Last, want.Gates = by-r.ideal.Journey(), []finder.Gate{{Call: last, By: by}}
-			want.First, want.Target = want.Last-longestWait, want.Last
+			want.Last = by - r.ideal.Journey()
+			want.Gates = []finder.Gate{{Call: last, By: by}}
+			want.First = want.Last - longestWait
+			want.Target = want.Last
 		default:
 			continue
 		}
-		if want.First, want.Last, want.Pull = max(want.First, r.Start), min(want.Last, r.End-1), promptly; want.First <= want.Last && d.place(i, want) {
+		want.First = max(want.First, r.Start)
+		want.Last = min(want.Last, r.End-1)
+		want.Pull = promptly
+		if want.First <= want.Last && d.place(i, want) {
 			return true
 		}
 	}
@@ -73,7 +81,8 @@ type shift struct {
 func (d *draft) workDay(ctx context.Context) {
 	s := &shift{draft: d, guide: slices.Clone(d.paths), next: make([]int, len(d.requests))}
 	for i, paths := range d.paths {
-		if s.levels = append(s.levels, d.requests[i].most); d.Even {
+		s.levels = append(s.levels, d.requests[i].most)
+		if d.Even {
 			s.levels[i] = len(paths)
 		}
 	}
@@ -82,7 +91,8 @@ func (d *draft) workDay(ctx context.Context) {
 		s.run(ctx)
 		short := -1
 		for i := range d.requests {
-			if d.slotted(i) && len(d.paths[i]) < s.levels[i] && (short < 0 || d.requests[i].Start == d.requests[short].Start && s.lack(i) > s.lack(short)) {
+			if d.slotted(i) && len(d.paths[i]) < s.levels[i] &&
+				(short < 0 || (d.requests[i].Start == d.requests[short].Start && s.lack(i) > s.lack(short))) {
 				short = i
 			}
 		}
@@ -113,16 +123,23 @@ func (s *shift) restart(from int) {
 
 // due returns when a request's next train could leave, from some time on. It is empty if there is no such train.
 func (s *shift) due(i, from int) (leaves model.Interval) {
-	r, kept := &s.requests[i], len(s.paths[i])
-	if from = max(from, r.Start); kept >= s.levels[i] || from >= r.End {
+	r := &s.requests[i]
+	kept := len(s.paths[i])
+	from = max(from, r.Start)
+	if kept >= s.levels[i] || from >= r.End {
 		return model.Interval{}
 	}
 	if !s.slotted(i) {
 		return model.Interval{From: from, Until: r.End}
 	}
 	for slot := r.slotOf(from, s.levels[i]); slot < s.levels[i]; slot++ {
-		if !slices.ContainsFunc(s.paths[i], func(p model.Path) bool { return r.slotOf(p.Departure(), s.levels[i]) == slot }) {
-			return model.Interval{From: max(from, r.slotStart(slot, s.levels[i])), Until: r.slotStart(slot+1, s.levels[i])}
+		if !slices.ContainsFunc(s.paths[i], func(p model.Path) bool {
+			return r.slotOf(p.Departure(), s.levels[i]) == slot
+		}) {
+			return model.Interval{
+				From:  max(from, r.slotStart(slot, s.levels[i])),
+				Until: r.slotStart(slot+1, s.levels[i]),
+			}
 		}
 	}
 	return model.Interval{}
@@ -130,14 +147,16 @@ func (s *shift) due(i, from int) (leaves model.Interval) {
 
 func (s *shift) run(ctx context.Context) {
 	for ctx.Err() == nil {
-		first, leaves := -1, model.Interval{From: model.Never}
+		first := -1
+		leaves := model.Interval{From: model.Never}
 		for i := range s.requests {
 			paced := s.next[i]
 			if !s.Even && s.levels[i] > 0 {
 				paced = max(paced, s.requests[i].slotStart(len(s.paths[i]), s.levels[i]))
 			}
 			if due := s.due(i, paced); due.Until > 0 && due.From < leaves.From {
-				first, leaves = i, due
+				first = i
+				leaves = due
 			}
 		}
 		if first < 0 {
@@ -159,7 +178,8 @@ func (s *shift) run(ctx context.Context) {
 // retry is when a train that could not be worked is next worth trying: when a vehicle is ready, or soon.
 func (s *shift) retry(i, after int) int {
 	const soon = 120
-	service, next := s.requests[i].Service, after+soon
+	service := s.requests[i].Service
+	next := after + soon
 	for n := range s.yard.runs {
 		if r := &s.yard.runs[n]; r.terminus() == service.Calls[0].Station {
 			if ready := s.readyAt(*r.end(), service); ready > after {
@@ -176,22 +196,30 @@ func (s *shift) send(i int, leaves model.Interval, depth int) model.Path {
 	r := &s.requests[i]
 	var path model.Path
 	if r.Every == 0 {
-		path = s.finder.Find(r.Service, r.ideal, finder.Aim{First: leaves.From, Last: leaves.Until - 1, Target: leaves.From, Pull: promptly})
-	} else if at := slices.IndexFunc(s.guide[i], func(p model.Path) bool { return p.Departure() >= leaves.From && s.takes(r, p) }); at >= 0 {
+		path = s.finder.Find(r.Service, r.ideal, finder.Aim{
+			First: leaves.From, Last: leaves.Until - 1, Target: leaves.From, Pull: promptly,
+		})
+	} else if at := slices.IndexFunc(s.guide[i], func(p model.Path) bool {
+		return p.Departure() >= leaves.From && s.takes(r, p)
+	}); at >= 0 {
 		path = s.guide[i][at]
 	}
 	if path == nil || s.finder.ClashesWithItself(model.Trip{Service: r.Service, Path: path}, s.apart) {
 		return nil
 	}
 	s.insert(i, path)
-	if s.rescoreTouched(); s.joint.faults <= s.jointBefore.faults || !s.stabled.stranded || depth == deepest {
+	s.rescoreTouched()
+	if s.joint.faults <= s.jointBefore.faults || !s.stabled.stranded || depth == deepest {
 		return path
 	}
-	onward, soonest, end := -1, model.Interval{From: model.Never}, len(path)-1
+	onward := -1
+	soonest := model.Interval{From: model.Never}
+	end := len(path) - 1
 	for k, other := range s.requests {
 		if other.Service.Stock == r.Service.Stock && other.Service.Calls[0].Station == r.Service.Calls[end].Station {
 			if due := s.due(k, s.readyAt(path[end], other.Service)); due.Until > 0 && due.From < soonest.From {
-				onward, soonest = k, due
+				onward = k
+				soonest = due
 			}
 		}
 	}

@@ -32,11 +32,13 @@ func (c *Crawler) Crawls() bool {
 
 // shift moves a call by as much of seconds as fits: later for a departure, earlier for an arrival.
 func (c *Crawler) shift(call, seconds int) {
-	visit, old := &c.Path[call], c.Path[call]
+	visit := &c.Path[call]
+	old := c.Path[call]
 	step := max(int(c.Service.Step.If(visit.Stands)), 1)
 	by := func(n int) bool {
 		*visit = old
-		if n *= step; seconds < 0 {
+		n *= step
+		if seconds < 0 {
 			n = -n
 		}
 		if n > 0 || !visit.Stands {
@@ -70,7 +72,8 @@ func (c *Crawler) stand(firstMovable int) {
 // hold stops the train at a station that it would crawl through, if the time to the next stand
 // pays for braking and starting again.
 func (c *Crawler) hold(call int) {
-	first, last := call-1, call+1
+	first := call - 1
+	last := call + 1
 	for !c.Path[first].Stands {
 		first--
 	}
@@ -89,14 +92,16 @@ func (c *Crawler) hold(call int) {
 		c.Path[at].Arrive = c.Path[at].Depart
 	}
 	c.Path[call].Depart = c.Service.Step.Down(c.Path[call].Depart)
-	if c.Path[call].Arrive = arrive; c.Path[call].Depart <= arrive || !c.Fits(first, last) {
+	c.Path[call].Arrive = arrive
+	if c.Path[call].Depart <= arrive || !c.Fits(first, last) {
 		copy(c.Path[first:], old)
 	}
 }
 
 // pass lets the train run through a station where it is held for no time.
 func (c *Crawler) pass(call int) {
-	if c.Path[call].Stands = false; !c.Fits(0, len(c.Path)-1) {
+	c.Path[call].Stands = false
+	if !c.Fits(0, len(c.Path)-1) {
 		c.Path[call].Stands = true
 	}
 }

@@ -12,7 +12,8 @@ func (c Cycle) Repeats(path Path) func(yield func(shift int) bool) {
 		if c.Period == 0 {
 			return
 		}
-		from, until := path[0].Arrive, path[len(path)-1].Depart
+		from := path[0].Arrive
+		until := path[len(path)-1].Depart
 		for shift := -(until - c.Hours.From) / c.Period * c.Period; from+shift < c.Hours.Until; shift += c.Period {
 			if shift != 0 && !yield(shift) {
 				return

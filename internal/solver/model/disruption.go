@@ -32,13 +32,16 @@ func (s *Service) NoFasterThan(other *Service) *Service {
 	for i, own := range s.Legs {
 		theirs := &other.Legs[i]
 		leg := own
-		leg.NearFrom, leg.NearTo, leg.Runs = min(own.NearFrom, theirs.NearFrom), max(own.NearTo, theirs.NearTo), nil
+		leg.NearFrom = min(own.NearFrom, theirs.NearFrom)
+		leg.NearTo = max(own.NearTo, theirs.NearTo)
+		leg.Runs = nil
 		for from := leg.NearFrom - 1; from <= i; from++ {
 			var row []Run
 			for to := leg.NearTo + 1; to > i; to-- {
 				run := *own.Between(from, to)
 				more := max(theirs.Between(from, to).Seconds-run.Seconds, 0)
-				if run.Seconds += more; run.Under > 0 {
+				run.Seconds += more
+				if run.Under > 0 {
 					run.Under += more
 				}
 				row = append(row, run)

@@ -103,7 +103,8 @@ func (l *Lane) Spacing(leader, follower Passage) Spacing {
 		lost := leader.Leave - leader.Enter - signals.Least[leader.Kind]
 		headway := signals.Between[leader.Kind][follower.Kind]
 		more := (max(lost, 0)*headway.LostPermille + 999) / 1000
-		gaps.Enter, gaps.Leave = max(gaps.Enter, headway.Enter+more), max(gaps.Leave, headway.Leave+more)
+		gaps.Enter = max(gaps.Enter, headway.Enter+more)
+		gaps.Leave = max(gaps.Leave, headway.Leave+more)
 	}
 	return gaps
 }
@@ -111,12 +112,14 @@ func (l *Lane) Spacing(leader, follower Passage) Spacing {
 // Follows reports whether a follower keeps its spacing.
 func (l *Lane) Follows(leader, follower Passage) bool {
 	gaps := l.Spacing(leader, follower)
-	return follower.Enter >= max(leader.Enter+gaps.Enter, leader.Leave+gaps.Clear) && follower.Leave >= leader.Leave+gaps.Leave
+	return follower.Enter >= max(leader.Enter+gaps.Enter, leader.Leave+gaps.Clear) &&
+		follower.Leave >= leader.Leave+gaps.Leave
 }
 
 // EntryGap is the least time between the entries of two passages that keep their running times.
 func (l *Lane) EntryGap(leader, follower Passage) int {
-	gaps, ahead := l.Spacing(leader, follower), leader.Leave-leader.Enter
+	gaps := l.Spacing(leader, follower)
+	ahead := leader.Leave - leader.Enter
 	return max(gaps.Enter, ahead+gaps.Clear, ahead+gaps.Leave-(follower.Leave-follower.Enter))
 }
 

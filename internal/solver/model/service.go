@@ -83,7 +83,8 @@ func (l *Leg) Between(from, to int) *Run {
 
 // RunGiven returns the run of a leg, given where the train stands.
 func (l *Leg) RunGiven(leg int, stands func(call int) bool) *Run {
-	from, to := leg, leg+1
+	from := leg
+	to := leg + 1
 	for from >= l.NearFrom && !stands(from) {
 		from--
 	}

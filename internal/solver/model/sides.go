@@ -5,14 +5,16 @@ package model
 // of services and resources by union-find, in nearly linear time.
 func (n *Network) Sides(services []*Service) map[*Service]int {
 	type resource struct{ station, track, lane int }
-	first, parent := map[resource]int{}, make([]int, len(services))
+	first := map[resource]int{}
+	parent := make([]int, len(services))
 	root := func(i int) int {
 		for ; parent[i] != i; i = parent[i] {
 			parent[i] = parent[parent[i]]
 		}
 		return i
 	}
-	sides, index := map[*Service]int{}, map[*Service]int{}
+	sides := map[*Service]int{}
+	index := map[*Service]int{}
 	for i, s := range services {
 		parent[i] = i
 		if _, seen := index[s]; seen {
@@ -23,7 +25,8 @@ func (n *Network) Sides(services []*Service) map[*Service]int {
 			if _, claimed := first[r]; !claimed {
 				first[r] = i
 			}
-			one, other := root(i), root(first[r])
+			one := root(i)
+			other := root(first[r])
 			parent[max(one, other)] = min(one, other)
 		}
 		for c, call := range s.Calls {
@@ -32,7 +35,7 @@ func (n *Network) Sides(services []*Service) map[*Service]int {
 					claim(resource{call.Station, track, -1})
 				}
 			}
-			if c < len(s.Legs) && s.Legs[c].Leaves != NoMove || c > 0 && s.Legs[c-1].Enters != NoMove {
+			if (c < len(s.Legs) && s.Legs[c].Leaves != NoMove) || (c > 0 && s.Legs[c-1].Enters != NoMove) {
 				claim(resource{call.Station, -1, -1})
 			}
 		}

@@ -2,7 +2,8 @@ package model
 
 // FirstAfter returns the index of the first of the sorted times that is later than time.
 func FirstAfter(times []int, time int) int {
-	low, high := 0, len(times)
+	low := 0
+	high := len(times)
 	for low < high {
 		if middle := int(uint(low+high) >> 1); times[middle] <= time {
 			low = middle + 1

@@ -21,7 +21,8 @@ func (n *Network) Pools(apart func(station, track int) bool) [][]Pool {
 				case apart(s, track):
 					all[s] = append(all[s], Pool{[]int{track}})
 				case shared < 0:
-					shared, all[s] = len(all[s]), append(all[s], Pool{[]int{track}})
+					shared = len(all[s])
+					all[s] = append(all[s], Pool{[]int{track}})
 				default:
 					all[s][shared].Tracks = append(all[s][shared].Tracks, track)
 				}
@@ -55,14 +56,17 @@ func (p Pool) grant(wishes []wish) bool {
 	slices.SortStableFunc(wishes, func(a, b wish) int { return cmp.Compare(a.From, b.From) })
 	freeAt := slices.Repeat([]int{-Never}, len(p.Tracks))
 	for i, w := range wishes {
-		best, least := 0, 3*Never+1
+		best := 0
+		least := 3*Never + 1
 		for k, track := range p.Tracks {
 			if harm := w.harmOf(track, freeAt[k], wishes[i+1:]); harm < least {
-				best, least = k, harm
+				best = k
+				least = harm
 			}
 		}
 		apart = apart && freeAt[best] <= w.From
-		*w.result, freeAt[best] = p.Tracks[best], max(freeAt[best], w.Until)
+		freeAt[best] = max(freeAt[best], w.Until)
+		*w.result = p.Tracks[best]
 	}
 	return apart
 }
@@ -95,7 +99,10 @@ type Jam struct{ Station, Pool, Time int }
 
 // AssignTracks turns the pool in each visit into a track. Only trips that repeat can jam.
 // stays holds the trip that each one's vehicle works next, where it keeps its track until then.
-func AssignTracks(network *Network, pools [][]Pool, trips []Trip, stays map[int]int, period int, prefer func(trip, call int, p Pool) (track, strength int)) *Jam {
+func AssignTracks(
+	network *Network, pools [][]Pool, trips []Trip, stays map[int]int, period int,
+	prefer func(trip, call int, p Pool) (track, strength int),
+) *Jam {
 	wishes := make([][][]wish, len(pools))
 	for station := range wishes {
 		wishes[station] = make([][]wish, len(pools[station]))
@@ -109,14 +116,16 @@ func AssignTracks(network *Network, pools [][]Pool, trips []Trip, stays map[int]
 			if call == 0 && follows[t] {
 				continue
 			}
-			visit, station := &trip.Path[call], trip.Service.Calls[call].Station
+			visit := &trip.Path[call]
+			station := trip.Service.Calls[call].Station
 			p := pools[station][visit.Track]
 			if len(p.Tracks) == 1 {
 				visit.Track = p.Tracks[0]
 				continue
 			}
 			track, strength := prefer(t, call, p)
-			list, stay := &wishes[station][visit.Track], trip.Stay(network, call)
+			list := &wishes[station][visit.Track]
+			stay := trip.Stay(network, call)
 			if next, keeps := stays[t]; keeps && call == len(trip.Path)-1 {
 				stay.Until = trips[next].Stay(network, 0).Until
 			}
@@ -153,7 +162,8 @@ func (p Pool) grantAround(wishes []wish, period int) (cut int, granted bool) {
 				count++
 			}
 		}
-		if cuts = append(cuts, [2]int{count, w.From}); count == 0 {
+		cuts = append(cuts, [2]int{count, w.From})
+		if count == 0 {
 			break
 		}
 	}
@@ -163,8 +173,11 @@ func (p Pool) grantAround(wishes []wish, period int) (cut int, granted bool) {
 		next := 0
 		for _, w := range wishes {
 			from := Modulo(w.From-cut[1], period)
-			if w.Interval = (Interval{from, from + w.Until - w.From}); w.Until > period {
-				w.track, w.strength, next = p.Tracks[next%len(p.Tracks)], Pinned, next+1
+			w.Interval = (Interval{from, from + w.Until - w.From})
+			if w.Until > period {
+				w.track = p.Tracks[next%len(p.Tracks)]
+				w.strength = Pinned
+				next++
 				line = append(line, wish{Interval{w.From - period, w.Until - period}, w.track, Pinned, w.result})
 			}
 			line = append(line, w)

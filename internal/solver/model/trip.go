@@ -75,14 +75,18 @@ func InPools(trip Trip, pools [][]Pool) Trip {
 	return trip
 }
 
-// KeepsPace reports whether calls first to last are on the service's steps, and the legs between neither too fast nor too slow.
+// KeepsPace reports whether calls first to last are on the service's steps, and the legs between neither too fast nor
+// too slow.
 func (t Trip) KeepsPace(first, last int) bool {
 	for call, visit := range t.Path[first : last+1] {
-		if step := t.Service.Step.If(visit.Stands); step.Up(visit.Arrive) != visit.Arrive || step.Up(visit.Depart) != visit.Depart {
+		if step := t.Service.Step.If(visit.Stands); step.Up(visit.Arrive) != visit.Arrive ||
+			step.Up(visit.Depart) != visit.Depart {
 			return false
 		}
 		if leg := first + call; leg < last {
-			if run, taken := t.Run(leg), t.Path[leg+1].Arrive-visit.Depart; taken < run.Seconds || run.Under > 0 && taken >= run.Under && t.Service.Zones == nil {
+			run := t.Run(leg)
+			taken := t.Path[leg+1].Arrive - visit.Depart
+			if taken < run.Seconds || (run.Under > 0 && taken >= run.Under && t.Service.Zones == nil) {
 				return false
 			}
 		}
@@ -95,7 +99,8 @@ func (t Trip) TooFastFor() *Slow {
 	for i := range t.Service.Zones {
 		zone := &t.Service.Zones[i]
 		for leg := 0; zone.HoldsAt(t.Path[zone.Leg].Depart) && leg < len(t.Path)-1; leg++ {
-			if zone.Service == nil || t.Path[leg+1].Arrive-t.Path[leg].Depart < (Trip{zone.Service, t.Path}).Run(leg).Seconds {
+			if zone.Service == nil ||
+				t.Path[leg+1].Arrive-t.Path[leg].Depart < (Trip{zone.Service, t.Path}).Run(leg).Seconds {
 				return zone
 			}
 		}

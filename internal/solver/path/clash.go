@@ -18,7 +18,9 @@ const (
 
 // laneClash returns the rule that one leg of a trip would break on a lane.
 func (o *Occupancy) laneClash(trip model.Trip, leg int, id model.LaneID) Rule {
-	own, lane, passages := trip.Passage(leg), &o.network.Lanes[id], o.lanes[id]
+	own := trip.Passage(leg)
+	lane := &o.network.Lanes[id]
+	passages := o.lanes[id]
 	first := firstEntering(passages, own.Enter)
 	for first > 0 && passages[first-1].Leave+lane.Reach(o.slowest[id]) > own.Enter {
 		first--
@@ -41,12 +43,15 @@ func (o *Occupancy) laneClash(trip model.Trip, leg int, id model.LaneID) Rule {
 
 // stationClash returns the rule that one call of a trip would break in a pool.
 func (o *Occupancy) stationClash(trip model.Trip, call, pool int) Rule {
-	at, visit, stay := &trip.Service.Calls[call], trip.Path[call], trip.Stay(o.network, call)
+	at := &trip.Service.Calls[call]
+	visit := trip.Path[call]
+	stay := trip.Stay(o.network, call)
 	switch {
 	case !o.HasRoom(at.Station, pool, stay) || !at.Takes(o.Pools[at.Station][pool], visit.Stands):
 		return TrackRule
 	case call > 0 && o.moveClash(at.Station, trip.Service.Legs[call-1].Enters, visit.Arrive) != model.NoMove,
-		call+1 < len(trip.Path) && o.moveClash(at.Station, trip.Service.Legs[call].Leaves, visit.Depart) != model.NoMove:
+		call+1 < len(trip.Path) && o.moveClash(at.Station, trip.Service.Legs[call].Leaves,
+			visit.Depart) != model.NoMove:
 		return MoveRule
 	}
 	return NoRule
@@ -59,7 +64,8 @@ func (o *Occupancy) moveClash(station int, move model.Move, time int) model.Move
 	}
 	gaps := o.network.Stations[station].Gaps
 	for other, times := range o.moves[station] {
-		if near := model.FirstAfter(times, time-gaps[other][move]); near < len(times) && times[near] < time+gaps[move][other] {
+		if near := model.FirstAfter(times, time-gaps[other][move]); near < len(times) &&
+			times[near] < time+gaps[move][other] {
 			return model.Move(other)
 		}
 	}
@@ -69,7 +75,8 @@ func (o *Occupancy) moveClash(station int, move model.Move, time int) model.Move
 // Fits reports whether calls first to last of a trip, and the legs between, are free.
 func (o *Occupancy) Fits(trip model.Trip, first, last int) bool {
 	for call := first; call <= last; call++ {
-		if o.closedTo(trip, call) || o.stationClash(trip, call, trip.Path[call].Track) != NoRule || call < last && o.laneClash(trip, call, trip.Lane(call)) != NoRule {
+		if o.closedTo(trip, call) || o.stationClash(trip, call, trip.Path[call].Track) != NoRule ||
+			(call < last && o.laneClash(trip, call, trip.Lane(call)) != NoRule) {
 			return false
 		}
 	}
@@ -94,9 +101,12 @@ func (o *Occupancy) ClashesWithItself(trip model.Trip, margin int) bool {
 }
 
 func (o *Occupancy) crowdsItself(trip model.Trip, call, margin int) bool {
-	station, pool, again := trip.Service.Calls[call].Station, trip.Path[call].Track, false
+	station := trip.Service.Calls[call].Station
+	pool := trip.Path[call].Track
+	again := false
 	for before := call - 2; before >= 0 && trip.Path[before].Depart+2*margin > trip.Path[call].Arrive; before-- {
-		if trip.Service.Calls[before].Station == station && trip.Path[before].Track == pool && len(o.Pools[station][pool].Tracks) > 1 {
+		if trip.Service.Calls[before].Station == station && trip.Path[before].Track == pool &&
+			len(o.Pools[station][pool].Tracks) > 1 {
 			again = true
 			o.Hold(station, pool, trip.Stay(o.network, before), true)
 			defer o.Hold(station, pool, trip.Stay(o.network, before), false)

@@ -53,7 +53,9 @@ func (o *Occupancy) closedTo(trip model.Trip, call int) bool {
 		return false
 	}
 	visit := trip.Path[call]
-	if o.Closed(trip.Service.Calls[call].Station, visit.Track, model.Interval{From: visit.Arrive, Until: max(visit.Depart, visit.Arrive+1)}) {
+	if o.Closed(trip.Service.Calls[call].Station, visit.Track, model.Interval{
+		From: visit.Arrive, Until: max(visit.Depart, visit.Arrive+1),
+	}) {
 		return true
 	}
 	return call+1 < len(trip.Path) && slices.ContainsFunc(o.bars[trip.Lane(call)], func(b bar) bool {
@@ -77,7 +79,8 @@ func (room corridor) between(parts []corridor, bars []bar) []corridor {
 		if before.enterFrom <= before.enterBy {
 			parts = append(parts, before)
 		}
-		if room.enterFrom = b.Until; room.enterFrom > room.enterBy {
+		room.enterFrom = b.Until
+		if room.enterFrom > room.enterBy {
 			return parts
 		}
 	}
@@ -87,7 +90,8 @@ func (room corridor) between(parts []corridor, bars []bar) []corridor {
 // freeSpells is [stays.free] for a train at a call, less the pool's closures. A spell holds the
 // whole claim, so it runs on into a closure by the platform gap, and starts early by the lead.
 func (f *Finder) freeSpells(at *model.Call, pool, from, latest, lead int) []model.Interval {
-	f.spells = f.stays[at.Station][pool].free(f.spells[:0], len(f.Pools[at.Station][pool].Tracks), from, latest, f.horizon)
+	f.spells = f.stays[at.Station][pool].free(f.spells[:0], len(f.Pools[at.Station][pool].Tracks), from, latest,
+		f.horizon)
 	if f.closedPools == nil {
 		return f.spells
 	}
@@ -101,7 +105,8 @@ func (f *Finder) freeSpells(at *model.Call, pool, from, latest, lead int) []mode
 			if spell.From+lead < closed.From {
 				open = append(open, model.Interval{From: spell.From, Until: min(spell.Until, closed.From+tail)})
 			}
-			if spell.From = max(spell.From, closed.Until-lead); spell.From >= spell.Until {
+			spell.From = max(spell.From, closed.Until-lead)
+			if spell.From >= spell.Until {
 				break
 			}
 		}

@@ -53,7 +53,8 @@ type Gate struct {
 func (f *Finder) gated(call int, leaves bool, from, by int) (int, int) {
 	for _, gate := range f.gates {
 		if gate.Call == call && gate.Leaves == leaves {
-			from, by = max(from, gate.From), min(by, gate.By)
+			from = max(from, gate.From)
+			by = min(by, gate.By)
 		}
 	}
 	return from, by
@@ -94,14 +95,20 @@ func (f *Finder) Find(service *model.Service, ideal model.Path, want Aim) model.
 }
 
 func (f *Finder) find(service *model.Service, ideal model.Path, want Aim) model.Path {
-	f.service, f.ideal, f.labels, f.layer, f.gates = service, ideal, f.labels[:0], 0, want.Gates
+	f.service = service
+	f.ideal = ideal
+	f.labels = f.labels[:0]
+	f.layer = 0
+	f.gates = want.Gates
 	const longestTail = 3 * 3600
 	spare := want.Last + f.MaxExtra + f.network.Stations[service.Calls[0].Station].PlatformGap + longestTail
 	f.horizon = spare
 	f.start(want)
 	for leg := range service.Legs {
-		first, end := f.layer, len(f.labels)
-		f.layer, f.horizon = end, spare+ideal[leg+1].Depart
+		first := f.layer
+		end := len(f.labels)
+		f.layer = end
+		f.horizon = spare + ideal[leg+1].Depart
 		for parent := first; parent < end; parent++ {
 			f.leave(leg, parent)
 		}
@@ -131,10 +138,13 @@ func (f *Finder) start(want Aim) {
 
 // leave extends a label over a leg, by each run that agrees with the holds it has counted on.
 func (f *Finder) leave(leg, parent int) {
-	ways, at := &f.service.Legs[leg], &f.labels[parent]
-	from, nearest := leg, leg+1
+	ways := &f.service.Legs[leg]
+	at := &f.labels[parent]
+	from := leg
+	nearest := leg + 1
 	if !at.stands {
-		if from = at.from; from < ways.NearFrom {
+		from = at.from
+		if from < ways.NearFrom {
 			from = -1
 		}
 		if at.to != model.Never {
@@ -169,8 +179,11 @@ func (f *Finder) slack(leg int, run *model.Run) int {
 
 // cross tries each corridor of a section.
 func (f *Finder) cross(leg, parent, from, to int) {
-	at, call, run := &f.labels[parent], &f.service.Calls[leg], f.service.Legs[leg].Between(from, to)
-	ready, travel := at.earliest+call.Dwell, at.travel+call.Dwell
+	at := &f.labels[parent]
+	call := &f.service.Calls[leg]
+	run := f.service.Legs[leg].Between(from, to)
+	ready := at.earliest + call.Dwell
+	travel := at.travel + call.Dwell
 	readyBy := min(at.trackUntil-run.Tail, at.latestStart)
 	if leg > 0 {
 		readyBy = min(at.trackUntil-run.Tail, at.latestStart+f.ideal[leg].Depart+f.MaxExtra)
@@ -188,27 +201,35 @@ func (f *Finder) cross(leg, parent, from, to int) {
 		travel: travel + run.Seconds, firstStart: at.firstStart, from: from, to: to, parent: parent,
 		seconds: run.Seconds, stands: to == leg+1 || f.service.Calls[leg+1].Stop,
 	}
-	latestStart, ways := at.latestStart, &f.service.Legs[leg]
-	own, step := model.Passage{Leave: run.Seconds, Kind: int32(run.Kind), Way: int32(ways.Way)}, f.service.Step.If(at.stands)
-	if next.travel, next.slack = f.service.Step.If(next.stands).Up(next.travel), f.slack(leg, run); f.network.UnderSignals(ways) {
+	latestStart := at.latestStart
+	ways := &f.service.Legs[leg]
+	own := model.Passage{Leave: run.Seconds, Kind: int32(run.Kind), Way: int32(ways.Way)}
+	step := f.service.Step.If(at.stands)
+	next.travel = f.service.Step.If(next.stands).Up(next.travel)
+	next.slack = f.slack(leg, run)
+	if f.network.UnderSignals(ways) {
 		own.Leave += next.slack
 	}
 	for choice, lane := range ways.Lanes {
 		f.leaveBars = f.barred(append(f.leaveBars[:0], f.bars[lane]...), call.Station, ways.Leaves, ready, readyBy)
 		f.Steps += len(f.leaveBars)
 		for _, room := range f.corridors(lane, own, ready, readyBy) {
-			next.enterFrom, next.enterBy = step.Up(max(ready, room.enterFrom)), step.Down(min(readyBy, room.enterBy, room.leaveBy-run.Seconds))
+			next.enterFrom = step.Up(max(ready, room.enterFrom))
+			next.enterBy = step.Down(min(readyBy, room.enterBy, room.leaveBy-run.Seconds))
 			if next.enterFrom > next.enterBy || next.enterFrom <= mustOutstay {
 				continue
 			}
 			if leg == 0 {
 				next.firstStart = next.enterFrom
 			}
-			next.latestStart, next.choice = min(latestStart, f.service.Step.Down(next.enterBy-travel)), uint8(choice)
-			if next.arriveBy = room.leaveBy; next.slack < model.Never {
+			next.latestStart = min(latestStart, f.service.Step.Down(next.enterBy-travel))
+			next.choice = uint8(choice)
+			next.arriveBy = room.leaveBy
+			if next.slack < model.Never {
 				next.arriveBy = min(next.arriveBy, next.enterBy+run.Seconds+next.slack)
 			}
-			next.earliest, next.arriveBy = f.gated(leg+1, false, max(next.enterFrom+run.Seconds, room.leaveFrom), next.arriveBy)
+			next.earliest, next.arriveBy = f.gated(leg+1, false, max(next.enterFrom+run.Seconds, room.leaveFrom),
+				next.arriveBy)
 			f.approach(leg+1, next, run.Lead)
 		}
 	}
@@ -233,22 +254,26 @@ func (f *Finder) approach(call int, next label, lead int) {
 	}
 	arriveBy := next.arriveBy
 	latest := min(arriveBy, next.latestStart+allowed)
-	f.enterBars = f.barred(f.enterBars[:0], f.service.Calls[call].Station, f.service.Legs[call-1].Enters, next.earliest, latest)
+	f.enterBars = f.barred(f.enterBars[:0], f.service.Calls[call].Station, f.service.Legs[call-1].Enters,
+		next.earliest, latest)
 	f.Steps += len(f.enterBars)
 	for _, b := range f.enterBars {
-		if next.arriveBy = min(arriveBy, b.From-1); next.earliest <= min(next.arriveBy, latest) {
+		next.arriveBy = min(arriveBy, b.From-1)
+		if next.earliest <= min(next.arriveBy, latest) {
 			f.arrive(call, &next, lead)
 		}
 		next.earliest = max(next.earliest, b.Until)
 	}
-	if next.arriveBy = arriveBy; next.earliest <= latest {
+	next.arriveBy = arriveBy
+	if next.earliest <= latest {
 		f.arrive(call, &next, lead)
 	}
 }
 
 // arrive tries each spell in which the station has a track to spare.
 func (f *Finder) arrive(call int, coming *label, lead int) {
-	at, allowed := &f.service.Calls[call], f.ideal[call].Arrive+f.MaxExtra
+	at := &f.service.Calls[call]
+	allowed := f.ideal[call].Arrive + f.MaxExtra
 	latest := min(coming.arriveBy, coming.latestStart+allowed)
 	if coming.stands && !at.Stop && latest < coming.arriveBy && !f.rigid(call-1) && !f.rigid(call) {
 		return // nothing hurries it off the section, so it need not be held
@@ -260,10 +285,13 @@ func (f *Finder) arrive(call int, coming *label, lead int) {
 		}
 		f.Steps++
 		for _, spell := range f.freeSpells(at, p, coming.earliest-lead, latest-lead, lead) {
-			next, step := *coming, f.service.Step.If(coming.stands)
-			next.earliest, next.arriveBy = step.Up(spell.From+lead), step.Down(min(next.arriveBy, spell.Until-least))
+			next := *coming
+			step := f.service.Step.If(coming.stands)
+			next.earliest = step.Up(spell.From + lead)
+			next.arriveBy = step.Down(min(next.arriveBy, spell.Until-least))
 			next.latestStart = min(next.latestStart, f.service.Step.Down(next.arriveBy-next.travel))
-			next.trackUntil, next.pool = spell.Until, p
+			next.trackUntil = spell.Until
+			next.pool = p
 			if next.earliest <= min(next.arriveBy, next.latestStart+allowed) {
 				f.keep(&next)
 			}

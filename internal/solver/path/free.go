@@ -31,7 +31,8 @@ func (s *stays) free(spells []model.Interval, tracks, time, latest, horizon int)
 		if full.From > from {
 			spells = append(spells, model.Interval{From: from, Until: full.From})
 		}
-		if from = full.Until; from > latest {
+		from = full.Until
+		if from > latest {
 			return spells
 		}
 	}
@@ -47,8 +48,10 @@ type corridor struct {
 // corridorBefore returns the room for a passage like own just before passages[next].
 func (o *Occupancy) corridorBefore(id model.LaneID, next int, own model.Passage) corridor {
 	room := corridor{-model.Never, model.Never, -model.Never, model.Never}
-	lane, passages := &o.network.Lanes[id], o.lanes[id]
-	reach, longest := lane.Reach(own.Leave-own.Enter), lane.Reach(o.slowest[id])
+	lane := &o.network.Lanes[id]
+	passages := o.lanes[id]
+	reach := lane.Reach(own.Leave - own.Enter)
+	longest := lane.Reach(o.slowest[id])
 	// With one headway for all, those beyond a train of the same way cannot bind. The exception is
 	// a train that has come back within the clearance, since it keeps none from itself.
 	screens := !o.Tangled && lane.Signals[own.Way] == nil && (!lane.BothWays || lane.Clearance <= lane.Headway)
@@ -58,7 +61,8 @@ func (o *Occupancy) corridorBefore(id model.LaneID, next int, own model.Passage)
 		}
 		gaps := lane.Spacing(leader, own)
 		room.enterFrom = max(room.enterFrom, leader.Enter+gaps.Enter, leader.Leave+gaps.Clear)
-		if room.leaveFrom = max(room.leaveFrom, leader.Leave+gaps.Leave); screens && leader.Way == own.Way {
+		room.leaveFrom = max(room.leaveFrom, leader.Leave+gaps.Leave)
+		if screens && leader.Way == own.Way {
 			break
 		}
 	}
@@ -68,7 +72,8 @@ func (o *Occupancy) corridorBefore(id model.LaneID, next int, own model.Passage)
 		}
 		gaps := lane.Spacing(own, follower)
 		room.enterBy = min(room.enterBy, follower.Enter-gaps.Enter)
-		if room.leaveBy = min(room.leaveBy, follower.Leave-gaps.Leave, follower.Enter-gaps.Clear); screens && follower.Way == own.Way {
+		room.leaveBy = min(room.leaveBy, follower.Leave-gaps.Leave, follower.Enter-gaps.Clear)
+		if screens && follower.Way == own.Way {
 			break
 		}
 	}
@@ -81,15 +86,18 @@ func (o *Occupancy) barred(bars []bar, station int, move model.Move, from, until
 	if move == model.NoMove {
 		return bars
 	}
-	gaps, lists := o.network.Stations[station].Gaps, len(bars)
+	gaps := o.network.Stations[station].Gaps
+	lists := len(bars)
 	for other, times := range o.moves[station] {
-		before, after := gaps[move][other], gaps[other][move]
+		before := gaps[move][other]
+		after := gaps[other][move]
 		if before == 0 {
 			continue
 		}
 		lists++
 		for _, time := range times[model.FirstAfter(times, from-after):] {
-			if bars = append(bars, bar{model.Interval{From: time - before + 1, Until: time + after}, model.Never}); time-before >= until {
+			bars = append(bars, bar{model.Interval{From: time - before + 1, Until: time + after}, model.Never})
+			if time-before >= until {
 				break
 			}
 		}

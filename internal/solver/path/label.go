@@ -27,7 +27,7 @@ type label struct {
 func (l *label) covers(other *label) bool {
 	return l.earliest <= other.earliest && l.latestStart >= other.latestStart && l.travel <= other.travel &&
 		l.trackUntil >= other.trackUntil && l.stands == other.stands &&
-		(l.stands || l.arriveBy >= other.arriveBy && l.from == other.from && l.to == other.to)
+		(l.stands || (l.arriveBy >= other.arriveBy && l.from == other.from && l.to == other.to))
 }
 
 // keep adds a label unless a recent one covers it. Labels come roughly in order of time,
@@ -59,7 +59,8 @@ func (f *Finder) prune() {
 		if a.earliest != b.earliest {
 			return a.earliest - b.earliest
 		}
-		return cmp.Or(b.latestStart-a.latestStart, a.travel-b.travel, b.trackUntil-a.trackUntil, b.arriveBy-a.arriveBy, a.parent-b.parent, a.pool-b.pool, int(a.choice)-int(b.choice), a.to-b.to)
+		return cmp.Or(b.latestStart-a.latestStart, a.travel-b.travel, b.trackUntil-a.trackUntil,
+			b.arriveBy-a.arriveBy, a.parent-b.parent, a.pool-b.pool, int(a.choice)-int(b.choice), a.to-b.to)
 	})
 	kept := 0
 	for i := range layer {
@@ -68,7 +69,8 @@ func (f *Finder) prune() {
 			covered = layer[k].covers(&layer[i])
 		}
 		if !covered {
-			layer[kept], kept = layer[i], kept+1
+			layer[kept] = layer[i]
+			kept++
 		}
 	}
 	f.Steps += 2 * len(layer)

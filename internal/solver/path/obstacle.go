@@ -24,12 +24,16 @@ func (f *Finder) Obstacle(service *model.Service, window model.Interval, samples
 	var order []Obstacle
 	hits := map[Obstacle]int{}
 	hit := func(found Obstacle) {
-		if hits[found]++; hits[found] == 1 && found.Rule != NoRule {
+		hits[found]++
+		if hits[found] == 1 && found.Rule != NoRule {
 			order = append(order, found)
 		}
 	}
 	for sample := range samples {
-		trip := model.Trip{Service: service, Path: service.Unhindered(window.From + (window.Until-window.From)*sample/samples)}
+		trip := model.Trip{
+			Service: service,
+			Path:    service.Unhindered(window.From + (window.Until-window.From)*sample/samples),
+		}
 		for call := range service.Calls {
 			if call < len(service.Legs) {
 				hit(Obstacle{Rule: f.clashOnEveryLane(trip, call), Call: call})
@@ -48,22 +52,27 @@ func (o *Occupancy) clashOnEveryLane(trip model.Trip, leg int) (rule Rule) {
 		entry := model.Interval{From: trip.Path[leg].Depart, Until: trip.Path[leg+1].Arrive}
 		if slices.ContainsFunc(o.bars[lane], func(b bar) bool { return b.Overlaps(entry) }) {
 			rule = ClosureRule
-		} else if rule = o.laneClash(trip, leg, lane); rule == NoRule {
-			break
+		} else {
+			rule = o.laneClash(trip, leg, lane)
+			if rule == NoRule {
+				break
+			}
 		}
 	}
 	return rule
 }
 
 func (o *Occupancy) clashOnEveryTrack(trip model.Trip, call int) Obstacle {
-	found, station := Obstacle{Rule: TrackRule, Call: call}, trip.Service.Calls[call].Station
+	found := Obstacle{Rule: TrackRule, Call: call}
+	station := trip.Service.Calls[call].Station
 	for pool := 0; pool < len(o.Pools[station]) && found.Rule == TrackRule; pool++ {
 		found.Rule = o.stationClash(trip, call, pool)
 	}
 	if found.Rule != MoveRule {
 		return found
 	}
-	if found.Other = model.NoMove; call > 0 {
+	found.Other = model.NoMove
+	if call > 0 {
 		found.Own = trip.Service.Legs[call-1].Enters
 		found.Other = o.moveClash(station, found.Own, trip.Path[call].Arrive)
 	}

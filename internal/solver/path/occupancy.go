@@ -26,11 +26,16 @@ type Occupancy struct {
 // NewOccupancy returns an empty railway.
 func NewOccupancy(network *model.Network, pools [][]model.Pool) *Occupancy {
 	o := &Occupancy{
-		network: network, Pools: pools, lanes: make([][]model.Passage, len(network.Lanes)), slowest: make([]int, len(network.Lanes)),
-		stays: make([][]stays, len(pools)), moves: make([][][]int, len(pools)),
+		network: network,
+		Pools:   pools,
+		lanes:   make([][]model.Passage, len(network.Lanes)),
+		slowest: make([]int, len(network.Lanes)),
+		stays:   make([][]stays, len(pools)),
+		moves:   make([][][]int, len(pools)),
 	}
 	for station := range pools {
-		o.stays[station], o.moves[station] = make([]stays, len(pools[station])), make([][]int, len(network.Stations[station].Gaps))
+		o.stays[station] = make([]stays, len(pools[station]))
+		o.moves[station] = make([][]int, len(network.Stations[station].Gaps))
 	}
 	return o
 }
@@ -55,13 +60,16 @@ func (o *Occupancy) updateRepeats(trip model.Trip, add bool) {
 
 func (o *Occupancy) updateOnce(trip model.Trip, shift int, add bool) {
 	for call, visit := range trip.Path {
-		station, stay := trip.Service.Calls[call].Station, trip.Stay(o.network, call)
+		station := trip.Service.Calls[call].Station
+		stay := trip.Stay(o.network, call)
 		o.stays[station][visit.Track].update(model.Interval{From: stay.From + shift, Until: stay.Until + shift}, add)
 		if call == 0 {
 			continue
 		}
-		leg, own := &trip.Service.Legs[call-1], trip.Passage(call-1)
-		own.Enter, own.Leave = own.Enter+shift, own.Leave+shift
+		leg := &trip.Service.Legs[call-1]
+		own := trip.Passage(call - 1)
+		own.Enter += shift
+		own.Leave += shift
 		lane := trip.Lane(call - 1)
 		updateLane(&o.lanes[lane], own, add)
 		o.slowest[lane] = max(o.slowest[lane], own.Leave-own.Enter)
@@ -101,7 +109,8 @@ func (o *Occupancy) Hold(station, pool int, stay model.Interval, add bool) {
 // HasRoom reports whether a pool has a track to spare, for a whole stay.
 func (o *Occupancy) HasRoom(station, pool int, stay model.Interval) bool {
 	var buffer [2]model.Interval
-	spells := o.stays[station][pool].free(buffer[:0], len(o.Pools[station][pool].Tracks), stay.From, stay.From, stay.Until+1)
+	spells := o.stays[station][pool].free(buffer[:0], len(o.Pools[station][pool].Tracks), stay.From, stay.From,
+		stay.Until+1)
 	return len(spells) > 0 && spells[0].From <= stay.From && spells[0].Until >= stay.Until
 }
 
@@ -138,7 +147,8 @@ func updateLane(lane *[]model.Passage, p model.Passage, add bool) {
 
 // firstEntering returns the index of the first passage that enters at time or later.
 func firstEntering(lane []model.Passage, time int) int {
-	low, high := 0, len(lane)
+	low := 0
+	high := len(lane)
 	for low < high {
 		if middle := int(uint(low+high) >> 1); lane[middle].Enter < time {
 			low = middle + 1

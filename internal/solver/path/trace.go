@@ -6,8 +6,10 @@ import "github.com/railtime/railtime/internal/solver/model"
 type choice struct{ label, departure int }
 
 func (f *Finder) choose(want Aim) choice {
-	best, step := choice{}, f.service.Step
-	least, unhindered := int64(-1), f.ideal.Journey()
+	best := choice{}
+	step := f.service.Step
+	least := int64(-1)
+	unhindered := f.ideal.Journey()
 	for i := f.layer; i < len(f.labels); i++ {
 		end := &f.labels[i]
 		first := step.Up(max(end.firstStart, end.earliest-unhindered-f.MaxExtra))
@@ -16,8 +18,9 @@ func (f *Finder) choose(want Aim) choice {
 		for _, departure := range [...]int{want.Target, noWait, want.Target + want.Stiffness/2} {
 			departure = min(max(step.Down(departure+step.Spare()/2), first), end.latestStart)
 			cost := want.cost(departure, max(end.travel, end.earliest-departure)-unhindered)
-			if least < 0 || cost < least || cost == least && departure < best.departure {
-				best, least = choice{i, departure}, cost
+			if least < 0 || cost < least || (cost == least && departure < best.departure) {
+				best = choice{i, departure}
+				least = cost
 			}
 		}
 	}
@@ -34,15 +37,22 @@ func (f *Finder) trace(chosen choice, hurry bool) model.Path {
 	}
 	arrive := chosen.departure - f.service.Calls[0].Dwell
 	for call, at := range chain {
-		path[call] = model.Visit{Arrive: arrive, Depart: arrive + f.service.Calls[call].Dwell, Track: at.pool, Stands: at.stands}
+		path[call] = model.Visit{
+			Arrive: arrive,
+			Depart: arrive + f.service.Calls[call].Dwell,
+			Track:  at.pool,
+			Stands: at.stands,
+		}
 		if call+1 < len(chain) {
 			next := chain[call+1]
-			path[call].Depart, path[call].Choice = max(path[call].Depart, next.enterFrom), next.choice
+			path[call].Depart = max(path[call].Depart, next.enterFrom)
+			path[call].Choice = next.choice
 			arrive = max(f.service.Step.If(next.stands).Up(path[call].Depart+next.seconds), next.earliest)
 		}
 	}
 	for call := len(path) - 2; call >= 0; call-- {
-		next, step := chain[call+1], f.service.Step.If(path[call].Stands)
+		next := chain[call+1]
+		step := f.service.Step.If(path[call].Stands)
 		latest := path[call+1].Arrive - next.seconds
 		if !hurry && call > 0 && latest-path[call].Depart > f.service.Step.Spare() {
 			path[call].Depart = step.Down(min(next.enterBy, latest))

@@ -42,12 +42,14 @@ func (v *Vacancies) Fits(trip model.Trip) bool {
 func (v *Vacancies) Best(service *model.Service, zones []model.Slow, first, last int) model.Path {
 	const mostBranches = 200
 	var best model.Path
-	ideal, branches := service.Unhindered(0), 0
+	ideal := service.Unhindered(0)
+	branches := 0
 	var try func(running *model.Service, open []model.Slow)
 	try = func(running *model.Service, open []model.Slow) {
 		branches++
 		path := v.find(running, ideal, first, last)
-		if path == nil || best != nil && cmp.Or(path.Journey()-best.Journey(), path.Departure()-best.Departure()) >= 0 {
+		if path == nil ||
+			(best != nil && cmp.Or(path.Journey()-best.Journey(), path.Departure()-best.Departure()) >= 0) {
 			return
 		}
 		at := slices.IndexFunc(open, func(zone model.Slow) bool { return zone.HoldsAt(path[zone.Leg].Depart) })
@@ -55,11 +57,12 @@ func (v *Vacancies) Best(service *model.Service, zones []model.Slow, first, last
 			best = path
 			return
 		}
-		zone, rest := open[at], slices.Delete(slices.Clone(open), at, at+1)
+		zone := open[at]
+		rest := slices.Delete(slices.Clone(open), at, at+1)
 		if zone.Service != nil {
 			try(running.NoFasterThan(zone.Service), rest)
 		}
-		if branches < mostBranches || best == nil && branches < 10*mostBranches {
+		if branches < mostBranches || (best == nil && branches < 10*mostBranches) {
 			old := maps.Clone(v.finder.bars)
 			for _, lane := range service.Legs[zone.Leg].Lanes {
 				v.finder.bar(lane, bar{model.Interval{From: zone.From, Until: zone.Until}, model.Never})
@@ -73,7 +76,10 @@ func (v *Vacancies) Best(service *model.Service, zones []model.Slow, first, last
 }
 
 func (v *Vacancies) find(service *model.Service, ideal model.Path, first, last int) model.Path {
-	trip := model.Trip{Service: service, Path: v.finder.Find(service, ideal, Aim{First: first, Last: last, Target: first})}
+	trip := model.Trip{
+		Service: service,
+		Path:    v.finder.Find(service, ideal, Aim{First: first, Last: last, Target: first}),
+	}
 	if trip.Path == nil {
 		return nil
 	}
@@ -92,7 +98,9 @@ func (v *Vacancies) Count(ctx context.Context, service *model.Service, first, la
 	const stronglyEarly = 2000
 	var added []model.Trip
 	for ideal := service.Unhindered(0); len(added) < most && ctx.Err() == nil; {
-		path := v.finder.Find(service, ideal, Aim{First: first, Last: last, Target: first, Pull: stronglyEarly, Hurry: true})
+		path := v.finder.Find(service, ideal, Aim{
+			First: first, Last: last, Target: first, Pull: stronglyEarly, Hurry: true,
+		})
 		if path == nil {
 			break
 		}

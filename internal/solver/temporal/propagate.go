@@ -13,9 +13,12 @@ func (g *Graph) Push(event, time, cause int, cutoff int64) bool {
 			return
 		}
 		t = g.onGrid(e, t)
-		if possible = t <= g.Latest[e] && e != cause; possible {
-			if g.Move(e, t); !g.queued[e] {
-				g.queued[e], g.queue = true, append(g.queue, int32(e))
+		possible = t <= g.Latest[e] && e != cause
+		if possible {
+			g.Move(e, t)
+			if !g.queued[e] {
+				g.queued[e] = true
+				g.queue = append(g.queue, int32(e))
 			}
 		}
 	}
@@ -24,7 +27,8 @@ func (g *Graph) Push(event, time, cause int, cutoff int64) bool {
 	for next := 0; next < len(g.queue); { // the queue grows as it is read
 		e := int(g.queue[next])
 		next++
-		if g.queued[e] = false; !possible {
+		g.queued[e] = false
+		if !possible {
 			continue
 		}
 		g.Steps++
@@ -51,7 +55,8 @@ func (g *Graph) Require(from, to, gap int, cutoff int64) bool {
 // points forwards, so one or two passes do; one that is still moving after many has a cycle.
 // Events that had to happen before now stay where they are.
 func (g *Graph) Sweep(order []int32, now int) bool {
-	possible, pending := true, len(order)
+	possible := true
+	pending := len(order)
 	for _, e := range order {
 		g.queued[e] = true
 	}
@@ -59,7 +64,8 @@ func (g *Graph) Sweep(order []int32, now int) bool {
 		if t > g.Time[e] && g.Latest[e] >= now {
 			t = g.onGrid(e, t)
 			possible = possible && t <= g.Latest[e]
-			if g.Move(e, t); !g.queued[e] {
+			g.Move(e, t)
+			if !g.queued[e] {
 				g.queued[e] = true
 				pending++
 			}
@@ -67,7 +73,8 @@ func (g *Graph) Sweep(order []int32, now int) bool {
 	}
 	visit := func(e int) {
 		if g.queued[e] {
-			g.queued[e], pending = false, pending-1
+			g.queued[e] = false
+			pending--
 			g.Successors(e, raise)
 		}
 	}

@@ -22,8 +22,8 @@ type Graph struct {
 	// take for a cycle what a later multiple would have mended.
 	Grid []int
 	// These do not change.
-	Latest []int
-	Fines  []Fine
+	Latest    []int
+	Penalties []Penalty
 
 	Cost  int64
 	Steps int // of work done, for a search's budget
@@ -53,23 +53,27 @@ type change struct {
 	old int
 }
 
-// A Fine is what an event costs for being late: Weight a second after Due, and LimitWeight more after Limit.
-type Fine struct{ Due, Weight, Limit int }
+// A Penalty is what an event costs for being late: Weight a second after Due, and LimitWeight more after Limit.
+type Penalty struct{ Due, Weight, Limit int }
 
 // LimitWeight makes a second beyond a limit outweigh any other lateness.
 const LimitWeight = 1 << 20
 
-// At returns the fine for a time.
-func (f *Fine) At(time int) int64 {
+// At returns the penalty for a time.
+func (f *Penalty) At(time int) int64 {
 	return int64(f.Weight)*int64(max(time-f.Due, 0)) + LimitWeight*int64(max(time-f.Limit, 0))
 }
 
 // Never is later than any time.
 const Never = 1 << 29
 
-// New returns chains of so many events each, all at time 0, with no limits and no fines.
+// New returns chains of so many events each, all at time 0, with no limits and no penalties.
 func New(lengths []int, buffers Buffers) Graph {
-	g := Graph{Stamp: 1, chainStamp: make([]uint32, len(lengths)), Buffers: Buffers{buffers.edges[:0], buffers.trail[:0]}}
+	g := Graph{
+		Stamp:      1,
+		chainStamp: make([]uint32, len(lengths)),
+		Buffers:    Buffers{buffers.edges[:0], buffers.trail[:0]},
+	}
 	n := 0
 	for _, length := range lengths {
 		n += length
@@ -81,17 +85,24 @@ func New(lengths []int, buffers Buffers) Graph {
 		}
 	}
 	g.chain = append(g.chain, -1)
-	g.Time, g.Step, g.Under, g.head = make([]int, n), make([]int, n), make([]int, n), slices.Repeat([]int{-1}, n)
-	g.Latest, g.Fines = slices.Repeat([]int{Never}, n), slices.Repeat([]Fine{{Due: Never, Limit: Never}}, n)
-	g.eventStamp, g.queued = make([]uint32, n), make([]bool, n)
-	g.trail, g.edges = slices.Grow(g.trail, 2*n), slices.Grow(g.edges, 3*n/2)
+	g.Time = make([]int, n)
+	g.Step = make([]int, n)
+	g.Under = make([]int, n)
+	g.head = slices.Repeat([]int{-1}, n)
+	g.Latest = slices.Repeat([]int{Never}, n)
+	g.Penalties = slices.Repeat([]Penalty{{Due: Never, Limit: Never}}, n)
+	g.eventStamp = make([]uint32, n)
+	g.queued = make([]bool, n)
+	g.trail = slices.Grow(g.trail, 2*n)
+	g.edges = slices.Grow(g.edges, 3*n/2)
 	return g
 }
 
 // Set changes any number so that Undo will restore it.
 func (g *Graph) Set(at *int, value int) {
 	if *at != value {
-		g.trail, *at = append(g.trail, change{at, *at}), value
+		g.trail = append(g.trail, change{at, *at})
+		*at = value
 	}
 }
 
@@ -109,7 +120,9 @@ func (g *Graph) Undo(to Mark) {
 	for _, c := range slices.Backward(g.trail[to.trail:]) {
 		*c.at = c.old
 	}
-	g.trail, g.edges, g.Cost = g.trail[:to.trail], g.edges[:to.edges], to.cost
+	g.trail = g.trail[:to.trail]
+	g.edges = g.edges[:to.edges]
+	g.Cost = to.cost
 	g.ForgetMoves()
 }
 
@@ -117,12 +130,16 @@ func (g *Graph) Undo(to Mark) {
 func (g *Graph) Settle() { g.trail = g.trail[:0] }
 
 // ForgetMoves clears Moved.
-func (g *Graph) ForgetMoves() { g.Moved, g.Stamp = g.Moved[:0], g.Stamp+1 }
+func (g *Graph) ForgetMoves() {
+	g.Moved = g.Moved[:0]
+	g.Stamp++
+}
 
 // Touch lists an event as moved.
 func (g *Graph) Touch(event int) {
 	if g.eventStamp[event] != g.Stamp {
-		g.eventStamp[event], g.chainStamp[g.chain[event]] = g.Stamp, g.Stamp
+		g.eventStamp[event] = g.Stamp
+		g.chainStamp[g.chain[event]] = g.Stamp
 		g.Moved = append(g.Moved, int32(event))
 	}
 }
@@ -138,8 +155,8 @@ func (g *Graph) ChainMoved(chain int32) bool { return g.chainStamp[chain] == g.S
 
 // Move sets an event's time, with no regard for edges.
 func (g *Graph) Move(event, time int) {
-	if fine := &g.Fines[event]; fine.Due != Never {
-		g.Cost += fine.At(time) - fine.At(g.Time[event])
+	if penalty := &g.Penalties[event]; penalty.Due != Never {
+		g.Cost += penalty.At(time) - penalty.At(g.Time[event])
 	}
 	g.Set(&g.Time[event], time)
 	g.Touch(event)

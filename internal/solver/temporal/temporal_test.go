@@ -31,7 +31,7 @@ func TestTimesAndCostAgreeWithBellmanFord(t *testing.T) {
 	random, refused := rand.New(rand.NewPCG(1, 1)), 0
 	for range 200 {
 		g := temporal.New(slices.Repeat([]int{1}, events), temporal.Buffers{})
-		g.Fines[0] = temporal.Fine{Due: 5, Weight: 3, Limit: temporal.Never}
+		g.Penalties[0] = temporal.Penalty{Due: 5, Weight: 3, Limit: temporal.Never}
 		var edges [][3]int
 		for range 20 {
 			from, mark := random.IntN(events), g.Mark()

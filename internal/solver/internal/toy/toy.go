@@ -7,15 +7,20 @@ import "github.com/railtime/railtime/internal/solver/model"
 // A leg takes 100 s and a stop none. Opposing trains keep 10 s apart, and following ones 50 s.
 func SingleTrack() (network *model.Network, out, in *model.Service) {
 	network = &model.Network{}
-	services, both := [2]*model.Service{{Weight: 1}, {Weight: 1}}, []bool{true, true}
+	services := [2]*model.Service{{Weight: 1}, {Weight: 1}}
+	both := []bool{true, true}
 	for i := range 3 {
 		network.Stations = append(network.Stations, model.Station{Kinds: []int{0, 0}, PlatformGap: 1})
 		for way, station := range []int{i, 2 - i} {
-			services[way].Calls = append(services[way].Calls, model.Call{Station: station, Stop: true, CanHold: true, MayPass: both, MayStand: both})
+			services[way].Calls = append(services[way].Calls, model.Call{
+				Station: station, Stop: true, CanHold: true, MayPass: both, MayStand: both,
+			})
 		}
 	}
 	for i := range model.LaneID(2) {
-		network.Lanes = append(network.Lanes, model.Lane{Section: int(i), Group: i, BothWays: true, Headway: 50, Clearance: 10})
+		network.Lanes = append(network.Lanes, model.Lane{
+			Section: int(i), Group: i, BothWays: true, Headway: 50, Clearance: 10,
+		})
 		for way, lane := range []model.LaneID{i, 1 - i} {
 			services[way].Legs = append(services[way].Legs, model.Leg{
 				Lanes: []model.LaneID{lane}, Way: model.Way(way), Leaves: model.NoMove, Enters: model.NoMove,

@@ -1,0 +1,159 @@
+package workspace
+
+import (
+	"slices"
+
+	"github.com/railtime/railtime/examples"
+	"github.com/railtime/railtime/internal/drawing"
+	"github.com/railtime/railtime/internal/files/planbook"
+	"github.com/railtime/railtime/internal/text/words"
+	"github.com/railtime/railtime/plan"
+	"github.com/railtime/railtime/timetable"
+)
+
+// A View is all that a page shows of the workspace, but for its grids and graphs.
+type View struct {
+	Version  int      `json:"version"`
+	Scene    int      `json:"scene"`
+	Name     string   `json:"name"`
+	Examples []string `json:"examples"`
+	Notes    []string `json:"notes"`
+
+	HasFile        bool `json:"has_file"`
+	HasTable       bool `json:"has_table"`
+	Unsaved        bool `json:"unsaved"`
+	ChangedOutside bool `json:"changed_outside"`
+	CanUndo        bool `json:"can_undo"`
+	CanRedo        bool `json:"can_redo"`
+
+	Tables []TableView `json:"tables"`
+	Faults []Fault     `json:"faults"`
+
+	// These are of the timetable's plan. Stations are ids, in the order of the graph's.
+	Stations []string   `json:"stations"`
+	Patterns []string   `json:"patterns"`
+	Booked   []string   `json:"booked"`
+	Days     []plan.Day `json:"days"`
+	StepS    int        `json:"step_s"`
+	Remedies []Remedy   `json:"remedies"`
+	Options  []Option   `json:"options"`
+
+	Downloads []Download `json:"downloads"`
+}
+
+// A TableView names one of the tables that a plan may have.
+type TableView struct {
+	Name    string `json:"name"`
+	Title   string `json:"title"`
+	Present bool   `json:"present"`
+}
+
+// A Remedy is on offer for some cuts, of which Cut is the first.
+type Remedy struct {
+	Cut  int    `json:"cut"`
+	Text string `json:"text"`
+}
+
+func (ws *Workspace) current() work {
+	ws.mutex.Lock()
+	defer ws.mutex.Unlock()
+	return ws.work
+}
+
+// View returns the workspace as it is.
+func (ws *Workspace) View(say words.Printer) *View {
+	ws.mutex.Lock()
+	defer ws.mutex.Unlock()
+	v := &View{
+		Version:        ws.version,
+		Scene:          ws.scene,
+		Name:           ws.name,
+		Examples:       examples.Names(),
+		Notes:          ws.allNotes(say),
+		HasFile:        ws.disk.Plan != "",
+		HasTable:       ws.table != nil,
+		Unsaved:        ws.planUnsaved() || ws.tableUnsaved(),
+		ChangedOutside: ws.origin != ws.disk.origin,
+		CanUndo: len(ws.done) > 0 ||
+			ws.proposal != nil,
+		CanRedo:   len(ws.undone) > 0,
+		Faults:    ws.placedFaults(),
+		Downloads: downloads(say),
+	}
+	for _, t := range planbook.Tables() {
+		v.Tables = append(v.Tables, TableView{t.Name, say.Name(t.Name), ws.book != nil && ws.book.Sheet(t.Name) != nil})
+	}
+	if ws.table != nil {
+		v.describe(ws.table, ws.stale, say)
+	}
+	if ws.proposal != nil {
+		v.Options = ws.proposal.options(say)
+	}
+	return v
+}
+
+func (ws *Workspace) allNotes(say words.Printer) (said []string) {
+	if ws.notes != nil {
+		said = slices.Clone(ws.notes(say))
+	}
+	if ws.misfit() && ws.plan != nil {
+		said = append(said, ws.needFit(say).Error())
+	} else if ws.stale && ws.plan != nil {
+		said = append(said, say.T("The plan has changed since this timetable was made."))
+	}
+	if ws.disk.planWatch.missing {
+		said = append(said, say.F("%s is no longer there. Save writes it again.", ws.disk.Plan))
+	}
+	if ws.disk.tableWatch.missing && ws.disk.tableFile != nil {
+		said = append(said, say.F("%s is no longer there. Save writes it again.", ws.disk.Timetable))
+	}
+	if ws.unkept != nil {
+		said = append(said, say.F("No copy of your unsaved work could be kept: %v", ws.unkept))
+	}
+	return said
+}
+
+func (v *View) describe(table *timetable.Timetable, stale bool, say words.Printer) {
+	v.StepS = max(table.Plan.Settings.RoundingS, 1)
+	v.Days = slices.DeleteFunc(table.Days(), func(day plan.Day) bool { return day == 0 })
+	for _, station := range table.Plan.Stations {
+		v.Stations = append(v.Stations, station.ID)
+	}
+	for _, pattern := range table.Plan.Patterns {
+		v.Patterns = append(v.Patterns, pattern.ID)
+	}
+	for _, booked := range table.Plan.Booked {
+		v.Booked = append(v.Booked, booked.Number)
+	}
+	offered := map[timetable.Remedy]bool{{}: true}
+	for i, cut := range table.Cuts {
+		if !offered[cut.Remedy] && !stale {
+			offered[cut.Remedy] = true
+			v.Remedies = append(v.Remedies, Remedy{i, cut.Remedy.In(say.Tag())})
+		}
+	}
+}
+
+// Graph returns the timetable to draw, or the answer that is on show.
+func (ws *Workspace) Graph(say words.Printer) (*drawing.PageData, error) {
+	ws.mutex.Lock()
+	w := ws.work
+	proposed := ws.proposal
+	ws.mutex.Unlock()
+	if proposed != nil {
+		w.table = proposed.shown()
+	}
+	if err := w.needTable(say); err != nil {
+		return nil, err
+	}
+	return drawing.NewPageData(w.table, drawing.Options{Language: say.Tag()}, false)
+}
+
+// Map returns the plan's railway, as a graph with no trains.
+func (ws *Workspace) Map(say words.Printer) (*drawing.PageData, error) {
+	w := ws.current()
+	if err := w.needPlan(say); err != nil {
+		return nil, err
+	}
+	return drawing.NewPageData(&timetable.Timetable{Plan: w.plan}, drawing.Options{Language: say.Tag()}, false)
+}

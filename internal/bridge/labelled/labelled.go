@@ -1,0 +1,40 @@
+// Package labelled puts stations' names in place of their ids, in what people are to read.
+package labelled
+
+import (
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/timetable"
+)
+
+// Place names a station, or a section that is written as its two stations with a hyphen. Other text stays.
+func Place(rail *railway.Network, place string) string {
+	for i := range rail.Stations {
+		if rail.Stations[i].ID == place {
+			return rail.Stations[i].Label()
+		}
+	}
+	for i, section := range rail.Sections {
+		if section.Name == place {
+			return rail.SectionLabel(i)
+		}
+	}
+	return place
+}
+
+// Change names the places of a change.
+func Change(rail *railway.Network, c timetable.Change) timetable.Change {
+	c.Place = Place(rail, c.Place)
+	c.At = Place(rail, c.At)
+	if c.Kind == timetable.ChangeMeet || c.Kind == timetable.ChangeOvertake {
+		c.Was = Place(rail, c.Was)
+		c.Is = Place(rail, c.Is)
+	}
+	return c
+}
+
+// Conflict names the places of a conflict.
+func Conflict(rail *railway.Network, c timetable.Conflict) timetable.Conflict {
+	c.From = Place(rail, c.From)
+	c.To = Place(rail, c.To)
+	return c
+}

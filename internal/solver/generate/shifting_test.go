@@ -1,0 +1,39 @@
+package generate
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/railtime/railtime/internal/solver/internal/toy"
+	"github.com/railtime/railtime/internal/solver/model"
+)
+
+// A leg takes 100 s, so a shifting insert that forgot to round would put the trains off their steps of 30 s.
+func TestAShiftedTrainIsRounded(t *testing.T) {
+	const step = 30
+	network, out, in := toy.SingleTrack()
+	demand := Demand{Network: network, MaxExtra: 600}
+	for _, service := range []*model.Service{out, in} {
+		service.Step = step
+		demand.Requests = append(demand.Requests, Request{Service: service, Start: 1001, End: 2000, Count: 2})
+	}
+	d := newDraft(newProblem(demand), 0, 0)
+	everything := d.partOf(func(*request) bool { return true })
+	inserted := 0
+	for range 20 {
+		if d.insertWithShifts(t.Context(), everything, false, 0) {
+			inserted++
+			d.commit()
+		} else {
+			d.undo()
+		}
+	}
+	assert.GreaterOrEqual(t, inserted, 2)
+	for _, path := range slices.Concat(d.paths...) {
+		for _, visit := range path {
+			assert.Zero(t, visit.Arrive%step+visit.Depart%step, "%+v", path)
+		}
+	}
+}
