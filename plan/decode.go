@@ -38,9 +38,18 @@ func layouts() []layout {
 		{planfiles.Times, false, columns("pattern from to", "run_s dwell_s", false), (*decoder).times, (*Plan).timeRows},
 		{planfiles.Profile, false, columns("km", "speed_kmh gradient_permille line", false), (*decoder).profile, (*Plan).profileRows},
 		{planfiles.Traction, false, columns("train speed_kmh force_kn", "", false), (*decoder).traction, (*Plan).tractionRows},
-		{planfiles.Booked, false, columns("train station", "arrival departure call tolerance_s days pattern direction type", false), (*decoder).booked, (*Plan).bookedRows},
+		{
+			planfiles.Booked, false,
+			columns("train station", "arrival departure call tolerance_s days pattern direction type visit", false),
+			(*decoder).booked, (*Plan).bookedRows,
+		},
 		{planfiles.Clockface, false, columns("pattern direction every_min from until", "minute days", false), (*decoder).clockface, (*Plan).clockfaceRows},
-		{planfiles.Connections, false, columns("station from_pattern to_pattern min_s max_s", "from_direction to_direction", false), (*decoder).connections, (*Plan).connectionRows},
+		{
+			planfiles.Connections, false,
+			columns("station from_pattern to_pattern min_s max_s",
+				"from_direction to_direction from_visit to_visit", false),
+			(*decoder).connections, (*Plan).connectionRows,
+		},
 		{planfiles.Works, false, columns("kind station from until", "to_station direction track speed_kmh days train delay_s", false), (*decoder).works, (*Plan).workRows},
 		{planfiles.FeedIDs, false, columns("id", "train station sequence", false), (*decoder).feedIDs, (*Plan).feedIDRows},
 	}

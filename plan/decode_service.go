@@ -53,7 +53,13 @@ func (d *decoder) booked(t *table.Table) {
 			row.Fail("days", "the train has other days on an earlier row; give them once, or give this train another number")
 		}
 		kind := table.Choice(row, "call", "stop", "pass", "hold")
-		b.Calls = append(b.Calls, BookedCall{stationOf(row), kind == "pass" || kind == "hold", table.Optional(row, "arrival", readTime), table.Optional(row, "departure", readTime)})
+		b.Calls = append(b.Calls, BookedCall{
+			Station:   stationOf(row),
+			Pass:      kind == "pass" || kind == "hold",
+			Arrival:   table.Optional(row, "arrival", readTime),
+			Departure: table.Optional(row, "departure", readTime),
+			Visit:     row.Int("visit"),
+		})
 	}
 	groupRows(t, func(row table.Row) int { return index[table.Key(row.Text("train"))] })
 }
@@ -82,8 +88,15 @@ func (d *decoder) connections(t *table.Table) {
 	for _, row := range t.Rows {
 		row.Need("station", "from_pattern", "to_pattern", "min_s", "max_s")
 		d.Connections = append(d.Connections, Connection{
-			row.Name("station", stations), row.Name("from_pattern", patterns), table.Parse(row, "from_direction", ParseDirection),
-			row.Name("to_pattern", patterns), table.Parse(row, "to_direction", ParseDirection), row.Int("min_s"), row.Int("max_s"),
+			Station:       row.Name("station", stations),
+			FromPattern:   row.Name("from_pattern", patterns),
+			FromDirection: table.Parse(row, "from_direction", ParseDirection),
+			FromVisit:     row.Int("from_visit"),
+			ToPattern:     row.Name("to_pattern", patterns),
+			ToDirection:   table.Parse(row, "to_direction", ParseDirection),
+			ToVisit:       row.Int("to_visit"),
+			MinS:          row.Int("min_s"),
+			MaxS:          row.Int("max_s"),
 		})
 	}
 }

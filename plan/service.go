@@ -19,6 +19,9 @@ type BookedCall struct {
 	Station            string
 	Pass               bool
 	Arrival, Departure *Time
+	// Visit says which of its pattern's visits to the station is meant, from 1. With 0 it is the one that suits
+	// the kind of call and the times.
+	Visit int
 }
 
 // A Clockface asks for copies of one train at a fixed interval.
@@ -40,6 +43,9 @@ type Connection struct {
 	ToPattern     string
 	ToDirection   Direction
 	MinS, MaxS    int
+	// FromVisit and ToVisit say which visit to the station is meant, from 1, on a route that makes several.
+	// With 0, any of them will do.
+	FromVisit, ToVisit int
 }
 
 // A Work closes or slows the way from Station to ToStation, or closes a Track of Station, on each of its days.

@@ -52,13 +52,56 @@ func (v *validator) checkOnPattern(b BookedTrain, first int) {
 	for i, call := range b.Calls {
 		v.at.index = first + i
 		station, known := v.station("station", call.Station)
-		for next < len(route.Stops) && route.Station(next) != station {
+		visits := callsAt(route, station)
+		if known && visits != nil && !v.checkVisit("visit", call.Visit, len(visits)) {
+			return
+		}
+		if call.Visit > 0 && visits != nil {
+			visits = visits[call.Visit-1 : call.Visit]
+		}
+		for next < len(route.Stops) && !slices.Contains(visits, next) {
 			next++
 		}
 		if next++; known && next > len(route.Stops) {
 			v.fail("station", "pattern %s going %s does not reach %s next; list the train's stations in running order", b.Pattern, b.Direction, call.Station)
 		}
 		if !known || next > len(route.Stops) {
+			return
+		}
+	}
+}
+
+// callsAt lists a route's visits to a station.
+func callsAt(route topology.Route, station int) (calls []int) {
+	for call := range route.Stops {
+		if route.Station(call) == station {
+			calls = append(calls, call)
+		}
+	}
+	return calls
+}
+
+func (v *validator) checkVisit(column string, visit, visits int) bool {
+	if visit < 0 || visit > visits {
+		v.fail(column, "the route has no visit %d to this station; give one from 1 to %d, or empty the cell",
+			visit, visits)
+		return false
+	}
+	return true
+}
+
+// checkVisitStops makes sure that a connection's visit is a stop, in each direction that it could mean.
+func (v *validator) checkVisitStops(column string, route topology.Route, direction Direction, station, visit int) {
+	if visit == 0 || !v.checkVisit(column, visit, len(callsAt(route, station))) {
+		return
+	}
+	for _, way := range direction.Each() {
+		run := route
+		if way == In {
+			run = route.Reversed()
+		}
+		if !run.Stops[callsAt(run, station)[visit-1]] {
+			v.fail(column, "going %s, visit %d is no stop; give one that is, or empty the cell", way, visit)
 			return
 		}
 	}
@@ -71,6 +114,11 @@ func (v *validator) checkOwnRoute(b BookedTrain, first int) {
 	}
 	waypoints := make([]Waypoint, len(b.Calls))
 	for i, call := range b.Calls {
+		if call.Visit != 0 {
+			v.at.index = first + i
+			v.fail("visit", "train %s has no pattern, so each row is a visit of its own; empty the cell", b.Number)
+			v.at.index = first
+		}
 		waypoints[i] = Waypoint{call.Station, call.Pass && i > 0 && i < len(b.Calls)-1}
 	}
 	if route, ok := v.checkWaypoints("train "+b.Number, waypoints, v.at); ok && train >= 0 {
@@ -111,7 +159,8 @@ func (v *validator) checkConnections() {
 		for _, side := range []struct {
 			name, pattern string
 			direction     Direction
-		}{{"from", c.FromPattern, c.FromDirection}, {"to", c.ToPattern, c.ToDirection}} {
+			visit         int
+		}{{"from", c.FromPattern, c.FromDirection, c.FromVisit}, {"to", c.ToPattern, c.ToDirection, c.ToVisit}} {
 			unsetOrOneOf(v, side.name+"_direction", side.direction, Out, In, Both)
 			route, stops := v.routes[v.pattern(side.name+"_pattern", side.pattern).ID], false
 			for call, stop := range route.Stops {
@@ -119,6 +168,8 @@ func (v *validator) checkConnections() {
 			}
 			if known && route.Stops != nil && !stops {
 				v.fail(side.name+"_pattern", "pattern %s does not stop at %s; name a station where both stop", side.pattern, c.Station)
+			} else if known && stops {
+				v.checkVisitStops(side.name+"_visit", route, side.direction, station, side.visit)
 			}
 		}
 		v.seconds("min_s", &c.MinS)

@@ -5,6 +5,7 @@ import (
 
 	"golang.org/x/text/language"
 
+	"github.com/railtime/railtime/internal/dispatching"
 	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 )
@@ -29,6 +30,20 @@ type Change struct {
 	At    string `json:"at,omitempty"`
 	// Count is the number of trains in a queue.
 	Count int `json:"count,omitempty"`
+	// DayOffset and OtherDayOffset are those of the two trains. Time is of the first train's own day.
+	DayOffset      int `json:"day_offset,omitempty"`
+	OtherDayOffset int `json:"other_day_offset,omitempty"`
+	// Visit is which of the train's visits to Place it is, from 1, if it makes several.
+	Visit int `json:"visit,omitempty"`
+}
+
+func changeOf(c dispatching.Change) Change {
+	return Change{
+		Kind: ChangeKind(c.Kind), Train: c.Train.Number, Day: c.Train.Day, DayOffset: c.Train.DayOffset,
+		Other: c.Other.Number, OtherDay: c.Other.Day, OtherDayOffset: c.Other.DayOffset,
+		Time: c.Time, Place: c.Place, Visit: c.Visit, Seconds: c.Seconds,
+		Was: c.Was, Is: c.Is, Cause: Cause(c.Cause), At: c.At,
+	}
 }
 
 // ChangeKind says what a [Change] is about.
@@ -73,9 +88,10 @@ func (c Change) String() string { return c.In(language.English) }
 // In is [Change.String] in English or Thai.
 func (c Change) In(tag language.Tag) string {
 	p := words.In(tag)
-	c.Train = p.OnDay(c.Day, c.Train)
+	c.Train = p.Train(c.Train, c.Day, c.DayOffset)
+	c.Place = p.OnVisit(c.Visit, c.Place)
 	if c.Other != "" {
-		c.Other = p.OnDay(c.OtherDay, c.Other)
+		c.Other = p.Train(c.Other, c.OtherDay, c.OtherDayOffset)
 	}
 	cause := cmp.Or(c.Other, p.T("the line to reopen"))
 	instead := ""
@@ -122,7 +138,7 @@ func (c Change) Why() string { return c.WhyIn(language.English) }
 // WhyIn is [Change.Why] in English or Thai.
 func (c Change) WhyIn(tag language.Tag) string {
 	p := words.In(tag)
-	other := p.OnDay(c.OtherDay, c.Other)
+	other := p.Train(c.Other, c.OtherDay, c.OtherDayOffset)
 	switch c.Cause {
 	case CauseDelay:
 		return p.F("its own delay at %s", c.At)

@@ -54,6 +54,8 @@ type Conflict struct {
 	MissingS int       `json:"missing_s"` // 0 where no change of time would mend it
 	// DaysApart is by how many days the first train's own day comes before the last one's.
 	DaysApart int `json:"days_apart,omitempty"`
+	// DayOffset is that of the last of the trains, and Time is of that train's own day.
+	DayOffset int `json:"day_offset,omitempty"`
 }
 
 // String says the conflict in one line.
@@ -70,9 +72,9 @@ func (c Conflict) describe(p words.Printer) string {
 		return "no train"
 	}
 	first := c.Trains[0]
-	last := c.Trains[len(c.Trains)-1]
+	last := p.DaysOn(c.DayOffset, c.Trains[len(c.Trains)-1])
 	if c.Day == 0 {
-		first = p.DaysOn(-c.DaysApart, first)
+		first = p.DaysOn(c.DayOffset-c.DaysApart, first)
 	} else if c.DaysApart != 0 {
 		first = p.OnDay(((c.Day-plan.Day(c.DaysApart)-1)%7+7)%7+1, first)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -15,33 +16,23 @@ type MissedConnection struct {
 	Station string    `json:"station"`
 	Arrival plan.Time `json:"arrival"`
 	Pattern string    `json:"pattern"` // that it should connect to
+	// Visit is which of the train's visits to the station it is, from 1, if it makes several.
+	Visit int `json:"visit,omitempty"`
 }
 
 // String says it in one line.
 func (m MissedConnection) String() string {
-	return fmt.Sprintf("%s reaches %s at %v, with no connection to %s", railway.OnDay(m.Day, m.Train), m.Station,
-		m.Arrival, m.Pattern)
+	train := railway.OnDay(m.Day, m.Train)
+	station := words.Printer{}.OnVisit(m.Visit, m.Station)
+	return fmt.Sprintf("%s reaches %s at %v, with no connection to %s", train, station, m.Arrival, m.Pattern)
 }
 
-func missedBy(t trains.Transfer) MissedConnection {
-	return MissedConnection{t.Train.Number, t.Train.Day, t.Station, t.Train.GivenCall(t.Call).Arrival, t.ToPattern}
-}
-
-func unmade(t *trains.Timetable) (made int, missed []trains.Transfer) {
-	for in, onward := range t.Connections {
-		if onward != nil {
-			made++
-		} else {
-			missed = append(missed, in)
-		}
-	}
-	return made, missed
-}
-
-func connections(t *trains.Timetable) (made int, missed []MissedConnection) {
-	made, list := unmade(t)
+func missedOf(list []trains.Transfer) (missed []MissedConnection) {
 	for _, in := range list {
-		missed = append(missed, missedBy(in))
+		missed = append(missed, MissedConnection{
+			Train: in.Train.Number, Day: in.Train.Day, Station: in.Station, Visit: in.Train.Visit(in.Call),
+			Arrival: in.Train.GivenCall(in.Call).Arrival, Pattern: in.ToPattern,
+		})
 	}
-	return made, missed
+	return missed
 }

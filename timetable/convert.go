@@ -1,11 +1,9 @@
 package timetable
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/trains"
 )
 
@@ -23,21 +21,11 @@ func checkTimeLimit(limit time.Duration) error {
 	return nil
 }
 
-func newControl(seed uint64, limit time.Duration, progress func(Progress)) model.Control {
-	control := model.Control{Seed: seed}
-	if limit > 0 {
-		control.Deadline = time.Now().Add(limit)
+func reportTo(progress func(Progress)) func(best, bound int64) {
+	if progress == nil {
+		return nil
 	}
-	if progress != nil {
-		control.Report = func(best, bound int64) { progress(Progress{best, bound}) }
-	}
-	return control
-}
-
-// errDisagrees is the error for a result that fails its own check. It means a fault in the solver.
-func errDisagrees(conflict Conflict) error {
-	return fmt.Errorf("railtime made a timetable that fails its own check (%v); please report this with the plan",
-		conflict)
+	return func(best, bound int64) { progress(Progress{best, bound}) }
 }
 
 // resolve validates the timetable and its plan.
@@ -51,6 +39,7 @@ func (t *Timetable) source() *trains.Source {
 		Plan:        t.Plan,
 		Rescheduled: t.Rescheduled,
 		Trains:      givenOf(t.Trains),
+		OtherDays:   givenOf(t.OtherDays),
 		Neighbours:  givenOf(t.Neighbours),
 	}
 	for _, incident := range t.Incidents {
@@ -61,22 +50,38 @@ func (t *Timetable) source() *trains.Source {
 	return source
 }
 
-// on resolves the timetable on a railway that is already made.
-func (t *Timetable) on(rail *railway.Network) (*trains.Timetable, error) {
-	return trains.On(rail, *t.source())
+// timetableOf is the reverse of [Timetable.source].
+func timetableOf(source *trains.Source) *Timetable {
+	t := &Timetable{Plan: source.Plan, Rescheduled: source.Rescheduled}
+	for i := range source.Trains {
+		t.Trains = append(t.Trains, trainOf(&source.Trains[i]))
+	}
+	for i := range source.OtherDays {
+		t.OtherDays = append(t.OtherDays, trainOf(&source.OtherDays[i]))
+	}
+	for _, incident := range source.Incidents {
+		t.Incidents = append(t.Incidents, incidentOf(incident))
+	}
+	return t
+}
+
+func incidentOf(incident trains.Incident) Incident {
+	return Incident{Disruptions: disruptionsOf(incident.Disruptions), Now: incident.Now, Day: incident.Day}
 }
 
 func givenOf(list []Train) []trains.Given {
 	given := make([]trains.Given, len(list))
 	for n, train := range list {
 		given[n] = trains.Given{
-			Number:    train.Number,
-			Pattern:   train.Pattern,
-			Type:      train.Type,
-			Vehicle:   train.Vehicle,
-			Direction: train.Direction,
-			Day:       train.Day,
-			Calls:     make([]trains.Call, len(train.Calls)),
+			Number:         train.Number,
+			Pattern:        train.Pattern,
+			Type:           train.Type,
+			Vehicle:        train.Vehicle,
+			Direction:      train.Direction,
+			Day:            train.Day,
+			DayOffset:      train.DayOffset,
+			PlannedVehicle: train.PlannedVehicle,
+			Calls:          make([]trains.Call, len(train.Calls)),
 		}
 		for i, c := range train.Calls {
 			given[n].Calls[i] = trains.Call{
@@ -88,6 +93,8 @@ func givenOf(list []Train) []trains.Given {
 				LineTrack:        c.LineTrack,
 				PlannedArrival:   c.PlannedArrival,
 				PlannedDeparture: c.PlannedDeparture,
+				PlannedTrack:     c.PlannedTrack,
+				PlannedLineTrack: c.PlannedLineTrack,
 			}
 		}
 	}
@@ -96,13 +103,15 @@ func givenOf(list []Train) []trains.Given {
 
 func trainOf(given *trains.Given) Train {
 	return Train{
-		Number:    given.Number,
-		Pattern:   given.Pattern,
-		Type:      given.Type,
-		Vehicle:   given.Vehicle,
-		Direction: given.Direction,
-		Day:       given.Day,
-		Calls:     callsOf(given.Calls),
+		Number:         given.Number,
+		Pattern:        given.Pattern,
+		Type:           given.Type,
+		Vehicle:        given.Vehicle,
+		Direction:      given.Direction,
+		Day:            given.Day,
+		DayOffset:      given.DayOffset,
+		PlannedVehicle: given.PlannedVehicle,
+		Calls:          callsOf(given.Calls),
 	}
 }
 
@@ -118,6 +127,8 @@ func callsOf(given []trains.Call) []Call {
 			LineTrack:        c.LineTrack,
 			PlannedArrival:   c.PlannedArrival,
 			PlannedDeparture: c.PlannedDeparture,
+			PlannedTrack:     c.PlannedTrack,
+			PlannedLineTrack: c.PlannedLineTrack,
 		}
 	}
 	return calls

@@ -1,13 +1,8 @@
 package timetable
 
 import (
-	"strconv"
-
 	"golang.org/x/text/language"
 
-	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver/generate"
-	finder "github.com/railtime/railtime/internal/solver/path"
 	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 )
@@ -88,76 +83,4 @@ func (r Remedy) In(tag language.Tag) string {
 		return p.F("one more vehicle of %s", r.VehicleOf)
 	}
 	return r.Setting + " = " + r.Value
-}
-
-func (g *generation) remedy(found generate.Remedy) Remedy {
-	switch found.Kind {
-	case generate.NoRemedy:
-		return Remedy{}
-	case generate.Uneven:
-		return Remedy{Setting: "spacing", Value: string(plan.Dense)}
-	case generate.OneMoreVehicle:
-		return Remedy{VehicleOf: g.rail.Plan.Trains[found.Place].ID}
-	case generate.OneMoreSiding:
-		return Remedy{SidingAt: g.rail.Stations[found.Place].ID}
-	case generate.OneMoreTrack:
-		return Remedy{
-			TrackAt:   g.rail.Stations[found.Place].ID,
-			Direction: g.rail.Stations[found.Place].Uses[found.Value],
-		}
-	default:
-		return Remedy{Value: strconv.Itoa(found.Value), Setting: map[generate.RemedyKind]string{
-			generate.LongerJourneys: "max_extra_s", generate.ShorterHeadway: "min_headway_s",
-			generate.ShorterPlatformGap: "platform_gap_s", generate.ShorterClearance: "clearance_s",
-		}[found.Kind]}
-	}
-}
-
-func (g *generation) cut(r Request, service *railway.Service, obstacle generate.Obstacle) Cut {
-	station := &g.rail.Stations[service.Calls[obstacle.Call].Station]
-	cut := Cut{r, RuleSpacing, station.ID, g.remedy(obstacle.Remedy)}
-	onSection := map[finder.Rule]Rule{
-		finder.HeadwayRule:     RuleHeadway,
-		finder.BlockRule:       RuleBlock,
-		finder.SingleTrackRule: RuleSingleTrack,
-		finder.ClosureRule:     RuleClosure,
-	}
-	switch {
-	case cut.Remedy.SidingAt != "":
-		cut.Rule = RuleSidings
-		cut.Place = cut.Remedy.SidingAt
-	case cut.Remedy.VehicleOf != "" ||
-		(obstacle.Rule == finder.NoRule && g.rail.CountsVehicles() && cut.Remedy.Setting != "spacing"):
-		cut.Rule = RuleFleet
-		cut.Place = g.rail.Stations[service.Calls[0].Station].ID
-	case onSection[obstacle.Rule] != "":
-		cut.Rule = onSection[obstacle.Rule]
-		cut.Place = g.rail.Sections[service.Section(obstacle.Call)].Name
-	case obstacle.Rule == finder.TrackRule:
-		cut.Rule = RuleTrack
-	case obstacle.Rule == finder.MoveRule:
-		cut.Rule = moveRule(station, railway.MoveOf(obstacle.Own), railway.MoveOf(obstacle.Other))
-	}
-	return cut
-}
-
-// moveRule names the rule that keeps two moves furthest apart, in either order.
-func moveRule(station *railway.Station, one, other railway.Move) Rule {
-	rule := RuleArrivalGap
-	longest := 0
-	for _, pair := range [][2]railway.Move{{one, other}, {other, one}} {
-		arrivalS, junctionS := station.GapS(pair[0], pair[1])
-		if arrivalS > longest {
-			rule = RuleArrivalGap
-			longest = arrivalS
-		}
-		if junctionS > longest {
-			rule = RuleJunction
-			longest = junctionS
-			if _, given := station.Separations[pair]; given {
-				rule = RuleSeparation
-			}
-		}
-	}
-	return rule
 }

@@ -3,14 +3,11 @@ package timetable
 import (
 	"context"
 	"fmt"
-	"strconv"
 	"time"
 
 	"github.com/railtime/railtime/internal/guard"
+	"github.com/railtime/railtime/internal/planning"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver/generate"
-	"github.com/railtime/railtime/internal/solver/model"
-	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -77,104 +74,31 @@ func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, e
 	if err := checkTimeLimit(options.TimeLimit); err != nil {
 		return nil, err
 	}
-	g := &generation{
-		rail:     rail,
-		model:    rail.Model(),
-		options:  options,
-		services: map[*model.Service]*railway.Service{},
-		slowed:   map[string]*model.Service{},
-		made: Generated{
-			Timetable: &Timetable{Plan: p},
-			Cuts:      []Cut{},
-			Optimal:   true,
-			Warnings:  append([]string{}, rail.Warnings()...),
-		},
-	}
-	g.made.Warnings = append(g.made.Warnings, rail.BookingWarnings()...)
-	ctx = guard.Context(ctx)
-	if err := g.book(ctx); err != nil {
-		return nil, err
-	}
-	if err := g.addDays(ctx); err != nil {
-		return nil, err
-	}
-	made := &g.made
-	made.Timetable.Cuts = made.Cuts
-	resolved, err := made.Timetable.on(rail)
+	found, err := planning.Generate(guard.Context(ctx), rail, planning.Options{
+		Seed: options.Seed, TimeLimit: options.TimeLimit, Report: reportTo(options.Progress),
+	})
 	if err != nil {
-		return nil, err
+		return nil, publicError(err)
 	}
-	if conflicts := checkAll(resolved); len(conflicts) > 0 && g.vehicleFaults > 0 && conflicts[0].Rule.ofVehicles() {
-		return nil, &ClashError{Trains: conflicts[0].Trains, Conflict: &conflicts[0]}
-	} else if len(conflicts) > 0 {
-		return nil, errDisagrees(conflicts[0])
+	made := &Generated{
+		Timetable: &Timetable{Plan: p}, Cuts: []Cut{},
+		Asked: found.Asked, Kept: found.Kept, Weight: found.Weight,
+		MostTrains: found.MostTrains, MostWeight: found.MostWeight, Optimal: found.Optimal,
+		Booked: found.Booked, ShiftS: found.ShiftS, Vehicles: found.Vehicles,
+		Warnings: append([]string{}, found.Warnings...),
 	}
-	made.Connections, made.Missed = connections(resolved)
+	for _, train := range found.Timetable.Trains {
+		made.Timetable.Trains = append(made.Timetable.Trains, trainOf(train.Given))
+	}
+	for _, cut := range found.Cuts {
+		made.Cuts = append(made.Cuts, Cut{Request(cut.Request), Rule(cut.Rule), cut.Place, Remedy(cut.Remedy)})
+	}
+	made.Timetable.Cuts = made.Cuts
+	connections, missed := found.Timetable.Connections()
+	made.Connections = connections
+	made.Missed = missedOf(missed)
 	if options.Strict && len(made.Cuts) > 0 {
 		return nil, &CutError{made.Cuts}
 	}
 	return made, nil
-}
-
-type generation struct {
-	rail    *railway.Network
-	model   *railway.Model
-	options Options
-	made    Generated
-	// days are those made so far. alone holds those that were solved with no other day in the way.
-	days, alone []generatedDay
-	booked      []bookedRun
-	// services holds the railway's service for each of the solver's.
-	services      map[*model.Service]*railway.Service
-	slowed        map[string]*model.Service
-	vehicleFaults int
-}
-
-// service finds the service of a pattern that validation has seen.
-func (g *generation) service(pattern string, direction plan.Direction) *railway.Service {
-	service, _ := g.rail.Service(pattern, direction)
-	return service
-}
-
-func (g *generation) record(today *generatedDay) {
-	made := &g.made
-	result := today.result
-	var day []Train
-	add := func(number string, service *railway.Service, found generate.Train) {
-		train := Train{
-			Number:    number,
-			Pattern:   service.Pattern,
-			Type:      trains.TypeOf(service),
-			Direction: service.Direction,
-			Day:       today.day,
-			Calls:     callsOf(trains.CallsOf(service, found.Path, 0)),
-		}
-		if g.rail.CountsVehicles() {
-			train.Vehicle = strconv.Itoa(found.Vehicle)
-			made.Vehicles = max(made.Vehicles, found.Vehicle)
-		}
-		day = append(day, train)
-	}
-	for i, booking := range today.bookings {
-		add(booking.Number, booking.Service, result.Booked[i])
-	}
-	for i, r := range today.requests {
-		service := g.service(r.Pattern, r.Direction)
-		for _, found := range result.Trains[i] {
-			add("", service, found)
-		}
-		r.Kept = len(result.Trains[i])
-		made.Asked += r.Asked
-		made.Kept += r.Kept
-		made.Weight += r.Kept * service.Weight
-		if r.Kept < r.Asked {
-			made.Cuts = append(made.Cuts, g.cut(r, service, result.Obstacles[i]))
-		}
-	}
-	number(day, g.rail.Plan.Booked, func(t Train) *railway.Service { return g.service(t.Pattern, t.Direction) })
-	made.Timetable.Trains = append(made.Timetable.Trains, day...)
-	made.MostTrains += result.MostTrains
-	made.MostWeight += result.MostWeight
-	made.Optimal = made.Optimal && result.Optimal
-	g.vehicleFaults += result.Faults
 }

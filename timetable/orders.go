@@ -21,9 +21,10 @@ func (t *Timetable) Late() []Change {
 func (t *Timetable) Orders() []Change {
 	const leastWaitS = 30
 	type queue struct {
-		place string
-		train string // the last in it
-		day   plan.Day
+		place     string
+		train     string // the last in it
+		day       plan.Day
+		dayOffset int
 	}
 	orders := []Change{}
 	queues := map[queue][]int{}
@@ -33,8 +34,8 @@ func (t *Timetable) Orders() []Change {
 			(waits && c.Seconds < leastWaitS) {
 			continue
 		}
-		own := (queue{c.Place, c.Train, c.Day})
-		ahead := (queue{c.Place, c.Other, c.OtherDay})
+		own := queue{c.Place, c.Train, c.Day, c.DayOffset}
+		ahead := queue{c.Place, c.Other, c.OtherDay, c.OtherDayOffset}
 		if waits {
 			joined := slices.Concat(queues[ahead], queues[own], []int{len(orders)})
 			delete(queues, ahead)
@@ -64,6 +65,7 @@ func mergeQueue(orders []Change, members []int) {
 	head.Count = len(lostS)
 	head.Other = last.Train
 	head.OtherDay = last.Day
+	head.OtherDayOffset = last.DayOffset
 	for _, i := range members {
 		head.Seconds = max(head.Seconds, lostS[orders[i].Train])
 		orders[i].Kind = ""

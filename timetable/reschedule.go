@@ -3,15 +3,15 @@ package timetable
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/railtime/railtime/internal/dispatching"
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver/exact"
+	"github.com/railtime/railtime/internal/solver/dispatch"
 	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
@@ -30,8 +30,8 @@ const (
 type RescheduleOptions struct {
 	// Now is when the disruptions become known. Nil is the earliest time that one of them names.
 	Now *plan.Time
-	// Day is when they happen, in a timetable of a week. A daily timetable is unfolded into a week
-	// if it is set, so that the trains of the days around are rescheduled too.
+	// Day is when they happen, in a timetable of a week. A daily timetable needs none. If it is set all the same,
+	// the result is the whole week.
 	Day       plan.Day
 	Objective Objective
 	// KeepOrder gives the plain knock-on result, in which trains keep their order.
@@ -81,9 +81,23 @@ type Rescheduled struct {
 	TerminusS          int64 `json:"terminus_s"`
 	KeepOrderTerminusS int64 `json:"keep_order_terminus_s"`
 	// Warnings name doubtful times, disruptions that touch no train, conflicts that are already past,
-	// trains that could not be kept within MaxDelay, and the [Overruns].
+	// and trains that could not be kept within MaxDelay.
 	Warnings []string `json:"warnings"`
+	// Method found the result. Relaxed names the rules that it searched without. They were applied
+	// to its order of trains afterwards, so the result keeps them.
+	Method  Method `json:"method"`
+	Relaxed []Rule `json:"relaxed,omitempty"`
 }
+
+// A Method is a way of searching for the order of the trains. docs/solver.md describes them.
+type Method string
+
+// The methods. Each starts from the result of the one before, and is named only if it did better.
+const (
+	ByKeepingOrder   Method = "keep-order"
+	ByBranchAndBound Method = "branch-and-bound"
+	ByAnnealing      Method = "annealing"
+)
 
 // A DeadlockError says that the trains under way cannot all get past each other, whatever is done now.
 type DeadlockError struct {
@@ -103,8 +117,8 @@ func (e *DeadlockError) Error() string {
 
 // Reschedule returns a valid timetable with the least weighted lateness that it can find after the
 // disruptions. What happened before now stays as it was. Later conflicts in t itself are resolved too.
-// Besides holding and reordering trains, it swaps the vehicles that they name, and uses the wrong line past a closed
-// track.
+// Besides holding and reordering trains, it swaps the vehicles that they name, and uses the wrong line past
+// a closed track. Where the day repeats, the trains of the days around are rescheduled too, and their lateness counts.
 //
 // The result carries the planned times and these disruptions. To reschedule it again, give those that
 // still hold. If ctx ends, the result is the best valid timetable so far.
@@ -112,85 +126,64 @@ func (e *DeadlockError) Error() string {
 func Reschedule(
 	ctx context.Context, t *Timetable, disruptions []Disruption, options RescheduleOptions,
 ) (*Rescheduled, error) {
-	control := newControl(options.Seed, options.TimeLimit, options.Progress)
-	if err := cmp.Or(checkTimeLimit(options.TimeLimit), options.check()); err != nil {
+	if err := cmp.Or(checkTimeLimit(options.TimeLimit), options.check(), checkNotNil(disruptions)); err != nil {
 		return nil, err
 	}
-	d, err := newMending(t, disruptions, options)
+	control := model.Control{Seed: options.Seed, Report: reportTo(options.Progress)}
+	if options.TimeLimit > 0 {
+		control.Deadline = time.Now().Add(options.TimeLimit)
+	}
+	result, err := dispatching.Reschedule(guard.Context(ctx), t.source(), rowsOf(disruptions), dispatching.Options{
+		Now: options.Now, Day: options.Day, AtDestination: options.Objective == AtDestination,
+		KeepOrder: options.KeepOrder, MaxDelay: options.MaxDelay,
+		ShortTurn: options.ShortTurn, CancelCost: options.CancelCost,
+		HoldConnections: options.HoldConnections, Control: control,
+	})
 	if err != nil {
-		return nil, err
+		return nil, publicError(err)
 	}
-	ctx = guard.Context(ctx)
-	var cancelled []int
-	if options.MaxDelay != nil {
-		cancelled = d.thin(ctx, control.Deadline)
-	}
-	plain, best, bound, err := d.dispatch(ctx, d.plain(cancelled), control)
-	if proven := errors.Is(err, exact.ErrDeadlock); proven || errors.Is(err, exact.ErrUndecided) {
-		return nil, d.deadlock(proven)
-	} else if err != nil {
-		return nil, err
-	}
-	return d.result(t, plain, best, bound, cancelled)
+	return rescheduledOf(result, t.Cuts), nil
 }
 
-// dispatch times the plain scheme, and then tries each means in turn on the best so far, so that none can make it
-// worse.
-func (d *mending) dispatch(
-	ctx context.Context, s scheme, control model.Control,
-) (plain, best *outcome, bound int64, err error) {
-	means, cancel := control.Limit(ctx)
-	defer cancel()
-	problem, _ := d.problem(scheme{trains: s.trains, wrongLine: true})
-	wrongLine := !d.options.KeepOrder && problem.TakesWrongLine()
-	swaps := !d.options.KeepOrder && d.fleet != nil && d.fleet.whole
-	shortTurns := !d.options.KeepOrder && d.options.ShortTurn && len(d.shortTurns(s)) > 0
-	first := control
-	if wrongLine || swaps || shortTurns {
-		first = control.Share(2, 0, 0)
+func rescheduledOf(result *dispatching.Result, cuts []Cut) *Rescheduled {
+	late := timetableOf(&result.Timetable)
+	late.Cuts = slices.Clone(cuts)
+	late.Changes = []Change{}
+	for _, change := range result.Changes {
+		late.Changes = append(late.Changes, changeOf(change))
 	}
-	if plain, err = d.solve(ctx, s, nil, first); err != nil && d.fleet != nil && d.fleet.whole && ctx.Err() == nil {
-		d.fleet.whole = false
-		swaps = false // the sidings may be at fault, which the check then names
-		plain, err = d.solve(ctx, s, nil, first)
+	r := &Rescheduled{
+		Timetable: late, Now: result.Incident.Now, Disruptions: disruptionsOf(result.Incident.Disruptions),
+		LatenessS: result.LatenessS, PrimaryS: result.PrimaryS, KnockOnS: result.KnockOnS,
+		CancelledS: result.CancelledS, KeepOrderS: result.KeepOrderS, BoundS: result.BoundS, Optimal: result.Optimal,
+		TerminusS: result.TerminusS, KeepOrderTerminusS: result.KeepOrderTerminusS, BackToPlan: result.BackToPlan,
+		Changes: late.Changes, Late: late.Late(), Orders: late.Orders(),
+		Missed:   append([]MissedConnection{}, missedOf(result.Missed)...),
+		Warnings: append([]string{}, result.Warnings...),
+		Method:   methods[result.Method],
 	}
-	if err != nil {
-		return nil, nil, 0, err
+	for _, relaxed := range result.Relaxed {
+		r.Relaxed = append(r.Relaxed, relaxedRules[relaxed])
 	}
-	best = plain
-	bound = plain.answer.Bound
-	if swaps {
-		best = d.fleet.swap(means, best)
+	for _, conflict := range conflictsOf(result.Past) {
+		r.Warnings = append(r.Warnings, "already past: "+conflict.String())
 	}
-	s = best.clone()
-	if wrongLine {
-		s.wrongLine = true
-		bound = 0
-		control.Report = nil
-		tried, err := d.solve(ctx, s, nil, control)
-		if err != nil {
-			d.warnings = append(d.warnings, fmt.Sprintf("the wrong line is not used, since its search failed: %v", err))
-		} else {
-			bound = tried.answer.Bound
-			if swaps {
-				tried = d.fleet.swap(means, tried)
-			}
-			best = best.better(tried)
-		}
+	for _, conflict := range conflictsOf(result.Unworkable) {
+		const warning = "no working of the vehicles was found that keeps every rule, so one must be moved by hand: "
+		r.Warnings = append(r.Warnings, warning+conflict.String())
 	}
-	if swaps {
-		d.relaxLimits(&problem)
-		bound = exact.Floor(problem)
-	}
-	if shortTurns {
-		best = d.turnShort(means, best)
-		bound = 0
-	}
-	if d.options.HoldConnections > 0 {
-		best = d.holdConnections(ctx, best)
-	}
-	return plain, best, bound, nil
+	return r
 }
+
+var (
+	methods = map[dispatch.Method]Method{
+		dispatch.KeepOrder: ByKeepingOrder, dispatch.BranchAndBound: ByBranchAndBound, dispatch.Annealing: ByAnnealing,
+	}
+	relaxedRules = map[dispatch.Relaxation]Rule{
+		dispatch.Signals: RuleHeadway, dispatch.SlowZones: RuleSlow,
+		dispatch.Crawling: RuleCrawl, dispatch.SidingRoom: RuleSidings,
+	}
+)
 
 func (o RescheduleOptions) check() error {
 	switch {
@@ -206,16 +199,5 @@ func (o RescheduleOptions) check() error {
 		return railway.InputError("the hold %v for a connection is out of range; give one such as 5m",
 			o.HoldConnections)
 	}
-	return checkNow(o.Now)
-}
-
-func (d *mending) deadlock(proven bool) error {
-	err := &DeadlockError{Proven: proven}
-	for _, train := range d.Trains {
-		if runs := d.Runs(&train); runs > 0 && train.Calls[0].Arrival < d.now &&
-			train.Calls[runs-1].Departure >= d.now {
-			err.Trains = append(err.Trains, train.Number)
-		}
-	}
-	return err
+	return nil
 }

@@ -24,6 +24,9 @@ import (
 type Timetable struct {
 	Plan   *plan.Plan
 	Trains []Train
+	// OtherDays are the trains of the days around a rescheduled one that no longer run as planned, such as
+	// last night's. Each has a DayOffset, and the times of its own day. All other trains of those days keep their plan.
+	OtherDays []Train
 	// Cuts says what [Generate] left out, and why.
 	Cuts []Cut
 	// Rescheduled is true if every call carries its planned times.
@@ -48,6 +51,10 @@ type Train struct {
 	Type string `json:"type,omitempty"`
 	// Vehicle works it. It is set where the plan limits its vehicles or sidings.
 	Vehicle string `json:"vehicle,omitempty"`
+	// DayOffset is set for a train among OtherDays: -1 for the day before the timetable's own, and 1 for the day after.
+	DayOffset int `json:"day_offset,omitempty"`
+	// PlannedVehicle works it on the days around, if a rescheduling has given it another for today.
+	PlannedVehicle string `json:"planned_vehicle,omitempty"`
 }
 
 // A Call is a train at a station. At the origin the arrival is when the train takes its track,
@@ -63,6 +70,9 @@ type Call struct {
 	// The planned times are set in a rescheduled timetable only.
 	PlannedArrival   plan.Time `json:"planned_arrival,omitempty"`
 	PlannedDeparture plan.Time `json:"planned_departure,omitempty"`
+	// The planned tracks are set where they differ, and the train's runs on the days around are near enough to matter.
+	PlannedTrack     int `json:"planned_track,omitempty"`
+	PlannedLineTrack int `json:"planned_line_track,omitempty"`
 }
 
 // CallKind is what a train does at a station.

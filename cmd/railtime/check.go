@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -50,11 +49,9 @@ func (a *app) checked(t *timetable.Timetable) (checkReport, error) {
 	if err != nil {
 		return report, err
 	}
-	overruns, overrunsErr := timetable.Overruns(t)
-	offPlan, offPlanErr := timetable.OffPlan(t)
-	report.Warnings = slices.Concat(overruns, offPlan)
+	report.Warnings, err = timetable.OffPlan(t)
 	a.warnAll(report.Warnings)
-	return report, errors.Join(overrunsErr, offPlanErr)
+	return report, err
 }
 
 func (a *app) warnOfConflicts(conflicts []timetable.Conflict) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -28,7 +29,8 @@ type disruptionFlags struct {
 }
 
 func (d *disruptionFlags) add(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVar(&d.delays, "delay", nil, "a train leaves a station late, as `TRAIN:STATION:5m`; repeats")
+	cmd.Flags().StringArrayVar(&d.delays, "delay", nil,
+		"a train leaves a station late, as `TRAIN:STATION:5m`; TRAIN@-1 is last night's, STATION#2 a second visit; repeats")
 	cmd.Flags().StringArrayVar(&d.files, "disruptions", nil, "read delays, closures, actual times and more from this `FILE`: a table, JSON, or GTFS-Realtime (.pb)")
 }
 
@@ -119,5 +121,23 @@ func parseDelay(text string, t *timetable.Timetable) (timetable.Delay, error) {
 	} else if err != nil {
 		return timetable.Delay{}, fmt.Errorf("--delay %s does not end in a length of time; write one such as 5m or 90s", text)
 	}
-	return timetable.Delay{Train: text[:first], Station: text[first+1 : last], By: by}, nil
+	delay := timetable.Delay{Train: text[:first], Station: text[first+1 : last], By: by}
+	if t.Train(delay.Train, t.Days()[0]) == nil {
+		delay.Train, delay.DayOffset = cutNumber(delay.Train, "@")
+	}
+	isNamed := func(station plan.Station) bool { return table.Key(station.ID) == table.Key(delay.Station) }
+	if !slices.ContainsFunc(t.Plan.Stations, isNamed) {
+		delay.Station, delay.Visit = cutNumber(delay.Station, "#")
+	}
+	return delay, nil
+}
+
+// cutNumber splits a name from the number that follows its last mark. With none, it returns the whole and 0.
+func cutNumber(text, mark string) (name string, number int) {
+	at := strings.LastIndex(text, mark)
+	number, err := strconv.Atoi(text[at+1:])
+	if at < 0 || err != nil {
+		return text, 0
+	}
+	return text[:at], number
 }

@@ -7,7 +7,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/railtime/railtime/export/gtfs"
-	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/timetable"
 )
 
@@ -70,7 +70,8 @@ func (a *app) printLate(late []timetable.Change) {
 	a.printf("Late at the terminus:")
 	var rows [][]string
 	for _, c := range late[:min(len(late), mostLate)] {
-		rows = append(rows, []string{railway.OnDay(c.Day, c.Train), fmt.Sprintf("%3d min", minutes(c.Seconds)), c.Place, c.Why()})
+		name := words.Printer{}.Train(c.Train, c.Day, c.DayOffset)
+		rows = append(rows, []string{name, fmt.Sprintf("%3d min", minutes(c.Seconds)), c.Place, c.Why()})
 	}
 	a.printTable(rows)
 	a.printRest(len(late) - mostLate)
@@ -121,6 +122,6 @@ func (a *app) printTotals(late *timetable.Rescheduled, keptOrder bool) {
 	if late.Optimal {
 		a.printf("This is optimal.")
 	} else if !keptOrder {
-		a.printf("It is not proven best: the bound is %d.", late.BoundS/60)
+		a.printf("It is not proven best: the bound is %d. The method was %s.", late.BoundS/60, late.Method)
 	}
 }

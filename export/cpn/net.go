@@ -28,7 +28,7 @@ func (s *schedule) net() (*petri.Net, error) {
 			return nil, railway.InputError("train %s leaves at %v, before the clock starts at %v; start it earlier", t.Name(), t.Calls[0].Departure, s.start)
 		}
 	}
-	hours, turns := trains.Hours(running), trains.Turns(running)
+	hours, turns := trains.Hours(running), trains.Turnarounds(running)
 	for _, r := range s.resolved.Restrictions {
 		if r.During.Start = max(r.During.Start, r.KnownAt); r.Kind != railway.SlowZone && r.During.End > max(hours.Start, r.During.Start) && r.During.Start <= hours.End {
 			b.closures = append(b.closures, r)
@@ -43,7 +43,7 @@ func (s *schedule) net() (*petri.Net, error) {
 		}
 	}
 	for _, turn := range turns {
-		b.addTurn(turn.From, turn.To, turn.Stays)
+		b.addTurn(int(turn.From), int(turn.To), turn.KeepsTrack)
 	}
 	b.addClosures()
 	return petri.Build(b.railway, b.tokens), nil

@@ -24,7 +24,7 @@ func Write(w io.Writer, t *timetable.Timetable) error {
 	for _, column := range columns {
 		rows[0] = append(rows[0], column.Header)
 	}
-	for _, train := range t.Trains {
+	for _, train := range calls.Trains(t) {
 		for _, call := range train.Calls {
 			row := make([]string, len(columns))
 			for i, column := range columns {

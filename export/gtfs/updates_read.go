@@ -123,7 +123,7 @@ func (u *updateReader) find(trip *realtime.TripDescriptor) (*trains.Train, []int
 		id = u.trips[trip.GetTripId()]
 	}
 	number := cmp.Or(id.Train, strings.TrimPrefix(trip.GetTripId(), tripID(u.Day, "")))
-	train, _, _ := u.Find(number, u.Day, "", 0)
+	train, _ := u.Find(number, u.Day, 0) // the caller reports a trip that has no train
 	return train, id.Sequence
 }
 
@@ -156,7 +156,8 @@ func (u *updateReader) cancel(train *trains.Train) {
 	}
 	for i, call := range train.Calls {
 		if call.Kind == trains.Stop && train.Service.Calls[i].Heading != plan.Both {
-			u.Disruptions = append(u.Disruptions, timetable.Skip{Train: train.Number, Station: call.Station})
+			skip := timetable.Skip{Train: train.Number, Station: call.Station, Visit: train.Visit(i)}
+			u.Disruptions = append(u.Disruptions, skip)
 		}
 	}
 }
@@ -202,7 +203,8 @@ func (u *updateReader) addStops(train *trains.Train, update *realtime.TripUpdate
 		switch stop.GetScheduleRelationship() {
 		case realtime.TripUpdate_StopTimeUpdate_SKIPPED:
 			if train.Whole.Calls[i].Heading != plan.Both {
-				u.Disruptions = append(u.Disruptions, timetable.Skip{Train: train.Number, Station: call.Station})
+				skip := timetable.Skip{Train: train.Number, Station: call.Station, Visit: train.Whole.Visit(i)}
+				u.Disruptions = append(u.Disruptions, skip)
 			}
 			continue
 		case realtime.TripUpdate_StopTimeUpdate_NO_DATA:
@@ -225,7 +227,10 @@ func (u *updateReader) addStops(train *trains.Train, update *realtime.TripUpdate
 			times[k] = last
 		}
 		if times != [2]plan.Time{} && call.Kind != trains.Cancelled {
-			u.Disruptions = append(u.Disruptions, timetable.Forecast{Train: train.Number, Station: call.Station, Arrival: times[0], Departure: times[1]})
+			u.Disruptions = append(u.Disruptions, timetable.Forecast{
+				Train: train.Number, Station: call.Station, Visit: train.Whole.Visit(i),
+				Arrival: times[0], Departure: times[1],
+			})
 		}
 	}
 }

@@ -44,14 +44,21 @@ func WriteUpdates(w io.Writer, t *timetable.Timetable, date time.Time) error {
 	message := &realtime.FeedMessage{Header: &realtime.FeedHeader{
 		GtfsRealtimeVersion: new("2.0"), Incrementality: realtime.FeedHeader_FULL_DATASET.Enum(), Timestamp: new(uint64(max(start+int64(known.Now), 0))),
 	}}
-	for i := range resolved.Trains {
-		train := &resolved.Trains[i]
-		end := max(train.Given.Calls[len(train.Given.Calls)-1].Departure, train.GivenCall(max(train.Last(), 0)).Departure)
-		if end >= known.Now && (train.Day == 0 || train.Day == weekday(date)) {
-			update := updateOf(resolved, train, start)
-			update.Trip.StartDate = new(date.Format(dateLayout))
-			message.Entity = append(message.Entity, &realtime.FeedEntity{Id: update.Trip.TripId, TripUpdate: update})
+	for _, train := range resolved.Listed() {
+		lastPlanned := train.Given.Calls[len(train.Given.Calls)-1]
+		end := max(lastPlanned.Departure, train.GivenCall(max(train.Last(), 0)).Departure)
+		hasEnded := end+plan.Time(train.DayOffset)*trains.Day < known.Now
+		if hasEnded || (train.Day != 0 && train.Day != weekday(date)) {
+			continue
 		}
+		serviceDay := date.AddDate(0, 0, train.DayOffset)
+		update := updateOf(resolved, &train, dayStart(serviceDay, zone).Unix())
+		update.Trip.StartDate = new(serviceDay.Format(dateLayout))
+		id := update.Trip.GetTripId()
+		if train.DayOffset != 0 { // the same trip of two service days is two entities
+			id += "@" + update.Trip.GetStartDate()
+		}
+		message.Entity = append(message.Entity, &realtime.FeedEntity{Id: &id, TripUpdate: update})
 	}
 	data, err := proto.MarshalOptions{Deterministic: true}.Marshal(message)
 	if err == nil {

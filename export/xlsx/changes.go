@@ -10,21 +10,28 @@ import (
 func (b *book) writeChanges() {
 	t := b.timetable
 	labels, stationWidth := b.stationLabels()
-	s := b.newSheet(sheets.Changes, layout{widths: []float64{11, 11, stationWidth, 11, 16, 11, 18, 11, 10}})
+	trainWidth := 11.0
+	for _, train := range t.OtherDays {
+		trainWidth = max(trainWidth, widthOf(b.say.DaysOn(train.DayOffset, train.Number)))
+	}
+	s := b.newSheet(sheets.Changes, layout{widths: []float64{trainWidth, 11, stationWidth, 11, 16, 11, 18, 11, 10}})
 	s.add(text(b.say.T("Changes against the plan"), b.style.title))
 	if len(t.Changes) > 0 {
 		s.heading(b.say.T("Report"))
 		s.header(b.say.T("Train"), b.say.T("Time"), b.say.T("What happens"), "", "", "", "", "", "")
 		for _, change := range t.Changes {
-			s.add(text(b.say.OnDay(change.Day, change.Train), b.style.centred), clock(change.Time, b.style.time), text(labelled.Change(b.resolved.Railway, change).In(b.say.Tag()), 0))
+			name := b.say.Train(change.Train, change.Day, change.DayOffset)
+			sentence := labelled.Change(b.resolved.Railway, change).In(b.say.Tag())
+			s.add(text(name, b.style.centred), clock(change.Time, b.style.time), text(sentence, 0))
 		}
 	}
 	s.heading(b.say.T("Calls that differ"))
 	s.header(b.say.T("Train"), b.say.T("Pattern"), b.say.T("Station"), b.say.T("Call"), b.say.T("Planned arrival"), b.say.T("Arrival"), b.say.T("Planned departure"), b.say.T("Departure"), b.say.T("Late (s)"))
-	for _, train := range t.Trains {
+	for _, train := range calls.Trains(t) {
+		name := b.say.Train(train.Number, train.Day, train.DayOffset)
 		for _, call := range train.Calls {
 			if calls.Changed(call) {
-				s.add(text(b.say.OnDay(train.Day, train.Number), b.style.centred), text(train.Pattern, b.style.centred),
+				s.add(text(name, b.style.centred), text(train.Pattern, b.style.centred),
 					text(labels[call.Station], 0), text(b.say.T(string(call.Kind)), b.style.centred),
 					clock(call.PlannedArrival, b.style.time), clock(call.Arrival, b.style.time),
 					clock(call.PlannedDeparture, b.style.time), clock(call.Departure, b.style.time),

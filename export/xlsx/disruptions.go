@@ -14,8 +14,19 @@ func (b *book) writeDisruptions() {
 	if len(source.Incidents) == 0 {
 		return
 	}
-	s := b.newSheet(sheets.Disruptions, layout{widths: slices.Repeat([]float64{13}, 13), headRows: 1, landscape: true})
-	s.header("kind", "train", "station", "to_station", "direction", "track", "delay_s", "from", "until", "speed_kmh", "arrival", sheets.KnownAt, sheets.KnownOn)
+	headers := []string{
+		"kind", "train", "station", "to_station", "direction", "track", "delay_s", "from", "until", "speed_kmh",
+		"arrival", sheets.KnownAt, sheets.KnownOn,
+	}
+	namesCall := func(d trains.Disruption) bool { return d.Visit != 0 || d.DayOffset != 0 }
+	if slices.ContainsFunc(source.Incidents, func(i trains.Incident) bool {
+		return slices.ContainsFunc(i.Disruptions, namesCall)
+	}) {
+		headers = append(headers, "visit", "day_offset")
+	}
+	widths := slices.Repeat([]float64{13}, len(headers))
+	s := b.newSheet(sheets.Disruptions, layout{widths: widths, headRows: 1, landscape: true})
+	s.header(headers...)
 	for _, incident := range source.Incidents {
 		for _, d := range incident.Disruptions {
 			var track, delay, from, until, speed, arrival cell
@@ -36,8 +47,19 @@ func (b *book) writeDisruptions() {
 			if !d.OfTrain() {
 				from, until = clock(d.During.Start, b.style.time), clock(d.During.End, b.style.time)
 			}
-			s.add(text(string(d.Kind), 0), text(d.Train, 0), text(d.Station, 0), text(d.ToStation, 0), text(string(d.Direction), 0),
-				track, delay, from, until, speed, arrival, clock(incident.Now, b.style.time), text(incident.Day.String(), 0))
+			row := []cell{
+				text(string(d.Kind), 0), text(d.Train, 0), text(d.Station, 0), text(d.ToStation, 0),
+				text(string(d.Direction), 0), track, delay, from, until, speed, arrival,
+				clock(incident.Now, b.style.time), text(incident.Day.String(), 0),
+			}
+			for _, value := range []int{d.Visit, d.DayOffset} {
+				if value != 0 {
+					row = append(row, number(value, 0))
+				} else if namesCall(d) {
+					row = append(row, cell{})
+				}
+			}
+			s.add(row...)
 		}
 	}
 	s.finish()

@@ -52,7 +52,7 @@ func (b *book) addRuns() {
 		}
 	}
 	b.findEncounters(note)
-	for in, onward := range b.resolved.Connections {
+	for in, onward := range b.resolved.EachConnection {
 		if onward != nil {
 			note(in.Train, in.Call, other{connectsWith, onward.Number})
 		}

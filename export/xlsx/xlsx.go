@@ -94,14 +94,14 @@ func (b *book) writeCalls() {
 	s := b.newSheet(sheets.Calls, layout{widths: widths, headRows: 1})
 	s.header(headers...)
 	row := make([]cell, len(columns))
-	for _, train := range b.timetable.Trains {
+	for _, train := range calls.Trains(b.timetable) {
 		for _, call := range train.Calls {
 			for i, column := range columns {
 				switch {
 				case column.Time != nil:
 					row[i] = clock(column.Time(&call), b.style.time)
-				case column.Number != nil && column.Number(&call) != 0:
-					row[i] = number(column.Number(&call), b.style.centred)
+				case column.NumberIn(&train, &call) != 0:
+					row[i] = number(column.NumberIn(&train, &call), b.style.centred)
 				default:
 					row[i] = text(column.Format(&train, &call), 0)
 				}

@@ -21,7 +21,7 @@ func SourceOf(t *timetable.Timetable) *trains.Source {
 	}
 	source := &trains.Source{
 		Plan: t.Plan, Rescheduled: t.Rescheduled,
-		Trains: givenOf(t.Trains), Neighbours: givenOf(t.Neighbours),
+		Trains: givenOf(t.Trains), OtherDays: givenOf(t.OtherDays), Neighbours: givenOf(t.Neighbours),
 	}
 	for _, incident := range t.Incidents {
 		own := trains.Incident{Now: incident.Now, Day: incident.Day}
@@ -44,14 +44,34 @@ func givenOf(list []timetable.Train) []trains.Given {
 				Station: c.Station, Kind: trains.Kind(c.Kind), Arrival: c.Arrival, Departure: c.Departure,
 				Track: c.Track, LineTrack: c.LineTrack,
 				PlannedArrival: c.PlannedArrival, PlannedDeparture: c.PlannedDeparture,
+				PlannedTrack:     c.PlannedTrack,
+				PlannedLineTrack: c.PlannedLineTrack,
 			}
 		}
 		given[n] = trains.Given{
 			Number: train.Number, Pattern: train.Pattern, Type: train.Type, Vehicle: train.Vehicle,
 			Direction: train.Direction, Day: train.Day, Calls: calls,
+			DayOffset: train.DayOffset, PlannedVehicle: train.PlannedVehicle,
 		}
 	}
 	return given
+}
+
+// TrainOf is the way back, for one train.
+func TrainOf(given *trains.Given) timetable.Train {
+	train := timetable.Train{
+		Number: given.Number, Pattern: given.Pattern, Type: given.Type, Vehicle: given.Vehicle,
+		Direction: given.Direction, Day: given.Day, DayOffset: given.DayOffset, PlannedVehicle: given.PlannedVehicle,
+	}
+	for _, c := range given.Calls {
+		train.Calls = append(train.Calls, timetable.Call{
+			Station: c.Station, Kind: timetable.CallKind(c.Kind), Arrival: c.Arrival, Departure: c.Departure,
+			Track: c.Track, LineTrack: c.LineTrack,
+			PlannedArrival: c.PlannedArrival, PlannedDeparture: c.PlannedDeparture,
+			PlannedTrack: c.PlannedTrack, PlannedLineTrack: c.PlannedLineTrack,
+		})
+	}
+	return train
 }
 
 // rowOf also takes a pointer to one of the kinds of disruption, which is a disruption too.
@@ -86,6 +106,10 @@ func rowOf(disruption timetable.Disruption) (row trains.Disruption, known bool) 
 		}
 	default:
 		return row, false
+	}
+	if row.OfTrain() { // every kind that names a train has these two fields
+		row.Visit = int(value.FieldByName("Visit").Int())
+		row.DayOffset = int(value.FieldByName("DayOffset").Int())
 	}
 	return row, true
 }

@@ -52,7 +52,7 @@ func WritePlatforms(w io.Writer, t *timetable.Timetable, options Options) error 
 			if top, listed := first[call.Station]; listed && call.Track >= 1 &&
 				call.Track <= len(s.rail.Stations[s.station(call.Station)].Uses) {
 				row := &rows[top+call.Track-1]
-				during := plan.Window{Start: s.clock(train.Day, call.Arrival), End: s.clock(train.Day, call.Departure)}
+				during := plan.Window{Start: s.clockOf(&train, call.Arrival), End: s.clockOf(&train, call.Departure)}
 				row.bars = append(row.bars, bar{
 					Window:  during,
 					train:   &s.Trains[i],
@@ -84,7 +84,7 @@ func (s *scene) vehicleRows() (rows []barRow, err error) {
 	}
 	named := map[identity]*timetable.Train{}
 	for i, train := range s.Trains {
-		named[identity{train.Number, train.Day}] = &s.Trains[i]
+		named[identityOf(&train)] = &s.Trains[i]
 	}
 	slices.SortStableFunc(made.Vehicles, func(a, b roster.Vehicle) int { return cmp.Compare(a.TrainType, b.TrainType) })
 	label := func(id string) string { return s.rail.Stations[s.station(id)].Label() }
@@ -97,7 +97,7 @@ func (s *scene) vehicleRows() (rows []barRow, err error) {
 			during := plan.Window{Start: s.clock(trip.Day, trip.Departure), End: s.clock(trip.Day, trip.Arrival)}
 			row.bars = append(row.bars, bar{
 				during,
-				named[identity{trip.Train, trip.Day}],
+				named[identity{number: trip.Train, day: trip.Day}],
 				fmt.Sprintf("%s: %s %v – %s %v", railway.OnDay(trip.Day, trip.Train), label(trip.From),
 					trip.Departure, label(trip.To), trip.Arrival),
 				label(trip.To),

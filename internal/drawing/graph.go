@@ -93,7 +93,7 @@ func newGraph(s *scene) *graph {
 	departures := map[hour]int{}
 	busiest := 0
 	for _, p := range s.pieces {
-		at := hour{way(p.Stretch), s.clock(p.Day, p.Train.Calls[p.Call].Departure) / 3600}
+		at := hour{way(p.Stretch), s.clockOf(p.Train, p.Train.Calls[p.Call].Departure) / 3600}
 		departures[at]++
 		busiest = max(busiest, departures[at])
 	}
@@ -177,7 +177,8 @@ func (g *graph) drawConflicts() {
 		g.Titled(labelled.Conflict(g.rail, conflict).In(g.say.Tag()), func() {
 			for _, span := range g.spans(g.placeOf(conflict)) {
 				g.Circle(svg.Point{
-					X: g.x(g.wrapped(g.clock(conflict.Day, conflict.Time))), Y: g.y((span[0] + span[1]) / 2),
+					X: g.x(g.wrapped(g.clockOn(conflict.Day, conflict.DayOffset, conflict.Time))),
+					Y: g.y((span[0] + span[1]) / 2),
 				}, 6, conflictStyle)
 			}
 		})
@@ -225,7 +226,7 @@ func (g *graph) drawTrain(p piece, shift plan.Time) (label func()) {
 	var path, planned []svg.Point
 	for i, call := range along {
 		at := func(time plan.Time) svg.Point {
-			return svg.Point{X: g.x(g.clock(train.Day, time) + shift), Y: g.stationY(p.OtherCall(p.Call + i))}
+			return svg.Point{X: g.x(g.clockOf(train, time) + shift), Y: g.stationY(p.OtherCall(p.Call + i))}
 		}
 		if call.Kind != timetable.Cancelled {
 			path = append(path, at(call.Arrival), at(call.Departure))
@@ -238,7 +239,8 @@ func (g *graph) drawTrain(p piece, shift plan.Time) (label func()) {
 	running := slices.DeleteFunc(slices.Clone(along), func(c timetable.Call) bool {
 		return c.Kind == timetable.Cancelled
 	})
-	g.Titled(fmt.Sprintf("%s %s, %s %v", train.Number, train.Pattern, labelled.Place(g.rail, train.Calls[0].Station),
+	name := g.say.DaysOn(train.DayOffset, train.Number)
+	g.Titled(fmt.Sprintf("%s %s, %s %v", name, train.Pattern, labelled.Place(g.rail, train.Calls[0].Station),
 		train.Calls[0].Departure), func() {
 		if planned != nil {
 			g.Line(plannedStyle, planned...)

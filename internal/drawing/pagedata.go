@@ -61,6 +61,7 @@ type pageTrain struct {
 	Index     int            `json:"index"` // in the timetable
 	Number    string         `json:"number"`
 	Day       plan.Day       `json:"day,omitempty"`
+	DayOffset int            `json:"day_offset,omitempty"`
 	Vehicle   int            `json:"vehicle"` // from 1, or 0
 	Name      string         `json:"name"`
 	Pattern   int            `json:"pattern"`
@@ -135,17 +136,18 @@ func (s *scene) addTrains(data *PageData, routes map[*railway.Service]int) error
 
 func (s *scene) pageTrain(train timetable.Train, route int) pageTrain {
 	own := pageTrain{
-		Name: s.say.OnDay(train.Day, train.Number), Pattern: slices.Index(s.patterns, train.Pattern),
-		Number: train.Number, Day: train.Day, Direction: train.Direction, Route: route,
+		Name: s.say.Train(train.Number, train.Day, train.DayOffset), DayOffset: train.DayOffset,
+		Pattern: slices.Index(s.patterns, train.Pattern),
+		Number:  train.Number, Day: train.Day, Direction: train.Direction, Route: route,
 	}
 	changed := s.Rescheduled && slices.ContainsFunc(train.Calls, isChanged)
 	for _, call := range train.Calls {
 		own.Kinds += string(call.Kind[0])
 		own.Tracks = append(own.Tracks, call.Track)
-		own.Times = append(own.Times, int(s.clock(train.Day, call.Arrival)), int(s.clock(train.Day, call.Departure)))
+		own.Times = append(own.Times, int(s.clockOf(&train, call.Arrival)), int(s.clockOf(&train, call.Departure)))
 		if changed {
-			own.Planned = append(own.Planned, int(s.clock(train.Day, call.PlannedArrival)),
-				int(s.clock(train.Day, call.PlannedDeparture)))
+			own.Planned = append(own.Planned, int(s.clockOf(&train, call.PlannedArrival)),
+				int(s.clockOf(&train, call.PlannedDeparture)))
 		}
 	}
 	return own

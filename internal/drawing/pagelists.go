@@ -29,12 +29,12 @@ const mostMarks = 2000
 func (s *scene) conflictMarks() []Mark {
 	marks := []Mark{}
 	for _, c := range s.conflicts[:min(len(s.conflicts), mostMarks)] {
-		at := int(s.clock(c.Day, c.Time))
+		at := int(s.clockOn(c.Day, c.DayOffset, c.Time))
 		marks = append(marks, Mark{
 			From:  at,
 			Until: at,
 			Place: new(s.placeOf(c)),
-			Train: s.say.OnDay(c.Day, c.Trains[len(c.Trains)-1]),
+			Train: s.say.Train(c.Trains[len(c.Trains)-1], c.Day, c.DayOffset),
 			Text:  labelled.Conflict(s.rail, c).In(s.say.Tag()),
 		})
 	}
@@ -78,8 +78,8 @@ func (s *scene) addLists(data *PageData) {
 }
 
 func (s *scene) changeMark(c timetable.Change, text string) Mark {
-	at := int(s.clock(c.Day, c.Time))
-	return Mark{From: at, Until: at, Train: s.say.OnDay(c.Day, c.Train), Text: text}
+	at := int(s.clockOn(c.Day, c.DayOffset, c.Time))
+	return Mark{From: at, Until: at, Train: s.say.Train(c.Train, c.Day, c.DayOffset), Text: text}
 }
 
 func (s *scene) addLateByTimes(data *PageData) {
@@ -89,12 +89,13 @@ func (s *scene) addLateByTimes(data *PageData) {
 			calls[len(calls)-1].Arrival > calls[len(calls)-1].PlannedArrival {
 			last := calls[len(calls)-1]
 			late = append(late, timetable.Change{
-				Kind:    timetable.ChangeLate,
-				Train:   train.Number,
-				Day:     train.Day,
-				Time:    last.Arrival,
-				Place:   last.Station,
-				Seconds: int(last.Arrival - last.PlannedArrival),
+				Kind:      timetable.ChangeLate,
+				Train:     train.Number,
+				Day:       train.Day,
+				DayOffset: train.DayOffset,
+				Time:      last.Arrival,
+				Place:     last.Station,
+				Seconds:   int(last.Arrival - last.PlannedArrival),
 			})
 		}
 	}
@@ -171,8 +172,8 @@ func (s *scene) action(data *PageData) [2]int {
 		for _, call := range train.Calls {
 			if s.Rescheduled && isChanged(call) {
 				changed = plan.Window{
-					Start: min(changed.Start, s.clock(train.Day, call.PlannedDeparture)),
-					End:   max(changed.End, s.clock(train.Day, call.Departure)),
+					Start: min(changed.Start, s.clockOf(&train, call.PlannedDeparture)),
+					End:   max(changed.End, s.clockOf(&train, call.Departure)),
 				}
 			}
 		}

@@ -36,8 +36,13 @@ type scene struct {
 }
 
 type identity struct {
-	number string
-	day    plan.Day
+	number    string
+	day       plan.Day
+	dayOffset int
+}
+
+func identityOf(train *timetable.Train) identity {
+	return identity{train.Number, train.Day, train.DayOffset}
 }
 
 // A piece is the part of a train's route that runs along the axis.
@@ -83,10 +88,19 @@ func newScene(t *timetable.Timetable, options Options) (*scene, error) {
 	s.asked = options.Hours
 	s.repeats = resolved.Period() == trains.Day
 	s.services = map[identity]*railway.Service{}
-	s.Trains = slices.Clone(t.Trains)
-	for i, train := range resolved.Trains {
-		s.services[identity{train.Number, train.Day}] = train.Service
-		s.Trains[i].Pattern = train.Service.Label()
+	drawn := resolved.Trains
+	if resolved.HasDaysAround() && t.Rescheduled {
+		// The days around are no longer copies of this one, so their trains are drawn where they are.
+		hours := trains.Hours(resolved.Listed())
+		hours.Start = max(hours.Start, 0)
+		drawn = slices.Concat(resolved.Listed(), resolved.Unlisted(hours))
+	}
+	s.Trains = nil
+	for _, train := range drawn {
+		own := bridge.TrainOf(train.Given)
+		own.Pattern = train.Service.Label()
+		s.Trains = append(s.Trains, own)
+		s.services[identityOf(&own)] = train.Service
 	}
 	s.axis, err = s.rail.Axis(options.Line)
 	s.survey()
@@ -122,7 +136,7 @@ func (s *scene) narrow(direction plan.Direction) {
 }
 
 func (s *scene) service(train timetable.Train) *railway.Service {
-	return s.services[identity{train.Number, train.Day}]
+	return s.services[identityOf(&train)]
 }
 
 func (s *scene) survey() {
@@ -141,6 +155,15 @@ func (s *scene) clock(day plan.Day, time plan.Time) plan.Time {
 	return time + plan.At(24*int(day-s.firstDay), 0)
 }
 
+// clockOf takes a time of a train's own day.
+func (s *scene) clockOf(train *timetable.Train, time plan.Time) plan.Time {
+	return s.clockOn(train.Day, train.DayOffset, time)
+}
+
+func (s *scene) clockOn(day plan.Day, dayOffset int, time plan.Time) plan.Time {
+	return s.clock(day, time) + plan.Time(dayOffset)*trains.Day
+}
+
 func isChanged(call timetable.Call) bool {
 	return call.Kind == timetable.Cancelled || call.Arrival != call.PlannedArrival ||
 		call.Departure != call.PlannedDeparture
@@ -155,7 +178,7 @@ func (s *scene) span(train *timetable.Train) plan.Window {
 			span = plan.Window{Start: min(span.Start, call.PlannedArrival), End: max(span.End, call.PlannedDeparture)}
 		}
 	}
-	return plan.Window{Start: s.clock(train.Day, span.Start), End: s.clock(train.Day, span.End)}
+	return plan.Window{Start: s.clockOf(train, span.Start), End: s.clockOf(train, span.End)}
 }
 
 // findHours wraps a day only if it is long enough to leave little of the clock empty.
@@ -164,8 +187,12 @@ func (s *scene) findHours() {
 	first := plan.Time(math.MaxInt32)
 	last := plan.Time(0)
 	for i := range s.Trains {
-		span := s.span(&s.Trains[i])
-		first = min(first, span.Start)
+		train := &s.Trains[i]
+		if train.DayOffset != 0 && !slices.ContainsFunc(train.Calls, isChanged) {
+			continue // it is there only as far as it falls within the hours of the others
+		}
+		span := s.span(train)
+		first = min(first, max(span.Start, 0))
 		last = max(last, span.End)
 	}
 	s.hours = plan.Window{Start: min(first, last) / step * step, End: (last/step + 1) * step}

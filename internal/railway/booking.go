@@ -55,12 +55,10 @@ func (n *Network) addBookings() error {
 		}
 		booking := Booking{b, service, slices.Repeat([]plan.Time{-1}, 2*len(service.Calls))}
 		n.longestM = max(n.longestM, service.Train.LengthM)
-		at := -1
+		places := n.placeBooked(b, service)
 		last := plan.Time(0)
-		for _, call := range b.Calls {
-			at += 1 + slices.IndexFunc(service.Calls[at+1:], func(c Call) bool {
-				return c.Station == n.stationIndex[call.Station]
-			})
+		for row, call := range b.Calls {
+			at := places[row]
 			for event, given := range []*plan.Time{call.Arrival, call.Departure} {
 				if given != nil {
 					last = *given + max(last-*given+day/2-1, 0)/day*day

@@ -1,6 +1,7 @@
 package railway
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -37,6 +38,9 @@ func (s *Service) From(stop int) *Service {
 	return &part
 }
 
+// WithAllStops undoes [Service.StoppingAt].
+func (s *Service) WithAllStops() *Service { return cmp.Or(s.allStops, s) }
+
 // StoppingAt returns the service with only some of its stops, which include its ends and reversals.
 // The railway must be settled before it is used.
 func (s *Service) StoppingAt(stops []bool) *Service {
@@ -51,6 +55,7 @@ func (s *Service) StoppingAt(stops []bool) *Service {
 		fewer.Direction = s.Direction
 		fewer.Weight = s.Weight
 		fewer.fixed = s.fixed
+		fewer.allStops = s
 		for i, stop := range stops {
 			fewer.Calls[i].Skips = s.Calls[i].Stop && !stop
 			if stop {

@@ -26,6 +26,8 @@ type Service struct {
 	// Err says why the service cannot run, where the plan asks for none of its trains.
 	Err error
 
+	// allStops is the service of which this one leaves out some stops, if it does.
+	allStops *Service
 	network  *Network
 	track    []motion.Stretch
 	bearings []bearing           // by leg
@@ -132,6 +134,15 @@ func (s *Service) CallsAt(station int) iter.Seq[int] {
 			}
 		}
 	}
+}
+
+// Visit says which of the route's visits to its station a call is, from 1. It is 0 if there is only one.
+func (s *Service) Visit(call int) int {
+	visits := slices.Collect(s.CallsAt(s.Calls[call].Station))
+	if len(visits) == 1 {
+		return 0
+	}
+	return slices.Index(visits, call) + 1
 }
 
 // CallAt returns the first call at a station, or -1 if the route does not reach it.

@@ -8,15 +8,30 @@ import (
 	"github.com/railtime/railtime/plan"
 )
 
-// StopsFor yields the calls at which a service can take part in a connection: side 0 arriving, or side 1 leaving.
-func StopsFor(c plan.Connection, side int, service *railway.Service) iter.Seq[int] {
+// A Side is one of the two of a connection.
+type Side int
+
+// The sides.
+const (
+	Arriving Side = iota
+	Leaving
+)
+
+// StopsFor yields the calls at which a service can take part in a connection.
+func StopsFor(c plan.Connection, side Side, service *railway.Service) iter.Seq[int] {
 	pattern := [2]string{c.FromPattern, c.ToPattern}[side]
 	direction := [2]plan.Direction{c.FromDirection, c.ToDirection}[side]
+	visit := [2]int{c.FromVisit, c.ToVisit}[side]
+	isMeant := service.Pattern == pattern && slices.Contains(direction.Each(), service.Direction)
 	return func(yield func(int) bool) {
-		for i := 1 - side; i < len(service.Calls)-side && service.Pattern == pattern &&
-			slices.Contains(direction.Each(), service.Direction); i++ {
-			if call := service.Calls[i]; call.Stop && service.Railway().Stations[call.Station].ID == c.Station &&
-				!yield(i) {
+		if !isMeant {
+			return
+		}
+		for i, call := range service.Calls {
+			// No train arrives at its origin, or leaves its terminus.
+			hasSide := (side == Arriving && i > 0) || (side == Leaving && i < len(service.Calls)-1)
+			isThere := call.Stop && service.Railway().Stations[call.Station].ID == c.Station
+			if hasSide && isThere && (visit == 0 || visit == max(service.Visit(i), 1)) && !yield(i) {
 				return
 			}
 		}
@@ -31,11 +46,11 @@ type Transfer struct {
 }
 
 // Transfers yields the running calls on one side of a connection.
-func Transfers(c plan.Connection, side int, list []Train) iter.Seq[Transfer] {
+func Transfers(c plan.Connection, side Side, list []Train) iter.Seq[Transfer] {
 	return func(yield func(Transfer) bool) {
 		for n := range list {
 			for call := range StopsFor(c, side, list[n].Service) {
-				if call <= list[n].Last()-side && !yield(Transfer{c, &list[n], call}) {
+				if call <= list[n].Last()-int(side) && !yield(Transfer{c, &list[n], call}) {
 					return
 				}
 			}
@@ -43,19 +58,42 @@ func Transfers(c plan.Connection, side int, list []Train) iter.Seq[Transfer] {
 	}
 }
 
-// Connections yields each arrival that should make a connection, and a train that it connects with, or nil.
-func (t *Timetable) Connections(yield func(Transfer, *Train) bool) {
+// Connections counts those that are made, and lists the arrivals that miss theirs.
+func (t *Timetable) Connections() (made int, missed []Transfer) {
+	for in, onward := range t.EachConnection {
+		if onward != nil {
+			made++
+		} else {
+			missed = append(missed, in)
+		}
+	}
+	return made, missed
+}
+
+// EachConnection yields each arrival that should make a connection, and a train that it connects with, or nil.
+//
+// A train that comes to the station more than once needs to connect on only one of its visits.
+// If it does so on none, it is the first that is missed.
+func (t *Timetable) EachConnection(yield func(Transfer, *Train) bool) {
 	for _, c := range t.Railway.Plan.Connections {
-		onward := slices.Collect(Transfers(c, 1, slices.Concat(t.Trains, t.Beside())))
-		for in := range Transfers(c, 0, t.Trains) {
-			var made *Train
-			if at := slices.IndexFunc(onward, func(out Transfer) bool {
+		departures := slices.Collect(Transfers(c, Leaving, slices.Concat(t.Trains, t.Beside())))
+		onwardOf := func(in Transfer) *Train {
+			for _, out := range departures {
 				waitS := int(out.Train.Calls[out.Call].Departure - in.Train.Calls[in.Call].Arrival)
-				return waitS >= c.MinS && waitS <= c.MaxS
-			}); at >= 0 {
-				made = onward[at].Train
+				if waitS >= c.MinS && waitS <= c.MaxS {
+					return out.Train
+				}
 			}
-			if !yield(in, made) {
+			return nil
+		}
+		for n := range t.Trains {
+			visits := slices.Collect(Transfers(c, Arriving, t.Trains[n:n+1]))
+			if len(visits) == 0 {
+				continue
+			}
+			connecting := slices.IndexFunc(visits, func(in Transfer) bool { return onwardOf(in) != nil })
+			in := visits[max(connecting, 0)]
+			if !yield(in, onwardOf(in)) {
 				return
 			}
 		}

@@ -36,22 +36,6 @@ func Hours(trains []Train) plan.Window {
 	return hours
 }
 
-// Later returns the visitors that can meet the timetable's own trains: their repeats on later days,
-// and the trains of the days that were left out. Any two trains that ever meet do so among these.
-func (t *Timetable) Later() []Train { return t.visitors(Hours(t.Trains), 1) }
-
-// Around returns every visitor that is about during some hours, those of earlier days too.
-// On other days, a day that is rescheduled runs as planned.
-func (t *Timetable) Around(hours plan.Window) []Train {
-	if t.Period() == 0 && t.Railway.Settings.Repeats != plan.Once {
-		return t.AsPlanned().Around(hours)
-	}
-	return t.visitors(hours, math.MinInt32)
-}
-
-// Beside returns what [Timetable.Around] does for the trains' own hours, unless the day stands alone.
-func (t *Timetable) Beside() []Train { return t.visitors(Hours(t.Trains), math.MinInt32) }
-
 // visitors leaves out the repeats that are fewer than firstRepeat periods on.
 func (t *Timetable) visitors(hours plan.Window, firstRepeat plan.Time) []Train {
 	reach := plan.Time(t.Railway.ReachS())
@@ -82,33 +66,6 @@ func (t *Timetable) visitors(hours plan.Window, firstRepeat plan.Time) []Train {
 		add(&t.neighbours[i], func(plan.Time) bool { return true })
 	}
 	return visitors
-}
-
-// AsPlanned undoes the rescheduling of one day. The planned tracks are not kept, so the trains stay on their new ones.
-func (t *Timetable) AsPlanned() *Timetable {
-	if !t.Rescheduled {
-		return t
-	}
-	planned := &Timetable{Railway: t.Railway}
-	for _, train := range t.Trains {
-		given := *train.Given
-		given.Calls = slices.Clone(given.Calls)
-		for i := range given.Calls {
-			call := &given.Calls[i]
-			call.Arrival = call.PlannedArrival
-			call.Departure = call.PlannedDeparture
-			switch {
-			case train.Whole.Calls[i].Stop:
-				call.Kind = Stop
-			case call.Departure > call.Arrival:
-				call.Kind = Hold
-			default:
-				call.Kind = Pass
-			}
-		}
-		planned.Trains = append(planned.Trains, NewTrain(&given, train.Whole, 0))
-	}
-	return planned
 }
 
 // shiftTo is the time from the start of one day to that of another: the short way round the week,

@@ -19,6 +19,10 @@ type Disruption struct {
 	SpeedKmh                  float64
 	// Times are the arrival and departure of a report, or 0 where it gives none.
 	Times [2]plan.Time
+	// Visit is which of the train's visits to the station is meant, from 1, or 0 if that is not said.
+	Visit int
+	// DayOffset is that of the train.
+	DayOffset int
 }
 
 // A DisruptionKind is the first column of that table.
@@ -72,6 +76,8 @@ func (d Disruption) String() string {
 
 // Sentence says all of it.
 func (d Disruption) Sentence(p words.Printer) string {
+	d.Train = p.DaysOn(d.DayOffset, d.Train)
+	d.Station = p.OnVisit(d.Visit, d.Station)
 	place := d.Station + "-" + d.ToStation
 	if len(d.Direction.Each()) == 1 {
 		place = p.F("%s going %s", place, p.T(string(d.Direction)))

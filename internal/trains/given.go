@@ -10,8 +10,19 @@ import (
 type Source struct {
 	Plan               *plan.Plan
 	Trains, Neighbours []Given
-	Rescheduled        bool
-	Incidents          []Incident
+	// OtherDays are the trains that have a DayOffset.
+	OtherDays   []Given
+	Rescheduled bool
+	Incidents   []Incident
+}
+
+// Add puts a train among the timetable's own, or among those of other days.
+func (s *Source) Add(train Given) {
+	if train.DayOffset == 0 {
+		s.Trains = append(s.Trains, train)
+	} else {
+		s.OtherDays = append(s.OtherDays, train)
+	}
 }
 
 // A Given train has the times of its own day, and its cancelled calls too.
@@ -20,7 +31,10 @@ type Given struct {
 	Type, Vehicle   string
 	Direction       plan.Direction
 	Day             plan.Day
-	Calls           []Call
+	// DayOffset is by how many days a train of a daily timetable is later than the timetable's own.
+	DayOffset      int
+	PlannedVehicle string
+	Calls          []Call
 }
 
 // A Call is a train at a station.
@@ -30,6 +44,7 @@ type Call struct {
 	Arrival, Departure               plan.Time
 	Track, LineTrack                 int // 0 where none is given
 	PlannedArrival, PlannedDeparture plan.Time
+	PlannedTrack, PlannedLineTrack   int // 0 where it is the track itself, or is not known
 }
 
 // Kind is what a train does at a station.

@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/text/suggest"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -40,8 +38,6 @@ type CallOf struct {
 // placeIncidents forgives a disruption whose train is gone, since a timetable may be cut down after it.
 func (t *Timetable) placeIncidents() error {
 	t.Trouble = Trouble{Delays: map[CallOf]int{}, Arrivals: map[CallOf]plan.Time{}, Ends: map[*Given]int{}}
-	hours := Hours(t.Trains)
-	t.Restrictions = t.Railway.Works(t.Origin, plan.Window{Start: hours.Start - Day, End: hours.End + 2*Day})
 	var faults plan.InputErrors
 	for _, incident := range t.incidents {
 		t.Since = max(t.Since, incident.Now+t.ShiftOf(cmp.Or(incident.Day, t.Origin)))
@@ -51,13 +47,24 @@ func (t *Timetable) placeIncidents() error {
 			}
 		}
 	}
-	for i := 0; i < len(t.Restrictions) && t.Restrictions[i].Planned && t.Rescheduled; i++ {
-		t.Restrictions[i].KnownAt = t.Since // a train that was there when it was held up may stay
-	}
+	hours := Hours(t.Listed())
+	t.SetWorks(plan.Window{Start: hours.Start - Day, End: hours.End + 2*Day})
 	if faults != nil {
 		return faults
 	}
 	return nil
+}
+
+// SetWorks makes the restrictions hold the plan's works of some hours, in place of those of any others.
+func (t *Timetable) SetWorks(hours plan.Window) {
+	works := t.Railway.Works(t.Origin, hours)
+	if t.Rescheduled {
+		for i := range works {
+			works[i].KnownAt = t.Since // a train that was there when it was held up may stay
+		}
+	}
+	isWork := func(r railway.Restriction) bool { return r.Planned }
+	t.Restrictions = append(works, slices.DeleteFunc(slices.Clone(t.Restrictions), isWork)...)
 }
 
 // Disrupt checks a disruption that is known from a time of a day, and adds it to the trouble.
@@ -91,7 +98,7 @@ func (t *Timetable) holdUp(d Disruption, day plan.Day, now plan.Time) error {
 	case d.By < 0 || d.By > LongestDelay:
 		return fmt.Errorf("%v is out of range; give a delay from 0 up to a week", d.By)
 	case d.IsReport():
-		return t.expect(d, train, call, now)
+		return t.expect(d, train, call, now-plan.Time(train.DayOffset)*Day)
 	default:
 		t.Delays[train.CallOf(call)] = max(t.Delays[train.CallOf(call)], Seconds(d.By))
 	}
@@ -153,35 +160,6 @@ func CheckWindow(w plan.Window) error {
 		return fmt.Errorf("%v is no span of time; end it after it starts", w)
 	}
 	return nil
-}
-
-// Find returns a train of one day, and its call at a station if one is named.
-// Of several calls there, it is the first that the train has yet to leave at now. It may be a cancelled one.
-func (t *Timetable) Find(number string, day plan.Day, station string, now plan.Time) (*Train, int, error) {
-	var numbers []string
-	key := table.Key(number)
-	at := slices.IndexFunc(t.Trains, func(train Train) bool {
-		if train.Day == day {
-			numbers = append(numbers, train.Number)
-		}
-		return train.Day == day && (train.Number == number || table.Key(train.Number) == key)
-	})
-	if at < 0 {
-		return nil, 0, fmt.Errorf("there is no train %q; %s", number, suggest.Remedy(number, numbers))
-	}
-	train := &t.Trains[at]
-	if station == "" {
-		return train, 0, nil
-	}
-	index, err := t.Railway.Station(station)
-	if calls := slices.Collect(train.Whole.CallsAt(index)); err == nil && calls != nil {
-		for len(calls) > 1 && train.Given.Calls[calls[0]].Departure < now {
-			calls = calls[1:]
-		}
-		return train, calls[0] - train.Skipped, nil
-	}
-	return nil, 0, cmp.Or(err, fmt.Errorf("train %s does not reach %s; name a station from %s", train.Number,
-		t.Railway.Stations[index].ID, train.route()))
 }
 
 func (t *Train) route() string {

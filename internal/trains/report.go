@@ -7,23 +7,8 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/plan"
 )
-
-// Locate finds the call that a disruption names. Of several at the station, a time means the nearest.
-func (t *Timetable) Locate(d Disruption, day plan.Day, now plan.Time) (*Train, int, error) {
-	train, call, err := t.Find(d.Train, day, d.Station, now)
-	if time := max(d.Times[0], d.Times[1]); err == nil && time > 0 && d.Station != "" {
-		away := func(call int) int { return model.Abs(int(t.Planned(train, call).End - train.Shift - time)) }
-		for other := range train.Whole.CallsAt(train.Whole.Calls[train.Skipped+call].Station) {
-			if away(other-train.Skipped) < away(call) {
-				call = other - train.Skipped
-			}
-		}
-	}
-	return train, call, err
-}
 
 // expect adds what a report says of the future to the trouble.
 func (t *Timetable) expect(d Disruption, train *Train, call int, now plan.Time) error {
@@ -44,46 +29,6 @@ func (t *Timetable) expect(d Disruption, train *Train, call int, now plan.Time) 
 		t.Delays[train.CallOf(call)] = max(t.Delays[train.CallOf(call)], lateS)
 	}
 	return nil
-}
-
-// Reported returns the trains, each with its planned times, as the reports among some disruptions have them run.
-func (t *Timetable) Reported(disruptions []Disruption, now plan.Time) ([]Given, error) {
-	list := make([]Given, len(t.Trains))
-	times := map[*Given]map[int]plan.Time{}
-	skips := map[*Given][]int{}
-	for _, d := range disruptions {
-		if !d.IsReport() {
-			continue
-		}
-		train, call, _ := t.Locate(d, t.Origin, now) // it has been admitted
-		if d.Kind == Skip {
-			skips[train.Given] = append(skips[train.Given], train.Skipped+call)
-		} else if times[train.Given] == nil {
-			times[train.Given] = map[int]plan.Time{}
-		}
-		for k, time := range d.Times {
-			if time > 0 {
-				times[train.Given][2*(train.Skipped+call)+k] = time
-			}
-		}
-	}
-	for n := range t.Trains {
-		train := &t.Trains[n]
-		own := &list[n]
-		*own = *train.Given
-		own.Calls = nil
-		for i, call := range train.Given.Calls {
-			planned := t.Planned(train, i-train.Skipped)
-			call.PlannedArrival = planned.Start - train.Shift
-			call.PlannedDeparture = planned.End - train.Shift
-			own.Calls = append(own.Calls, call)
-		}
-		own.skip(skips[train.Given], train.Whole)
-		if err := own.retime(times[train.Given], train.Whole, now); err != nil {
-			return nil, railway.InputError("train %s: %v", train.Name(), err)
-		}
-	}
-	return list, nil
 }
 
 // skip makes the train run through some stops. It then starts at the first that is left, and ends at the last.
@@ -167,4 +112,53 @@ func (g *Given) retime(reported map[int]plan.Time, service *railway.Service, now
 		*times[e] = max(*times[e], *times[e-1])
 	}
 	return nil
+}
+
+// Reported returns the timetable with its planned times, and its trains as the reports among an incident's
+// disruptions have them run.
+func (t *Timetable) Reported(incident Incident) (Source, error) {
+	times := map[*Given]map[int]plan.Time{}
+	skips := map[*Given][]int{}
+	for _, d := range incident.Disruptions {
+		if !d.IsReport() {
+			continue
+		}
+		train, call, err := t.Locate(d, t.Origin, incident.Now)
+		if err != nil {
+			return Source{}, err
+		}
+		call += train.Skipped
+		if d.Kind == Skip {
+			skips[train.Given] = append(skips[train.Given], call)
+		} else if times[train.Given] == nil {
+			times[train.Given] = map[int]plan.Time{}
+		}
+		for event, time := range d.Times {
+			if time > 0 {
+				times[train.Given][2*call+event] = time
+			}
+		}
+	}
+	source := Source{Plan: t.Railway.Plan, Rescheduled: true, Incidents: []Incident{incident}}
+	for _, train := range t.Listed() {
+		own := t.WithPlannedTimes(&train)
+		own.skip(skips[train.Given], train.Whole)
+		if err := own.retime(times[train.Given], train.Whole, incident.Now-train.Shift); err != nil {
+			return Source{}, railway.InputError("train %s: %v", train.Name(), err)
+		}
+		source.Add(own)
+	}
+	return source, nil
+}
+
+// WithPlannedTimes returns a copy of a train in which each call carries them.
+func (t *Timetable) WithPlannedTimes(train *Train) Given {
+	own := *train.Given
+	own.Calls = slices.Clone(own.Calls)
+	for i := range own.Calls {
+		planned := t.Planned(train, i-train.Skipped)
+		own.Calls[i].PlannedArrival = planned.Start - train.Shift
+		own.Calls[i].PlannedDeparture = planned.End - train.Shift
+	}
+	return own
 }

@@ -29,6 +29,7 @@ func On(rail *railway.Network, source Source) (*Timetable, error) {
 	type identity struct {
 		number string
 		day    plan.Day
+		offset int
 	}
 	t := &Timetable{Railway: rail, Rescheduled: source.Rescheduled, incidents: source.Incidents}
 	for i, given := range source.Trains {
@@ -38,17 +39,23 @@ func On(rail *railway.Network, source Source) (*Timetable, error) {
 	}
 	var problems table.Problems
 	seen := map[identity]bool{}
-	resolve := func(list []Given) (resolved []Train) {
+	resolve := func(list []Given, areOfOtherDays bool) (resolved []Train) {
 		for i := range list {
 			given := &list[i]
 			service, _, fault := RouteFault(rail, given)
 			switch {
-			case seen[identity{given.Number, given.Day}]:
+			case (given.DayOffset != 0) != areOfOtherDays:
+				fault = "a train is among OtherDays if it has a DayOffset, and only then; move it"
+			case areOfOtherDays && (!t.HasDaysAround() || !t.Rescheduled):
+				fault = "only a rescheduled day that repeats has trains of other days; leave day_offset empty"
+			case max(given.DayOffset, -given.DayOffset) > MostDaysAway:
+				fault = fmt.Sprintf("its day_offset is out of range; give one from -%d to %[1]d", MostDaysAway)
+			case seen[identity{given.Number, given.Day, given.DayOffset}]:
 				fault = "its number is used twice; give each train its own"
 			case (given.Day == 0) != (t.Origin == 0):
 				fault = "only some trains name their day; name it for all or none"
 			}
-			seen[identity{given.Number, given.Day}] = true
+			seen[identity{given.Number, given.Day, given.DayOffset}] = true
 			if fault != "" {
 				problems.Add(table.Problem{Message: fmt.Sprintf("train %s: %s", given.Number, fault)})
 				continue
@@ -57,17 +64,18 @@ func On(rail *railway.Network, source Source) (*Timetable, error) {
 		}
 		return resolved
 	}
-	t.Trains = resolve(source.Trains)
+	t.Trains = resolve(source.Trains, false)
+	t.OtherDays = resolve(source.OtherDays, true)
 	if len(source.Trains) > 0 {
-		t.neighbours = resolve(source.Neighbours)
+		t.neighbours = resolve(source.Neighbours, false)
 	}
 	if err := railway.InputErrors(&problems); err != nil {
 		return nil, err
 	}
 	rail.Settle()
-	for _, list := range [][]Train{t.Trains, t.neighbours} {
+	for _, list := range [][]Train{t.Trains, t.OtherDays, t.neighbours} {
 		for i, train := range list {
-			list[i] = NewTrain(train.Given, train.Whole, plan.Time(train.Day-t.Origin)*Day)
+			list[i] = NewTrain(train.Given, train.Whole, (plan.Time(train.Day-t.Origin)+plan.Time(train.DayOffset))*Day)
 		}
 	}
 	return t, t.placeIncidents()

@@ -19,11 +19,16 @@ const (
 	Latest = 30 * Day
 )
 
+// MostDaysAway bounds a train's DayOffset.
+const MostDaysAway = 14
+
 // A Timetable is one that fits its plan's routes and patterns, whatever its conflicts.
 type Timetable struct {
 	Railway *railway.Network
 	// Trains are in the order given, the wholly cancelled too.
-	Trains      []Train
+	Trains []Train
+	// OtherDays are the trains of the days around a daily timetable that differ from their plan, or are disrupted.
+	OtherDays   []Train
 	Rescheduled bool
 	// Origin is the day at whose midnight the shared clock reads 0.
 	Origin plan.Day

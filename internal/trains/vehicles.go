@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/railtime/railtime/internal/solver/exact"
+	"github.com/railtime/railtime/internal/solver/problem"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -95,20 +95,20 @@ func Chain(running []Train) (duties [][]int) {
 // TurnS is the least time from the arrival of the train's vehicle to its departure.
 func (t *Train) TurnS() int { return t.Service.Railway().Stations[t.Station(0)].TurnS }
 
-// Turns states for the solver how the named vehicles go from train to train, wherever those follow on.
-func Turns(running []Train) (turns []exact.Turn) {
-	index := map[*Train]int{}
+// Turnarounds states for the solver how the named vehicles go from train to train, wherever those follow on.
+func Turnarounds(running []Train) (turns []problem.Turnaround) {
+	index := map[*Train]problem.TrainID{}
 	for t := range running {
-		index[&running[t]] = t
+		index[&running[t]] = problem.TrainID(t)
 	}
 	for _, duty := range Duties(running) {
 		for i, next := range duty[1:] {
 			if before := duty[i]; next.Vehicle != "" && before.Station(before.Last()) == next.Station(0) {
-				turns = append(turns, exact.Turn{
-					From:    index[before],
-					To:      index[next],
-					Seconds: next.TurnS(),
-					Stays:   before.StaysFor(next),
+				turns = append(turns, problem.Turnaround{
+					From:       index[before],
+					To:         index[next],
+					Seconds:    next.TurnS(),
+					KeepsTrack: before.StaysFor(next),
 				})
 			}
 		}

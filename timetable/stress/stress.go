@@ -19,6 +19,7 @@ import (
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/solver/exact"
+	"github.com/railtime/railtime/internal/solver/problem"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/timetable"
 )
@@ -107,19 +108,19 @@ func newExperiment(ctx context.Context, t *timetable.Timetable, options Options)
 		return nil, railway.InputError("the timetable has no trains to stress")
 	}
 	m := e.rail.Model()
-	problem := exact.Problem{Network: m.Network, Now: min(int(trains.Hours(e.trains).Start), 0), Turns: trains.Turns(e.trains)}
+	stated := problem.Problem{Network: m.Network, Now: min(int(trains.Hours(e.trains).Start), 0), Turnarounds: trains.Turnarounds(e.trains)}
 	for _, train := range e.trains {
-		own := exact.Train{Trip: train.Trip(m)}
+		own := problem.Train{Trip: train.Trip(m)}
 		var starts []int
 		for i, visit := range own.Path {
-			own.Terms = append(own.Terms, exact.Terms{Planned: visit, Dwell: train.DwellS(i, train.Last()), NotBefore: problem.Now})
+			own.Terms = append(own.Terms, problem.Terms{Planned: visit, Dwell: train.DwellS(i, train.Last()), NotBefore: stated.Now})
 			if train.Calls[i].Kind == trains.Stop && i < train.Last() {
 				starts = append(starts, i)
 			}
 		}
-		problem.Trains, e.starts = append(problem.Trains, own), append(e.starts, starts)
+		stated.Trains, e.starts = append(stated.Trains, own), append(e.starts, starts)
 	}
-	e.ripple = exact.NewRipple(problem)
+	e.ripple = exact.NewRipple(stated)
 	return e, nil
 }
 

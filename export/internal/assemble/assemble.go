@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
@@ -139,11 +140,7 @@ func Timetable(p *plan.Plan, trips []Trip) (*timetable.Timetable, error) {
 	trains.TakeFreeTracks(rail, append(resolved.Trains, resolved.Later()...))
 	t := &timetable.Timetable{Plan: p}
 	for _, given := range source.Trains {
-		train := timetable.Train{Number: given.Number, Pattern: given.Pattern, Direction: given.Direction}
-		for _, c := range given.Calls {
-			train.Calls = append(train.Calls, timetable.Call{Station: c.Station, Kind: timetable.CallKind(c.Kind), Arrival: c.Arrival, Departure: c.Departure, Track: c.Track})
-		}
-		t.Trains = append(t.Trains, train)
+		t.Trains = append(t.Trains, bridge.TrainOf(&given))
 	}
 	addFrequency(p, t.Trains)
 	return t, p.Validate()

@@ -9,12 +9,24 @@ import (
 	"github.com/railtime/railtime/timetable"
 )
 
-// A Column has exactly one of its three functions set.
+// A Column has exactly one of its functions set.
 type Column struct {
-	Header string
-	Text   func(*timetable.Train, *timetable.Call) string
-	Time   func(*timetable.Call) plan.Time
-	Number func(*timetable.Call) int
+	Header  string
+	Text    func(*timetable.Train, *timetable.Call) string
+	Time    func(*timetable.Call) plan.Time
+	Number  func(*timetable.Call) int
+	OfTrain func(*timetable.Train) int
+}
+
+// NumberIn returns the column's number for one call. It is 0 if the cell is empty, or holds no number.
+func (c Column) NumberIn(train *timetable.Train, call *timetable.Call) int {
+	switch {
+	case c.Number != nil:
+		return c.Number(call)
+	case c.OfTrain != nil:
+		return c.OfTrain(train)
+	}
+	return 0
 }
 
 // Format writes the column's value for one call as text.
@@ -22,16 +34,19 @@ func (c Column) Format(train *timetable.Train, call *timetable.Call) string {
 	switch {
 	case c.Time != nil:
 		return c.Time(call).String()
-	case c.Number != nil && c.Number(call) == 0:
+	case c.Text != nil:
+		return c.Text(train, call)
+	case c.NumberIn(train, call) == 0:
 		return ""
-	case c.Number != nil:
-		return strconv.Itoa(c.Number(call))
 	}
-	return c.Text(train, call)
+	return strconv.Itoa(c.NumberIn(train, call))
 }
 
 // Weekly reports whether a timetable's trains name their days.
 func Weekly(t *timetable.Timetable) bool { return !slices.Contains(t.Days(), 0) }
+
+// Trains lists those that have rows: the timetable's own, and then those of other days.
+func Trains(t *timetable.Timetable) []timetable.Train { return slices.Concat(t.Trains, t.OtherDays) }
 
 // Columns lists the columns that a timetable needs.
 func Columns(t *timetable.Timetable) []Column {
@@ -49,17 +64,21 @@ func Columns(t *timetable.Timetable) []Column {
 		{Header: "departure", Time: func(c call) plan.Time { return c.Departure }},
 		{Header: "track", Number: func(c call) int { return c.Track }},
 	}
-	if slices.ContainsFunc(t.Trains, func(t timetable.Train) bool {
-		return slices.ContainsFunc(t.Calls, func(c timetable.Call) bool { return c.LineTrack != 0 })
-	}) {
-		columns = append(columns, Column{Header: "line_track", Number: func(c call) int { return c.LineTrack }})
+	listed := Trains(t)
+	addIfUsed := func(column Column) {
+		for i := range listed {
+			train := &listed[i]
+			for n := range train.Calls {
+				if column.Format(train, &train.Calls[n]) != "" {
+					columns = append(columns, column)
+					return
+				}
+			}
+		}
 	}
-	if slices.ContainsFunc(t.Trains, func(t timetable.Train) bool { return t.Vehicle != "" }) {
-		columns = append(columns, Column{Header: "vehicle", Text: func(t train, _ call) string { return t.Vehicle }})
-	}
-	if slices.ContainsFunc(t.Trains, func(t timetable.Train) bool { return t.Type != "" }) {
-		columns = append(columns, Column{Header: "type", Text: func(t train, _ call) string { return t.Type }})
-	}
+	addIfUsed(Column{Header: "line_track", Number: func(c call) int { return c.LineTrack }})
+	addIfUsed(Column{Header: "vehicle", Text: func(t train, _ call) string { return t.Vehicle }})
+	addIfUsed(Column{Header: "type", Text: func(t train, _ call) string { return t.Type }})
 	if t.Rescheduled {
 		columns = append(columns,
 			Column{Header: "planned_arrival", Time: func(c call) plan.Time { return c.PlannedArrival }},
@@ -68,6 +87,10 @@ func Columns(t *timetable.Timetable) []Column {
 	if Weekly(t) {
 		columns = append(columns, Column{Header: "day", Text: func(t train, _ call) string { return t.Day.String() }})
 	}
+	addIfUsed(Column{Header: "day_offset", OfTrain: func(t train) int { return t.DayOffset }})
+	addIfUsed(Column{Header: "planned_track", Number: func(c call) int { return c.PlannedTrack }})
+	addIfUsed(Column{Header: "planned_line_track", Number: func(c call) int { return c.PlannedLineTrack }})
+	addIfUsed(Column{Header: "planned_vehicle", Text: func(t train, _ call) string { return t.PlannedVehicle }})
 	return columns
 }
 

@@ -40,6 +40,7 @@ const isPicked = train => train.whole === picked()?.whole;
 const trainsInView = () => shown.trains.filter(train => train.until >= view.from && train.from <= view.until && isShown(train));
 
 function clock(time, withSeconds = true) {
+  while (time < 0) time += 7 * dayS; // last night's train starts before the clock does
   const day = data.days ? data.days[Math.floor(time / dayS) % 7] + ' ' : '';
   return day + two(time / 3600 % 24) + ':' + two(time / 60 % 60) + (withSeconds ? ':' + two(time % 60) : '');
 }

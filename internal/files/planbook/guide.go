@@ -153,6 +153,10 @@ func lineTables() []Table {
 	}
 }
 
+func visit(name string) Column {
+	return count(name, 1, 99, "Which visit to the station, where the route makes several")
+}
+
 func serviceTables() []Table {
 	return []Table{
 		{
@@ -169,6 +173,7 @@ func serviceTables() []Table {
 				pattern("pattern"),
 				direction("direction"),
 				idOf("type", planfiles.Trains, "A train type's id"),
+				visit("visit"),
 			},
 		},
 		{Name: planfiles.Clockface, Help: "Services at exactly regular intervals", Columns: []Column{
@@ -188,6 +193,8 @@ func serviceTables() []Table {
 			seconds("max_s", "Most seconds to wait").needed(),
 			direction("from_direction"),
 			direction("to_direction"),
+			visit("from_visit"),
+			visit("to_visit"),
 		}},
 		{Name: planfiles.Works, Help: "Planned closures and slow zones", Columns: []Column{
 			choice("kind", "closure slow track", "A closed section, a slow zone, or a closed station track").needed(),

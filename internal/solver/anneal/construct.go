@@ -98,6 +98,7 @@ func (m *mover) addGhost(t int) (placed int32) {
 	placed = m.from
 	for e := m.from; ; e = m.events[e].next {
 		m.events[e].key = m.alone(e)
+		m.wakeLinks(e)
 		m.cost += m.ops[e].penalty(m.events[e].key.time())
 		if e == m.to {
 			return placed
@@ -110,6 +111,6 @@ func (m *mover) addGhost(t int) (placed int32) {
 			placed = e
 			m.enqueue(e)
 		}
-		m.link(e, m.fastest(e))
+		m.join(e, m.fastest(e))
 	}
 }

@@ -80,6 +80,7 @@ func (f *fusion) addVersion(starts []queued, opens, end int, version int32) (pen
 	for i := opens; i < end; i++ {
 		o := &f.ops[starts[i].event]
 		penalties += o.penalty(starts[i].key.time())
+		f.addLinkSpans(starts[i], version)
 		for _, c := range f.claims[o.claims:o.end] {
 			ends := starts[i].key
 			if !c.momentary {

@@ -106,12 +106,13 @@ func (m *mover) hasten(part stretch) {
 	}
 	for e := part.from; ; e = m.events[e].next {
 		next := m.fastest(e)
-		m.link(e, next)
+		m.join(e, next)
 		if next == part.to {
 			break
 		}
 		m.cost += m.ops[next].penalty(m.events[next].key.time())
 		m.retime(next, m.alone(next))
+		m.wakeLinks(next)
 	}
 	m.wake(part.from)
 	m.wake(m.events[part.from].next)

@@ -194,6 +194,7 @@ func (m *mover) queueCost(c int32, until int64) (cost int64) {
 // It returns the start of the first claim that it is then ahead of.
 func (m *mover) enter(l *label) (soonest key) {
 	o := &m.ops[l.op]
+	m.waitForLinks(l)
 	for again := true; again; again = l.rank >= soonest {
 		soonest = never
 		l.limit = never
@@ -277,6 +278,7 @@ func (m *mover) finish(parent int32) {
 	next.limit = never
 	next.op = m.to
 	next.parent = parent
+	m.waitForLinks(&next)
 	for c := o.claims; c < o.end; c++ {
 		ahead := m.places[c].ahead
 		for ahead != none && m.claims[ahead].train == o.train {
@@ -336,7 +338,7 @@ func (m *mover) lay(last int32) {
 	before := m.from
 	for _, l := range slices.Backward(m.route) {
 		own := &m.labels[l]
-		m.link(before, own.op)
+		m.join(before, own.op)
 		m.cost += m.ops[own.op].penalty(m.events[own.op].key.time())
 		before = own.op
 		m.retime(own.op, own.rank) // so that the orders stay in order of keys until all are in
@@ -344,7 +346,7 @@ func (m *mover) lay(last int32) {
 			m.putBefore(c, m.followers[own.followers+c-m.ops[own.op].claims])
 		}
 	}
-	m.link(before, m.to)
+	m.join(before, m.to)
 	for e := m.events[m.from].next; e != m.to; e = m.events[e].next {
 		k, _ := m.earliest(e)
 		m.retime(e, k)

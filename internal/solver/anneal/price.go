@@ -31,13 +31,10 @@ func (m *mover) priceOf(e int32) *price {
 			if spare > 0 && f.Once > 0 {
 				weight += int64(f.Once/secondsForOnce + 1)
 			}
-			margin := waited + max(spare, 0)
-			k := 0
-			for k < len(margins)-1 && margin >= margins[k] {
-				k++
-			}
-			p.weight[k] += weight
-			p.margin[k] += weight * margin
+			p.charge(weight, waited+max(spare, 0))
+		}
+		for to, gap := range m.linkedFrom(e) {
+			p.add(m.priceOf(to), waited+max(m.events[to].key.time()-at.key.time()-gap, 0))
 		}
 		if at.next != none {
 			waited += m.events[at.next].key.time() - at.key.time() - m.ops[e].duration
@@ -46,6 +43,25 @@ func (m *mover) priceOf(e int32) *price {
 	}
 	m.steps += walked / 8
 	return p
+}
+
+// add takes in the price of another train, which is held up once a delay has used up some slack.
+func (p *price) add(other *price, slack int64) {
+	for k, weight := range other.weight {
+		if weight > 0 {
+			p.charge(weight, other.margin[k]/weight+slack)
+		}
+	}
+}
+
+// charge adds a weight for each second of delay beyond a margin.
+func (p *price) charge(weight, margin int64) {
+	k := 0
+	for k < len(margins)-1 && margin >= margins[k] {
+		k++
+	}
+	p.weight[k] += weight
+	p.margin[k] += weight * margin
 }
 
 // holdUp is the price of making an event so many seconds later.

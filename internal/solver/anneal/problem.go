@@ -12,6 +12,7 @@ import "slices"
 type Problem struct {
 	Trains    [][]Operation
 	Resources int
+	Links     []Link
 }
 
 // An Operation lasts until the train's next one starts. The last never ends.
@@ -65,6 +66,8 @@ type layout struct {
 	ops    []op
 	claims []claim
 	first  []int32 // each train's first op, and the total at the end
+	// linkEnds is by op, and nil for a problem with no links.
+	linkEnds [][]linkEnd
 }
 
 func flatten(p *Problem) *layout {
@@ -90,6 +93,7 @@ func flatten(p *Problem) *layout {
 		l.add(t, last)
 	}
 	l.first = append(l.first, int32(len(l.ops)))
+	l.addLinks()
 	return l
 }
 

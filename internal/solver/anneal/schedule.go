@@ -13,6 +13,9 @@ type schedule struct {
 	cost    int64
 	steps   int
 
+	// eventAtEnd holds, for each end of each link, the one of its operations that is on the route, or none.
+	eventAtEnd []int32
+
 	journal []change
 	queue   heap
 	pass    uint32
@@ -39,18 +42,20 @@ type change struct {
 
 const (
 	retimed uint8 = iota
-	linked
+	joined
 	listed
 	unlisted
+	endTaken
 )
 
 func newSchedule(l *layout) *schedule {
 	return &schedule{
-		layout:  l,
-		events:  make([]event, len(l.ops)),
-		places:  make([]place, len(l.claims)),
-		orders:  make([][]int32, l.Resources),
-		fingers: make([]int32, l.Resources),
+		eventAtEnd: slices.Repeat([]int32{none}, 2*len(l.Links)),
+		layout:     l,
+		events:     make([]event, len(l.ops)),
+		places:     make([]place, len(l.claims)),
+		orders:     make([][]int32, l.Resources),
+		fingers:    make([]int32, l.Resources),
 	}
 }
 
@@ -85,6 +90,10 @@ func (s *schedule) earliest(e int32) (earliest key, blocker int32) {
 	o := &s.ops[e]
 	earliest = s.alone(e)
 	blocker = none
+	if ready, awaited := s.afterLinks(e); awaited != none && ready > earliest {
+		earliest = ready
+		blocker = s.ops[awaited].train
+	}
 	for c := o.claims; c < o.end; c++ {
 		if p := &s.places[c]; p.listed && p.ahead != none && s.claims[p.ahead].train != o.train {
 			if free, _ := s.freeAfter(p.ahead); free > earliest {
@@ -108,6 +117,9 @@ func (s *schedule) follower(c int32) int32 {
 // wake queues the events that wait for one.
 func (s *schedule) wake(e int32) {
 	s.enqueue(s.events[e].next)
+	for to := range s.linkedFrom(e) {
+		s.enqueue(to)
+	}
 	for _, of := range [...]int32{s.events[e].before, e} {
 		if of == none {
 			continue
@@ -158,8 +170,10 @@ func (s *schedule) settle(cutoff int64) bool {
 	return possible && s.cost <= cutoff
 }
 
-func (s *schedule) link(e, next int32) {
-	s.journal = append(s.journal, change{linked, e, s.events[e].next, key(s.events[next].before)})
+// join makes one event the next after another on their train's route.
+func (s *schedule) join(e, next int32) {
+	s.takeEnds(next)
+	s.journal = append(s.journal, change{joined, e, s.events[e].next, key(s.events[next].before)})
 	s.events[e].next = next
 	s.events[next].before = e
 }
@@ -251,9 +265,11 @@ func (s *schedule) undo(to mark) {
 		switch c.what {
 		case retimed:
 			s.events[c.of].key = c.old
-		case linked:
+		case joined:
 			s.events[s.events[c.of].next].before = int32(c.old)
 			s.events[c.of].next = c.index
+		case endTaken:
+			s.eventAtEnd[c.of] = c.index
 		case listed:
 			s.takeFromOrder(c.of, c.index)
 		case unlisted:

@@ -53,6 +53,9 @@ func (s *schedule) clear() {
 	for r := range s.orders {
 		s.orders[r] = s.orders[r][:0]
 	}
+	for end := range s.eventAtEnd {
+		s.eventAtEnd[end] = none
+	}
 	clear(s.places)
 	s.cost = 0
 	s.journal = s.journal[:0]
@@ -68,7 +71,7 @@ func (s *schedule) load(starts []queued) bool {
 		s.events[e].key = start.key
 		s.cost += s.ops[e].penalty(start.key.time())
 		if i > 0 && s.ops[starts[i-1].event].train == s.ops[e].train {
-			s.link(starts[i-1].event, e)
+			s.join(starts[i-1].event, e)
 		}
 	}
 	for _, start := range slices.SortedStableFunc(slices.Values(starts), func(a, b queued) int {

@@ -14,7 +14,7 @@ type policy int
 const (
 	// costliestFirst settles the conflict that must cost most, which prunes soonest.
 	costliestFirst policy = iota
-	// inTimeOrder settles the earliest, as a dispatcher would.
+	// inTimeOrder settles the earliest, as a rounds would.
 	inTimeOrder
 	// inTurn settles the trains under way among themselves, and then lets each other train give
 	// way to those before it. Once the first part is done, it never has to go back.
@@ -87,7 +87,7 @@ func (b *brancher) explore(parent int) {
 		b.refresh(own)
 	}
 	if len(b.conflicts) == own && b.Cost < b.cutoff {
-		if k, found := b.overfullYard(); found {
+		if k, found := b.overfullSidings(); found {
 			b.rate(&k)
 			b.conflicts = append(b.conflicts, k)
 		}

@@ -19,7 +19,7 @@ const (
 	trackClosed                     // call a is in track closure b
 	tooFast                         // the leg out of call a is in the train's slow zone b
 	wrongLine                       // the leg out of call a is on it, and its own lane is open
-	yardFull                        // yard b has no room for the vehicle that ends at call a
+	sidingsFull                     // the sidings b have no room for the vehicle that ends at call a
 )
 
 // A conflict is a rule that the graph's times break. Each has a few ways out: see options.
@@ -75,7 +75,7 @@ func (g *graph) stale(k *conflict) bool {
 		return g.stayMoved(callOf(a)) || g.stayMoved(callOf(b))
 	case closed, tooFast, wrongLine:
 		return g.legMoved(a)
-	case yardFull:
+	case sidingsFull:
 		return true
 	case poolFull:
 		return g.poolStamp[a] == g.Stamp || (g.stationStamp[g.calls[a].station] == g.Stamp && g.crowd(a) == nil)

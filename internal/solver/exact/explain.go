@@ -5,25 +5,25 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/solver/model"
+	"github.com/railtime/railtime/internal/solver/problem"
 	"github.com/railtime/railtime/internal/solver/temporal"
 )
 
 // A Wait is time that a train loses to another train, or to a closure.
 type Wait struct {
-	Train, Call int
+	Train problem.TrainID
+	Call  int
 	// Running is set where it loses the time on the way to the call, rather than standing there.
 	Running bool
 	Seconds int
-	For     int // the other train, or -1
+	For     problem.TrainID // or NoTrain
 	// ClosedS is the part of it for which the way was closed in any case.
 	ClosedS int
 }
 
 // Alone gives each train its earliest path under the disruptions, as if no other ran.
-func Alone(d Problem) []model.Path {
-	d.Turns = nil
-	d.Yards = nil
-	g := newGraph(&d, d.pools(), temporal.Buffers{})
+func Alone(d problem.Problem) []model.Path {
+	g := newGraph(d.Alone(), d.Pools(), temporal.Buffers{})
 	g.alone = true
 	b := newBrancher(context.Background(), g)
 	b.policy = inTimeOrder
@@ -32,60 +32,63 @@ func Alone(d Problem) []model.Path {
 	return b.solve(impossible, model.Never).paths // alone, a train can always wait until a disruption is over
 }
 
+// An explainer finds the causes of lateness in a graph's solutions.
+type explainer struct{ *graph }
+
 // waits finds where each train falls further behind its plan than its own terms make it,
-// and the train that is just ahead of it there. members gives the trains' indices in the result.
-func (g *graph) waits(s *solution, members []int) []Wait {
+// and the train that is just ahead of it there.
+func (g explainer) waits(s *solution) []Wait {
 	defer g.Undo(g.Mark())
 	g.follow(s, noCall)
 	// The last other train to let each event happen, and when it does.
-	behind := make([]int, len(g.Time))
+	behind := make([]problem.TrainID, len(g.Time))
 	freed := slices.Repeat([]int{-model.Never}, len(g.Time))
 	for e := range g.Time {
 		for to, gap := range g.Edges(e) {
-			if time := s.timeOf(g, e) + gap; time >= freed[to] {
-				behind[to] = members[g.calls[callOf(e)].train]
+			if time := g.timeUnder(s, e) + gap; time >= freed[to] {
+				behind[to] = problem.TrainID(g.calls[callOf(e)].train)
 				freed[to] = time
 			}
 		}
 	}
 	// A wait may have been moved back from where it is needed, so the cause can lie further on.
-	furtherOn := func(from, end int) int {
+	furtherOn := func(from, end int) problem.TrainID {
 		for e := from; e < end; e++ {
-			if at := s.timeOf(g, e); g.closedFor(e, at-1, at) > 0 {
+			if at := g.timeUnder(s, e); g.closedFor(e, at-1, at) > 0 {
 				break
 			} else if freed[e] >= at {
 				return behind[e]
 			}
 		}
-		return -1
+		return problem.NoTrain
 	}
 	var waits []Wait
 	for e := range g.Time {
 		call := &g.calls[callOf(e)]
 		terms := g.Trains[call.train].Terms[call.index]
-		time := s.timeOf(g, e)
+		time := g.timeUnder(s, e)
 		ready := max(terms.Planned.Depart, terms.NotBefore, g.Now)
 		from := e
 		switch {
 		case g.past(e) || (isArrival(e) && call.index == 0):
 			continue
 		case isArrival(e):
-			ready = max(terms.Planned.Arrive, g.Now, s.timeOf(g, e-1)+g.Step[e-1])
+			ready = max(terms.Planned.Arrive, g.Now, g.timeUnder(s, e-1)+g.Step[e-1])
 		case call.index == 0:
 			ready = max(ready, g.root[e])
 			from = e - 1
 		default:
-			ready = max(ready, s.timeOf(g, e-1)+g.Step[e-1])
+			ready = max(ready, g.timeUnder(s, e-1)+g.Step[e-1])
 		}
 		if time <= max(ready, g.root[e]) {
 			continue
 		}
 		wait := Wait{
-			Train:   members[call.train],
+			Train:   problem.TrainID(call.train),
 			Call:    call.index,
 			Running: isArrival(e),
 			Seconds: time - ready,
-			For:     -1,
+			For:     problem.NoTrain,
 			ClosedS: g.closedFor(e, ready, time),
 		}
 		switch {
@@ -101,7 +104,7 @@ func (g *graph) waits(s *solution, members []int) []Wait {
 }
 
 // closedFor is how much of an event's wait between two times passed before a closure of its way ended.
-func (g *graph) closedFor(e, ready, time int) (seconds int) {
+func (g explainer) closedFor(e, ready, time int) (seconds int) {
 	call := &g.calls[callOf(e)]
 	for _, closure := range g.Closures {
 		if !isArrival(e) && call.leg != nil && closure.Lane == g.lane(callOf(e)) && closure.Until <= time {

@@ -171,13 +171,9 @@ func (g *graph) clashingTrains(paths []model.Path) []bool {
 	}
 	g.touchAll(everyCall)
 	g.trainsIn(clashing)
-	for _, turn := range g.Turns {
-		in := paths[turn.From][len(paths[turn.From])-1]
-		out := paths[turn.To][0]
-		if turn.Stays != (in.Depart+turn.Handover == out.Arrive) || out.Depart-in.Arrive < turn.Seconds {
-			clashing[turn.From] = true
-			clashing[turn.To] = true
-		}
+	for from, to := range g.brokenLinks {
+		clashing[from] = true
+		clashing[to] = true
 	}
 	return clashing
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/railtime/railtime/internal/solver/model"
+	"github.com/railtime/railtime/internal/solver/problem"
 	"github.com/railtime/railtime/internal/solver/temporal"
 )
 
@@ -17,14 +18,14 @@ type Fitter struct {
 // Fit returns paths as near to the planned ones as their order allows, with pools for tracks, or nil
 // if it soon finds none. Its patience grows with effort, from 1. It also returns the steps that it took.
 func (f *Fitter) Fit(
-	ctx context.Context, p *Problem, pools [][]model.Pool, free []bool, effort int,
+	ctx context.Context, p *problem.Problem, pools [][]model.Pool, free []bool, effort int,
 ) (paths []model.Path, steps int) {
 	const setUpStepsPerCall = 8
 	g := newGraph(p, pools, f.buffers)
 	b := newBrancher(ctx, g)
 	b.conflicts = f.conflicts
 	if found := b.anyWith(free, effort); found != nil {
-		paths = g.towardsPlan(found)
+		paths = tidier{g}.towardsPlan(found)
 	}
 	f.buffers = g.Buffers
 	f.conflicts = b.conflicts
@@ -34,7 +35,7 @@ func (f *Fitter) Fit(
 // FitSoftWindows is for trains whose departures are penalised rather than limited, so that the search can tell a
 // near miss from a hopeless one. It returns the paths with the least penalties, each as early as it can be.
 func (f *Fitter) FitSoftWindows(
-	ctx context.Context, p *Problem, pools [][]model.Pool, free []bool, seed uint64,
+	ctx context.Context, p *problem.Problem, pools [][]model.Pool, free []bool, seed uint64,
 ) (paths []model.Path, steps int) {
 	const effort, neighbourhoodsTried = 4, 20
 	g := newGraph(p, pools, f.buffers)
@@ -54,7 +55,7 @@ func (f *Fitter) FitSoftWindows(
 func (b *brancher) anyWith(free []bool, effort int) *solution {
 	defer b.Undo(b.Mark())
 	isFree := func(c int) bool { return free[b.calls[c].train] }
-	if b.hopeless || !b.follow(b.newSolution(b.given()), isFree) {
+	if b.hopeless || !b.follow(b.newSolution(b.Given()), isFree) {
 		return nil
 	}
 	b.touchAll(isFree)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/solver/model"
+	"github.com/railtime/railtime/internal/solver/problem"
 	"github.com/railtime/railtime/internal/solver/temporal"
 )
 
@@ -13,12 +14,13 @@ import (
 //
 // Calls are numbered train by train, and each has two events: see [arrivalOf] and [departureOf].
 type graph struct {
-	*Problem
+	*problem.Problem
 	temporal.Graph
 	pools [][]model.Pool
 	calls []callNode
 	first []int // each train's first call, and the total at the end
 	root  []int // the times before any choice
+	links []trainLink
 	claimIndexes
 
 	// State, changed only through Set.
@@ -69,7 +71,7 @@ func departureOf(call int) int { return 2*call + 1 }
 func callOf(event int) int     { return event / 2 }
 func isArrival(event int) bool { return event%2 == 0 }
 
-func newGraph(d *Problem, pools [][]model.Pool, buffers temporal.Buffers) *graph {
+func newGraph(d *problem.Problem, pools [][]model.Pool, buffers temporal.Buffers) *graph {
 	g := &graph{Problem: d, pools: pools, first: []int{0}, slow: make([][]int, len(d.Trains))}
 	events := make([]int, len(d.Trains))
 	for t, train := range d.Trains {
@@ -81,15 +83,15 @@ func newGraph(d *Problem, pools [][]model.Pool, buffers temporal.Buffers) *graph
 	g.Graph = temporal.New(events, buffers)
 	g.calls = make([]callNode, n)
 	g.at = make([]callState, n)
-	if slices.ContainsFunc(d.Trains, func(t Train) bool {
-		return slices.ContainsFunc(t.Terms, func(terms Terms) bool { return terms.Step > 1 })
+	if slices.ContainsFunc(d.Trains, func(t problem.Train) bool {
+		return slices.ContainsFunc(t.Terms, func(terms problem.Terms) bool { return terms.Step > 1 })
 	}) {
 		g.Grid = make([]int, 2*n)
 	}
 	for t := range d.Trains {
 		g.addCalls(t)
 	}
-	g.addTurns()
+	g.addLinks()
 	for t := range d.Trains {
 		g.addTimes(t)
 	}
@@ -98,15 +100,6 @@ func newGraph(d *Problem, pools [][]model.Pool, buffers temporal.Buffers) *graph
 	g.Settle()
 	g.indexClaims()
 	return g
-}
-
-// pools sets apart each track that is closed at some time.
-func (d *Problem) pools() [][]model.Pool {
-	return d.Network.Pools(func(station, track int) bool {
-		return slices.ContainsFunc(d.TrackClosures, func(c model.TrackClosure) bool {
-			return c.Station == station && c.Track == track
-		})
-	})
 }
 
 func (g *graph) addCalls(t int) {
@@ -130,7 +123,7 @@ func (g *graph) addCalls(t int) {
 		if i+1 < len(train.Path) {
 			node.leg = &train.Service.Legs[i]
 			node.moves[1] = node.leg.Leaves
-			node.lanes = g.lanesFor(train, i)
+			node.lanes = g.LanesFor(train, i)
 			if node.lanes == 1 {
 				node.soleLane = node.leg.Lanes[0]
 			}

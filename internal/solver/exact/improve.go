@@ -125,7 +125,7 @@ func (m *improver) seed() int {
 	for range 200 {
 		c = m.random.IntN(len(m.calls))
 		call := &m.calls[c]
-		lost := func(e int) int { return m.current.timeOf(m.graph, e) - m.root[e] }
+		lost := func(e int) int { return m.timeUnder(m.current, e) - m.root[e] }
 		if call.leg != nil && lost(arrivalOf(c+1)) > lost(arrivalOf(c))*min(call.index, 1) && m.isLate(call.train) {
 			break
 		}

@@ -92,8 +92,8 @@ func (g *graph) options(list []option, k *conflict) []option {
 				add(arriveAt, a+1, closure.From+1)
 			}
 		}
-	case yardFull:
-		list = g.yardOptions(list, k)
+	case sidingsFull:
+		list = g.sidingsOptions(list, k)
 	case trackClosed:
 		add(arriveAt, a, g.TrackClosures[b].Until)
 		if g.otherPool(a) >= 0 {

@@ -3,6 +3,7 @@ package exact
 import (
 	"slices"
 
+	"github.com/railtime/railtime/internal/solver/problem"
 	"github.com/railtime/railtime/internal/solver/temporal"
 )
 
@@ -24,13 +25,13 @@ type link struct {
 }
 
 // NewRipple prepares the trains of a dispatch, whose paths must be valid.
-func NewRipple(d Problem) *Ripple {
+func NewRipple(d problem.Problem) *Ripple {
 	d.Trains = slices.Clone(d.Trains)
 	for t := range d.Trains {
 		d.Trains[t].MayCrawl = true // a delay that nobody foresees cannot hold a train back beforehand
 	}
-	g := newGraph(&d, d.pools(), temporal.Buffers{})
-	paths := d.given()
+	g := newGraph(&d, d.Pools(), temporal.Buffers{})
+	paths := d.Given()
 	s := g.newSolution(paths)
 	g.follow(s, noCall)
 	r := &Ripple{rank: make([]int32, len(s.order)), first: g.first, starts: []int32{0}}
@@ -47,7 +48,7 @@ func NewRipple(d Problem) *Ripple {
 				leg := min(max(to.index-(1-next%2), 0), len(paths[to.train])-2)
 				place = d.Network.Rules(&d.Trains[to.train].Service.Legs[leg]).Section
 			}
-			slack := s.timeOf(g, next) - s.timeOf(g, e) - (time - g.Time[e])
+			slack := g.timeUnder(s, next) - g.timeUnder(s, e) - (time - g.Time[e])
 			r.links = append(r.links, link{r.rank[next], int32(max(slack, 0)), int32(place)})
 		})
 		r.starts = append(r.starts, int32(len(r.links)))

@@ -15,7 +15,7 @@ type solution struct {
 
 func (s *solution) visit(call *callNode) *model.Visit { return &s.paths[call.train][call.index] }
 
-func (s *solution) timeOf(g *graph, event int) int {
+func (g *graph) timeUnder(s *solution, event int) int {
 	return timeIn(*s.visit(&g.calls[callOf(event)]), event)
 }
 
@@ -79,7 +79,7 @@ func (g *graph) snapshot() *solution {
 		trips[t] = model.Trip{Service: train.Service, Path: paths[t]}
 		unchanged[t] = slices.EqualFunc(paths[t], train.Path, model.SameTimes)
 	}
-	model.AssignTracks(g.Network, g.pools, trips, g.staying(), 0,
+	model.AssignTracks(g.Network, g.pools, trips, g.TracksKept(), 0,
 		func(t, call int, _ model.Pool) (track, strength int) {
 			switch was := g.Trains[t].Path[call]; {
 			case was.Arrive < g.Now:

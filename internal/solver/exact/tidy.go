@@ -4,23 +4,27 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/solver/model"
+	"github.com/railtime/railtime/internal/solver/problem"
 )
+
+// A tidier makes a graph's solutions as a dispatcher would want them, at no cost in lateness.
+type tidier struct{ *graph }
 
 // tidy returns a timetable that is no later than s, and changes the plan least. The search keeps
 // every event as early as it can be, so this moves them back towards their planned times, puts
 // back whole trains if it may reorder them, and turns crawling into waiting.
-func (g *graph) tidy(s *solution, mayReorder bool) *solution {
+func (g tidier) tidy(s *solution, mayReorder bool) *solution {
 	defer g.Undo(g.Mark())
 	relaxed := g.towardsPlan(s)
 	marks := make([]bool, len(g.Trains))
 	if !g.loadAll(relaxed) || g.trainsIn(marks) ||
-		!g.keepsTurns(-1) { // a slower train may need a longer headway than the edges gave it
+		!g.keepsLinks(-1) { // a slower train may need a longer headway than the edges gave it
 		for t, path := range s.paths {
 			relaxed[t] = g.inPools(t, path)
 		}
 		g.loadAll(relaxed)
 	}
-	if mayReorder && len(g.Turns) == 0 {
+	if mayReorder {
 		g.restorePlanned(relaxed)
 	}
 	// The last of a queue goes first, since each can only fall back into the room that the one behind has left.
@@ -32,7 +36,7 @@ func (g *graph) tidy(s *solution, mayReorder bool) *solution {
 	return g.snapshot()
 }
 
-func (g *graph) loadAll(paths []model.Path) bool {
+func (g tidier) loadAll(paths []model.Path) bool {
 	valid := true
 	for t, path := range paths {
 		valid = g.load(t, path) && valid
@@ -43,7 +47,7 @@ func (g *graph) loadAll(paths []model.Path) bool {
 
 // towardsPlan returns the latest times that keep the order of s, and in which each event is
 // no later than it was planned or than s has it. Its tracks are pools.
-func (g *graph) towardsPlan(s *solution) []model.Path {
+func (g tidier) towardsPlan(s *solution) []model.Path {
 	defer g.Undo(g.Mark())
 	g.follow(s, noCall)
 	limits := make([]int, len(g.Time))
@@ -65,7 +69,7 @@ func (g *graph) towardsPlan(s *solution) []model.Path {
 		for _, event := range slices.Backward(s.order) {
 			e := int(event)
 			g.Successors(e, func(next, time int) {
-				if limit := max(g.stepOf(e).Down(limits[next]-(time-g.Time[e])), s.timeOf(g, e)); limit < limits[e] {
+				if limit := max(g.stepOf(e).Down(limits[next]-(time-g.Time[e])), g.timeUnder(s, e)); limit < limits[e] {
 					limits[e] = limit
 					lowered = true
 				}
@@ -83,7 +87,7 @@ func (g *graph) towardsPlan(s *solution) []model.Path {
 	return paths
 }
 
-func (g *graph) stepOf(event int) model.Step {
+func (g tidier) stepOf(event int) model.Step {
 	if g.Grid == nil {
 		return 0
 	}
@@ -91,7 +95,7 @@ func (g *graph) stepOf(event int) model.Step {
 }
 
 // limitsOf returns how late a call may become. What got through before a disruption must still do so.
-func (g *graph) limitsOf(s *solution, c int) (arrive, depart int) {
+func (g tidier) limitsOf(s *solution, c int) (arrive, depart int) {
 	call := &g.calls[c]
 	visit := s.visit(call)
 	planned := g.Trains[call.train].Terms[call.index].Planned
@@ -117,7 +121,7 @@ func (g *graph) limitsOf(s *solution, c int) (arrive, depart int) {
 
 // restorePlanned puts every train that can be back on its planned path, and then takes off again
 // those that clash. That ends at the latest with all on the valid paths that they came with.
-func (g *graph) restorePlanned(valid []model.Path) {
+func (g tidier) restorePlanned(valid []model.Path) {
 	restored := make([]bool, len(g.Trains))
 	for t, train := range g.Trains {
 		planned := make(model.Path, len(train.Terms))
@@ -132,18 +136,40 @@ func (g *graph) restorePlanned(valid []model.Path) {
 			}
 		}
 	}
-	for clashing := make([]bool, len(g.Trains)); g.trainsIn(clashing); clear(clashing) {
-		for t := range clashing {
-			if clashing[t] && restored[t] {
+	for again := true; again; {
+		again = false
+		for t, clashes := range g.clashing() {
+			if clashes && restored[t] {
 				restored[t] = false
 				g.load(t, valid[t])
+				again = true
 			}
 		}
 	}
 }
 
+// clashing marks the trains that break any rule between trains.
+func (g tidier) clashing() []bool {
+	marks := make([]bool, len(g.Trains))
+	g.trainsIn(marks)
+	for from, to := range g.brokenLinks {
+		marks[from] = true
+		marks[to] = true
+	}
+	if full, isFull := g.overfullSidings(); isFull {
+		for _, stay := range g.Sidings[full.b].Stays {
+			for _, train := range []problem.TrainID{stay.After, stay.Before} {
+				if train != problem.NoTrain {
+					marks[train] = true
+				}
+			}
+		}
+	}
+	return marks
+}
+
 // waitAtStations takes the crawling out of one train. A leg may take as long as was planned.
-func (g *graph) waitAtStations(t int) {
+func (g tidier) waitAtStations(t int) {
 	terms := g.Trains[t].Terms
 	c := model.Crawler{Trip: model.Trip{Service: g.Trains[t].Service, Path: g.pathOf(t)}}
 	c.Pace = func(leg int) int {
@@ -155,9 +181,9 @@ func (g *graph) waitAtStations(t int) {
 	}
 	c.Fits = func(int, int) bool {
 		defer g.Undo(g.Mark())
-		return g.load(t, c.Path) && len(g.findConflicts(nil)) == 0 && g.keepsTurns(t)
+		return g.load(t, c.Path) && len(g.findConflicts(nil)) == 0 && g.keepsLinks(t)
 	}
-	if g.Trains[t].planned(c.Path) {
+	if g.Trains[t].IsOnPlan(c.Path) {
 		return
 	}
 	standing := c.Path[0].Depart - c.Path[0].Arrive

@@ -15,7 +15,7 @@ func countWeight(r *request) int { return r.Service.Weight }
 
 // bound returns a total that no valid timetable exceeds. It is the least of what each
 // window allows, summed, and what the whole day allows.
-func (p *problem) bound(worth measure) int {
+func (p *prepared) bound(worth measure) int {
 	var all []int
 	total := 0
 	for window := range p.windows {
@@ -25,7 +25,7 @@ func (p *problem) bound(worth measure) int {
 	return min(total, p.mostOfWays(all, worth))
 }
 
-func (p *problem) mostOfWays(requests []int, worth measure) int {
+func (p *prepared) mostOfWays(requests []int, worth measure) int {
 	var ways [2][]int
 	for _, i := range requests {
 		way := p.requests[i].Service.Legs[0].Way
@@ -58,7 +58,7 @@ func (k *knapsack) add(r *request, l load) {
 
 // mostOf bounds a set of requests by their tightest section or station. Each is a knapsack:
 // the trains that take it must do so one after another, within the time that they can reach it.
-func (p *problem) mostOf(requests []int, worth measure) int {
+func (p *prepared) mostOf(requests []int, worth measure) int {
 	lanes := map[int]*knapsack{}
 	stations := map[int]*knapsack{}
 	of := func(all map[int]*knapsack, place int) *knapsack {
@@ -114,7 +114,7 @@ func (p *problem) mostOf(requests []int, worth measure) int {
 }
 
 // lostToFleet treats each kind of vehicle as a resource, which a train keeps until it could leave again.
-func (p *problem) lostToFleet(requests []int, worth measure) (lost int) {
+func (p *prepared) lostToFleet(requests []int, worth measure) (lost int) {
 	for stock, vehicles := range p.Fleet.Vehicles {
 		var loads []load
 		for _, i := range requests {

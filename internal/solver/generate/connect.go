@@ -32,7 +32,7 @@ type role struct{ feed, side, call int }
 
 func timeOn(side int, visit model.Visit) int { return [2]int{visit.Arrive, visit.Depart}[side] }
 
-func (p *problem) addRoles() {
+func (p *prepared) addRoles() {
 	for n, c := range p.Connections {
 		own := feed{min: c.Min, max: c.Max}
 		for side, stops := range [][]Stop{c.Arrivals, c.Departures} {

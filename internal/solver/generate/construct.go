@@ -28,7 +28,7 @@ func (d *draft) constructByWeight(ctx context.Context, among []bool) error {
 }
 
 // weights lists those of the requests, from the least.
-func (p *problem) weights() (weights []int) {
+func (p *prepared) weights() (weights []int) {
 	for _, r := range p.requests {
 		weights = append(weights, r.Service.Weight)
 	}

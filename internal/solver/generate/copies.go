@@ -18,7 +18,7 @@ func (d *draft) dropAll(i int) {
 }
 
 // rowsByWeight lists the clock-face requests: those of a fixed minute first, and then the heaviest.
-func (p *problem) rowsByWeight(among []bool) (rows []int) {
+func (p *prepared) rowsByWeight(among []bool) (rows []int) {
 	for i, r := range p.requests {
 		if r.Every > 0 && among[i] {
 			rows = append(rows, i)

@@ -14,7 +14,7 @@ type layout [][]model.Path
 
 // A draft is a valid timetable that one worker is working on. Between moves it keeps every rule.
 type draft struct {
-	*problem
+	*prepared
 	finder finder.Finder
 	random *rand.Rand
 	// softensWindows sets the workers apart: in a tight plan one softens windows, and the other exchanges trains and
@@ -42,10 +42,10 @@ type draft struct {
 // mostLabels keeps a search on a long route short. A move that misses a path is soon followed by another.
 const mostLabels = 12_000
 
-func newDraft(p *problem, seed, worker uint64) *draft {
+func newDraft(p *prepared, seed, worker uint64) *draft {
 	n := len(p.requests)
 	d := &draft{
-		problem: p,
+		prepared: p,
 		finder: finder.Finder{
 			Occupancy:  finder.NewOccupancy(p.Network, p.pools),
 			MaxExtra:   p.MaxExtra,

@@ -50,10 +50,10 @@ const (
 // It is a heuristic: the result is always valid, but proven best only where it meets the bound.
 // When ctx ends it returns the best so far, or the error of ctx if some window is yet to be laid out.
 func Solve(ctx context.Context, demand Demand, control model.Control) (Result, error) {
-	g := &generator{problem: newProblem(demand), control: control}
+	g := &generator{prepared: prepare(demand), control: control}
 	g.full = score{served: len(g.requests), weight: g.bound(countWeight)}
 	for worker := range model.Workers {
-		g.drafts[worker] = newDraft(g.problem, control.Seed, uint64(worker))
+		g.drafts[worker] = newDraft(g.prepared, control.Seed, uint64(worker))
 	}
 	if err := g.construct(cmp.Or(control.Grace, ctx)); err != nil {
 		return Result{}, ctx.Err()
@@ -72,7 +72,7 @@ func Solve(ctx context.Context, demand Demand, control model.Control) (Result, e
 }
 
 type generator struct {
-	*problem
+	*prepared
 	control    model.Control
 	drafts     [model.Workers]*draft
 	roundSteps int

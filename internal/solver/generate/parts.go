@@ -38,7 +38,7 @@ func (g *generator) split() [model.Workers]*part {
 }
 
 // sided returns the two sides, if both have requests.
-func (p *problem) sided() *[model.Workers]*part {
+func (p *prepared) sided() *[model.Workers]*part {
 	one := p.partOf(func(r *request) bool { return r.side == 0 })
 	other := p.partOf(func(r *request) bool { return r.side == 1 })
 	if p.joined() || len(one.members) == 0 || len(other.members) == 0 {
@@ -48,9 +48,9 @@ func (p *problem) sided() *[model.Workers]*part {
 }
 
 // joined reports whether trains that never meet still depend on each other.
-func (p *problem) joined() bool { return p.Fleet.Counted || len(p.feeds) > 0 }
+func (p *prepared) joined() bool { return p.Fleet.Counted || len(p.feeds) > 0 }
 
-func (p *problem) partOf(belongs func(*request) bool) *part {
+func (p *prepared) partOf(belongs func(*request) bool) *part {
 	in := &part{has: make([]bool, len(p.requests))}
 	for i := range p.requests {
 		in.has[i] = belongs(&p.requests[i])

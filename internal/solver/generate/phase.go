@@ -8,7 +8,7 @@ import (
 
 // interleave gives each request of a window the phase that keeps its trains furthest from those
 // of the requests before it, where their routes join.
-func (p *problem) interleave(window []int) {
+func (p *prepared) interleave(window []int) {
 	const mostCompared = 8
 	for n, i := range window {
 		r := &p.requests[i]

@@ -134,7 +134,7 @@ func (d *draft) remedies(cut []int, obstacles map[int]Obstacle) (list []Remedy) 
 }
 
 // mostAlone bounds a request's trains afresh.
-func (p *problem) mostAlone(i int) int {
+func (p *prepared) mostAlone(i int) int {
 	alone := *p
 	alone.requests = []request{p.requests[i]}
 	alone.requests[0].most = 0
@@ -142,7 +142,7 @@ func (p *problem) mostAlone(i int) int {
 }
 
 // with returns the problem with a remedy applied.
-func (p *problem) with(remedy Remedy) *problem {
+func (p *prepared) with(remedy Remedy) *prepared {
 	changed := *p
 	changed.Network = &model.Network{Stations: slices.Clone(p.Network.Stations), Lanes: slices.Clone(p.Network.Lanes)}
 	changed.Fleet.Vehicles = slices.Clone(p.Fleet.Vehicles)
@@ -170,7 +170,7 @@ func (p *problem) with(remedy Remedy) *problem {
 	return &changed
 }
 
-func (p *problem) shorten(remedy Remedy) {
+func (p *prepared) shorten(remedy Remedy) {
 	for i := range p.Network.Lanes {
 		if lane := &p.Network.Lanes[i]; remedy.Kind == ShorterHeadway {
 			lane.Headway = min(lane.Headway, remedy.Value)

@@ -73,8 +73,8 @@ func (r *request) idealDeparture(slot, level int) int {
 	return r.slotStart(slot, level) + r.offset(r.phase, level)
 }
 
-// A problem is a Demand made ready. Workers share it and never change it.
-type problem struct {
+// A prepared problem is a Demand made ready. Workers share it and never change it.
+type prepared struct {
 	Demand
 	requests []request // by window
 	original []int     // the index in Demand.Requests of each
@@ -87,8 +87,8 @@ type problem struct {
 	longest  int          // the longest time for which one request's trains are about
 }
 
-func newProblem(demand Demand) *problem {
-	p := &problem{Demand: demand, original: make([]int, len(demand.Requests))}
+func prepare(demand Demand) *prepared {
+	p := &prepared{Demand: demand, original: make([]int, len(demand.Requests))}
 	for i := range p.original {
 		p.original[i] = i
 	}
@@ -128,7 +128,7 @@ func newProblem(demand Demand) *problem {
 }
 
 // addPools sets apart the tracks that fixed trains use, since those cannot be handed out again, and those that close.
-func (p *problem) addPools() {
+func (p *prepared) addPools() {
 	used := map[[2]int]bool{}
 	for _, closure := range p.TrackClosures {
 		used[[2]int{closure.Station, closure.Track}] = true
@@ -184,7 +184,7 @@ func (p Demand) margin() int {
 }
 
 // windows yields the requests of each window, in order of time.
-func (p *problem) windows(yield func([]int) bool) {
+func (p *prepared) windows(yield func([]int) bool) {
 	var window []int
 	for i, r := range p.requests {
 		window = append(window, i)
@@ -198,7 +198,7 @@ func (p *problem) windows(yield func([]int) bool) {
 }
 
 // slotted reports whether a request's trains must leave one in each of equal slots.
-func (p *problem) slotted(i int) bool { return p.Even && p.requests[i].Every == 0 }
+func (p *prepared) slotted(i int) bool { return p.Even && p.requests[i].Every == 0 }
 
 // small reports whether the plan is a few trains that may leave anywhere in their windows.
-func (p *problem) small() bool { return p.calls <= smallCalls && !p.Even }
+func (p *prepared) small() bool { return p.calls <= smallCalls && !p.Even }

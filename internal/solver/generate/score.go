@@ -54,7 +54,7 @@ const (
 )
 
 // score rates the trains of one request. previous is those of the request before it, or nil.
-func (p *problem) score(r *request, paths, previous []model.Path) score {
+func (p *prepared) score(r *request, paths, previous []model.Path) score {
 	kept := len(paths)
 	cut := int64(r.Count - len(paths))
 	s := score{served: min(kept, 1), weight: kept * r.Service.Weight, unfair: cutCost * cut * cut / int64(r.Count)}

@@ -17,7 +17,7 @@ type goal struct {
 
 // shiftingPercent is the share of the work that goes to shifting inserts while growing. They pay best in a tight
 // plan, and in a huge one a single shifting insert would take a whole round.
-func (p *problem) shiftingPercent(aim goal) int {
+func (p *prepared) shiftingPercent(aim goal) int {
 	switch {
 	case aim.tight:
 		return 70

@@ -5,8 +5,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/railtime/railtime/internal/solver/exact"
 	"github.com/railtime/railtime/internal/solver/model"
+	"github.com/railtime/railtime/internal/solver/problem"
 )
 
 // A shiftingInsert puts in one more train by making those around it give way. They may change their
@@ -15,7 +15,7 @@ import (
 // It lets trains crawl, which signals do not allow, so those that run under signals stay as they are.
 type shiftingInsert struct {
 	*draft
-	exact.Problem
+	problem.Problem
 	owners []int // by train: its request, or -1 if it may not move
 	free   []bool
 	old    []neighbour // the paths that may move
@@ -37,7 +37,7 @@ func (d *draft) insertWithShifts(ctx context.Context, in *part, tight bool, mayL
 	}
 	s := &shiftingInsert{
 		draft:   d,
-		Problem: exact.Problem{Network: d.Network, Closures: d.Closures, TrackClosures: d.TrackClosures},
+		Problem: problem.Problem{Network: d.Network, Closures: d.Closures, TrackClosures: d.TrackClosures},
 	}
 	effort := 1
 	if tight && !d.softensWindows && d.chance(boldPercent) {
@@ -97,13 +97,13 @@ func (d *draft) dropFor(in *part, f *focus, mayLose int) {
 
 func (s *shiftingInsert) add(request int, path model.Path, leaves model.Interval, free bool) {
 	service := s.requests[request].Service
-	train := exact.Train{
+	train := problem.Train{
 		Trip:         model.Trip{Service: service, Path: slices.Clone(path)},
-		Terms:        make([]exact.Terms, len(path)),
+		Terms:        make([]problem.Terms, len(path)),
 		JourneyUnder: s.requests[request].ideal.Journey() + s.MaxExtra + 1,
 	}
 	for i, visit := range path {
-		train.Terms[i] = exact.Terms{Planned: visit, Dwell: service.Calls[i].Dwell, Step: service.Step}
+		train.Terms[i] = problem.Terms{Planned: visit, Dwell: service.Calls[i].Dwell, Step: service.Step}
 	}
 	train.Terms[0].NotBefore = leaves.From
 	train.Terms[0].LeaveBy = leaves.Until
@@ -176,7 +176,7 @@ func (s *shiftingInsert) addFrozen() {
 		if path := trip.Path; meets && !moving[&path[0]] && path[0].Arrive < span.Until &&
 			path[len(path)-1].Depart > span.From {
 			trip.Path = slices.Clone(path)
-			s.Trains = append(s.Trains, exact.Freeze(trip))
+			s.Trains = append(s.Trains, problem.Freeze(trip))
 			s.owners = append(s.owners, -1)
 			s.free = append(s.free, false)
 		}

@@ -19,7 +19,7 @@ func TestAShiftedTrainIsRounded(t *testing.T) {
 		service.Step = step
 		demand.Requests = append(demand.Requests, Request{Service: service, Start: 1001, End: 2000, Count: 2})
 	}
-	d := newDraft(newProblem(demand), 0, 0)
+	d := newDraft(prepare(demand), 0, 0)
 	everything := d.partOf(func(*request) bool { return true })
 	inserted := 0
 	for range 20 {

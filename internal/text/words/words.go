@@ -150,6 +150,19 @@ func (p Printer) Date(date time.Time) string {
 	return p.F("%d %s %s", date.Day(), p.T(date.Month().String()), strconv.Itoa(year))
 }
 
+// OnVisit says which of a train's visits to a station is meant. The visit is 0 where there is only one.
+func (p Printer) OnVisit(visit int, station string) string {
+	if visit == 0 {
+		return station
+	}
+	return p.F("%s (visit %d)", station, visit)
+}
+
+// Train names a train with its day of the week, or with its days from those of a daily timetable.
+func (p Printer) Train(number string, day fmt.Stringer, offset int) string {
+	return p.DaysOn(offset, p.OnDay(day, number))
+}
+
 // DaysOn says that a train of a daily timetable is that of so many days later, or earlier.
 func (p Printer) DaysOn(days int, number string) string {
 	switch {

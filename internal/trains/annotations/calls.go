@@ -28,8 +28,9 @@ type callRow struct {
 }
 
 type trainKey struct {
-	number string
-	day    plan.Day
+	number    string
+	day       plan.Day
+	dayOffset string
 }
 
 func cellOf(line table.Line, column int) string {
@@ -64,6 +65,7 @@ func readCalls(rail *railway.Network, file []byte) *callTable {
 	}
 	trainColumn := columnOf(t.header, "train")
 	dayColumn := columnOf(t.header, "day")
+	offsetColumn := columnOf(t.header, "day_offset")
 	stationColumn := columnOf(t.header, "station")
 	kindColumn := columnOf(t.header, "call")
 	for _, line := range grid.Lines[at+1:] {
@@ -73,7 +75,7 @@ func readCalls(rail *railway.Network, file []byte) *callTable {
 			station = -1
 		}
 		kind := table.Key(cellOf(line, kindColumn))
-		train := trainKey{table.Key(table.TrainNumber(cellOf(line, trainColumn))), day}
+		train := trainKey{table.Key(table.TrainNumber(cellOf(line, trainColumn))), day, cellOf(line, offsetColumn)}
 		t.calls = append(t.calls, callRow{line, train, station, kind == "" || kind == string(trains.Stop)})
 	}
 	return t

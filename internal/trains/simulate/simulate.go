@@ -128,12 +128,12 @@ func Run(ctx context.Context, input Input) (*Result, error) {
 		w.drivers = append(w.drivers, d)
 		w.Trains = append(w.Trains, d.Train)
 	}
-	for _, turn := range trains.Turns(running) {
+	for _, turn := range trains.Turnarounds(running) {
 		from := w.drivers[turn.From]
 		to := w.drivers[turn.To]
 		to.vehicle = from
 		to.BroughtBy = from.Train
-		from.handsOver = turn.Stays
+		from.handsOver = turn.KeepsTrack
 	}
 	w.orderTurns()
 	return w.Result, w.run(ctx)

@@ -63,7 +63,10 @@ func (w *world) applyFailures() {
 func (w *world) running() []trains.Train {
 	t := w.timetable
 	var list []trains.Train
-	for _, train := range t.Running() {
+	for _, train := range t.Listed() {
+		if len(train.Calls) == 0 {
+			continue
+		}
 		if runs := t.Runs(&train); runs < len(train.Calls) {
 			train.Calls = slices.Clone(train.Calls[:runs])
 			if runs == 0 {
@@ -72,6 +75,9 @@ func (w *world) running() []trains.Train {
 			train.Calls[runs-1].Kind = trains.Stop
 		}
 		list = append(list, train)
+	}
+	if len(t.OtherDays) > 0 {
+		return append(list, t.Unlisted(trains.Hours(list))...)
 	}
 	if len(t.Restrictions)+len(t.Delays)+len(t.Ends)+len(w.failures) > 0 {
 		return append(list, t.Beside()...)

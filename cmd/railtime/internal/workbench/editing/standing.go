@@ -3,27 +3,39 @@ package editing
 import (
 	"slices"
 
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
 
 // StillHolding lists the disruptions that a timetable remembers and that are not over, to be given again with the next.
 func StillHolding(t *timetable.Timetable, day plan.Day, now plan.Time) (holding []timetable.Disruption) {
-	toLeave := func(number, station string) bool {
+	toLeave := func(number string, dayOffset int, station string, visit int) bool {
 		train := t.Train(number, day)
-		return train != nil &&
-			slices.ContainsFunc(train.Running(), func(c timetable.Call) bool {
-				return c.Station == station && c.Departure >= now
-			})
+		for i, other := range t.OtherDays {
+			if train != nil && other.Number == train.Number && other.DayOffset == dayOffset {
+				train = &t.OtherDays[i]
+			}
+		}
+		if train == nil {
+			return false
+		}
+		visits := slices.DeleteFunc(slices.Clone(train.Calls), func(c timetable.Call) bool { return c.Station != station })
+		if visit > 0 && visit <= len(visits) {
+			visits = visits[visit-1 : visit]
+		}
+		return slices.ContainsFunc(visits, func(c timetable.Call) bool {
+			return c.Kind != timetable.Cancelled && c.Departure+plan.Time(dayOffset)*trains.Day >= now
+		})
 	}
 	for _, incident := range t.Incidents {
 		for _, disruption := range incident.Disruptions {
 			holds := false
 			switch d := disruption.(type) {
 			case timetable.Delay:
-				holds = toLeave(d.Train, d.Station)
+				holds = toLeave(d.Train, d.DayOffset, d.Station, d.Visit)
 			case timetable.Forecast:
-				holds = toLeave(d.Train, d.Station)
+				holds = toLeave(d.Train, d.DayOffset, d.Station, d.Visit)
 			case timetable.Closure:
 				holds = d.During.End > now
 			case timetable.Slow:

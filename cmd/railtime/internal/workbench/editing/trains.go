@@ -25,6 +25,9 @@ type Move struct {
 // withOwnTrain returns a timetable in which one train can be changed. The reasons for a rescheduling no longer hold in
 // it.
 func withOwnTrain(t *timetable.Timetable, train, call int) (*timetable.Timetable, *timetable.Train, error) {
+	if t != nil && t.Rescheduled && train >= len(t.Trains) {
+		return nil, nil, errors.New("that train is of another day, and cannot be edited here; give it a delay instead")
+	}
 	if t == nil || train < 0 || train >= len(t.Trains) || call < 0 || call >= len(t.Trains[train].Calls) {
 		return nil, nil, errors.New("there is no such train or call; pick one on the graph")
 	}

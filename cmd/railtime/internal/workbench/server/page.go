@@ -31,6 +31,13 @@ func (s *Server) addPage(routes *http.ServeMux) {
 		})
 	}
 	serve("workbench.js", "text/javascript", script)
+	translated := script
+	modules, _ := pageFiles.ReadDir("page/modules") // it is embedded
+	for _, module := range modules {
+		source := joined("", "modules/"+module.Name())
+		serve("modules/"+module.Name(), "text/javascript", source)
+		translated += source
+	}
 	serve("workbench.css", "text/css", joined(viewer.Style, "workbench.css"))
 	routes.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) {
 		say := s.say(r)
@@ -40,6 +47,6 @@ func (s *Server) addPage(routes *http.ServeMux) {
 		_ = page.Execute(w, struct { // likewise
 			Language string
 			Words    map[string]string
-		}{say.Tag().String(), say.Within(script)})
+		}{say.Tag().String(), say.Within(translated)})
 	})
 }

@@ -187,7 +187,7 @@ func (p *proposal) options(say words.Printer) (options []Option) {
 			len(a.result.Orders),
 			0,
 		}
-		for _, train := range a.result.Timetable.Trains {
+		for _, train := range slices.Concat(a.result.Timetable.Trains, a.result.Timetable.OtherDays) {
 			if len(train.Running()) < len(train.Calls) {
 				option.CutShort++
 			}

@@ -27,6 +27,7 @@ type draft struct {
 
 type draftTable struct {
 	Trains      []timetable.Train
+	OtherDays   []timetable.Train `json:",omitempty"`
 	Cuts        []timetable.Cut
 	Changes     []timetable.Change
 	Rescheduled bool
@@ -42,7 +43,9 @@ type draftIncident struct {
 }
 
 func draftTableOf(t *timetable.Timetable) *draftTable {
-	kept := &draftTable{Trains: t.Trains, Cuts: t.Cuts, Changes: t.Changes, Rescheduled: t.Rescheduled}
+	kept := &draftTable{
+		Trains: t.Trains, OtherDays: t.OtherDays, Cuts: t.Cuts, Changes: t.Changes, Rescheduled: t.Rescheduled,
+	}
 	for _, incident := range t.Incidents {
 		kept.Incidents = append(kept.Incidents, draftIncident{incident.Disruptions, incident.Now, incident.Day})
 	}
@@ -51,7 +54,8 @@ func draftTableOf(t *timetable.Timetable) *draftTable {
 
 func (kept *draftTable) on(p *plan.Plan) *timetable.Timetable {
 	t := &timetable.Timetable{
-		Plan: p, Trains: kept.Trains, Cuts: kept.Cuts, Changes: kept.Changes, Rescheduled: kept.Rescheduled,
+		Plan: p, Trains: kept.Trains, OtherDays: kept.OtherDays,
+		Cuts: kept.Cuts, Changes: kept.Changes, Rescheduled: kept.Rescheduled,
 	}
 	for _, i := range kept.Incidents {
 		t.Incidents = append(t.Incidents, timetable.Incident{Disruptions: i.Disruptions, Now: i.Now, Day: i.Day})

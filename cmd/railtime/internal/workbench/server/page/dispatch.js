@@ -69,9 +69,11 @@ function showDispatch() {
 }
 
 function wireDispatch() {
-  onSubmit('delay', () => dispatch({
-    kind: 'delay', train: delayed.number, station: desk.stations[data.routes[delayed.route][byId('delay-station').value]], delay_s: 60 * byId('delay-minutes').value,
-  }, delayed.day));
+  onSubmit('delay', () => {
+    const route = data.routes[delayed.route].map(station => desk.stations[station]);
+    const call = Number(byId('delay-station').value);
+    return dispatch(delayOf(delayed, route, call, Number(byId('delay-minutes').value)), delayed.day);
+  });
   onSubmit('closure', () => {
     const value = key => byId('closure-' + key).value || undefined;
     dispatch({

@@ -65,13 +65,6 @@ function save() {
   return desk.has_file ? act('save') : download('plan.xlsx');
 }
 
-// keyOf names a key as it is marked. A key with no Latin letter, as on a Thai layout, goes by its place.
-function keyOf(event) {
-  if (/^[a-z]$/i.test(event.key)) return 'Key' + event.key.toUpperCase();
-  if (['Enter', 'Delete', 'ArrowLeft', 'ArrowRight'].includes(event.key)) return event.key;
-  return event.code;
-}
-
 function shortcut(event) {
   const typing = event.target.dataset.typed || event.target.matches('input:not([data-row], [type=radio], [type=checkbox])');
   const id = { KeyS: 'save', Enter: 'generate', KeyZ: !typing && (event.shiftKey ? 'redo' : 'undo'), KeyY: !typing && 'redo' }[keyOf(event)];

@@ -1,0 +1,5 @@
+// The older scripts share one global scope and cannot import, so this hands them what they use from the modules.
+import { keyOf } from './keys.js';
+import { delayOf } from './trouble.js';
+
+Object.assign(globalThis, { keyOf, delayOf });

@@ -1,0 +1,163 @@
+// Package dispatching reschedules in the railway's terms. It settles what the disruptions mean, states the trains
+// for the solver, chooses what the solver does not (cancellations, short turns, vehicles and held connections),
+// and turns the times that come back into a dispatcher's orders.
+package dispatching
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/railtime/railtime/internal/check"
+	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/exact"
+	"github.com/railtime/railtime/internal/solver/model"
+	"github.com/railtime/railtime/internal/text/words"
+	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/plan"
+)
+
+// Options steer [Reschedule]. Package timetable documents them.
+type Options struct {
+	Now                  *plan.Time
+	Day                  plan.Day
+	AtDestination        bool
+	KeepOrder, ShortTurn bool
+	MaxDelay, CancelCost *time.Duration
+	HoldConnections      time.Duration
+	Control              model.Control
+}
+
+// A Deadlock says that the trains under way cannot all get past each other.
+type Deadlock struct {
+	Trains []string
+	Proven bool
+}
+
+func (d *Deadlock) Error() string { return fmt.Sprintf("the trains %v are deadlocked", d.Trains) }
+
+// Reschedule returns a valid timetable with the least lateness that it can find after some disruptions.
+// Besides faults of the input, the error may be a [*Deadlock].
+func Reschedule(
+	ctx context.Context, source *trains.Source, disruptions []trains.Disruption, options Options,
+) (*Result, error) {
+	s, err := newSituation(source, disruptions, options)
+	if err != nil {
+		return nil, err
+	}
+	r := s.firstRescheduler(ctx)
+	var earlier *outcome
+	for {
+		decided, err := r.decide(ctx, earlier)
+		if err != nil {
+			return nil, r.explainFailure(err)
+		}
+		result, err := r.result(decided)
+		var disagreement *check.DisagreementError
+		if !errors.As(err, &disagreement) || !disagreement.Conflict.IsOfOtherDays() {
+			return result, err
+		}
+		// The delay has reached a train that was left out.
+		wider := r.widened(decided.best)
+		if wider == nil {
+			return nil, r.errNeverRecovers(decided.best, err)
+		}
+		r = wider
+		earlier = decided.best
+	}
+}
+
+// A decision is the best outcome found, and what it is measured against.
+type decision struct {
+	best *outcome
+	// plain uses no swap, short turn or wrong line. Its first answer is the one that keeps the order.
+	plain *outcome
+	// bound is a cost that no outcome can beat.
+	bound int64
+	// thinned are the trains that were cancelled to keep the rest within the greatest delay.
+	thinned []trainIndex
+}
+
+// decide times the plain scheme, and then tries each means in turn on the best so far, so that none can make it
+// worse. An earlier outcome, if there is one, is that of fewer trains.
+func (r *rescheduler) decide(ctx context.Context, earlier *outcome) (d decision, err error) {
+	control := r.options.Control
+	if r.options.MaxDelay != nil {
+		d.thinned = r.thin(ctx, control.Deadline)
+	}
+	s := r.plainScheme(d.thinned)
+	maySwap := !r.options.KeepOrder && r.fleet != nil && r.fleet.isWhole
+	mayTurnShort := !r.options.KeepOrder && r.options.ShortTurn && len(r.shortTurns(s)) > 0
+	if maySwap || mayTurnShort {
+		control = control.Share(2, 0, 0)
+	}
+	d.plain, d.best, err = r.search(ctx, s, earlier, control)
+	if err != nil && r.fleet != nil && r.fleet.isWhole && ctx.Err() == nil {
+		// The sidings may be at fault. The check then names the vehicle that has no room.
+		r.fleet.isWhole = false
+		maySwap = false
+		d.plain, d.best, err = r.search(ctx, s, earlier, control)
+	}
+	if err != nil {
+		return d, err
+	}
+	d.bound = d.best.answer.Bound
+
+	limited, cancel := r.options.Control.Limit(ctx)
+	defer cancel()
+	if maySwap && r.fleet.hasChoice(d.best.scheme) {
+		d.bound = dispatch.Floor(d.best.problem)
+		d.best = r.fleet.swap(limited, d.best)
+	}
+	if mayTurnShort {
+		d.bound = 0
+		d.best = r.turnShort(limited, d.best)
+	}
+	if r.options.HoldConnections > 0 {
+		d.best = r.holdConnections(ctx, d.best)
+	}
+	return d, nil
+}
+
+// search makes the one full search of a scheme, in which the wrong line is an alternative wherever it is open.
+// Then two brief searches come first, with it and without, and the full one starts from the better.
+func (r *rescheduler) search(
+	ctx context.Context, s scheme, start *outcome, control model.Control,
+) (plain, best *outcome, err error) {
+	open := s
+	open.wrongLine = true
+	stated, _ := r.state(open)
+	if r.options.KeepOrder || !stated.TakesWrongLine() {
+		best, err = r.solve(ctx, s, nil, control)
+		return best, best, err
+	}
+	brief := model.Control{Seed: control.Seed, Brief: true}
+	plain, err = r.solve(ctx, s, nil, brief)
+	if err != nil {
+		return nil, nil, err
+	}
+	start = plain.better(r.try(ctx, open, nil))
+	best, err = r.solve(ctx, open, start, control)
+	if err != nil && ctx.Err() != nil {
+		start.answer.Bound = 0 // it holds only for the alternatives that the brief search had
+		return plain, start, nil
+	}
+	return plain, best, err
+}
+
+// explainFailure names the trains under way, if the solver found no way for them.
+func (r *rescheduler) explainFailure(err error) error {
+	proven := errors.Is(err, exact.ErrDeadlock)
+	if !proven && !errors.Is(err, exact.ErrUndecided) {
+		return err
+	}
+	deadlock := &Deadlock{Proven: proven}
+	for _, train := range r.trains {
+		runs := r.Runs(&train)
+		if runs > 0 && train.Calls[0].Arrival < r.now && train.Calls[runs-1].Departure >= r.now {
+			deadlock.Trains = append(deadlock.Trains, words.Printer{}.DaysOn(train.DayOffset, train.Number))
+		}
+	}
+	return deadlock
+}

@@ -1,0 +1,137 @@
+package planning
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/model"
+	finder "github.com/railtime/railtime/internal/solver/path"
+	"github.com/railtime/railtime/internal/solver/problem"
+	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/plan"
+)
+
+// A bookedRun is a booked train on one day. Its times are on the clock of the plan's first day.
+type bookedRun struct {
+	*railway.Booking
+	day   plan.Day
+	terms dispatch.Booking
+	path  model.Path
+}
+
+func shiftOf(day plan.Day) int { return int(max(day-plan.Monday, 0)) * int(trains.Day) }
+
+// A booker times the booked trains of a whole plan.
+type booker struct {
+	dispatch.Booker
+	rail   *railway.Network
+	works  []railway.Restriction
+	period int
+}
+
+func (g *generation) book(ctx context.Context) error {
+	if len(g.rail.Bookings) == 0 {
+		return nil
+	}
+	weekly := g.rail.Plan.Weekly()
+	b := booker{Booker: dispatch.Booker{Seed: g.options.Seed}, rail: g.rail, period: int(trains.Day)}
+	b.works = g.rail.Works(railway.DaysOf(nil, weekly)[0], plan.Window{End: 2 * trains.Week})
+	if weekly {
+		b.period = int(trains.Week)
+	}
+	b.Network = g.model.Network
+	b.Closures, b.TrackClosures = g.model.Closures(b.works)
+	for i, booking := range g.rail.Bookings {
+		for _, day := range railway.DaysOf(booking.Days, weekly) {
+			terms := dispatch.Booking{
+				Service:   g.model.Service(booking.Service, railway.FlatOut),
+				Tolerance: booking.ToleranceS,
+				Midnight:  shiftOf(day),
+				Step:      g.rail.Step(),
+			}
+			terms.Slow = g.model.SlowZones(booking.Service, len(booking.Service.Links), b.works)
+			g.services[terms.Service] = booking.Service
+			for _, time := range booking.Times {
+				if time != trains.Unknown {
+					time += plan.Time(shiftOf(day))
+				}
+				terms.Times = append(terms.Times, int(time))
+			}
+			g.booked = append(g.booked, bookedRun{Booking: &g.rail.Bookings[i], day: day, terms: terms})
+		}
+	}
+	paths := b.time(ctx, g.booked, dispatch.Booker.Best)
+	if paths == nil {
+		return cmp.Or(ctx.Err(), error(b.explain(ctx, g.booked)))
+	}
+	for i := range g.booked {
+		g.booked[i].path = paths[i]
+		g.made.Booked++
+		g.made.ShiftS += g.booked[i].terms.Shift(paths[i])
+	}
+	return nil
+}
+
+type bookingSearch func(dispatch.Booker, context.Context, []dispatch.Booking) []model.Path
+
+// time finds paths that are clear of their own repeats too. Where the first ones are not, the trains
+// at one end of the day keep theirs, and the rest are timed again around those and their repeats.
+func (b booker) time(ctx context.Context, runs []bookedRun, search bookingSearch) []model.Path {
+	terms := make([]dispatch.Booking, len(runs))
+	for i, run := range runs {
+		terms[i] = run.terms
+	}
+	paths := search(b.Booker, ctx, terms)
+	if paths == nil || b.clearOfRepeats(terms, paths) {
+		return paths
+	}
+	first := model.Never
+	last := 0
+	for i, path := range paths {
+		first = min(first, path[0].Arrive-terms[i].Tolerance)
+		last = max(last, path[len(path)-1].Depart+terms[i].Tolerance)
+	}
+	for _, shift := range []int{b.period, -b.period} {
+		again := b.Booker
+		rest := []dispatch.Booking{}
+		owners := []int{}
+		for i, path := range paths {
+			if reach := b.rail.ReachS(); path[0].Arrive+shift < last+reach &&
+				path[len(path)-1].Depart+shift > first-reach {
+				again.Trains = append(again.Trains, problem.Freeze(model.Trip{Service: terms[i].Service, Path: path}),
+					problem.Freeze(model.Trip{Service: terms[i].Service, Path: path.Shifted(shift)}))
+			} else {
+				rest = append(rest, terms[i])
+				owners = append(owners, i)
+			}
+		}
+		again.Now = -int(trains.Week) // a repeat of the day before is not past
+		retimed := slices.Clone(paths)
+		for i, path := range search(again, ctx, rest) {
+			retimed[owners[i]] = path
+		}
+		if b.clearOfRepeats(terms, retimed) {
+			return retimed
+		}
+	}
+	return nil
+}
+
+func (b booker) clearOfRepeats(terms []dispatch.Booking, paths []model.Path) bool {
+	var repeats []model.Trip
+	for i := 0; i < len(paths) && b.rail.Settings.Repeats != plan.Once; i++ {
+		for shift := b.period; shift <= int(trains.Week); shift += b.period {
+			repeats = append(repeats, model.Trip{Service: terms[i].Service, Path: paths[i].Shifted(shift)})
+		}
+	}
+	vacancies := finder.NewVacancies(b.Network, repeats, 0)
+	for i, path := range paths {
+		if !vacancies.Fits(model.Trip{Service: terms[i].Service, Path: path}) {
+			return false
+		}
+	}
+	return true
+}

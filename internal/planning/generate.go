@@ -1,0 +1,133 @@
+// Package planning makes timetables in the railway's terms. It books the trains that have given times, states
+// each day's demand for the solver, explains the cuts, and finds a path for an extra train.
+package planning
+
+import (
+	"context"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/railtime/railtime/internal/check"
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/solver/generate"
+	"github.com/railtime/railtime/internal/solver/model"
+	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/plan"
+)
+
+// Options steer [Generate]. Package timetable documents them.
+type Options struct {
+	Seed      uint64
+	TimeLimit time.Duration
+	Report    func(best, bound int64)
+}
+
+// Generated is a timetable that has passed the check, and its figures. Package timetable documents them.
+type Generated struct {
+	Timetable              *trains.Timetable
+	Cuts                   []Cut
+	Asked, Kept, Weight    int
+	MostTrains, MostWeight int
+	Optimal                bool
+	Warnings               []string
+	Booked, ShiftS         int
+	Vehicles               int
+}
+
+// Generate makes a timetable for a plan. Besides faults of the plan, the error may be a [*Clash].
+func Generate(ctx context.Context, rail *railway.Network, options Options) (*Generated, error) {
+	g := &generation{
+		rail:     rail,
+		model:    rail.Model(),
+		options:  options,
+		services: map[*model.Service]*railway.Service{},
+		slowed:   map[string]*model.Service{},
+		made:     Generated{Optimal: true, Warnings: slices.Concat(rail.Warnings(), rail.BookingWarnings())},
+	}
+	if err := g.book(ctx); err != nil {
+		return nil, err
+	}
+	if err := g.addDays(ctx); err != nil {
+		return nil, err
+	}
+	resolved, err := trains.On(rail, trains.Source{Plan: rail.Plan, Trains: g.trains})
+	if err != nil {
+		return nil, err
+	}
+	conflicts := check.All(resolved)
+	if len(conflicts) == 0 {
+		g.made.Timetable = resolved
+		return &g.made, nil
+	}
+	first := conflicts[0]
+	if g.vehicleFaults > 0 && first.Rule.IsOfVehicles() { // the booked trains alone need more than there is
+		return nil, &Clash{Trains: first.Trains, Conflict: &first}
+	}
+	return nil, &check.DisagreementError{Conflict: first}
+}
+
+type generation struct {
+	trains  []trains.Given
+	rail    *railway.Network
+	model   *railway.Model
+	options Options
+	made    Generated
+	// days are those made so far. alone holds those that were solved with no other day in the way.
+	days, alone []generatedDay
+	booked      []bookedRun
+	// services holds the railway's service for each of the solver's.
+	services      map[*model.Service]*railway.Service
+	slowed        map[string]*model.Service
+	vehicleFaults int
+}
+
+// service finds the service of a pattern that validation has seen.
+func (g *generation) service(pattern string, direction plan.Direction) *railway.Service {
+	service, _ := g.rail.Service(pattern, direction)
+	return service
+}
+
+func (g *generation) record(today *generatedDay) {
+	made := &g.made
+	result := today.result
+	var day []trains.Given
+	add := func(number string, service *railway.Service, found generate.Train) {
+		train := trains.Given{
+			Number:    number,
+			Pattern:   service.Pattern,
+			Type:      trains.TypeOf(service),
+			Direction: service.Direction,
+			Day:       today.day,
+			Calls:     trains.CallsOf(service, found.Path, 0),
+		}
+		if g.rail.CountsVehicles() {
+			train.Vehicle = strconv.Itoa(found.Vehicle)
+			made.Vehicles = max(made.Vehicles, found.Vehicle)
+		}
+		day = append(day, train)
+	}
+	for i, booking := range today.bookings {
+		add(booking.Number, booking.Service, result.Booked[i])
+	}
+	for i, r := range today.requests {
+		service := g.service(r.Pattern, r.Direction)
+		for _, found := range result.Trains[i] {
+			add("", service, found)
+		}
+		r.Kept = len(result.Trains[i])
+		made.Asked += r.Asked
+		made.Kept += r.Kept
+		made.Weight += r.Kept * service.Weight
+		if r.Kept < r.Asked {
+			made.Cuts = append(made.Cuts, g.cut(r, service, result.Obstacles[i]))
+		}
+	}
+	serviceOf := func(train trains.Given) *railway.Service { return g.service(train.Pattern, train.Direction) }
+	number(day, g.rail.Plan.Booked, serviceOf)
+	g.trains = append(g.trains, day...)
+	made.MostTrains += result.MostTrains
+	made.MostWeight += result.MostWeight
+	made.Optimal = made.Optimal && result.Optimal
+	g.vehicleFaults += result.Faults
+}

@@ -1,0 +1,106 @@
+package planning
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/plan"
+)
+
+// A numberer hands out train numbers as the State Railway of Thailand does: odd going out and
+// even going in, 1-99 for express, 100-199 for rapid, 500 and up for freight, and 200 and up for the rest.
+type numberer struct {
+	used    map[int]bool
+	next    map[[2]int]int // by the first number of the class, and by way
+	highest int
+}
+
+func newNumberer(taken []trains.Given, booked []plan.BookedTrain) *numberer {
+	n := &numberer{used: map[int]bool{}, next: map[[2]int]int{}, highest: 199}
+	for _, b := range booked {
+		taken = append(slices.Clip(taken), trains.Given{Number: b.Number})
+	}
+	for _, train := range taken {
+		if number, err := strconv.ParseInt(train.Number, 10, 30); err == nil {
+			n.take(int(number))
+		}
+	}
+	return n
+}
+
+func (n *numberer) take(number int) string {
+	n.used[number] = true
+	n.highest = max(n.highest, number)
+	return strconv.Itoa(number)
+}
+
+func withParity(number int, direction plan.Direction) int {
+	return number + (number+1+railway.Way(direction))%2
+}
+
+// inClass returns the lowest free number of a service's class, or "" if there is none left.
+func (n *numberer) inClass(service *railway.Service) string {
+	first := 200
+	last := 1 << 30
+	switch service.Train.Class {
+	case plan.Express:
+		first = 1
+		last = 99
+	case plan.Rapid:
+		first = 100
+		last = 199
+	case plan.Freight:
+		first = 500
+	default:
+		if slices.ContainsFunc(service.Railway().Plan.Trains, func(t plan.TrainType) bool {
+			return t.Class == plan.Freight
+		}) {
+			last = 499
+		}
+	}
+	key := [2]int{first, railway.Way(service.Direction)}
+	number := cmp.Or(n.next[key], withParity(first, service.Direction))
+	for n.used[number] {
+		number += 2
+	}
+	n.next[key] = number
+	if number > last {
+		return ""
+	}
+	return n.take(number)
+}
+
+// free returns a number of a service's class, or else one above all others.
+func (n *numberer) free(service *railway.Service) string {
+	if number := n.inClass(service); number != "" {
+		return number
+	}
+	return n.aboveAll(service.Direction)
+}
+
+func (n *numberer) aboveAll(direction plan.Direction) string {
+	return n.take(withParity(n.highest+1, direction))
+}
+
+// number sorts one day's trains by departure and numbers those that are not booked.
+// Those of a class that has run out come last, above all others.
+func number(day []trains.Given, booked []plan.BookedTrain, serviceOf func(trains.Given) *railway.Service) {
+	slices.SortStableFunc(day, func(a, b trains.Given) int {
+		return cmp.Or(cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure),
+			cmp.Compare(railway.Way(a.Direction), railway.Way(b.Direction)))
+	})
+	numbers := newNumberer(nil, booked)
+	for i, train := range day {
+		if train.Number == "" {
+			day[i].Number = numbers.inClass(serviceOf(train))
+		}
+	}
+	for i, train := range day {
+		if train.Number == "" {
+			day[i].Number = numbers.aboveAll(train.Direction)
+		}
+	}
+}

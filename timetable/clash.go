@@ -1,0 +1,33 @@
+package timetable
+
+import (
+	"fmt"
+	"strings"
+)
+
+// A ClashError says that the booked trains cannot all run.
+type ClashError struct {
+	// Trains cannot run together, though any fewer of them could.
+	Trains []string `json:"trains"`
+	// Conflict is where they clash at their booked times.
+	Conflict *Conflict `json:"conflict,omitempty"`
+	// ToleranceS would do if each of them had it. It is 0 if none up to two hours would.
+	ToleranceS int `json:"tolerance_s,omitempty"`
+}
+
+func (e *ClashError) Error() string {
+	text := "the booked trains " + strings.Join(e.Trains, ", ") + " cannot all run"
+	if len(e.Trains) == 1 {
+		text = "the booked train " + e.Trains[0] + " cannot run"
+	}
+	if e.Conflict != nil {
+		text += fmt.Sprintf(" (%v)", *e.Conflict)
+	}
+	switch {
+	case e.ToleranceS > 0:
+		return fmt.Sprintf("%s; a tolerance_s of %d for each would do", text, e.ToleranceS)
+	case e.Conflict != nil && e.Conflict.Rule.ofVehicles():
+		return text + "; give the plan more vehicles or sidings"
+	}
+	return text + "; change the times, or the tracks"
+}
