@@ -2,7 +2,6 @@ package dispatching
 
 import (
 	"cmp"
-	"context"
 	"iter"
 	"slices"
 
@@ -47,7 +46,7 @@ func (r *rescheduler) hasStarted(t trainIndex) bool {
 //
 // Leaving a train out only relaxes the problem. So a result that is clear of those left out is as good as any
 // with all of them, and a bound still holds.
-func (s *situation) firstRescheduler(ctx context.Context) *rescheduler {
+func (s *situation) firstRescheduler() *rescheduler {
 	r := &rescheduler{situation: s, trains: s.Listed()}
 	r.fleet = newFleet(r)
 	if !s.HasDaysAround() {
@@ -60,16 +59,22 @@ func (s *situation) firstRescheduler(ctx context.Context) *rescheduler {
 		}
 	}
 	r = cmp.Or(r.with(until), r)
-	return cmp.Or(r.with(r.disturbedUntil(ctx)), r)
+	return cmp.Or(r.with(r.disturbedUntil()), r)
 }
 
-// disturbedUntil is when the last train that is off its plan would end, if it had the line to itself.
-func (r *rescheduler) disturbedUntil(_ context.Context) plan.Time {
+// disturbedUntil is when the last late train would end, if it had the line to itself.
+func (r *rescheduler) disturbedUntil() plan.Time {
 	if len(r.Unlisted(plan.Window{Start: r.now, End: r.now + trains.Day})) == 0 {
 		return r.now
 	}
 	stated, _ := r.state(r.plainScheme(nil))
-	return max(r.now, lastChange(stated, exact.Alone(stated)))
+	until := r.now
+	for t, path := range exact.Alone(stated) {
+		if stated.Trains[t].Lateness(path) > 0 {
+			until = max(until, plan.Time(path[len(path)-1].Depart))
+		}
+	}
+	return until
 }
 
 // lastChange is the end of the last path that is not as planned, or 0.

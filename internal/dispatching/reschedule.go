@@ -46,7 +46,7 @@ func Reschedule(
 	if err != nil {
 		return nil, err
 	}
-	r := s.firstRescheduler(ctx)
+	r := s.firstRescheduler()
 	var earlier *outcome
 	for {
 		decided, err := r.decide(ctx, earlier)
@@ -121,23 +121,29 @@ func (r *rescheduler) decide(ctx context.Context, earlier *outcome) (d decision,
 }
 
 // search makes the one full search of a scheme, in which the wrong line is an alternative wherever it is open.
-// Then two brief searches come first, with it and without, and the full one starts from the better.
+// If it is, or if there is an earlier outcome, brief searches come first, and the full one starts from their best.
 func (r *rescheduler) search(
-	ctx context.Context, s scheme, start *outcome, control model.Control,
+	ctx context.Context, s scheme, earlier *outcome, control model.Control,
 ) (plain, best *outcome, err error) {
 	open := s
 	open.wrongLine = true
 	stated, _ := r.state(open)
-	if r.options.KeepOrder || !stated.TakesWrongLine() {
+	open.wrongLine = stated.TakesWrongLine()
+	if r.options.KeepOrder || (!open.wrongLine && earlier == nil) {
 		best, err = r.solve(ctx, s, nil, control)
 		return best, best, err
 	}
-	brief := model.Control{Seed: control.Seed, Brief: true}
-	plain, err = r.solve(ctx, s, nil, brief)
+	plain, err = r.solve(ctx, s, nil, model.Control{Seed: control.Seed, Brief: true})
 	if err != nil {
 		return nil, nil, err
 	}
-	start = plain.better(r.try(ctx, open, nil))
+	start := plain
+	if open.wrongLine {
+		start = start.better(r.try(ctx, open, nil))
+	}
+	if earlier != nil {
+		start = start.better(r.try(ctx, open, earlier))
+	}
 	best, err = r.solve(ctx, open, start, control)
 	if err != nil && ctx.Err() != nil {
 		start.answer.Bound = 0 // it holds only for the alternatives that the brief search had

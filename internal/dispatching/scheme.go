@@ -57,9 +57,10 @@ func (r *rescheduler) plainScheme(cancelled []trainIndex) scheme {
 // An outcome is a scheme with its times.
 type outcome struct {
 	scheme
-	problem problem.Problem
-	members []trainIndex // by the solver's index
-	answer  *dispatch.Answer
+	problem     problem.Problem
+	members     []trainIndex // by the solver's index
+	answer      *dispatch.Answer
+	startMethod dispatch.Method
 	// cancelledS is what the stops that short turns leave out count for.
 	cancelledS int64
 }
@@ -85,8 +86,7 @@ func (o *outcome) paths() []model.Path {
 
 // solve times a scheme. It searches from the paths of another outcome, if there is one.
 func (r *rescheduler) solve(ctx context.Context, s scheme, start *outcome, control model.Control) (*outcome, error) {
-	o := r.prepare(s, start)
-	return o.timed(ctx, control)
+	return r.prepare(s, start).timed(ctx, control)
 }
 
 // try is a brief search, which gives nil for a scheme that it cannot time. Such a scheme is just not chosen.
@@ -106,6 +106,7 @@ func (r *rescheduler) prepare(s scheme, start *outcome) *outcome {
 	r.relaxLimits(&o.problem)
 	if start != nil {
 		o.problem.Start = o.startFrom(start.paths())
+		o.startMethod = start.answer.Method
 	}
 	return o
 }
@@ -114,6 +115,9 @@ func (o *outcome) timed(ctx context.Context, control model.Control) (*outcome, e
 	answer, err := dispatch.Reschedule(ctx, o.problem, control)
 	if err != nil {
 		return nil, err
+	}
+	if answer.Method == dispatch.KeepOrder || o.startMethod == dispatch.Annealing {
+		answer.Method = o.startMethod // it found the order that this search began with
 	}
 	o.answer = answer
 	return o, nil

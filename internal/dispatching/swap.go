@@ -8,8 +8,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/railtime/railtime/internal/solver/dispatch"
 	"github.com/railtime/railtime/internal/solver/exact"
 	"github.com/railtime/railtime/internal/solver/model"
+	"github.com/railtime/railtime/internal/solver/problem"
 )
 
 // patienceS is how long a train waits for its own vehicle, though another is there.
@@ -57,14 +59,32 @@ func (f *fleet) swap(ctx context.Context, best *outcome) *outcome {
 		open:   []swapNode{{best.scheme, best, best.cost()}},
 		seen:   map[string]bool{fmt.Sprint(best.roster): true},
 	}
+	// An order that took annealing to find cannot be found again by a brief search. So it is kept,
+	// and the vehicles are handed out by its times.
 	afresh := best.clone()
-	if search.goesOn(ctx) && f.handOut(afresh, patienceS) && f.hasRoom(afresh) {
+	if best.answer.Method == dispatch.Annealing {
+		if !best.waitsForVehicle() {
+			return best
+		}
+		if search.goesOn(ctx) && f.handOutBy(afresh, best.paths(), patienceS) && f.hasRoom(afresh) {
+			search.visit(ctx, afresh, best)
+		}
+	} else if search.goesOn(ctx) && f.handOut(afresh, patienceS) && f.hasRoom(afresh) {
 		search.visit(ctx, afresh, nil)
 	}
 	for len(search.open) > 0 && search.goesOn(ctx) {
 		search.expandBest(ctx)
 	}
 	return search.best
+}
+
+// waitsForVehicle reports whether any train leaves late, and as soon as its vehicle lets it.
+func (o *outcome) waitsForVehicle() bool {
+	paths := o.answer.Paths
+	return slices.ContainsFunc(o.problem.AllLinks(), func(link problem.Link) bool {
+		isLate := paths[link.To.Train].Departure() > o.problem.Trains[link.To.Train].Terms[0].Planned.Depart
+		return isLate && link.To.TimeIn(paths) == link.From.TimeIn(paths)+link.Gap
+	})
 }
 
 func (w *swapSearch) goesOn(ctx context.Context) bool {

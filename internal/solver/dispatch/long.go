@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/railtime/railtime/internal/solver/anneal"
+	"github.com/railtime/railtime/internal/solver/exact"
 	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/solver/problem"
 )
@@ -26,21 +27,97 @@ func (p *part) isLong() bool {
 	return singleTrackLegs >= leastLegs && 4*singleTrackLegs > calls
 }
 
-// anneal searches the translated problem, and times the order that it ends with.
-func (p *part) anneal(ctx context.Context, best found, control model.Control) found {
-	const stepsPerCall, mostSteps = 24_000, 32_000_000
+// An effort is how many steps annealing may take, and then the branch and bound that polishes its result.
+type effort struct{ annealing, polishing int }
+
+// annealReached searches among all the trains, unless the delay reaches only a few of them. Then it searches
+// among those, and times its order among them all. A second round takes in the trains that the first came near.
+func (p *part) annealReached(ctx context.Context, best found, control model.Control) found {
+	const rounds, tooManyCalls = 2, 10_000
+	members := p.reached(best.Paths())
+	calls := p.callsToCome(p.All())
+	isFew := func(members []problem.TrainID) bool { return 3*p.callsToCome(members) <= 2*calls }
+	if !isFew(members) && calls > tooManyCalls { // a poor start spreads the delay further than it need go
+		members = p.reached(exact.Alone(*p.Problem))
+	}
+	if !isFew(members) {
+		return p.anneal(ctx, best, control, effort{32_000_000, exact.Budget / 8})
+	}
+	for round := 0; round < rounds && best.Cost() > best.bound && ctx.Err() == nil; round++ {
+		share := control.Share(rounds-round, 0, 0)
+		share.Seed += uint64(round)
+		share.Report = nil // the cost of some of the trains says nothing of the whole
+		near := partOf(p.Problem, members, p.pools)
+		start, err := near.search.KeepOrder(ctx, problem.Pick(best.Paths(), members))
+		if err != nil {
+			break
+		}
+		own := near.anneal(ctx, found{Solution: start}, share, effort{3_000_000, exact.Budget / 2})
+		timed, err := p.search.Retime(ctx, problem.Replace(p.Given(), members, own.Paths()))
+		if err != nil { // the trains that were left out are in the way, so the best so far stands
+			break
+		}
+		best = best.or(timed, Annealing)
+		control.Tell(best.Cost(), best.bound)
+		members = slices.Compact(slices.Sorted(slices.Values(slices.Concat(members, p.reached(timed.Paths())))))
+	}
+	return best
+}
+
+func (p *part) callsToCome(members []problem.TrainID) (calls int) {
+	for _, t := range members {
+		for _, visit := range p.Trains[t].Path {
+			if visit.Depart >= p.Now {
+				calls++
+			}
+		}
+	}
+	return calls
+}
+
+// anneal goes in two stages where trains are linked. Links make it hard to put trains in afresh, which is how
+// annealing finds the big decisions, such as which way goes first after a closure. So those are found without
+// the links, and the second stage, which has them all, starts from there.
+func (p *part) anneal(ctx context.Context, best found, control model.Control, most effort) found {
+	if len(p.AllLinks()) == 0 {
+		return p.annealFrom(ctx, best, p.Given(), control, most)
+	}
+	first := control.Share(2, 0, 0)
+	first.Report = nil // a cost without the links may be one that no timetable has
+	unlinked := partOf(p.Alone(), p.All(), p.pools)
+	start, err := unlinked.search.KeepOrder(ctx, best.Paths())
+	if err != nil {
+		return p.annealFrom(ctx, best, p.Given(), control, most)
+	}
+	draft := unlinked.annealFrom(ctx, found{Solution: start}, p.Given(), first, most).Paths()
+	if timed, err := p.search.Retime(ctx, draft); err == nil {
+		best = best.or(timed, Annealing)
+	}
+	control.Seed++
+	most.annealing /= 2
+	return p.annealFrom(ctx, best, draft, control, most)
+}
+
+// annealFrom searches the translated problem, and times the order that it ends with under every rule.
+// One worker starts from the best so far. The other puts the disturbed trains afresh among some other paths.
+func (p *part) annealFrom(
+	ctx context.Context, best found, others []model.Path, control model.Control, most effort,
+) found {
+	const stepsPerCall = 24_000
 	began := time.Now()
 	x := translate(p.Problem, p.search.Bounds(), best.Paths())
 	starts := []anneal.Start{
-		{Events: x.eventsOf(p.Given()), Loose: x.disturbed()},
+		{Events: x.eventsOf(others), Loose: x.disturbed()},
 		{Events: x.eventsOf(best.Paths())},
 	}
 	own := control
 	own.Report = func(cost, _ int64) { control.Tell(min(best.Cost(), cost), best.bound) }
 	if control.Timed() {
-		own.Deadline = control.Deadline.Add(-5 * time.Since(began)) // about what it takes to translate back
+		toTranslateBack := 5 * time.Since(began)
+		toPolish := time.Until(control.Deadline) / 8
+		own.Deadline = control.Deadline.Add(-toTranslateBack - toPolish)
 	}
-	annealed := anneal.Solve(ctx, &x.operations, starts, own, min(stepsPerCall*x.calls, mostSteps))
+	annealed := anneal.Solve(ctx, &x.operations, starts, own, min(stepsPerCall*x.calls, most.annealing))
 	if annealed == nil {
 		return best
 	}
@@ -48,6 +125,8 @@ func (p *part) anneal(ctx context.Context, best found, control model.Control) fo
 	if err != nil { // the order needs a rule that was relaxed, so the best so far stands
 		return best
 	}
+	// What the relaxed rules cost can often be won back by small changes.
+	timed, _ = p.search.Improve(ctx, timed, model.Control{Seed: control.Seed, Deadline: control.Deadline}, most.polishing)
 	return best.or(timed, Annealing)
 }
 

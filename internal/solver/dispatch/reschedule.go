@@ -110,7 +110,7 @@ func (p *part) improve(ctx context.Context, best found, control model.Control, b
 	if best.Cost() <= best.bound || ctx.Err() != nil {
 		return best
 	}
-	return p.anneal(ctx, best, control)
+	return p.annealReached(ctx, best, control)
 }
 
 func (p *part) branchAndBound(ctx context.Context, best found, control model.Control, budget int) found {

@@ -54,11 +54,14 @@ func (g *graph) firstSolution(ctx context.Context, paths []model.Path) (*solutio
 		return found, nil
 	}
 	b.policy = costliestFirst
-	if !g.GiveUp {
+	steps *= 20
+	if g.GiveUp {
+		steps = min(steps, graceSteps)
+	} else {
 		b.policy = inTurn
 		g.rankTrains(b.ranks)
 	}
-	switch found := try(everyCall, 20*steps); {
+	switch found := try(everyCall, steps); {
 	case found != nil:
 		return found, nil
 	case b.finished:

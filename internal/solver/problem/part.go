@@ -44,6 +44,15 @@ func (p *Problem) Only(members []TrainID) *Problem {
 	return &part
 }
 
+// All lists every train.
+func (p *Problem) All() []TrainID {
+	all := make([]TrainID, len(p.Trains))
+	for t := range all {
+		all[t] = TrainID(t)
+	}
+	return all
+}
+
 // Pick returns the entries of some trains, from a list that has one for each.
 func Pick[T any](all []T, members []TrainID) []T {
 	picked := make([]T, len(members))
