@@ -7,6 +7,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/railtime/railtime/export/gtfs"
+	"github.com/railtime/railtime/internal/bridge/labelled"
 	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/timetable"
 )
@@ -95,7 +96,8 @@ func (a *app) printOrders(all []timetable.Change) {
 		station := first.Place
 		for _, c := range orders[i:] {
 			if c.Place == first.Place && !slices.ContainsFunc(orders[:i], func(c timetable.Change) bool { return c.Place == first.Place }) {
-				rows, station = append(rows, []string{station, c.Time.String(), c.String()}), ""
+				rows = append(rows, []string{station, labelled.TimeToday(c).String(), c.String()})
+				station = ""
 			}
 		}
 	}

@@ -22,7 +22,7 @@ func (b *book) writeChanges() {
 		for _, change := range t.Changes {
 			name := b.say.Train(change.Train, change.Day, change.DayOffset)
 			sentence := labelled.Change(b.resolved.Railway, change).In(b.say.Tag())
-			s.add(text(name, b.style.centred), clock(change.Time, b.style.time), text(sentence, 0))
+			s.add(text(name, b.style.centred), clock(labelled.TimeToday(change), b.style.time), text(sentence, 0))
 		}
 	}
 	s.heading(b.say.T("Calls that differ"))

@@ -19,6 +19,8 @@ type rescheduler struct {
 	// trains are the timetable's own, and then those of other days that the delay can reach.
 	trains []trains.Train
 	fleet  *fleet // nil unless the trains name their vehicles
+	// widenings counts the results so far that ran into trains which had been left out.
+	widenings int
 }
 
 // A trainIndex is an index into a rescheduler's trains. The solver's own index leaves out those that do not run.

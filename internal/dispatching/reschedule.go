@@ -47,7 +47,7 @@ func Reschedule(
 		return nil, err
 	}
 	r := s.firstRescheduler()
-	var earlier *outcome
+	var earlier *decision
 	for {
 		decided, err := r.decide(ctx, earlier)
 		if err != nil {
@@ -63,8 +63,9 @@ func Reschedule(
 		if wider == nil {
 			return nil, r.errNeverRecovers(decided.best, err)
 		}
+		wider.widenings = r.widenings + 1
 		r = wider
-		earlier = decided.best
+		earlier = &decided
 	}
 }
 
@@ -80,8 +81,8 @@ type decision struct {
 }
 
 // decide times the plain scheme, and then tries each means in turn on the best so far, so that none can make it
-// worse. An earlier outcome, if there is one, is that of fewer trains.
-func (r *rescheduler) decide(ctx context.Context, earlier *outcome) (d decision, err error) {
+// worse. An earlier decision, if there is one, was made with fewer trains.
+func (r *rescheduler) decide(ctx context.Context, earlier *decision) (d decision, err error) {
 	control := r.options.Control
 	if r.options.MaxDelay != nil {
 		d.thinned = r.thin(ctx, control.Deadline)
@@ -121,19 +122,24 @@ func (r *rescheduler) decide(ctx context.Context, earlier *outcome) (d decision,
 }
 
 // search makes the one full search of a scheme, in which the wrong line is an alternative wherever it is open.
-// If it is, or if there is an earlier outcome, brief searches come first, and the full one starts from their best.
+// If it is, or if there is an earlier decision, brief searches come first, and the full one starts from their best.
 func (r *rescheduler) search(
-	ctx context.Context, s scheme, earlier *outcome, control model.Control,
+	ctx context.Context, s scheme, earlier *decision, control model.Control,
 ) (plain, best *outcome, err error) {
 	open := s
 	open.wrongLine = true
 	stated, _ := r.state(open)
 	open.wrongLine = stated.TakesWrongLine()
+	// The trains that are newly taken in keep their order with the late ones as those now run.
+	var keptOrder *outcome
+	if earlier != nil {
+		keptOrder = earlier.plain.inKeptOrder()
+	}
 	if r.options.KeepOrder || (!open.wrongLine && earlier == nil) {
-		best, err = r.solve(ctx, s, nil, control)
+		best, err = r.solve(ctx, s, keptOrder, control)
 		return best, best, err
 	}
-	plain, err = r.solve(ctx, s, nil, model.Control{Seed: control.Seed, Brief: true})
+	plain, err = r.solve(ctx, s, keptOrder, model.Control{Seed: control.Seed, Brief: true})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -142,7 +148,16 @@ func (r *rescheduler) search(
 		start = start.better(r.try(ctx, open, nil))
 	}
 	if earlier != nil {
-		start = start.better(r.try(ctx, open, earlier))
+		start = start.better(r.try(ctx, open, earlier.best))
+		// Mostly the trains that are newly taken in cost little, and a second full search would find the same again.
+		isNearlyAsGood := 20*start.cost() <= 21*earlier.best.cost()
+		if isNearlyAsGood || r.widenings > 1 {
+			start.answer.Bound = earlier.bound
+			if r.options.MaxDelay != nil { // other trains may have been cancelled
+				start.answer.Bound = dispatch.Floor(stated)
+			}
+			return plain, start, nil
+		}
 	}
 	best, err = r.solve(ctx, open, start, control)
 	if err != nil && ctx.Err() != nil {

@@ -75,6 +75,12 @@ func (o *outcome) better(other *outcome) *outcome {
 	return o
 }
 
+// inKeptOrder returns the outcome with its first answer for its paths.
+func (o outcome) inKeptOrder() *outcome {
+	o.answer = &dispatch.Answer{Paths: o.answer.KeptOrder}
+	return &o
+}
+
 // paths lists them by train, with nil for one that does not run.
 func (o *outcome) paths() []model.Path {
 	paths := make([]model.Path, len(o.trains))

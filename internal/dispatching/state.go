@@ -103,7 +103,10 @@ func (r *rescheduler) stateTrain(s scheme, t trainIndex) problem.Train {
 		MayCrawl: r.Railway.Booking(train.Number) != nil,
 	}
 	own.Path[last].Stands = true
-	own.Slow = slices.DeleteFunc(r.model.SlowZones(train.Service, last, r.Restrictions), func(zone model.Slow) bool {
+	zones := r.model.SlowZones(train.Service, last, r.Restrictions)
+	// A clock-face train is timed for a slow zone that only some of its copies meet. The check allows for that.
+	own.MayCrawl = own.MayCrawl || (len(zones) > 0 && crawlsAsGiven(own.Trip))
+	own.Slow = slices.DeleteFunc(zones, func(zone model.Slow) bool {
 		hasLeft := own.Path[zone.Leg+1].Arrive < now
 		hasEntered := own.Path[zone.Leg].Depart < now
 		return hasLeft || (zone.Service == nil && hasEntered)
@@ -136,6 +139,16 @@ func (r *rescheduler) stateTrain(s scheme, t trainIndex) problem.Train {
 		own.Terms[i] = terms
 	}
 	return own
+}
+
+func crawlsAsGiven(trip model.Trip) bool {
+	for leg := range len(trip.Path) - 1 {
+		tooLongS := trip.Run(leg).Under
+		if tooLongS > 0 && trip.Path[leg+1].Arrive-trip.Path[leg].Depart >= tooLongS {
+			return true
+		}
+	}
+	return false
 }
 
 func (r *rescheduler) plannedVisit(train *trains.Train, i int, given model.Visit) model.Visit {

@@ -43,6 +43,7 @@ func (g *generation) book(ctx context.Context) error {
 		b.period = int(trains.Week)
 	}
 	b.Network = g.model.Network
+	b.WrongLine = true
 	b.Closures, b.TrackClosures = g.model.Closures(b.works)
 	for i, booking := range g.rail.Bookings {
 		for _, day := range railway.DaysOf(booking.Days, weekly) {

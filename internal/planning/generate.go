@@ -101,6 +101,8 @@ func (g *generation) record(today *generatedDay) {
 			Day:       today.day,
 			Calls:     trains.CallsOf(service, found.Path, 0),
 		}
+		// A train that leaves at midnight has stood there since the day before, which a timetable writes as 00:00.
+		train.Calls[0].Arrival = max(train.Calls[0].Arrival, 0)
 		if g.rail.CountsVehicles() {
 			train.Vehicle = strconv.Itoa(found.Vehicle)
 			made.Vehicles = max(made.Vehicles, found.Vehicle)

@@ -3,6 +3,7 @@ package labelled
 
 import (
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
 
@@ -37,4 +38,13 @@ func Conflict(rail *railway.Network, c timetable.Conflict) timetable.Conflict {
 	c.From = Place(rail, c.From)
 	c.To = Place(rail, c.To)
 	return c
+}
+
+// TimeToday is the time of a change on the dispatcher's clock. What came before today keeps its own day's time.
+func TimeToday(c timetable.Change) plan.Time {
+	today := c.Time + plan.At(24*c.DayOffset, 0)
+	if today < 0 {
+		return c.Time
+	}
+	return today
 }

@@ -93,7 +93,11 @@ func (p *prepared) mostOf(requests []int, worth measure) int {
 				leg := &r.Service.Legs[call]
 				group := of(lanes, int(p.Network.Rules(leg).Group))
 				group.add(r, load{count, worth(r), leg.Runs[0][0].Seconds, r.Start + visit.Depart, last + visit.Depart})
-				for _, lane := range leg.Lanes {
+				lanes := leg.Lanes
+				if p.opensWrongLine(leg) {
+					lanes = slices.Concat(leg.Lanes, leg.Wrong)
+				}
+				for _, lane := range lanes {
 					group.tracks[int(lane)] = true
 					group.ways[leg.Way] = true
 				}

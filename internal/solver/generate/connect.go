@@ -23,8 +23,14 @@ type Stop struct {
 // A feed is a connection as the search counts it. Side 0 is the arrivals, and side 1 the departures.
 type feed struct {
 	min, max int
-	calls    [2][][2]int // each a request and its call
-	booked   [2][]int    // times
+	stops    [2][]requestStops
+	booked   [2][][]int // for each train, the time of each of its visits
+}
+
+// requestStops are the calls at which a request's trains are at the station. A route may come there more than once.
+type requestStops struct {
+	request int
+	calls   []int
 }
 
 // A role is the part that a request's trains have in a feed.
@@ -36,17 +42,23 @@ func (p *prepared) addRoles() {
 	for n, c := range p.Connections {
 		own := feed{min: c.Min, max: c.Max}
 		for side, stops := range [][]Stop{c.Arrivals, c.Departures} {
-			for _, stop := range stops {
-				for i := range p.requests {
-					if r := &p.requests[i]; r.Service == stop.Service {
-						own.calls[side] = append(own.calls[side], [2]int{i, stop.Call})
-						r.roles = append(r.roles, role{n, side, stop.Call})
-					}
+			for i := range p.requests {
+				r := &p.requests[i]
+				calls := callsOf(r.Service, stops)
+				if calls != nil {
+					own.stops[side] = append(own.stops[side], requestStops{i, calls})
 				}
-				for _, trip := range p.Fixed[:p.Booked] {
-					if trip.Service == stop.Service {
-						own.booked[side] = append(own.booked[side], timeOn(side, trip.Path[stop.Call]))
-					}
+				for _, call := range calls {
+					r.roles = append(r.roles, role{n, side, call})
+				}
+			}
+			for _, trip := range p.Fixed[:p.Booked] {
+				var times []int
+				for _, call := range callsOf(trip.Service, stops) {
+					times = append(times, timeOn(side, trip.Path[call]))
+				}
+				if times != nil {
+					own.booked[side] = append(own.booked[side], times)
 				}
 			}
 		}
@@ -54,39 +66,79 @@ func (p *prepared) addRoles() {
 	}
 }
 
-// times lists, in order, when the trains of one side are there.
+func callsOf(service *model.Service, stops []Stop) (calls []int) {
+	for _, stop := range stops {
+		if stop.Service == service {
+			calls = append(calls, stop.Call)
+		}
+	}
+	return calls
+}
+
+// times lists, in order, when the trains of one side are there. Where the day repeats, it also has those of
+// the days around that are near enough to connect over midnight.
 func (d *draft) times(f *feed, side int) []int {
-	times := slices.Clone(f.booked[side])
-	for _, at := range f.calls[side] {
-		for _, path := range d.paths[at[0]] {
-			times = append(times, timeOn(side, path[at[1]]))
+	times := slices.Concat(f.booked[side]...)
+	for _, stops := range f.stops[side] {
+		for _, path := range d.paths[stops.request] {
+			for _, call := range stops.calls {
+				times = append(times, timeOn(side, path[call]))
+			}
+		}
+	}
+	d.finder.Steps += len(times)
+	if d.Period > 0 {
+		for _, time := range times {
+			for _, repeat := range [...]int{time - d.Period, time + d.Period} {
+				if repeat >= d.hours.From-f.max && repeat <= d.hours.Until+f.max {
+					times = append(times, repeat)
+				}
+			}
 		}
 	}
 	slices.Sort(times)
-	d.finder.Steps += len(times)
 	return times
 }
 
+// connectionsMade counts the arriving trains that connect on any of their visits.
 func (d *draft) connectionsMade() (made int) {
 	for n := range d.feeds {
 		f := &d.feeds[n]
 		onward := d.times(f, 1)
-		for _, arrival := range d.times(f, 0) {
-			if next := model.FirstAfter(onward, arrival+f.min-1); next < len(onward) && onward[next] <= arrival+f.max {
+		connects := func(arrival int) bool {
+			next := model.FirstAfter(onward, arrival+f.min-1)
+			return next < len(onward) && onward[next] <= arrival+f.max
+		}
+		count := func(isMade bool) {
+			d.finder.Steps++
+			if isMade {
 				made++
 			}
 		}
+		for _, visits := range f.booked[0] {
+			count(slices.ContainsFunc(visits, connects))
+		}
+		for _, stops := range f.stops[0] {
+			for _, path := range d.paths[stops.request] {
+				count(slices.ContainsFunc(stops.calls, func(call int) bool { return connects(path[call].Arrive) }))
+			}
+		}
 	}
+
 	return made
 }
 
 // missesConnections reports whether some train has none.
 func (d *draft) missesConnections() bool {
-	arrivals := 0
-	for n := range d.feeds {
-		arrivals += len(d.times(&d.feeds[n], 0))
+	arriving := 0
+	for _, f := range d.feeds {
+		arriving += len(f.booked[0])
+		for _, stops := range f.stops[0] {
+			arriving += len(d.paths[stops.request])
+		}
 	}
-	return d.total.connections < arrivals
+	d.finder.Steps += arriving
+	return d.total.connections < arriving
 }
 
 // findConnecting looks first for a path that makes the request's connections, and then for one that makes fewer.

@@ -44,6 +44,7 @@ func (d *draft) placeRow(i int, how *style) bool {
 	case r.First > 0:
 		want.First = r.First - 1
 		want.Last = r.First - 1
+		want.FromDayBefore = true
 	case r.before >= 0 && len(d.paths[r.before]) > 0 && how.phase < 0:
 		want.Target = r.Start + model.Modulo(d.paths[r.before][0].Departure()-r.Start, r.Every)
 		want.Pull = 4000
@@ -83,7 +84,11 @@ func (d *draft) placeCopies(i int, offsets, among []int, want finder.Aim) bool {
 		return false
 	}
 	for _, offset := range offsets {
-		if copied := path.Shifted(offset - middle); d.takes(r, copied) {
+		copied := path.Shifted(offset - middle)
+		if d.mayTakeWrongLine {
+			d.finder.SwitchLines(model.Trip{Service: r.Service, Path: copied})
+		}
+		if d.takes(r, copied) {
 			d.insert(i, copied)
 		}
 	}
@@ -94,7 +99,9 @@ func (d *draft) takes(r *request, path model.Path) bool {
 	trip := model.Trip{Service: r.Service, Path: path}
 	last := len(path) - 1
 	d.finder.Steps += 2 * len(path)
-	return path[0].Arrive >= 0 && path.Departure() >= r.Start && path.Departure() < r.End &&
+	// A train whose minute is fixed has no choice but to take its track the day before, if it leaves at midnight.
+	isWithinDay := path[0].Arrive >= 0 || r.First > 0
+	return isWithinDay && path.Departure() >= r.Start && path.Departure() < r.End &&
 		trip.KeepsPace(0, last) && d.finder.Fits(trip, 0, last) && !d.finder.ClashesWithItself(trip, d.apart)
 }
 

@@ -80,11 +80,14 @@ type prepared struct {
 	original []int     // the index in Demand.Requests of each
 	pools    [][]model.Pool
 	cycle    model.Cycle
-	apart    int // trains further apart than this cannot hinder each other
+	hours    model.Interval // in which any of the day's trains is about
+	apart    int            // trains further apart than this cannot hinder each other
 	feeds    []feed
 	fixed    []model.Trip // with pools for tracks
 	calls    int          // asked for
-	longest  int          // the longest time for which one request's trains are about
+	// mayTakeWrongLine is set where works close the own lane of a leg that has one. Then both ways share the other.
+	mayTakeWrongLine bool
+	longest          int // the longest time for which one request's trains are about
 }
 
 func prepare(demand Demand) *prepared {
@@ -96,10 +99,25 @@ func prepare(demand Demand) *prepared {
 		return cmp.Compare(demand.Requests[a].Start, demand.Requests[b].Start)
 	})
 	routes := newRoutes(demand)
+	for service := range routes {
+		for i := range service.Legs {
+			p.mayTakeWrongLine = p.mayTakeWrongLine || demand.opensWrongLine(&service.Legs[i])
+		}
+	}
+	if p.mayTakeWrongLine {
+		for _, shared := range routes {
+			shared.side = 0
+		}
+	}
 	latest := map[*model.Service]int{}
 	p.apart = p.margin()
 	if from, until := p.Hours(); until-from > p.Period {
 		p.cycle = model.Cycle{Period: p.Period, Hours: model.Interval{From: from, Until: until}}
+	}
+	p.hours.From, p.hours.Until = p.Hours()
+	for _, trip := range p.Fixed[:p.Booked] {
+		p.hours.From = min(p.hours.From, trip.Path[0].Arrive)
+		p.hours.Until = max(p.hours.Until, trip.Path[len(trip.Path)-1].Depart)
 	}
 	for i, at := range p.original {
 		r := request{Request: demand.Requests[at], before: -1, after: -1}
@@ -155,6 +173,11 @@ func (p Demand) Hours() (from, until int) {
 		until = max(until, r.End+ideal[len(ideal)-1].Depart+p.MaxExtra+margin)
 	}
 	return from, until
+}
+
+func (p Demand) opensWrongLine(leg *model.Leg) bool {
+	closesOwn := func(c model.Closure) bool { return c.Lane == leg.Lanes[0] }
+	return len(leg.Wrong) > 0 && slices.ContainsFunc(p.Closures, closesOwn)
 }
 
 // margin bounds how far apart two trains can be and still hinder each other.

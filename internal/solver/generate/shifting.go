@@ -36,8 +36,10 @@ func (d *draft) insertWithShifts(ctx context.Context, in *part, tight bool, mayL
 		return false
 	}
 	s := &shiftingInsert{
-		draft:   d,
-		Problem: problem.Problem{Network: d.Network, Closures: d.Closures, TrackClosures: d.TrackClosures},
+		draft: d,
+		Problem: problem.Problem{
+			Network: d.Network, Closures: d.Closures, TrackClosures: d.TrackClosures, WrongLine: d.mayTakeWrongLine,
+		},
 	}
 	effort := 1
 	if tight && !d.softensWindows && d.chance(boldPercent) {

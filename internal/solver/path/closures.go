@@ -11,6 +11,9 @@ import (
 type closures struct {
 	bars        map[model.LaneID][]bar      // by lane, in order of time
 	closedPools map[[2]int][]model.Interval // by station and pool, in order of time
+	// closedLanes are in order of time too. It is nil until Close is called, and a trip on the wrong line is
+	// then taken on trust.
+	closedLanes map[model.LaneID][]model.Interval
 }
 
 // A bar keeps a train from entering a lane in a spell. One that enters before must be out by leaveBy.
@@ -29,8 +32,14 @@ func (o *Occupancy) bar(lane model.LaneID, b bar) {
 
 // Close adds closures. A closed track must have a pool to itself.
 func (o *Occupancy) Close(sections []model.Closure, tracks []model.TrackClosure) {
+	if o.closedLanes == nil {
+		o.closedLanes = map[model.LaneID][]model.Interval{}
+	}
 	for _, c := range sections {
-		o.bar(c.Lane, bar{model.Interval{From: c.From, Until: c.Until}, c.From})
+		during := model.Interval{From: c.From, Until: c.Until}
+		o.bar(c.Lane, bar{during, c.From})
+		o.closedLanes[c.Lane] = append(o.closedLanes[c.Lane], during)
+		slices.SortStableFunc(o.closedLanes[c.Lane], func(a, b model.Interval) int { return cmp.Compare(a.From, b.From) })
 	}
 	for _, c := range tracks {
 		if o.closedPools == nil {
@@ -48,7 +57,12 @@ func (o *Occupancy) Closed(station, pool int, span model.Interval) bool {
 }
 
 // closedTo reports whether a call of a trip, or the leg out of it, is in a closure.
+// The wrong line is closed to it while its own is open.
 func (o *Occupancy) closedTo(trip model.Trip, call int) bool {
+	mayBeWrong := trip.Path[call].Choice > 0 && call+1 < len(trip.Path) && o.closedLanes != nil
+	if mayBeWrong && isOnWrongLine(trip, call) && !o.isOwnLaneClosed(trip, call) {
+		return true
+	}
 	if o.closedPools == nil && o.bars == nil {
 		return false
 	}

@@ -39,7 +39,9 @@ type Aim struct {
 	Pull, Stiffness int
 	// Hurry leaves each station as soon as it can, even to crawl, which leaves most room behind.
 	Hurry bool
-	Gates []Gate
+	// FromDayBefore lets it take its first track before time 0, to leave at midnight.
+	FromDayBefore bool
+	Gates         []Gate
 }
 
 // A Gate holds an arrival, or a departure, within a span of time.
@@ -122,7 +124,10 @@ func (f *Finder) find(service *model.Service, ideal model.Path, want Aim) model.
 
 func (f *Finder) start(want Aim) {
 	origin := &f.service.Calls[0]
-	first := max(want.First-origin.Dwell, 0)
+	first := want.First - origin.Dwell
+	if !want.FromDayBefore {
+		first = max(first, 0)
+	}
 	for p, pool := range f.Pools[origin.Station] {
 		if !origin.Takes(pool, true) {
 			continue
@@ -210,8 +215,13 @@ func (f *Finder) cross(leg, parent, from, to int) {
 	if f.network.UnderSignals(ways) {
 		own.Leave += next.slack
 	}
-	for choice, lane := range ways.Lanes {
-		f.leaveBars = f.barred(append(f.leaveBars[:0], f.bars[lane]...), call.Station, ways.Leaves, ready, readyBy)
+	for choice := range f.lanesFor(ways) {
+		lane := ways.Lane(choice)
+		f.leaveBars = append(f.leaveBars[:0], f.bars[lane]...)
+		if choice >= len(ways.Lanes) {
+			f.leaveBars = f.barsWhileOpen(f.leaveBars, ways, run.Seconds)
+		}
+		f.leaveBars = f.barred(f.leaveBars, call.Station, ways.Leaves, ready, readyBy)
 		f.Steps += len(f.leaveBars)
 		for _, room := range f.corridors(lane, own, ready, readyBy) {
 			next.enterFrom = step.Up(max(ready, room.enterFrom))

@@ -54,7 +54,8 @@ func (o *Occupancy) corridorBefore(id model.LaneID, next int, own model.Passage)
 	longest := lane.Reach(o.slowest[id])
 	// With one headway for all, those beyond a train of the same way cannot bind. The exception is
 	// a train that has come back within the clearance, since it keeps none from itself.
-	screens := !o.Tangled && lane.Signals[own.Way] == nil && (!lane.BothWays || lane.Clearance <= lane.Headway)
+	isOneWay := !lane.BothWays && len(o.closedLanes) == 0
+	screens := !o.Tangled && lane.Signals[own.Way] == nil && (isOneWay || lane.Clearance <= lane.Headway)
 	for _, leader := range slices.Backward(passages[:next]) {
 		if leader.Leave+longest <= room.enterFrom && !o.Tangled {
 			break

@@ -64,7 +64,8 @@ func (v *Vacancies) Best(service *model.Service, zones []model.Slow, first, last
 		}
 		if branches < mostBranches || (best == nil && branches < 10*mostBranches) {
 			old := maps.Clone(v.finder.bars)
-			for _, lane := range service.Legs[zone.Leg].Lanes {
+			leg := &service.Legs[zone.Leg]
+			for _, lane := range slices.Concat(leg.Lanes, leg.Wrong) {
 				v.finder.bar(lane, bar{model.Interval{From: zone.From, Until: zone.Until}, model.Never})
 			}
 			try(running, rest)
