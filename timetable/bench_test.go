@@ -2,6 +2,7 @@ package timetable_test
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -219,6 +220,38 @@ func BenchmarkNetwork(b *testing.B) {
 			benchmarkReschedule(b, filepath.Base(folder)+"/"+filepath.Base(path), witnessDelayed(b, path))
 		}
 	}
+}
+
+// BenchmarkNight delays morning trains that then meet last night's, and twenty others at all hours.
+func BenchmarkNight(b *testing.B) {
+	folder := networkCase("srt-national")
+	for _, path := range cases(b, filepath.Join(folder, "night-*.csv")) {
+		benchmarkReschedule(b, filepath.Base(path), witnessDelayed(b, path))
+	}
+	table := testkit.Witness(b, "srt-national")
+	b.Run("twenty-delays", func(b *testing.B) {
+		for b.Loop() {
+			random := rand.New(rand.NewPCG(1, 1))
+			for range 20 {
+				train := table.Trains[random.IntN(len(table.Trains))]
+				call := train.Calls[random.IntN(len(train.Calls)-1)]
+				by := time.Duration(10+random.IntN(40)) * time.Minute
+				delay := timetable.Delay{Train: train.Number, Station: call.Station, By: by}
+				late := solve(b, testkit.Problem{Timetable: table, Disruptions: []timetable.Disruption{delay}})
+				require.Empty(b, testkit.Conflicts(b, late.Timetable))
+			}
+		}
+	})
+}
+
+// BenchmarkFleet is the closure of line-120, with 42 vehicles on its 76 trains.
+func BenchmarkFleet(b *testing.B) {
+	folder := testkit.Path("testdata/fleet/long-line")
+	before, err := timetable.Load(load(b, folder), filepath.Join(folder, "before.csv"))
+	require.NoError(b, err)
+	disruptions, err := timetable.LoadDisruptions(filepath.Join(folder, "disruptions.csv"))
+	require.NoError(b, err)
+	benchmarkReschedule(b, "long-line", testkit.Problem{Timetable: before, Disruptions: disruptions})
 }
 
 func BenchmarkNorway(b *testing.B) {

@@ -99,14 +99,83 @@ func lastAndFirst(t *testing.T) *timetable.Timetable {
 func TestALateTrainRunsIntoTheNextDay(t *testing.T) {
 	delay := []timetable.Disruption{timetable.Delay{Train: "1", Station: "A", By: 12 * time.Minute}}
 	late := briefly(t, lastAndFirst(t), delay, timetable.RescheduleOptions{})
-	require.Len(t, late.Warnings, 1)
-	assert.Contains(t, late.Warnings[0], "1 runs into 2 of the next day")
-	assert.Empty(t, testkit.Conflicts(t, late.Timetable))
+	assert.Empty(t, late.Warnings)
+	require.Len(t, late.Timetable.OtherDays, 1)
+	tomorrows := late.Timetable.OtherDays[0]
+	assert.Equal(t, 1, tomorrows.DayOffset)
+	// 1 now clears the line at 00:12:20, and 2 follows 30 s later: 170 s late, besides the 720 s of 1.
+	assert.Equal(t, plan.At(0, 12)+20+30, tomorrows.Calls[0].Departure)
+	assert.EqualValues(t, 720+170, late.LatenessS)
+	requireReadsBack(t, late.Timetable)
+
+	// Without tomorrow's wait the two meet head on, and the check says so.
+	unmended := *late.Timetable
+	unmended.OtherDays = nil
+	overruns, err := timetable.Overruns(&unmended)
+	require.NoError(t, err)
+	require.NotEmpty(t, overruns)
+	assert.Contains(t, overruns[0], "2 of the next day")
+	assert.NotEmpty(t, testkit.Conflicts(t, &unmended))
 
 	week := briefly(t, lastAndFirst(t), delay, timetable.RescheduleOptions{Day: plan.Sunday})
 	assert.Empty(t, week.Warnings)
 	assert.Len(t, week.Timetable.Trains, 14)
 	assert.Equal(t, plan.At(0, 12)+20+30, week.Timetable.On(plan.Monday).Trains[0].Calls[0].Departure)
+}
+
+func TestLastNightsTrainCanBeDelayed(t *testing.T) {
+	table := testkit.Read(t, testkit.Simple("ABC", 1), "train,pattern,station,departure\n"+
+		"2,all,C,0:10\n2,all,B,\n2,all,A,\n1,all,A,23:55\n1,all,B,24:02\n1,all,C,")
+	delay := timetable.Delay{Train: "1", DayOffset: -1, Station: "B", By: 2 * time.Minute}
+	late := mend(t, table, timetable.RescheduleOptions{}, delay)
+	assert.Equal(t, plan.At(0, 2), late.Now)
+	require.Len(t, late.Timetable.OtherDays, 1)
+	assert.Equal(t, plan.At(24, 4), late.Timetable.OtherDays[0].Calls[1].Departure)
+	assert.Equal(t, plan.At(24, 2), late.Timetable.Train("1", 0).Calls[1].Departure, "tonight's keeps its plan")
+	requireReadsBack(t, late.Timetable)
+}
+
+// However the days around are reached, unfolding the week is another way to the same least lateness.
+func TestTheDaysAroundCostWhatTheyDoInAWeek(t *testing.T) {
+	reached := 0
+	testkit.Property(t, 15, func(t *rapid.T) {
+		p := testkit.Simple("ABCD", testkit.Pick(t, "tracks", 1, 2))
+		p.Windows = []plan.Window{hours(0, 1), hours(23, 24)}
+		p.Frequency = []plan.Frequency{{Pattern: "all", Direction: plan.Both, Trains: []int{1, 2}}}
+		p.Trains[0].Vehicles = testkit.Pick(t, "vehicles", nil, new(4))
+		table := testkit.Sketch(t, p).Timetable
+		train := testkit.Pick(t, "train", table.Trains...)
+		delayed := []timetable.Disruption{timetable.Delay{
+			Train: train.Number, Station: train.Calls[0].Station,
+			By: time.Duration(rapid.IntRange(5, 50).Draw(t, "minutes")) * time.Minute,
+		}}
+		day, err := timetable.Reschedule(t.Context(), table, delayed, timetable.RescheduleOptions{})
+		require.NoError(t, err)
+		require.Empty(t, testkit.Conflicts(t, day.Timetable))
+		requireReadsBack(t, day.Timetable)
+		reached += min(len(day.Timetable.OtherDays), 1)
+		week, err := timetable.Reschedule(t.Context(), table, delayed, timetable.RescheduleOptions{Day: plan.Thursday})
+		require.NoError(t, err)
+		require.LessOrEqual(t, day.BoundS, week.LatenessS)
+		require.LessOrEqual(t, week.BoundS, day.LatenessS)
+		if p.Trains[0].Vehicles == nil {
+			require.Equal(t, week.LatenessS, day.LatenessS)
+		}
+	})
+	assert.Greater(t, reached, 1)
+}
+
+func TestAConnectionIsMadeOverMidnight(t *testing.T) {
+	p := testkit.Simple("AB", 2)
+	p.Windows = []plan.Window{hours(0, 1), hours(23, 24)}
+	p.Frequency = []plan.Frequency{
+		{Pattern: "all", Direction: plan.Out, Trains: []int{0, 1}},
+		{Pattern: "fast", Direction: plan.In, Trains: []int{1, 0}},
+	}
+	p.Connections = []plan.Connection{{Station: "B", FromPattern: "all", ToPattern: "fast", MinS: 600, MaxS: 660}}
+	made, err := timetable.Generate(t.Context(), p, timetable.Options{})
+	require.NoError(t, err)
+	assert.Equal(t, 1, made.Connections)
 }
 
 func TestATimeThatCanBeReadTwoWaysIsTheFirst(t *testing.T) {

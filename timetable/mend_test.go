@@ -37,6 +37,8 @@ func requireReadsBack(t require.TestingT, table *timetable.Timetable) {
 		for n, train := range table.Trains {
 			require.Equal(t, train.Running(), again.Trains[n].Running())
 		}
+		require.Equal(t, table.OtherDays, again.OtherDays)
+		require.Empty(t, testkit.Conflicts(t, again), "with the days around as the file has them")
 		require.True(t, again.Incidents == nil || assert.ObjectsAreEqual(table.Incidents, again.Incidents))
 	}
 }

@@ -95,7 +95,7 @@ var releasedRuns = [][2]string{
 	{"reschedule fleet", "reschedule SECOND/fleet/plan SECOND/fleet/day.csv " +
 		"--disruptions SECOND/fleet/disruptions.csv --short-turn"},
 	{"reschedule reports", "reschedule SECOND/booked/plan SECOND/booked/day.csv " +
-		"--disruptions SECOND/booked/disruptions.csv --delay 201:BKK:20m --day tue"},
+		"--disruptions SECOND/booked/disruptions.csv --delay 201:BKK:20m --keep-order --day tue"},
 	{"reschedule connection", "reschedule SECOND/booked/plan SECOND/booked/day.csv --delay 201:BKK:20m --day mon"},
 	{"roster fleet", "roster SECOND/fleet/plan SECOND/fleet/late.xlsx"},
 	{"capacity network", "capacity SECOND/network/plan SECOND/network/day.csv"},

@@ -22,7 +22,7 @@ func (r *rescheduler) broken(late *lateTrains) []trains.Transfer {
 	if len(r.Railway.Plan.Connections) == 0 {
 		return nil
 	}
-	everyTrain := slices.Concat(late.Trains, late.Beside())
+	everyTrain := late.WithOnward()
 	wasPlanned := func(in trains.Transfer) bool {
 		due := late.Planned(in.Train, in.Call).Start
 		for _, train := range everyTrain {

@@ -58,6 +58,17 @@ func Transfers(c plan.Connection, side Side, list []Train) iter.Seq[Transfer] {
 	}
 }
 
+// WithOnward returns the timetable's own trains, and those of other days that any of them could connect with.
+func (t *Timetable) WithOnward() []Train {
+	longestWaitS := 0
+	for _, c := range t.Railway.Plan.Connections {
+		longestWaitS = max(longestWaitS, c.MaxS)
+	}
+	hours := Hours(t.Trains)
+	hours.End += plan.Time(longestWaitS)
+	return slices.Concat(t.Trains, t.Around(hours))
+}
+
 // Connections counts those that are made, and lists the arrivals that miss theirs.
 func (t *Timetable) Connections() (made int, missed []Transfer) {
 	for in, onward := range t.EachConnection {
@@ -76,7 +87,7 @@ func (t *Timetable) Connections() (made int, missed []Transfer) {
 // If it does so on none, it is the first that is missed.
 func (t *Timetable) EachConnection(yield func(Transfer, *Train) bool) {
 	for _, c := range t.Railway.Plan.Connections {
-		departures := slices.Collect(Transfers(c, Leaving, slices.Concat(t.Trains, t.Beside())))
+		departures := slices.Collect(Transfers(c, Leaving, t.WithOnward()))
 		onwardOf := func(in Transfer) *Train {
 			for _, out := range departures {
 				waitS := int(out.Train.Calls[out.Call].Departure - in.Train.Calls[in.Call].Arrival)

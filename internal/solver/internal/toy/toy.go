@@ -1,7 +1,10 @@
 // Package toy is a railway for the solver's tests, small enough to work out by hand.
 package toy
 
-import "github.com/railtime/railtime/internal/solver/model"
+import (
+	"github.com/railtime/railtime/internal/solver/model"
+	"github.com/railtime/railtime/internal/solver/problem"
+)
 
 // SingleTrack returns three stations of two tracks, and a service each way that stops at them all.
 // A leg takes 100 s and a stop none. Opposing trains keep 10 s apart, and following ones 50 s.
@@ -29,4 +32,15 @@ func SingleTrack() (network *model.Network, out, in *model.Service) {
 		}
 	}
 	return network, services[0], services[1]
+}
+
+// Train runs a service unhindered from a time, on one track throughout. Only its last arrival counts.
+func Train(service *model.Service, leaves, track int) problem.Train {
+	train := problem.Train{Trip: model.Trip{Service: service, Path: service.Unhindered(leaves)}}
+	for i := range train.Path {
+		train.Path[i].Track = track
+		train.Terms = append(train.Terms, problem.Terms{Planned: train.Path[i], NotBefore: train.Path[i].Depart})
+	}
+	train.Terms[len(train.Terms)-1].Weight = 1
+	return train
 }

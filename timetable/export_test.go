@@ -1,0 +1,6 @@
+package timetable
+
+import "github.com/railtime/railtime/internal/trains"
+
+// SourceOf lets a test compare this package's conversion with its copy in package bridge.
+func SourceOf(t *Timetable) *trains.Source { return t.source() }
