@@ -5,11 +5,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/railtime/railtime/internal/testkit"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
-	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 )
 
 // A crossing is one rescheduling, which a feature may change before it is solved.
@@ -94,7 +95,9 @@ var features = []struct {
 	{"a vehicle for each train", true, func(c *crossing) { c.change = giveEachItsOwnVehicle }},
 	{"one shared vehicle", true, func(c *crossing) { c.change = shareOneVehicle }},
 	{"a slow zone above the trains' speed", true, func(c *crossing) {
-		c.disruptions = append(c.disruptions, timetable.Slow{Station: "A", ToStation: "B", During: hours(8, 12), SpeedKmh: 90})
+		c.disruptions = append(c.disruptions, timetable.Slow{
+			Station: "A", ToStation: "B", During: hours(8, 12), SpeedKmh: 90,
+		})
 	}},
 	{"turnarounds", false, func(c *crossing) { c.change = turnVehiclesRound }},
 	{"a limit on crawling", false, func(c *crossing) { c.Settings.MaxCrawlS = new(120) }},
@@ -105,7 +108,8 @@ var features = []struct {
 	}},
 	{"held connections", false, func(c *crossing) {
 		c.Connections = []plan.Connection{{
-			Station: "D", FromPattern: "all", FromDirection: plan.Out, ToPattern: "all", ToDirection: plan.In, MaxS: 1500,
+			Station: "D", FromPattern: "all", FromDirection: plan.Out, ToPattern: "all", ToDirection: plan.In,
+			MaxS: 1500,
 		}}
 		c.options.HoldConnections = 5 * time.Minute
 	}},
@@ -134,10 +138,10 @@ func TestEveryMethodTakesEveryFeature(t *testing.T) {
 		require.Equal(t, method, without.Method)
 		for _, feature := range features {
 			t.Run(string(method)+"/"+feature.name, func(t *testing.T) {
+				t.Parallel()
 				c := plain()
 				feature.apply(c)
 				with := c.solve(t)
-				t.Log(without.LatenessS, with.LatenessS, with.KeepOrderS, with.Method)
 				assert.Equal(t, method, with.Method)
 				if feature.bindsNothing {
 					assert.InEpsilon(t, without.LatenessS, with.LatenessS, 0.1)

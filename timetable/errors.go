@@ -19,7 +19,9 @@ func publicError(err error) error {
 		return public
 	}
 	if blocked, ok := errors.AsType[*planning.Blocked](err); ok {
-		return &BlockedError{Trains: blocked.Trains, Departure: blocked.Departure, Conflicts: conflictsOf(blocked.Conflicts)}
+		return &BlockedError{
+			Trains: blocked.Trains, Departure: blocked.Departure, Conflicts: conflictsOf(blocked.Conflicts),
+		}
 	}
 	if deadlock, ok := errors.AsType[*dispatching.Deadlock](err); ok {
 		return &DeadlockError{Trains: deadlock.Trains, Proven: deadlock.Proven}

@@ -6,17 +6,20 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/railtime/railtime/internal/testkit"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
-	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 )
 
 // outAndBack runs from A through B to C, where it reverses, and through B again to A. Each leg takes 320 s.
 func outAndBack(stopsFirstTime bool) *plan.Plan {
 	p := testkit.Simple("ABC", 2)
-	route := []plan.Waypoint{{Station: "A"}, {Station: "B", Pass: !stopsFirstTime}, {Station: "C"}, {Station: "B"}, {Station: "A"}}
+	route := []plan.Waypoint{
+		{Station: "A"}, {Station: "B", Pass: !stopsFirstTime}, {Station: "C"}, {Station: "B"}, {Station: "A"},
+	}
 	p.Patterns = []plan.Pattern{{ID: "loop", Train: "unit", Route: route}}
 	p.Frequency = []plan.Frequency{{Pattern: "loop", Direction: plan.Out, Trains: []int{1}}}
 	return p
@@ -51,7 +54,9 @@ func TestABookingFindsItsVisit(t *testing.T) {
 	bookedCall := func(p *plan.Plan, calls ...plan.BookedCall) int {
 		made, err := book(p, calls...)
 		require.NoError(t, err)
-		return slices.IndexFunc(made.Timetable.Trains[0].Calls, func(c timetable.Call) bool { return c.Departure == bookedAt })
+		return slices.IndexFunc(made.Timetable.Trains[0].Calls, func(c timetable.Call) bool {
+			return c.Departure == bookedAt
+		})
 	}
 	atB := plan.BookedCall{Station: "B", Departure: &bookedAt}
 	assert.Equal(t, 1, bookedCall(outAndBack(true), atB))
@@ -81,7 +86,9 @@ func TestWorksSendEveryKindOfTrainOverTheWrongLine(t *testing.T) {
 	} {
 		p := testkit.Simple("ABC", 2)
 		p.Windows = []plan.Window{hours(8, 12)}
-		p.Works = []plan.Work{{Kind: plan.LineClosed, Station: "B", ToStation: "C", Direction: plan.Out, During: hours(8, 11)}}
+		p.Works = []plan.Work{
+			{Kind: plan.LineClosed, Station: "B", ToStation: "C", Direction: plan.Out, During: hours(8, 11)},
+		}
 		p.Sections[1].Reversible = true
 		ask(p)
 		made, err := timetable.Generate(t.Context(), p, timetable.Options{Strict: true})

@@ -30,7 +30,8 @@ type disruptionFlags struct {
 
 func (d *disruptionFlags) add(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&d.delays, "delay", nil,
-		"a train leaves a station late, as `TRAIN:STATION:5m`; TRAIN@-1 is last night's, STATION#2 a second visit; repeats")
+		"a train leaves a station late, as `TRAIN:STATION:5m`; "+
+			"TRAIN@-1 is last night's, STATION#2 a second visit; repeats")
 	cmd.Flags().StringArrayVar(&d.files, "disruptions", nil, "read delays, closures, actual times and more from this `FILE`: a table, JSON, or GTFS-Realtime (.pb)")
 }
 

@@ -19,7 +19,9 @@ func (a *app) initCommand() *cobra.Command {
 		Example: "  railtime init myline\n  railtime init myline.xlsx --example metro", Args: namedArgs,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			path := args[0]
-			a.warnOfUnused(cmd, flagNeed{[]string{"lang"}, strings.EqualFold(filepath.Ext(path), ".xlsx"), "a workbook"})
+			a.warnOfUnused(cmd, flagNeed{
+				[]string{"lang"}, strings.EqualFold(filepath.Ext(path), ".xlsx"), "a workbook",
+			})
 			p, err := examples.Plan(example)
 			if err != nil {
 				return err

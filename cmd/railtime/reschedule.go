@@ -32,7 +32,9 @@ func (a *app) rescheduleCommand() *cobra.Command {
 			}
 			a.warnOfUnused(cmd,
 				flagNeed{[]string{"cancel-cost"}, options.ShortTurn, "--short-turn"},
-				flagNeed{[]string{"short-turn", "seed", "time-limit"}, !options.KeepOrder, "a search without --keep-order"})
+				flagNeed{
+					[]string{"short-turn", "seed", "time-limit"}, !options.KeepOrder, "a search without --keep-order",
+				})
 			show, wipe := a.progress(search, "lateness")
 			options.Now, options.Day, options.Seed, options.TimeLimit, options.Progress = trouble.now, a.day, search.seed, search.timeLimit, show
 			late, err := timetable.Reschedule(cmd.Context(), t, disruptions, options)

@@ -41,7 +41,9 @@ func (a *app) serveCommand() *cobra.Command {
 			}
 			a.keepsBest.Store(true) // Ctrl-C is how it ends
 			if err := a.report(map[string]string{"url": listening.URL()}, exitDone, func() {
-				a.printf("The workbench is at %s\nLeave this window open while you work. Ctrl-C ends it, and unsaved work is kept.", listening.URL())
+				a.printf(
+					"The workbench is at %s\nLeave this window open while you work. Ctrl-C ends it, and unsaved "+
+						"work is kept.", listening.URL())
 			}); err != nil {
 				return err
 			}

@@ -44,7 +44,10 @@ func (o *outputs) needs() []flagNeed {
 		{[]string{"line"}, picture || o.writes(".xml"), "a picture, a page or an .xml file"},
 		{[]string{"date"}, o.writes(".pb"), "a .pb file"},
 		{[]string{"lang"}, picture || planWorkbook || o.writes(".xlsx"), "a workbook, a picture or a page"},
-		{[]string{"cpn-start", "cpn-unit", "class-speeds"}, o.writes(".sml", ".cpn", ".xml"), "an .sml, .cpn or .xml file"},
+		{
+			[]string{"cpn-start", "cpn-unit", "class-speeds"}, o.writes(".sml", ".cpn", ".xml"),
+			"an .sml, .cpn or .xml file",
+		},
 	}
 }
 

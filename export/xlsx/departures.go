@@ -145,7 +145,8 @@ func (b *book) writeByHour(p *paper, list []departure) {
 		first, rows := list[0], [][]cell{}
 		for len(list) > 0 && groupOf(list[0]) == groupOf(first) {
 			hour, minutes := list[0].minute/60, []string{}
-			for ; len(list) > 0 && groupOf(list[0]) == groupOf(first) && list[0].minute/60 == hour && len(minutes) < 24; list = list[1:] {
+			for ; len(list) > 0 && groupOf(list[0]) == groupOf(first) && list[0].minute/60 == hour &&
+				len(minutes) < 24; list = list[1:] {
 				minutes = append(minutes, fmt.Sprintf("%02d", list[0].minute%60))
 			}
 			row := slices.Repeat([]cell{text("", style.text)}, len(p.widths))

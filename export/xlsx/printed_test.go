@@ -46,7 +46,10 @@ func (p printedPage) lineOf(t *testing.T, text string) []printedWord {
 	at := slices.IndexFunc(p.Words, func(w printedWord) bool { return w.Text == text })
 	require.GreaterOrEqual(t, at, 0, "%q is not on the page", text)
 	level := (p.Words[at].Top + p.Words[at].Bottom) / 2
-	line := slices.DeleteFunc(slices.Clone(p.Words), func(w printedWord) bool { return w.Top > level || w.Bottom < level })
+	line := slices.DeleteFunc(slices.Clone(p.Words), func(w printedWord) bool {
+		return w.Top > level ||
+			w.Bottom < level
+	})
 	slices.SortFunc(line, func(a, b printedWord) int { return cmp.Compare(a.Left, b.Left) })
 	return line
 }
@@ -78,7 +81,8 @@ func printed(t *testing.T, workbooks map[string][]byte) map[string][]printedPage
 	folder := testkit.Office(t, "pdf", paths...)
 	pages := map[string][]printedPage{}
 	for name := range workbooks {
-		boxes, err := exec.CommandContext(t.Context(), reader, "-bbox", filepath.Join(folder, name+".pdf"), "-").Output()
+		boxes, err := exec.CommandContext(t.Context(), reader, "-bbox", filepath.Join(folder, name+".pdf"),
+			"-").Output()
 		require.NoError(t, err)
 		var document struct {
 			Pages []printedPage `xml:"body>doc>page"`
@@ -100,7 +104,8 @@ func branching(t *testing.T) (day, night *timetable.Timetable) {
 		{ID: "branch", Points: []plan.Point{{Station: "Z"}, {Station: "B", Km: 6}}},
 	}
 	p.Works = []plan.Work{{
-		Kind: plan.LineClosed, Station: "Z", ToStation: "B", During: plan.Window{Start: plan.At(1, 30), End: plan.At(3, 30)},
+		Kind: plan.LineClosed, Station: "Z", ToStation: "B",
+		During: plan.Window{Start: plan.At(1, 30), End: plan.At(3, 30)},
 	}}
 	rows := "train,station,departure\n"
 	for i, origin := range []string{"A", "Z", "A", "A", "A"} {

@@ -90,7 +90,9 @@ func (b *book) goesTo(l leg) string {
 func (b *book) workingFeet(block []leg) [][]cell {
 	rows := [][]cell{b.across(b.say.T("To"), b.style.print.pair, block, b.goesTo)}
 	for n := 0; n == 0 || rows[len(rows)-1] != nil; n++ {
-		rows = append(rows, b.across(b.say.T("Connects with"), b.style.print.pair, block, func(l leg) string { return b.connection(l, n) }))
+		rows = append(rows, b.across(b.say.T("Connects with"), b.style.print.pair, block, func(l leg) string {
+			return b.connection(l, n)
+		}))
 	}
 	return withoutEmpty(append(rows,
 		b.across(b.say.T("Vehicle"), b.style.print.pair, block, func(l leg) string { return l.vehicle }),

@@ -144,6 +144,7 @@ func (r *rescheduler) errNeverRecovers(o *outcome, disagreement error) error {
 	if lastChange(o.problem, o.answer.Paths) < trains.MostDaysAway*trains.Day {
 		return disagreement
 	}
-	return railway.InputError("the trains are still off their plan after %d days; cancel some, or give a greatest delay",
+	return railway.InputError(
+		"the trains are still off their plan after %d days; cancel some, or give a greatest delay",
 		trains.MostDaysAway)
 }

@@ -87,7 +87,8 @@ func (r *rescheduler) shortTurns(s scheme) (turns []shortTurn) {
 			for _, out := range blocked {
 				starting := &s.trains[out.train]
 				startsAt := r.takesOverAt(ending, at, starting, out.leg)
-				if isTaken[out.train] || startsAt < 0 || readyAt > int(starting.Calls[startsAt].Departure)+worthWaitingS {
+				if isTaken[out.train] || startsAt < 0 ||
+					readyAt > int(starting.Calls[startsAt].Departure)+worthWaitingS {
 					continue
 				}
 				turns = append(turns, shortTurn{ends: in.train, endsAt: at, starts: out.train, startsAt: startsAt})

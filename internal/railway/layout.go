@@ -125,9 +125,9 @@ func (n *Network) spacing(link topology.Link, brakingM, passingM float64) *Spaci
 	homeM := platformM + pointsM + shuntM + overlapM
 	s.Shortened = s.LengthM < max(homeM, s.OverlapM+platformM+pointsM)-0.5
 	scale := min(1, s.LengthM*(1-openShare)/(s.ThroatM+homeM))
-	s.OuterPointsM = s.OuterPointsM * scale
-	s.OverlapM = s.OverlapM * scale
-	s.ThroatM = s.ThroatM * scale
+	s.OuterPointsM *= scale
+	s.OverlapM *= scale
+	s.ThroatM *= scale
 	s.PlatformM = s.LengthM - platformM*scale
 	s.PointsM = s.LengthM - (platformM+pointsM)*scale
 	s.ShuntingM = s.LengthM - (platformM+pointsM+shuntM)*scale

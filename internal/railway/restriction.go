@@ -112,7 +112,9 @@ func (n *Network) between(from, to string, each Restriction) (list []Restriction
 	way, err := n.graph.Way(one, other, topology.NoEnd)
 	if fault, ok := errors.AsType[*topology.WayError](err); ok && fault.Either != nil {
 		return nil, fmt.Errorf(
-			"two ways between them are equally short, by %s and by %s; give a row for each part of the one that you mean", n.Stations[fault.Either[0]].ID, n.Stations[fault.Either[1]].ID)
+			"two ways between them are equally short, by %s and by %s; "+
+				"give a row for each part of the one that you mean",
+			n.Stations[fault.Either[0]].ID, n.Stations[fault.Either[1]].ID)
 	} else if ok {
 		return nil, errors.New("no way joins them without reversing; give a row for each part")
 	}

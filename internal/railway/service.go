@@ -222,7 +222,9 @@ func (s *Service) CurveFrom(positionM float64, to int) (*motion.Curve, error) {
 	curve, err := motion.Fastest(s.Train, s.trackFrom(positionM), positionM, s.Calls[to].PositionM)
 	if stall, ok := errors.AsType[*motion.StallError](err); ok {
 		return nil, fmt.Errorf(
-			"train type %s stalls at km %.3f going %s as pattern %s; give it more traction or less mass, or check the gradient", s.Train.ID, s.Km(stall.AtM), s.Direction, s.Pattern)
+			"train type %s stalls at km %.3f going %s as pattern %s; "+
+				"give it more traction or less mass, or check the gradient",
+			s.Train.ID, s.Km(stall.AtM), s.Direction, s.Pattern)
 	}
 	return curve, err
 }

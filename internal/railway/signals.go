@@ -231,7 +231,9 @@ func (s *Service) signalFault(signals *blocking.Signals, stairway *blocking.Stai
 			speed := run.Curve.At(warningM).SpeedMS
 			if brakingM := speed * speed / (2 * run.BrakeMS2); brakingM > block.FromM-warningM+0.5 {
 				return fmt.Sprintf(
-					"the signal at km %.3f has %.0f m of warning, but %s needs %.0f m to stop; space the signals wider, add an aspect, or lower the limit", km, block.FromM-warningM, s.Train.ID, brakingM)
+					"the signal at km %.3f has %.0f m of warning, but %s needs %.0f m to stop; "+
+						"space the signals wider, add an aspect, or lower the limit",
+					km, block.FromM-warningM, s.Train.ID, brakingM)
 			}
 		}
 		if signals.Aspects > 0 && block.ToM-block.FromM < run.LengthM {

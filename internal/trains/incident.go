@@ -64,7 +64,7 @@ func (t *Timetable) SetWorks(hours plan.Window) {
 		}
 	}
 	isWork := func(r railway.Restriction) bool { return r.Planned }
-	t.Restrictions = append(works, slices.DeleteFunc(slices.Clone(t.Restrictions), isWork)...)
+	t.Restrictions = slices.Concat(works, slices.DeleteFunc(slices.Clone(t.Restrictions), isWork))
 }
 
 // Disrupt checks a disruption that is known from a time of a day, and adds it to the trouble.

@@ -92,7 +92,8 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Solution, error) 
 		return nil, err
 	}
 	ctx = guard.Context(ctx)
-	found := anneal.Solve(ctx, p.convert(), nil, control, min(leastSteps+stepsPerOperation*len(slices.Concat(p.Trains...)), mostSteps))
+	found := anneal.Solve(ctx, p.convert(), nil, control,
+		min(leastSteps+stepsPerOperation*len(slices.Concat(p.Trains...)), mostSteps))
 	if found == nil || found.Overdue() {
 		return nil, cmp.Or(ctx.Err(), ErrUndecided)
 	}
@@ -111,12 +112,16 @@ func (p *Problem) convert() *anneal.Problem {
 	for _, operations := range p.Trains {
 		train := make([]anneal.Operation, len(operations))
 		for i, o := range operations {
-			train[i] = anneal.Operation{Earliest: o.StartLB, Latest: o.StartUB, Duration: o.MinDuration, Next: o.Successors}
+			train[i] = anneal.Operation{
+				Earliest: o.StartLB, Latest: o.StartUB, Duration: o.MinDuration, Next: o.Successors,
+			}
 			for _, r := range o.Resources {
 				if _, known := index[r.Name]; !known {
 					index[r.Name] = len(index)
 				}
-				if twice := slices.IndexFunc(train[i].Uses, func(u anneal.Use) bool { return u.Resource == index[r.Name] }); twice >= 0 {
+				if twice := slices.IndexFunc(train[i].Uses, func(u anneal.Use) bool {
+					return u.Resource == index[r.Name]
+				}); twice >= 0 {
 					train[i].Uses[twice].Release = max(train[i].Uses[twice].Release, r.ReleaseTime)
 				} else {
 					train[i].Uses = append(train[i].Uses, anneal.Use{Resource: index[r.Name], Release: r.ReleaseTime})

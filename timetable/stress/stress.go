@@ -108,12 +108,16 @@ func newExperiment(ctx context.Context, t *timetable.Timetable, options Options)
 		return nil, railway.InputError("the timetable has no trains to stress")
 	}
 	m := e.rail.Model()
-	stated := problem.Problem{Network: m.Network, Now: min(int(trains.Hours(e.trains).Start), 0), Turnarounds: trains.Turnarounds(e.trains)}
+	stated := problem.Problem{
+		Network: m.Network, Now: min(int(trains.Hours(e.trains).Start), 0), Turnarounds: trains.Turnarounds(e.trains),
+	}
 	for _, train := range e.trains {
 		own := problem.Train{Trip: train.Trip(m)}
 		var starts []int
 		for i, visit := range own.Path {
-			own.Terms = append(own.Terms, problem.Terms{Planned: visit, Dwell: train.DwellS(i, train.Last()), NotBefore: stated.Now})
+			own.Terms = append(own.Terms, problem.Terms{
+				Planned: visit, Dwell: train.DwellS(i, train.Last()), NotBefore: stated.Now,
+			})
 			if train.Calls[i].Kind == trains.Stop && i < train.Last() {
 				starts = append(starts, i)
 			}

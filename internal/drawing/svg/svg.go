@@ -25,7 +25,8 @@ func New(width, height float64, title string) *Picture {
 	fmt.Fprintf(
 		&p.body,
 		`<svg xmlns="http://www.w3.org/2000/svg" width="%[1]s" height="%[2]s" viewBox="0 0 %[1]s %[2]s" role="img" `+
-			`font-family="'Segoe UI', 'Leelawadee UI', 'Noto Sans', 'Noto Sans Thai', Tahoma, Loma, sans-serif" font-size="12" fill="#1d2939">`+"\n<title>%s</title>\n",
+			`font-family="'Segoe UI', 'Leelawadee UI', 'Noto Sans', 'Noto Sans Thai', Tahoma, Loma, sans-serif" `+
+			`font-size="12" fill="#1d2939">`+"\n<title>%s</title>\n",
 		px(width),
 		px(height),
 		html.EscapeString(title),

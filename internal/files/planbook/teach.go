@@ -90,7 +90,8 @@ func (t *teacher) writeGuide() {
 	add(t.title, t.say.T("A plan for railtime"))
 	add(0,
 		t.say.T(
-			"Fill in the stations, the trains, the patterns and the frequency. The other tables are optional: add a sheet of that name."))
+			"Fill in the stations, the trains, the patterns and the frequency. The other tables are optional: "+
+				"add a sheet of that name."))
 	add(0, t.say.T("Point at a header to read its note. Columns marked * are needed, and the rest may be left out."))
 	add(0, t.say.T("Your own sheets are left alone, and so are columns headed notes, or starting with #."))
 	add(0, t.say.T("Then open the file in the workbench, or run: railtime generate PLAN.xlsx -o timetable.xlsx"))

@@ -44,7 +44,8 @@ func largestSheet(archive *zip.Reader) (largest size, err error) {
 			held += part.UncompressedSize64
 			if held > MaxFileBytes {
 				return size{}, fmt.Errorf(
-					"the workbook's text, styles and pictures are past the limit of %d MB; copy the tables to a new one", MaxFileBytes>>20)
+					"the workbook's text, styles and pictures are past the limit of %d MB; "+
+						"copy the tables to a new one", MaxFileBytes>>20)
 			}
 			continue
 		}
@@ -54,7 +55,8 @@ func largestSheet(archive *zip.Reader) (largest size, err error) {
 		}
 		if own.cells > MaxCells || own.span > 10*MaxCells {
 			return size{}, fmt.Errorf(
-				"a sheet spans more than the limit of %d cells; clear the rows and columns beyond its table, or split it", MaxCells)
+				"a sheet spans more than the limit of %d cells; "+
+					"clear the rows and columns beyond its table, or split it", MaxCells)
 		}
 		largest = size{max(largest.cells, own.cells), max(largest.span, own.span), max(largest.formulas, own.formulas)}
 	}

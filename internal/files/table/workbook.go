@@ -118,7 +118,8 @@ func (b *Workbook) Grid(sheet string, problems *Problems) *Grid {
 			rows, err = b.resolve(sheet, rows)
 		} else if err == nil && b.stale {
 			err = errors.New(
-				"the sheet is too large for its formulas to be worked out, and their saved results are stale; open and save the workbook")
+				"the sheet is too large for its formulas to be worked out, and their saved results are stale; " +
+					"open and save the workbook")
 		}
 		total := 0
 		for i := 0; i < len(rows) && err == nil; i++ {

@@ -227,11 +227,10 @@ func (e *Engine) Aspect(signal int) Aspect {
 	next, goesOn := e.onward(grant)
 	if !goesOn {
 		return Yellow
-	} else {
-		_, goesOn = e.onward(next)
-		if !goesOn && s.Kind == FourAspect {
-			return DoubleYellow
-		}
+	}
+	_, goesOn = e.onward(next)
+	if !goesOn && s.Kind == FourAspect {
+		return DoubleYellow
 	}
 	return Green
 }

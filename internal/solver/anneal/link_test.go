@@ -3,9 +3,10 @@ package anneal
 import (
 	"testing"
 
-	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/railtime/railtime/internal/solver/model"
 )
 
 // The second train would pay for any wait, and nothing but the link holds it back.
@@ -20,7 +21,9 @@ func TestALinkHoldsATrainBack(t *testing.T) {
 				{},
 			},
 		},
-		Links: []Link{{From: Point{Train: 0, Operations: []int{2}}, To: Point{Train: 1, Operations: []int{1}}, Gap: 30}},
+		Links: []Link{
+			{From: Point{Train: 0, Operations: []int{2}}, To: Point{Train: 1, Operations: []int{1}}, Gap: 30},
+		},
 	}
 	found := Solve(t.Context(), p, []Start{{}}, model.Control{}, 10_000)
 	require.NotNil(t, found)

@@ -8,7 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// randomLine has trains both ways over five sections, with two tracks between each two and a penalty on every operation.
+// randomLine has trains both ways over five sections, with two tracks
+// between each two and a penalty on every operation.
 func randomLine(random *rand.Rand) *Problem {
 	p := &Problem{Resources: 15}
 	for train := range 6 {
@@ -17,7 +18,10 @@ func randomLine(random *rand.Rand) *Problem {
 			place, n := []int{step, 4 - step}[train%2], len(operations)
 			on := func(resource, seconds int, next ...int) Operation {
 				uses := []Use{{Resource: resource, Release: random.IntN(3) * 10, Momentary: seconds == 0 && random.IntN(4) == 0}}
-				return Operation{Duration: seconds, Uses: uses, Next: next, Penalties: []Penalty{{Due: random.IntN(900), Weight: random.IntN(3), Once: random.IntN(5)}}}
+				return Operation{
+					Duration: seconds, Uses: uses, Next: next,
+					Penalties: []Penalty{{Due: random.IntN(900), Weight: random.IntN(3), Once: random.IntN(5)}},
+				}
 			}
 			loop := 5 + 2*((place+5-train%2)%5)
 			operations = append(operations, on(place, 50+random.IntN(100), n+1, n+2), on(loop, 0, n+3), on(loop+1, 0, n+3))

@@ -141,7 +141,9 @@ func (b *chainBuilder) arrival(at place, track int, passes bool) anneal.Operatio
 	}
 	operation.Penalties = []anneal.Penalty{{Due: terms.Planned.Arrive, Weight: terms.Weight}}
 	if terms.Limit != 0 {
-		operation.Penalties = append(operation.Penalties, anneal.Penalty{Due: terms.Limit, Weight: temporal.LimitWeight})
+		operation.Penalties = append(operation.Penalties, anneal.Penalty{
+			Due: terms.Limit, Weight: temporal.LimitWeight,
+		})
 	}
 	operation.Penalties = withLatest(operation.Penalties, bounds.Arrive.Latest)
 	return operation
@@ -232,7 +234,8 @@ func (b *chainBuilder) keepToClosure(operation *anneal.Operation, leg *model.Leg
 	first := model.Closure{From: operation.Earliest, Until: operation.Earliest}
 	isFound := false
 	for _, closure := range b.Closures {
-		if closure.Lane == leg.Lanes[0] && closure.Until > operation.Earliest && (!isFound || closure.From < first.From) {
+		if closure.Lane == leg.Lanes[0] && closure.Until > operation.Earliest &&
+			(!isFound || closure.From < first.From) {
 			first = closure
 			isFound = true
 		}

@@ -126,7 +126,8 @@ func (p *part) annealFrom(
 		return best
 	}
 	// What the relaxed rules cost can often be won back by small changes.
-	timed, _ = p.search.Improve(ctx, timed, model.Control{Seed: control.Seed, Deadline: control.Deadline}, most.polishing)
+	timed, _ = p.search.Improve(ctx, timed, model.Control{Seed: control.Seed, Deadline: control.Deadline},
+		most.polishing)
 	return best.or(timed, Annealing)
 }
 

@@ -25,7 +25,9 @@ func (p *part) reached(paths []model.Path) (members []problem.TrainID) {
 			if visit.Depart >= p.Now {
 				station := train.Service.Calls[call].Station
 				from := min(visit.Arrive, train.Terms[call].Planned.Arrive)
-				disturbed[station] = append(disturbed[station], model.Interval{From: from - nearS, Until: visit.Depart + nearS})
+				disturbed[station] = append(disturbed[station], model.Interval{
+					From: from - nearS, Until: visit.Depart + nearS,
+				})
 			}
 		}
 	}

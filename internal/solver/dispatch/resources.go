@@ -14,6 +14,8 @@ type resources struct {
 	numbers map[resource]int
 	// The rest are by lane.
 	blocks []int
+	// headways stand for those of signals too, which really depend on the two trains and how they run.
+	headways []int
 	// isShort is set where one train at a time could still follow another within the headway.
 	isShort []bool
 	// isBothWays is set on single track, and on a track that may be some train's wrong line.
@@ -44,6 +46,7 @@ func newResources(p *problem.Problem) *resources {
 	}
 	for id, lane := range lanes {
 		r.isBothWays[id] = lane.BothWays
+		r.headways = append(r.headways, usualHeadway(&lane))
 	}
 	for t := range p.Trains {
 		train := &p.Trains[t]
@@ -54,9 +57,12 @@ func newResources(p *problem.Problem) *resources {
 				r.isBothWays[id] = r.isBothWays[id] || choice >= len(leg.Lanes)
 				if lane := &lanes[id]; lane.Absolute {
 					r.blocks[id] = 1
-					r.isShort[id] = r.isShort[id] || runS+lane.Clearance < lane.Headway
+					r.isShort[id] = r.isShort[id] || runS+lane.Clearance < r.headways[id]
+				} else if lane.Signals[leg.Way] != nil {
+					// A train that waits on the way holds its followers far back, so fewer fit than the headway says.
+					r.blocks[id] = min(r.blocks[id], max(runS/max(r.headways[id], 1), 1))
 				} else {
-					r.blocks[id] = min(r.blocks[id], runS/max(lane.Headway, 1)+1)
+					r.blocks[id] = min(r.blocks[id], runS/max(r.headways[id], 1)+1)
 				}
 			}
 		}
@@ -64,7 +70,23 @@ func newResources(p *problem.Problem) *resources {
 	return r
 }
 
-func (r *resources) count() int { return len(r.numbers) }
+// usualHeadway is, under signals, the mean for a train that follows one like itself.
+func usualHeadway(lane *model.Lane) int {
+	sum := 0
+	kinds := 0
+	for _, signals := range lane.Signals {
+		if signals == nil {
+			continue
+		}
+		for kind, followers := range signals.Between {
+			sum += followers[kind].Enter
+			kinds++
+		}
+	}
+	return max(lane.Headway, sum/max(kinds, 1))
+}
+
+func (r *resources) resourceCount() int { return len(r.numbers) }
 
 func (r *resources) numberOf(what resource) int {
 	if _, known := r.numbers[what]; !known {
@@ -96,7 +118,7 @@ func (r *resources) moveUses(station int, own model.Move) (uses []anneal.Use) {
 // So trains can follow each other, but not meet.
 func (r *resources) blockUses(id model.LaneID, way model.Way, block, seconds int) (uses []anneal.Use) {
 	lane := &r.network.Lanes[id]
-	release := max(lane.Headway-seconds, 0)
+	release := max(r.headways[id]-seconds, 0)
 	if lane.Absolute {
 		release = lane.Clearance
 	} else if r.isBothWays[id] {
@@ -136,5 +158,5 @@ func (r *resources) headwayUses(id model.LaneID, way model.Way, end int) []annea
 		return nil
 	}
 	number := r.numberOf(resource{laneEnd, int(id), int(way), end})
-	return []anneal.Use{{Resource: number, Release: r.network.Lanes[id].Headway, Momentary: true}}
+	return []anneal.Use{{Resource: number, Release: r.headways[id], Momentary: true}}
 }

@@ -82,7 +82,7 @@ func translate(p *problem.Problem, bounds [][]exact.Bounds, current []model.Path
 	}
 	x.addLinks()
 	x.addClosures()
-	x.operations.Resources = x.resources.count()
+	x.operations.Resources = x.resourceCount()
 	return x
 }
 
@@ -121,7 +121,8 @@ func (x *translation) addClosures() {
 			from += lane.Clearance // which a train owes other trains, but not a closure
 		}
 		for at := range x.places {
-			if leg := x.legAt(at); leg != nil && x.hasLeft(at) && leg.Lane(int(at.visitIn(x.current).Choice)) == closure.Lane {
+			if leg := x.legAt(at); leg != nil && x.hasLeft(at) &&
+				leg.Lane(int(at.visitIn(x.current).Choice)) == closure.Lane {
 				from = max(from, at.next().visitIn(x.current).Arrive+lane.Clearance)
 			}
 		}

@@ -4,12 +4,13 @@ import (
 	"context"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
 	"github.com/railtime/railtime/internal/solver/exact"
 	"github.com/railtime/railtime/internal/solver/internal/toy"
 	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/solver/problem"
-	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 )
 
 func solve(t require.TestingT, p *problem.Problem) (best exact.Solution, bound int64) {
@@ -35,7 +36,9 @@ func TestADelayPassesAlongALink(t *testing.T) {
 func TestTheMeetIsTheCheapestOfThree(t *testing.T) {
 	network, out, in := toy.SingleTrack()
 	for inLeaves := 800; inLeaves <= 1220; inLeaves += 7 {
-		p := &problem.Problem{Network: network, Trains: []problem.Train{toy.Train(out, 1000, 0), toy.Train(in, inLeaves, 1)}}
+		p := &problem.Problem{
+			Network: network, Trains: []problem.Train{toy.Train(out, 1000, 0), toy.Train(in, inLeaves, 1)},
+		}
 		inWaitsAtItsOrigin := max(1210-inLeaves, 0)
 		outWaitsAtItsOrigin := max(inLeaves+210-1000, 0)
 		inTheMiddle := max(inLeaves+110-1100, 0) + max(1110-inLeaves-100, 0)

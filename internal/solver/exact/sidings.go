@@ -29,8 +29,8 @@ func (g *graph) inSidings(y *problem.Sidings, time int) (stays []problem.SidingS
 	return stays
 }
 
-// overfullSidings returns the first conflict in the sidings, if there is any. Those are rare, so a search asks only when
-// it has no other.
+// overfullSidings returns the first conflict in the sidings, if there is any.
+// Those are rare, so a search asks only when it has no other.
 func (g *graph) overfullSidings() (first conflict, found bool) {
 	at := model.Never
 	for y := range g.Sidings {

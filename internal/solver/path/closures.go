@@ -39,7 +39,9 @@ func (o *Occupancy) Close(sections []model.Closure, tracks []model.TrackClosure)
 		during := model.Interval{From: c.From, Until: c.Until}
 		o.bar(c.Lane, bar{during, c.From})
 		o.closedLanes[c.Lane] = append(o.closedLanes[c.Lane], during)
-		slices.SortStableFunc(o.closedLanes[c.Lane], func(a, b model.Interval) int { return cmp.Compare(a.From, b.From) })
+		slices.SortStableFunc(o.closedLanes[c.Lane], func(a, b model.Interval) int {
+			return cmp.Compare(a.From, b.From)
+		})
 	}
 	for _, c := range tracks {
 		if o.closedPools == nil {

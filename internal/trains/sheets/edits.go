@@ -120,7 +120,8 @@ func (r *reader) reconcile(train Listed) bool {
 		r.problems.Add(table.Problem{
 			File: r.book.Name(), Sheet: Calls, Row: cmp.Or(train.Rows...),
 			Message: fmt.Sprintf(
-				"train %s should have %d columns in the sheets by direction, and has %d; make them agree with this sheet, or remove those sheets", train.Number, len(pieces), len(columns)),
+				"train %s should have %d columns in the sheets by direction, and has %d; "+
+					"make them agree with this sheet, or remove those sheets", train.Number, len(pieces), len(columns)),
 		})
 	}
 	return true

@@ -26,7 +26,10 @@ func TestAPinnedTrainIsTakenFromWhereItWasAskedFor(t *testing.T) {
 		move editing.Move
 		want []plan.Time
 	}{
-		{hourly, editing.Move{Train: 1, ByS: 70 * 60}, []plan.Time{plan.At(8, 0), plan.At(10, 0), plan.At(10, 10), plan.At(11, 0)}},
+		{
+			hourly, editing.Move{Train: 1, ByS: 70 * 60},
+			[]plan.Time{plan.At(8, 0), plan.At(10, 0), plan.At(10, 10), plan.At(11, 0)},
+		},
 		{twice, editing.Move{Train: 0, ByS: -10 * 60}, []plan.Time{plan.At(7, 50), plan.At(8, 0)}},
 	} {
 		moved, err := editing.Moved(testkit.Generate(t, c.plan), c.move)
@@ -55,7 +58,9 @@ func TestPinNeverChangesHowManyTrainsRun(t *testing.T) {
 		for range 6 {
 			train := rapid.IntRange(0, len(table.Trains)-1).Draw(t, "train")
 			var err error
-			table, err = editing.Moved(table, editing.Move{Train: train, ByS: rapid.IntRange(-5000, 5000).Draw(t, "by")})
+			table, err = editing.Moved(table, editing.Move{
+				Train: train, ByS: rapid.IntRange(-5000, 5000).Draw(t, "by"),
+			})
 			require.NoError(t, err)
 			if rapid.Bool().Draw(t, "pin") {
 				table.Plan, err = editing.Pinned(table, train)

@@ -20,7 +20,9 @@ func StillHolding(t *timetable.Timetable, day plan.Day, now plan.Time) (holding 
 		if train == nil {
 			return false
 		}
-		visits := slices.DeleteFunc(slices.Clone(train.Calls), func(c timetable.Call) bool { return c.Station != station })
+		visits := slices.DeleteFunc(slices.Clone(train.Calls), func(c timetable.Call) bool {
+			return c.Station != station
+		})
 		if visit > 0 && visit <= len(visits) {
 			visits = visits[visit-1 : visit]
 		}

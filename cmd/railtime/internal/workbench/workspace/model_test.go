@@ -88,7 +88,8 @@ func (u *user) typeKm(*rapid.T) {
 	_, row := u.stations()
 	u.shown.km = u.shown.km%9 + 1
 	place := workspace.Place{Table: "stations", Row: row, Column: 1}
-	require.NoError(u.t, u.session().SetCells(workspace.Block{Place: place, Cells: [][]string{{strconv.Itoa(u.shown.km)}}}))
+	require.NoError(u.t,
+		u.session().SetCells(workspace.Block{Place: place, Cells: [][]string{{strconv.Itoa(u.shown.km)}}}))
 	u.planEdited = true
 }
 

@@ -108,7 +108,8 @@ func (session Session) Upload(files map[string][]byte, date string) error {
 func (session Session) errNoPlan(names []string) error {
 	return errors.New(
 		session.say.F(
-			"There is no whole plan in %s. Choose a plan's workbook, or all its CSV files. A timetable opens with its plan.", strings.Join(names, ", ")))
+			"There is no whole plan in %s. Choose a plan's workbook, or all its CSV files. A timetable opens "+
+				"with its plan.", strings.Join(names, ", ")))
 }
 
 // openPlan takes the first of the other files that is a timetable of the plan, and names those that it leaves out.

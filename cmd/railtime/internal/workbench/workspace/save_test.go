@@ -77,7 +77,8 @@ func TestSaveSaysWhatIsInNoFile(t *testing.T) {
 
 	alone := open(t, workspace.Paths{Plan: s.paths.Plan})
 	require.NoError(t, errors.Join(alone.session().Generate(0), alone.session().Save()))
-	assert.Equal(t, []string{"The plan is saved. The timetable has no file, so download it."}, alone.View(english).Notes)
+	assert.Equal(t, []string{"The plan is saved. The timetable has no file, so download it."},
+		alone.View(english).Notes)
 }
 
 func TestAWorkbookKeepsItsAuthorsNotesCommentsAndSheets(t *testing.T) {
@@ -135,7 +136,8 @@ func TestDropDownsSurviveRowsComingAndGoing(t *testing.T) {
 			workspace.Session.InsertRow, workspace.Session.DeleteRow, workspace.Session.DeleteRow,
 		} {
 			require.NoError(t, edit(s.session(), workspace.Place{Table: "stations", Row: 1}))
-			require.NoError(t, errors.Join(edit(s.session(), workspace.Place{Table: "sections", Row: 1}), s.session().Save()))
+			require.NoError(t,
+				errors.Join(edit(s.session(), workspace.Place{Table: "sections", Row: 1}), s.session().Save()))
 			file, err := excelize.OpenFile(s.paths.Plan)
 			require.NoError(t, err)
 			rules, err := file.GetDataValidations("sections")

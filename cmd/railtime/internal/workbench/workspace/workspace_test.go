@@ -46,7 +46,10 @@ func (s bench) restart() bench {
 func onFiles(t *testing.T, table *timetable.Timetable, planName string) bench {
 	t.Helper()
 	folder := t.TempDir()
-	paths := workspace.Paths{Plan: filepath.Join(folder, planName), Timetable: filepath.Join(folder, "day.xlsx"), Drafts: filepath.Join(folder, "drafts")}
+	paths := workspace.Paths{
+		Plan: filepath.Join(folder, planName), Timetable: filepath.Join(folder, "day.xlsx"),
+		Drafts: filepath.Join(folder, "drafts"),
+	}
 	require.NoError(t, errors.Join(table.Plan.Save(paths.Plan), export.WriteFile(paths.Timetable, table)))
 	return open(t, paths)
 }
@@ -55,7 +58,9 @@ func onFiles(t *testing.T, table *timetable.Timetable, planName string) bench {
 func (s bench) session() workspace.Session { return s.At(s.View(english).Version, english) }
 
 func (s bench) setKm(km string) {
-	require.NoError(s.t, s.session().SetCells(workspace.Block{Place: workspace.Place{Table: "stations", Row: 3, Column: 1}, Cells: [][]string{{km}}}))
+	require.NoError(s.t, s.session().SetCells(workspace.Block{
+		Place: workspace.Place{Table: "stations", Row: 3, Column: 1}, Cells: [][]string{{km}},
+	}))
 }
 
 func (s bench) km() string {
@@ -206,10 +211,15 @@ func TestNoMixOfActionsLosesWork(t *testing.T) {
 				return u.InsertRow(workspace.Place{Table: "stations", Row: 1 + pick()})
 			},
 			func(u workspace.Session) error {
-				return u.SetCells(workspace.Block{Place: workspace.Place{Table: "trains", Row: 1, Column: 1}, Cells: [][]string{{[]string{"80", "90", "fast"}[pick()]}}})
+				return u.SetCells(workspace.Block{
+					Place: workspace.Place{Table: "trains", Row: 1, Column: 1},
+					Cells: [][]string{{[]string{"80", "90", "fast"}[pick()]}},
+				})
 			},
 			func(u workspace.Session) error {
-				return errors.Join(u.Dispatch(workspace.Trouble{Disruptions: timetable.Disruptions{timetable.Delay{Train: "2", Station: "C", By: 9 * time.Minute}}}), s.session().Accept())
+				return errors.Join(u.Dispatch(workspace.Trouble{
+					Disruptions: timetable.Disruptions{timetable.Delay{Train: "2", Station: "C", By: 9 * time.Minute}},
+				}), s.session().Accept())
 			},
 			workspace.Session.Undo, workspace.Session.Redo, workspace.Session.Save,
 		}
@@ -228,7 +238,9 @@ func TestNoMixOfActionsLosesWork(t *testing.T) {
 		again := s.restart()
 		require.Equal(t, s.content(), again.content(), "seed %d: a new start", seed)
 		if again.session().Save() == nil && again.View(english).Faults == nil {
-			require.Equal(t, again.content(), open(t, workspace.Paths{Plan: s.paths.Plan, Timetable: s.paths.Timetable}).content(), "seed %d: the files", seed)
+			require.Equal(t, again.content(),
+				open(t, workspace.Paths{Plan: s.paths.Plan, Timetable: s.paths.Timetable}).content(),
+				"seed %d: the files", seed)
 		}
 	}
 	assert.Greater(t, done, 100)
