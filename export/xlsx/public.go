@@ -116,7 +116,7 @@ func (b *book) writePublic() {
 	for i, grid := range grids {
 		entries[i] = b.withSpells(b.publicEntries(grid))
 		sizes[i] = tableSize{len(entries[i]), len(grid.Stations) + 2}
-		if slices.ContainsFunc(entries[i], func(e entry) bool { return e.spell == "" && e.Piece.Calls <= e.Last() }) {
+		if slices.ContainsFunc(entries[i], func(e entry) bool { return e.spell == "" && e.Calls <= e.Last() }) {
 			const throughRows = 4 // for where trains come from and go to, whose names need a wider column
 			sizes[i].rows += throughRows
 			each[0] = 9

@@ -87,7 +87,7 @@ func (b *brancher) explore(parent int) {
 		b.refresh(own)
 	}
 	if len(b.conflicts) == own && b.Cost < b.cutoff {
-		if k, found := b.overfullSidings(); found {
+		if k, found := b.sidings().overfullSidings(); found {
 			b.rate(&k)
 			b.conflicts = append(b.conflicts, k)
 		}
@@ -105,7 +105,7 @@ func (b *brancher) explore(parent int) {
 		return
 	}
 	first := len(b.ways)
-	b.ways = b.options(b.ways, b.pick(list, b.cutoff-bound))
+	b.ways = b.waysOut().options(b.ways, b.pick(list, b.cutoff-bound))
 	end := len(b.ways)
 	slices.SortStableFunc(b.ways[first:], b.compareOptions)
 	cost := b.Cost
@@ -119,11 +119,11 @@ func (b *brancher) explore(parent int) {
 		for _, e := range excluded {
 			b.Touch(int(e))
 		}
-		if b.apply(o, b.cutoff) {
+		if b.waysOut().apply(o, b.cutoff) {
 			b.explore(own)
 		}
 		b.Undo(before)
-		if i+1 < end && !b.exclude(o, b.cutoff) {
+		if i+1 < end && !b.waysOut().exclude(o, b.cutoff) {
 			break
 		}
 		excluded = append(excluded, b.Moved...)
@@ -134,14 +134,14 @@ func (b *brancher) explore(parent int) {
 // refresh appends the conflicts of the present state: new ones, and the parent's that still stand.
 func (b *brancher) refresh(parent int) {
 	own := len(b.conflicts)
-	b.conflicts = b.findConflicts(b.conflicts)
+	b.conflicts = b.clashes().findConflicts(b.conflicts)
 	for i := own; i < len(b.conflicts); i++ {
 		b.rate(&b.conflicts[i])
 	}
 	b.Steps += 4 + (own-parent)/2
 	for i := parent; i < own; i++ {
 		k := b.conflicts[i]
-		if b.stale(&k) {
+		if b.clashes().stale(&k) {
 			continue
 		}
 		if k.trains[0] < 0 || (k.kind == poolFull && b.stationStamp[b.calls[k.a].station] == b.Stamp) ||
@@ -156,7 +156,7 @@ func (b *brancher) refresh(parent int) {
 // rate sums up a conflict's options.
 func (b *brancher) rate(k *conflict) {
 	first := len(b.ways)
-	b.ways = b.options(b.ways, k)
+	b.ways = b.waysOut().options(b.ways, k)
 	own := int32(b.calls[k.call()].train)
 	k.trains = [2]int32{own, own}
 	k.costs = [2]int64{impossible, impossible}

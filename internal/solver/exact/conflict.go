@@ -35,8 +35,13 @@ type conflict struct {
 	rank          int32 // of the last train that it involves, when trains are placed in turn
 }
 
+// A conflictFinder lists the rules that a graph's present times break.
+type conflictFinder struct{ *graph }
+
+func (g *graph) clashes() conflictFinder { return conflictFinder{g} }
+
 // findConflicts appends the conflicts that involve an event that has moved.
-func (g *graph) findConflicts(list []conflict) []conflict {
+func (g conflictFinder) findConflicts(list []conflict) []conflict {
 	for _, e := range g.Moved {
 		c := callOf(int(e))
 		g.extendReach(c)
@@ -61,11 +66,15 @@ func (g *graph) findConflicts(list []conflict) []conflict {
 	return list
 }
 
-func (g *graph) legMoved(c int) bool  { return g.HasMoved(departureOf(c)) || g.HasMoved(arrivalOf(c+1)) }
-func (g *graph) stayMoved(c int) bool { return g.HasMoved(arrivalOf(c)) || g.HasMoved(departureOf(c)) }
+func (g conflictFinder) legMoved(c int) bool {
+	return g.HasMoved(departureOf(c)) || g.HasMoved(arrivalOf(c+1))
+}
+func (g conflictFinder) stayMoved(c int) bool {
+	return g.HasMoved(arrivalOf(c)) || g.HasMoved(departureOf(c))
+}
 
 // stale reports whether findConflicts would find a conflict again, if it is still there.
-func (g *graph) stale(k *conflict) bool {
+func (g conflictFinder) stale(k *conflict) bool {
 	a := int(k.a)
 	b := int(k.b)
 	switch k.kind {
@@ -84,7 +93,7 @@ func (g *graph) stale(k *conflict) bool {
 	}
 }
 
-func (g *graph) legConflicts(list []conflict, c int) []conflict {
+func (g conflictFinder) legConflicts(list []conflict, c int) []conflict {
 	call := &g.calls[c]
 	own := g.passage(c)
 	section := g.rules(c)
@@ -128,13 +137,13 @@ func (g *graph) legConflicts(list []conflict, c int) []conflict {
 	return list
 }
 
-func (g *graph) onClosedTrack(c int, closure model.TrackClosure) bool {
+func (g conflictFinder) onClosedTrack(c int, closure model.TrackClosure) bool {
 	station := g.calls[c].station
 	return closure.Station == station && g.pools[station][g.at[c].pool].Tracks[0] == closure.Track &&
 		!g.past(arrivalOf(c))
 }
 
-func (g *graph) stayConflicts(list []conflict, c int) []conflict {
+func (g conflictFinder) stayConflicts(list []conflict, c int) []conflict {
 	call := &g.calls[c]
 	arrive := g.Time[arrivalOf(c)]
 	depart := g.Time[departureOf(c)]
@@ -186,7 +195,7 @@ func (g *graph) stayConflicts(list []conflict, c int) []conflict {
 	return list
 }
 
-func (g *graph) moveConflicts(list []conflict, c, other int) []conflict {
+func (g conflictFinder) moveConflicts(list []conflict, c, other int) []conflict {
 	g.Steps++
 	for own := arrivalOf(c); own <= departureOf(c); own++ {
 		for theirs := arrivalOf(other); theirs <= departureOf(other) && g.moveOf(own) != model.NoMove; theirs++ {
@@ -202,7 +211,7 @@ func (g *graph) moveConflicts(list []conflict, c, other int) []conflict {
 
 // crowd returns one more stay than the pool has tracks, all there when the stay at c starts,
 // or nil if there are not so many. The list holds until the next call.
-func (g *graph) crowd(c int) []int32 {
+func (g conflictFinder) crowd(c int) []int32 {
 	station := g.calls[c].station
 	pool := g.at[c].pool
 	start := g.stay(c).From

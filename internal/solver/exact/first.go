@@ -146,7 +146,7 @@ func (g *graph) inPools(t int, path model.Path) model.Path {
 
 // trainsIn marks the trains that take part in the conflicts of the events that have moved.
 func (g *graph) trainsIn(marks []bool) (found bool) {
-	conflicts := g.findConflicts(nil)
+	conflicts := g.clashes().findConflicts(nil)
 	for _, k := range conflicts {
 		involved := []int32{int32(k.call())}
 		switch k.kind {
@@ -155,7 +155,7 @@ func (g *graph) trainsIn(marks []bool) (found bool) {
 		case onMove:
 			involved = append(involved, int32(callOf(int(k.b))))
 		case poolFull:
-			involved = g.crowd(int(k.a))
+			involved = g.clashes().crowd(int(k.a))
 		default:
 		}
 		for _, c := range involved {

@@ -45,7 +45,7 @@ func (g *graph) followDisruptions(s *solution, c int) {
 		}
 	}
 	for _, closure := range g.TrackClosures {
-		if g.onClosedTrack(c, closure) {
+		if g.clashes().onClosedTrack(c, closure) {
 			waitUntil(arrivalOf(c), visit.Arrive, closure.Until)
 		}
 	}
@@ -120,11 +120,11 @@ func (l *linker) linkLane(c int) {
 	ahead := users.last[way] - 1
 	opposing := users.last[1-way] - 1
 	if ahead >= 0 {
-		l.sectionEdges(c, ahead, l.link)
+		l.orders().sectionEdges(c, ahead, l.link)
 	}
 	// The train ahead has cleared the opposing one already, unless the two are one that has turned back.
 	if opposing >= 0 && (users.lastWay != way || l.calls[ahead].train == l.calls[opposing].train) {
-		l.sectionEdges(c, opposing, l.link)
+		l.orders().sectionEdges(c, opposing, l.link)
 	}
 	users.last[way] = c + 1
 	users.lastWay = way

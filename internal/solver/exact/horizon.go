@@ -18,7 +18,7 @@ func (g *graph) onPlan() bool {
 	}
 	g.touchAll(everyCall)
 	// A pool with room for two trains may still have been given both on one track.
-	return len(g.findConflicts(nil)) == 0 && slices.EqualFunc(g.snapshot().paths, g.Given(), slices.Equal)
+	return len(g.clashes().findConflicts(nil)) == 0 && slices.EqualFunc(g.snapshot().paths, g.Given(), slices.Equal)
 }
 
 // optimise improves a tidy solution. It searches among the trains that start before the line is

@@ -79,6 +79,6 @@ func (g *graph) keepsLinks(t int) bool {
 			return false
 		}
 	}
-	_, overfull := g.overfullSidings()
+	_, overfull := g.sidings().overfullSidings()
 	return !overfull
 }

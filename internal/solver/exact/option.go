@@ -36,8 +36,13 @@ type option struct {
 	shift int
 }
 
+// An optionFinder lists the ways out of a conflict, prices them and applies them.
+type optionFinder struct{ *graph }
+
+func (g *graph) waysOut() optionFinder { return optionFinder{g} }
+
 // options appends the ways out of a conflict, with their costs.
-func (g *graph) options(list []option, k *conflict) []option {
+func (g optionFinder) options(list []option, k *conflict) []option {
 	start := len(list)
 	a := int(k.a)
 	b := int(k.b)
@@ -68,7 +73,7 @@ func (g *graph) options(list []option, k *conflict) []option {
 			add(changePool, a, 0)
 		}
 	case poolFull:
-		crowd := g.crowd(a)
+		crowd := g.clashes().crowd(a)
 		for _, later := range crowd {
 			if g.otherPool(int(later)) >= 0 {
 				add(changePool, int(later), 0)
@@ -93,7 +98,7 @@ func (g *graph) options(list []option, k *conflict) []option {
 			}
 		}
 	case sidingsFull:
-		list = g.sidingsOptions(list, k)
+		list = g.sidings().sidingsOptions(list, k)
 	case trackClosed:
 		add(arriveAt, a, g.TrackClosures[b].Until)
 		if g.otherPool(a) >= 0 {
@@ -112,7 +117,7 @@ func (g *graph) options(list []option, k *conflict) []option {
 }
 
 // otherPool returns a pool that a call could move to, or -1.
-func (g *graph) otherPool(c int) int {
+func (g optionFinder) otherPool(c int) int {
 	const bits = 31
 	twin := g.calls[c].twin - 1
 	if g.past(arrivalOf(c)) || g.Trains[g.calls[c].train].Frozen || g.at[c].pool >= bits ||
@@ -130,7 +135,7 @@ func (g *graph) otherPool(c int) int {
 }
 
 // otherLane returns another of its lanes that the leg out of a call could take, or -1.
-func (g *graph) otherLane(c int) int {
+func (g optionFinder) otherLane(c int) int {
 	if g.calls[c].soleLane != model.NoLane || g.past(departureOf(c)) || g.Trains[g.calls[c].train].Frozen {
 		return -1
 	}
@@ -146,7 +151,7 @@ func (g *graph) otherLane(c int) int {
 // A floor is a time before which an event cannot be.
 type floor struct{ event, time int }
 
-func (g *graph) estimate(o *option) {
+func (g optionFinder) estimate(o *option) {
 	c := o.call
 	looked := 0
 	g.floors = g.floors[:0]
@@ -159,7 +164,7 @@ func (g *graph) estimate(o *option) {
 	}
 	switch o.action {
 	case followOnSection, followOnTrack, moveAfter, shuntAfter:
-		g.edgesOf(*o, func(from, to, gap int) { notBefore(to, g.Time[from]+gap) })
+		g.orders().edgesOf(*o, func(from, to, gap int) { notBefore(to, g.Time[from]+gap) })
 	case runThrough:
 		notBefore(arrivalOf(c), g.Time[departureOf(c)])
 	case stand:
@@ -183,7 +188,7 @@ func (g *graph) estimate(o *option) {
 }
 
 // delayCost follows delays along one train until its slack has absorbed them. floors is in running order.
-func (g *graph) delayCost(floors []floor) int64 {
+func (g optionFinder) delayCost(floors []floor) int64 {
 	var cost int64
 	for len(floors) > 0 {
 		first := floors[0].event
@@ -212,12 +217,12 @@ func (g *graph) delayCost(floors []floor) int64 {
 }
 
 // apply takes a way out. After false the graph must be undone.
-func (g *graph) apply(o option, cutoff int64) bool {
+func (g optionFinder) apply(o option, cutoff int64) bool {
 	c := o.call
 	switch o.action {
 	case followOnSection, followOnTrack, moveAfter, shuntAfter:
 		possible := true
-		g.edgesOf(o, func(from, to, gap int) {
+		g.orders().edgesOf(o, func(from, to, gap int) {
 			possible = possible && g.Require(from, to, gap, cutoff)
 			g.Steps++
 		})
@@ -261,7 +266,7 @@ func (g *graph) apply(o option, cutoff int64) bool {
 
 // exclude rules out an option that has been explored, where that is needed to keep the search
 // from covering the same ground under a later one.
-func (g *graph) exclude(o option, cutoff int64) bool {
+func (g optionFinder) exclude(o option, cutoff int64) bool {
 	switch c := o.call; o.action {
 	case changePool:
 		for _, c := range g.withTwin(c) {

@@ -5,8 +5,13 @@ import (
 	"github.com/railtime/railtime/internal/solver/problem"
 )
 
+// A sidingCounter applies the rule that sidings hold only so many vehicles.
+type sidingCounter struct{ *graph }
+
+func (g *graph) sidings() sidingCounter { return sidingCounter{g} }
+
 // ends returns the events at which a stay starts and ends, or -1.
-func (g *graph) ends(s problem.SidingStay) (in, out int) {
+func (g sidingCounter) ends(s problem.SidingStay) (in, out int) {
 	in = -1
 	out = -1
 	if s.After >= 0 {
@@ -19,7 +24,7 @@ func (g *graph) ends(s problem.SidingStay) (in, out int) {
 }
 
 // inSidings lists the stays that hold a siding at a time.
-func (g *graph) inSidings(y *problem.Sidings, time int) (stays []problem.SidingStay) {
+func (g sidingCounter) inSidings(y *problem.Sidings, time int) (stays []problem.SidingStay) {
 	for _, s := range y.Stays {
 		if in, out := g.ends(s); (in < 0 || g.Time[in] <= time) && (out < 0 || time < g.Time[out]) {
 			stays = append(stays, s)
@@ -31,7 +36,7 @@ func (g *graph) inSidings(y *problem.Sidings, time int) (stays []problem.SidingS
 
 // overfullSidings returns the first conflict in the sidings, if there is any.
 // Those are rare, so a search asks only when it has no other.
-func (g *graph) overfullSidings() (first conflict, found bool) {
+func (g sidingCounter) overfullSidings() (first conflict, found bool) {
 	at := model.Never
 	for y := range g.Sidings {
 		for _, s := range g.Sidings[y].Stays {
@@ -47,7 +52,7 @@ func (g *graph) overfullSidings() (first conflict, found bool) {
 }
 
 // sidingsOptions appends the ways of keeping one vehicle on its track until another has left the sidings.
-func (g *graph) sidingsOptions(list []option, k *conflict) []option {
+func (g sidingCounter) sidingsOptions(list []option, k *conflict) []option {
 	y := &g.Sidings[k.b]
 	crowd := g.inSidings(y, g.Time[departureOf(int(k.a))])
 	for _, later := range crowd {

@@ -105,7 +105,7 @@ func (g tidier) limitsOf(s *solution, c int) (arrive, depart int) {
 		arrive = max(arrive, depart-(planned.Depart-planned.Arrive))
 	}
 	for _, closure := range g.TrackClosures {
-		if g.onClosedTrack(c, closure) && visit.Arrive < closure.From {
+		if g.clashes().onClosedTrack(c, closure) && visit.Arrive < closure.From {
 			arrive = min(arrive, closure.From-1)
 			depart = min(depart, closure.From)
 		}
@@ -156,7 +156,7 @@ func (g tidier) clashing() []bool {
 		marks[from] = true
 		marks[to] = true
 	}
-	if full, isFull := g.overfullSidings(); isFull {
+	if full, isFull := g.sidings().overfullSidings(); isFull {
 		for _, stay := range g.Sidings[full.b].Stays {
 			for _, train := range []problem.TrainID{stay.After, stay.Before} {
 				if train != problem.NoTrain {
@@ -181,7 +181,7 @@ func (g tidier) waitAtStations(t int) {
 	}
 	c.Fits = func(int, int) bool {
 		defer g.Undo(g.Mark())
-		return g.load(t, c.Path) && len(g.findConflicts(nil)) == 0 && g.keepsLinks(t)
+		return g.load(t, c.Path) && len(g.clashes().findConflicts(nil)) == 0 && g.keepsLinks(t)
 	}
 	if g.Trains[t].IsOnPlan(c.Path) {
 		return
@@ -196,6 +196,6 @@ func (g tidier) waitAtStations(t int) {
 		}
 	}
 	g.load(t, c.Path)
-	g.findConflicts(nil) // there are none, but the indexes must know how far the train now reaches
+	g.clashes().findConflicts(nil) // there are none, but the indexes must know how far the train now reaches
 	g.ForgetMoves()
 }

@@ -75,9 +75,14 @@ func callsOf(service *model.Service, stops []Stop) (calls []int) {
 	return calls
 }
 
+// A connector counts a draft's connections, and looks for paths that make them.
+type connector struct{ *draft }
+
+func (d *draft) transfers() connector { return connector{d} }
+
 // times lists, in order, when the trains of one side are there. Where the day repeats, it also has those of
 // the days around that are near enough to connect over midnight.
-func (d *draft) times(f *feed, side int) []int {
+func (d connector) times(f *feed, side int) []int {
 	times := slices.Concat(f.booked[side]...)
 	for _, stops := range f.stops[side] {
 		for _, path := range d.paths[stops.request] {
@@ -101,7 +106,7 @@ func (d *draft) times(f *feed, side int) []int {
 }
 
 // connectionsMade counts the arriving trains that connect on any of their visits.
-func (d *draft) connectionsMade() (made int) {
+func (d connector) connectionsMade() (made int) {
 	for n := range d.feeds {
 		f := &d.feeds[n]
 		onward := d.times(f, 1)
@@ -129,7 +134,7 @@ func (d *draft) connectionsMade() (made int) {
 }
 
 // missesConnections reports whether some train has none.
-func (d *draft) missesConnections() bool {
+func (d connector) missesConnections() bool {
 	arriving := 0
 	for _, f := range d.feeds {
 		arriving += len(f.booked[0])
@@ -142,7 +147,7 @@ func (d *draft) missesConnections() bool {
 }
 
 // findConnecting looks first for a path that makes the request's connections, and then for one that makes fewer.
-func (d *draft) findConnecting(in *finder.Finder, r *request, want finder.Aim) model.Path {
+func (d connector) findConnecting(in *finder.Finder, r *request, want finder.Aim) model.Path {
 	const connectPercent = 90
 	own := len(want.Gates)
 	for _, role := range r.roles {

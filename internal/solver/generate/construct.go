@@ -7,10 +7,15 @@ import (
 
 const wholeShare, coarsestShare = 1024, 16
 
+// A constructor lays out the first timetable.
+type constructor struct{ *draft }
+
+func (d *draft) construction() constructor { return constructor{d} }
+
 // constructByWeight gives every request one train, and then lays out the heaviest requests before
 // the rest. On a long line a train reaches into many windows, and the light ones of an early window
 // would otherwise shut out the heavy ones of a later.
-func (d *draft) constructByWeight(ctx context.Context, among []bool) error {
+func (d constructor) constructByWeight(ctx context.Context, among []bool) error {
 	for window := range d.windows {
 		d.layOut(ctx, slices.DeleteFunc(window, func(i int) bool { return !among[i] || d.requests[i].Every > 0 }), 0)
 		d.commit()
@@ -40,9 +45,9 @@ func (p *prepared) weights() (weights []int) {
 // time as it can be. Where a window does not fit, it bisects on the share of every request that
 // does, which cuts in proportion, until that has taken the steps of half a search.
 // If ctx ends first there is no timetable, and the error says so.
-func (d *draft) construct(ctx context.Context, among []bool) error {
+func (d constructor) construct(ctx context.Context, among []bool) error {
 	for _, i := range d.rowsByWeight(among) {
-		d.placeRow(i, &style{packing: spread, phase: -1})
+		d.copies().placeRow(i, &style{packing: spread, phase: -1})
 		d.commit()
 	}
 	enough := d.finder.Steps + mostBudget/2
@@ -80,13 +85,13 @@ func (d *draft) construct(ctx context.Context, among []bool) error {
 		}
 	}
 	if d.total.faults > 0 {
-		d.workDay(ctx)
+		d.vehicles().workDay(ctx)
 	}
 	return ctx.Err()
 }
 
 // layOut opens a move that fills a share of each request, and reports whether all of that fitted.
-func (d *draft) layOut(ctx context.Context, window []int, share int) bool {
+func (d constructor) layOut(ctx context.Context, window []int, share int) bool {
 	vacancies := d.vacancies[:0]
 	clear(d.levels)
 	for _, i := range window {

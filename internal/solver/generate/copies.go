@@ -32,8 +32,13 @@ func (p *prepared) rowsByWeight(among []bool) (rows []int) {
 	return rows
 }
 
+// A copier places the copies of one train, for a clock-face row or a regular request.
+type copier struct{ *draft }
+
+func (d *draft) copies() copier { return copier{d} }
+
 // placeRow fills a clock-face request that is empty, and reports whether any train fitted.
-func (d *draft) placeRow(i int, how *style) bool {
+func (d copier) placeRow(i int, how *style) bool {
 	r := &d.requests[i]
 	offsets := make([]int, r.Count)
 	for k := range offsets {
@@ -68,7 +73,7 @@ func (d *draft) placeRow(i int, how *style) bool {
 
 // placeCopies finds a path that is free at some of the offsets, and puts it in at all where it fits.
 // want is for offset 0.
-func (d *draft) placeCopies(i int, offsets, among []int, want finder.Aim) bool {
+func (d copier) placeCopies(i int, offsets, among []int, want finder.Aim) bool {
 	r := &d.requests[i]
 	middle := among[len(among)/2]
 	want.First += middle
@@ -77,7 +82,7 @@ func (d *draft) placeCopies(i int, offsets, among []int, want finder.Aim) bool {
 	d.fold(r, among, model.Interval{
 		From: want.First + r.busy.From - r.Start - d.apart, Until: want.Last + r.busy.Until - r.End,
 	})
-	path := d.findConnecting(&d.folded, r, want)
+	path := d.transfers().findConnecting(&d.folded, r, want)
 	d.finder.Steps += d.folded.Steps
 	d.folded.Steps = 0
 	if path == nil {
@@ -95,7 +100,7 @@ func (d *draft) placeCopies(i int, offsets, among []int, want finder.Aim) bool {
 	return len(d.paths[i]) > 0
 }
 
-func (d *draft) takes(r *request, path model.Path) bool {
+func (d copier) takes(r *request, path model.Path) bool {
 	trip := model.Trip{Service: r.Service, Path: path}
 	last := len(path) - 1
 	d.finder.Steps += 2 * len(path)
@@ -105,7 +110,7 @@ func (d *draft) takes(r *request, path model.Path) bool {
 		trip.KeepsPace(0, last) && d.finder.Fits(trip, 0, last) && !d.finder.ClashesWithItself(trip, d.apart)
 }
 
-func (d *draft) fold(r *request, offsets []int, hours model.Interval) {
+func (d copier) fold(r *request, offsets []int, hours model.Interval) {
 	if d.folded.Occupancy == nil {
 		d.folded = finder.Finder{Occupancy: finder.NewOccupancy(d.Network, d.pools), MaxExtra: d.MaxExtra}
 		d.folded.Tangled = true
@@ -147,7 +152,7 @@ func (d *draft) fold(r *request, offsets []int, hours model.Interval) {
 	d.foldClosures(offsets, hours)
 }
 
-func (d *draft) foldClosures(offsets []int, hours model.Interval) {
+func (d copier) foldClosures(offsets []int, hours model.Interval) {
 	for _, offset := range offsets {
 		by := offsets[len(offsets)/2] - offset
 		for _, c := range d.Closures {
@@ -184,7 +189,7 @@ func (d *draft) trips(yield func(request int, trip model.Trip) bool) {
 }
 
 // regularise opens a move that makes copies of one train for the focus's request, and for a few that it meets.
-func (d *draft) regularise(in *part, f *focus) bool {
+func (d copier) regularise(in *part, f *focus) bool {
 	const mostOthers = 3
 	nearby := d.neighbours(in, f)
 	d.open(f.request)
@@ -222,6 +227,6 @@ func (d *draft) regularise(in *part, f *focus) bool {
 			return false
 		}
 	}
-	d.mend()
+	d.vehicles().mend()
 	return true
 }

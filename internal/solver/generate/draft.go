@@ -91,9 +91,9 @@ func (d *draft) rescoreTouched() {
 		}
 	}
 	if d.stale && (d.Fleet.Counted || len(d.feeds) > 0) {
-		joint := score{connections: d.connectionsMade()}
+		joint := score{connections: d.transfers().connectionsMade()}
 		if d.Fleet.Counted {
-			d.stabled = d.stable(false)
+			d.stabled = d.vehicles().stable(false)
 			joint.faults = d.stabled.faults
 			joint.untidy = vehicleCost * int64(d.stabled.vehicles)
 			joint.unfair = vehicleCost * int64(d.stabled.vehicles)
@@ -213,10 +213,10 @@ func (d *draft) place(i int, want finder.Aim) bool {
 		target := min(max(want.Target, want.First), want.Last)
 		near.First = max(want.First, target-reach)
 		near.Last = min(want.Last, target+reach)
-		path = d.findConnecting(&d.finder, r, near)
+		path = d.transfers().findConnecting(&d.finder, r, near)
 	}
 	if path == nil {
-		path = d.findConnecting(&d.finder, r, want)
+		path = d.transfers().findConnecting(&d.finder, r, want)
 	}
 	if path == nil || d.finder.ClashesWithItself(model.Trip{Service: r.Service, Path: path}, d.apart) {
 		return false

@@ -7,10 +7,15 @@ import (
 	"github.com/railtime/railtime/internal/solver/model"
 )
 
+// A finisher turns a draft into a result.
+type finisher struct{ *draft }
+
+func (d *draft) finishing() finisher { return finisher{d} }
+
 // finish turns crawling into waiting, gives out vehicles and tracks, and fills in the result's trains.
-func (d *draft) finish(result *Result) *model.Jam {
+func (d finisher) finish(result *Result) *model.Jam {
 	d.takeOutCrawling()
-	result.Faults = d.stable(true).faults
+	result.Faults = d.vehicles().stable(true).faults
 	jam := d.handOut(result, true)
 	if jam != nil && !slices.ContainsFunc(d.Fleet.Sidings, func(sidings int) bool { return sidings < model.Never }) {
 		return d.handOut(result, false)
@@ -19,7 +24,7 @@ func (d *draft) finish(result *Result) *model.Jam {
 }
 
 // takeOutCrawling leaves copies as they are, and any train that a vehicle or a connection then could not keep up with.
-func (d *draft) takeOutCrawling() {
+func (d finisher) takeOutCrawling() {
 	for i, paths := range slices.Clone(d.paths) {
 		for n := 0; n < len(paths) && d.requests[i].Every == 0; n++ {
 			trip := model.Trip{Service: d.requests[i].Service, Path: slices.Clone(paths[n])}
@@ -41,7 +46,7 @@ func (d *draft) takeOutCrawling() {
 }
 
 // handOut makes the result from the yard's runs, with vehicles that keep their tracks or with none.
-func (d *draft) handOut(result *Result, keepTracks bool) *model.Jam {
+func (d finisher) handOut(result *Result, keepTracks bool) *model.Jam {
 	runs := d.yard.runs
 	stays := map[int]int{}
 	trips := make([]model.Trip, len(runs))
@@ -87,7 +92,7 @@ func (d *draft) handOut(result *Result, keepTracks bool) *model.Jam {
 
 // unjam keeps a pool empty for one second of the day, and finds other paths for the trains that
 // were there. If that costs more than one train, it gives up just one of them instead.
-func (d *draft) unjam(j model.Jam) {
+func (d finisher) unjam(j model.Jam) {
 	var there []neighbour
 	for i, paths := range d.paths {
 		for _, path := range paths {
@@ -98,7 +103,7 @@ func (d *draft) unjam(j model.Jam) {
 	}
 	if there == nil { // only a waiting vehicle is there, so it is given no track
 		d.finder.KeepEmpty(j, true)
-		d.workDay(context.Background())
+		d.vehicles().workDay(context.Background())
 		return
 	}
 	least := slices.MinFunc(there, func(a, b neighbour) int {
@@ -122,11 +127,11 @@ func (d *draft) unjam(j model.Jam) {
 	}
 	d.commit()
 	if d.total.faults > before.faults {
-		d.workDay(context.Background())
+		d.vehicles().workDay(context.Background())
 	}
 }
 
-func (d *draft) inJam(trip model.Trip, j model.Jam) bool {
+func (d finisher) inJam(trip model.Trip, j model.Jam) bool {
 	for call, visit := range trip.Path {
 		stay := trip.Stay(d.Network, call)
 		if trip.Service.Calls[call].Station == j.Station && visit.Track == j.Pool &&
@@ -142,7 +147,7 @@ func (d *draft) refill(i, level int, how *style) {
 	if d.requests[i].Every > 0 {
 		if level > len(d.paths[i]) {
 			d.dropAll(i)
-			d.placeRow(i, how)
+			d.copies().placeRow(i, how)
 		}
 		return
 	}

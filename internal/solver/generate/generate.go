@@ -85,26 +85,28 @@ type generator struct {
 
 // construct makes a first timetable in order of time and, where a large one is thinned, another in order of weight.
 func (g *generator) construct(ctx context.Context) error {
-	if err := g.layOut(ctx, (*draft).construct); err != nil {
+	if err := g.layOut(ctx, constructor.construct); err != nil {
 		return err
 	}
 	if !g.isFull() && g.calls > smallCalls && !g.Fleet.Counted && len(g.weights()) > 1 &&
 		g.drafts[0].finder.Steps < mostBudget {
 		g.adopt(make(layout, len(g.requests)))
-		_ = g.layOut(ctx, (*draft).constructByWeight) // the first stands if this one is cut short
+		_ = g.layOut(ctx, constructor.constructByWeight) // the first stands if this one is cut short
 		g.adopt(g.best)
 	}
 	return nil
 }
 
-func (g *generator) layOut(ctx context.Context, construct func(*draft, context.Context, []bool) error) error {
+func (g *generator) layOut(ctx context.Context, construct func(constructor, context.Context, []bool) error) error {
 	var errs [model.Workers]error
 	var made layout
 	if parts := g.sided(); parts == nil {
-		errs[0] = construct(g.drafts[0], ctx, g.partOf(func(*request) bool { return true }).has)
+		errs[0] = construct(g.drafts[0].construction(), ctx, g.partOf(func(*request) bool { return true }).has)
 		made = slices.Clone(g.drafts[0].paths)
 	} else {
-		model.InWorkers(func(worker int) { errs[worker] = construct(g.drafts[worker], ctx, parts[worker].has) })
+		model.InWorkers(func(worker int) {
+			errs[worker] = construct(g.drafts[worker].construction(), ctx, parts[worker].has)
+		})
 		made = merge(*parts, g.drafts[0].paths, g.drafts[1].paths)
 	}
 	if err := cmp.Or(errs[:]...); err != nil {
@@ -181,7 +183,7 @@ func (g *generator) polish(ctx context.Context, left int) {
 		(g.control.Timed() || spent < left*g.roundSteps); spent += steps {
 		before := g.bestScore
 		toGain := before.untidy - before.unfair
-		if !g.drafts[0].missesConnections() &&
+		if !g.drafts[0].transfers().missesConnections() &&
 			((toGain == 0 && g.isFull()) || (int64(idle)*untidyPerStep > toGain && !g.control.Timed())) {
 			return
 		}
@@ -239,11 +241,11 @@ func (g *generator) result(ctx context.Context) Result {
 		MostTrains: g.bound(countTrains),
 		MostWeight: g.full.weight,
 	}
-	for jam := d.finish(&result); jam != nil; jam = d.finish(&result) {
-		d.unjam(*jam)
+	for jam := d.finishing().finish(&result); jam != nil; jam = d.finishing().finish(&result) {
+		d.finishing().unjam(*jam)
 	}
 	result.Optimal = d.total.compareSize(g.full) >= 0
-	for i, obstacle := range d.explainCuts(ctx, d.finder.Steps/4+leastBudget/20) {
+	for i, obstacle := range d.cuts().explainCuts(ctx, d.finder.Steps/4+leastBudget/20) {
 		result.Obstacles[g.original[i]] = obstacle
 	}
 	return result

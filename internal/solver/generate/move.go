@@ -233,7 +233,7 @@ func (d *draft) move(in *part, growing bool, mayLose int) bool {
 	trains := 1 + d.random.IntN(1+d.random.IntN(12))
 	if r := &d.requests[f.request]; !growing && d.slotted(f.request) && !r.regular(d.paths[f.request]) &&
 		d.chance(regularisePercent) {
-		return d.regularise(in, &f)
+		return d.copies().regularise(in, &f)
 	}
 	if !growing && d.chance(redoRequestPercent) {
 		trains /= 2
@@ -274,6 +274,6 @@ func (d *draft) move(in *part, growing bool, mayLose int) bool {
 			d.settle(i, d.levels[i], how)
 		}
 	}
-	d.mend()
+	d.vehicles().mend()
 	return true
 }

@@ -75,7 +75,7 @@ func (d *draft) setLevel(i, level int, vacancies []vacancy) []vacancy {
 func (d *draft) fill(v vacancy, how *style) bool {
 	r := &d.requests[v.request]
 	if r.Every > 0 {
-		return d.placeRow(v.request, how)
+		return d.copies().placeRow(v.request, how)
 	}
 	want := finder.Aim{Pull: how.pull, Hurry: how.hurry}
 	if v.slot >= 0 {

@@ -39,8 +39,13 @@ const (
 	ShorterClearance
 )
 
+// A cutExplainer finds what keeps a draft's cut trains out, and what would let one in.
+type cutExplainer struct{ *draft }
+
+func (d *draft) cuts() cutExplainer { return cutExplainer{d} }
+
 // explainCuts tries remedies on the requests that were cut, the cheapest first, for about so many steps.
-func (d *draft) explainCuts(ctx context.Context, steps int) map[int]Obstacle {
+func (d cutExplainer) explainCuts(ctx context.Context, steps int) map[int]Obstacle {
 	obstacles := map[int]Obstacle{}
 	open := []int{}
 	const manyCalls = 20_000
@@ -78,7 +83,7 @@ func (d *draft) explainCuts(ctx context.Context, steps int) map[int]Obstacle {
 		trial := newDraft(changed, 0, 0)
 		trial.adopt(d.paths)
 		open = slices.DeleteFunc(open, func(i int) bool {
-			helps := trial.finder.Steps < steps && ctx.Err() == nil && mayGain(i) && trial.gains(i, remedy)
+			helps := trial.finder.Steps < steps && ctx.Err() == nil && mayGain(i) && trial.cuts().gains(i, remedy)
 			if helps {
 				obstacles[i] = Obstacle{obstacles[i].Obstacle, remedy}
 			}
@@ -89,7 +94,7 @@ func (d *draft) explainCuts(ctx context.Context, steps int) map[int]Obstacle {
 	return obstacles
 }
 
-func (d *draft) remedies(cut []int, obstacles map[int]Obstacle) (list []Remedy) {
+func (d cutExplainer) remedies(cut []int, obstacles map[int]Obstacle) (list []Remedy) {
 	add := func(worth bool, remedy Remedy) {
 		if worth && !slices.Contains(list, remedy) {
 			list = append(list, remedy)
@@ -204,7 +209,7 @@ func (p *prepared) shorten(remedy Remedy) {
 }
 
 // gains reports whether a few moves give a request one more train, at no other's cost. It leaves the draft as it was.
-func (d *draft) gains(i int, remedy Remedy) bool {
+func (d cutExplainer) gains(i int, remedy Remedy) bool {
 	const tries, crowded = 6, 12
 	r := &d.requests[i]
 	kept := len(d.paths[i])
@@ -220,7 +225,7 @@ func (d *draft) gains(i int, remedy Remedy) bool {
 		}
 		d.open(i)
 		d.refill(i, kept+1, how)
-		d.mend()
+		d.vehicles().mend()
 		gained := len(d.paths[i]) > kept && d.joint.faults <= d.jointBefore.faults &&
 			!slices.ContainsFunc(d.touched, func(other int) bool { return len(d.paths[other]) < len(before[other]) })
 		d.undo()

@@ -217,6 +217,6 @@ func (s *shiftingInsert) keep(paths []model.Path) bool {
 			s.insert(request, path)
 		}
 	}
-	s.mend()
+	s.vehicles().mend()
 	return true
 }

@@ -61,10 +61,15 @@ func (s *stabling) blame(r *run, stranded bool) {
 	}
 }
 
+// A fleetPlanner matches vehicles to a draft's trains, and changes the trains where that fails.
+type fleetPlanner struct{ *draft }
+
+func (d *draft) vehicles() fleetPlanner { return fleetPlanner{d} }
+
 // stable gives each train, in order of departure, the vehicle that came in last of those that are
 // ready. That needs the fewest. It then finds room for those that wait: everywhere, or only where sidings
 // are short. It takes O(n log n) time, and leaves the runs in the yard.
-func (d *draft) stable(everywhere bool) (s stabling) {
+func (d fleetPlanner) stable(everywhere bool) (s stabling) {
 	y := &d.yard
 	y.runs = y.runs[:0]
 	y.turns = y.turns[:0]
@@ -105,13 +110,13 @@ func (d *draft) stable(everywhere bool) (s stabling) {
 }
 
 // readyAt is the earliest departure, for a service, of a vehicle that has ended a path at its origin.
-func (d *draft) readyAt(ended model.Visit, next *model.Service) int {
+func (d fleetPlanner) readyAt(ended model.Visit, next *model.Service) int {
 	origin := next.Calls[0]
 	return max(ended.Arrive+d.Fleet.Turnaround[origin.Station],
 		ended.Depart+d.Network.Stations[origin.Station].PlatformGap+origin.Dwell)
 }
 
-func (d *draft) takeWaiting(n int) bool {
+func (d fleetPlanner) takeWaiting(n int) bool {
 	runs := d.yard.runs
 	pick := -1
 	r := &runs[n]
@@ -132,7 +137,7 @@ func (d *draft) takeWaiting(n int) bool {
 }
 
 // layOver keeps vehicles on a track between their trains wherever one is free, the shortest waits first.
-func (d *draft) layOver() {
+func (d fleetPlanner) layOver() {
 	y := &d.yard
 	wait := func(n int) int { return y.runs[y.runs[n].next].Path.Departure() - y.runs[n].end().Arrive }
 	slices.SortFunc(y.turns, func(a, b int) int { return cmp.Or(wait(a)-wait(b), a-b) })
@@ -143,19 +148,19 @@ func (d *draft) layOver() {
 	d.finder.Steps += 24 * len(y.turns)
 }
 
-func (d *draft) hold(h hold) {
+func (d fleetPlanner) hold(h hold) {
 	d.finder.Hold(h.station, h.pool, h.Interval, h.add)
 	d.yard.holds = append(d.yard.holds, h)
 }
 
-func (d *draft) release(kept int) {
+func (d fleetPlanner) release(kept int) {
 	for _, h := range slices.Backward(d.yard.holds[kept:]) {
 		d.finder.Hold(h.station, h.pool, h.Interval, !h.add)
 	}
 	d.yard.holds = d.yard.holds[:kept]
 }
 
-func (d *draft) keepTrack(in, out *run) {
+func (d fleetPlanner) keepTrack(in, out *run) {
 	station := in.terminus()
 	last := len(in.Path) - 1
 	kept := len(d.yard.holds)
@@ -185,7 +190,7 @@ func (d *draft) keepTrack(in, out *run) {
 	d.release(kept)
 }
 
-func (d *draft) fillSidings(s *stabling) {
+func (d fleetPlanner) fillSidings(s *stabling) {
 	y := &d.yard
 	y.changes = y.changes[:0]
 	for n := range y.runs {

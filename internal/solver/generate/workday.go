@@ -11,7 +11,7 @@ import (
 
 // mend ends a move's changes. Where vehicles cannot work them it adds the train that one lacks, or
 // cuts the train at fault, a few times over.
-func (d *draft) mend() {
+func (d fleetPlanner) mend() {
 	const mostAdded, mostCut = 4, 4
 	d.rescoreTouched()
 	for added, cut := 0, 0; d.joint.faults > d.jointBefore.faults && d.stabled.culprit.path != nil; d.rescoreTouched() {
@@ -29,7 +29,7 @@ func (d *draft) mend() {
 }
 
 // addPartner puts in a train that takes a stranded vehicle on, or else one that brings a vehicle.
-func (d *draft) addPartner(n neighbour, onward bool) bool {
+func (d fleetPlanner) addPartner(n neighbour, onward bool) bool {
 	const longestWait = 1800
 	own := d.requests[n.request].Service
 	start := d.random.IntN(len(d.requests))
@@ -78,8 +78,8 @@ type shift struct {
 
 // workDay replaces a timetable that the vehicles cannot work by one that they can. Where even slots
 // stay empty it lowers their number and goes through the day again from there.
-func (d *draft) workDay(ctx context.Context) {
-	s := &shift{draft: d, guide: slices.Clone(d.paths), next: make([]int, len(d.requests))}
+func (d fleetPlanner) workDay(ctx context.Context) {
+	s := &shift{draft: d.draft, guide: slices.Clone(d.paths), next: make([]int, len(d.requests))}
 	for i, paths := range d.paths {
 		s.levels = append(s.levels, d.requests[i].most)
 		if d.Even {
@@ -182,7 +182,7 @@ func (s *shift) retry(i, after int) int {
 	next := after + soon
 	for n := range s.yard.runs {
 		if r := &s.yard.runs[n]; r.terminus() == service.Calls[0].Station {
-			if ready := s.readyAt(*r.end(), service); ready > after {
+			if ready := s.vehicles().readyAt(*r.end(), service); ready > after {
 				next = min(next, ready)
 			}
 		}
@@ -200,7 +200,7 @@ func (s *shift) send(i int, leaves model.Interval, depth int) model.Path {
 			First: leaves.From, Last: leaves.Until - 1, Target: leaves.From, Pull: promptly,
 		})
 	} else if at := slices.IndexFunc(s.guide[i], func(p model.Path) bool {
-		return p.Departure() >= leaves.From && s.takes(r, p)
+		return p.Departure() >= leaves.From && s.copies().takes(r, p)
 	}); at >= 0 {
 		path = s.guide[i][at]
 	}
@@ -217,7 +217,8 @@ func (s *shift) send(i int, leaves model.Interval, depth int) model.Path {
 	end := len(path) - 1
 	for k, other := range s.requests {
 		if other.Service.Stock == r.Service.Stock && other.Service.Calls[0].Station == r.Service.Calls[end].Station {
-			if due := s.due(k, s.readyAt(path[end], other.Service)); due.Until > 0 && due.From < soonest.From {
+			if due := s.due(k, s.vehicles().readyAt(path[end], other.Service)); due.Until > 0 &&
+				due.From < soonest.From {
 				onward = k
 				soonest = due
 			}
