@@ -184,3 +184,10 @@ func TestATimeThatCanBeReadTwoWaysIsTheFirst(t *testing.T) {
 	assert.EqualValues(t, 600, late.LatenessS)
 	assert.Contains(t, late.Warnings[0], "write 24:00-24:20")
 }
+
+func TestAHoldOfNoLengthStaysWhereItsTrainIsUnchanged(t *testing.T) {
+	table := testkit.Read(t, testkit.Simple("ABC", 2), "train,pattern,station,call,arrival,departure\n"+
+		"1,all,A,,,8:00\n1,all,B\n1,all,C\n3,fast,A,,,9:00\n3,fast,B,hold,9:06,9:06\n3,fast,C")
+	late := mend(t, table, timetable.RescheduleOptions{}, timetable.Delay{Train: "1", Station: "A", By: time.Minute})
+	assert.Equal(t, timetable.Hold, late.Timetable.Train("3", 0).Calls[1].Kind)
+}

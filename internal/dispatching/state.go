@@ -158,7 +158,7 @@ func (r *rescheduler) plannedVisit(train *trains.Train, i int, given model.Visit
 	if call.Skips {
 		planned.Arrive = planned.Depart
 	}
-	isUnchanged := model.SameTimes(planned, given)
+	isUnchanged := planned.Arrive == given.Arrive && planned.Depart == given.Depart
 	planned.Stands = call.Stop || i == train.Last() || planned.Depart > planned.Arrive || (isUnchanged && given.Stands)
 	return planned
 }
