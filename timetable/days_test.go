@@ -191,3 +191,25 @@ func TestAHoldOfNoLengthStaysWhereItsTrainIsUnchanged(t *testing.T) {
 	late := mend(t, table, timetable.RescheduleOptions{}, timetable.Delay{Train: "1", Station: "A", By: time.Minute})
 	assert.Equal(t, timetable.Hold, late.Timetable.Train("3", 0).Calls[1].Kind)
 }
+
+// Last night's 1 and this morning's 2 are at B together, each on its own track. Tonight's 1 is sent to 2's track.
+func TestAChangeOfTrackIsForTodayOnly(t *testing.T) {
+	table := testkit.Read(t, testkit.Simple("ABC", 2), "train,pattern,station,departure,track\n"+
+		"2,all,C,0:01\n2,all,B,0:08,2\n2,all,A,\n1,all,A,23:59\n1,all,B,24:08,1\n1,all,C,")
+	closed := timetable.TrackClosure{Station: "B", Track: 1, During: hours(24, 25)}
+	late := mend(t, table, timetable.RescheduleOptions{}, closed)
+	atB := late.Timetable.Train("1", 0).Calls[1]
+	assert.Equal(t, [2]int{2, 1}, [2]int{atB.Track, atB.PlannedTrack})
+	assert.Empty(t, late.Warnings)
+	requireReadsBack(t, late.Timetable)
+}
+
+// The copies of a clock-face train are all timed for a slow zone that only the first meets.
+func TestACopyThatIsPlannedSlowIsLeftAlone(t *testing.T) {
+	p := testkit.Simple("AB", 2)
+	p.Settings.MaxCrawlS = new(30)
+	p.Clockface = []plan.Clockface{{Pattern: "all", Direction: plan.Out, EveryS: 3600, Window: hours(8, 11)}}
+	p.Works = []plan.Work{{Kind: plan.SlowZone, Station: "A", ToStation: "B", During: hours(8, 9), SpeedKmh: 40}}
+	late := mend(t, testkit.Generate(t, p), timetable.RescheduleOptions{Now: new(plan.At(7, 0))})
+	assert.Equal(t, late.Now, late.BackToPlan)
+}

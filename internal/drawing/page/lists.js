@@ -40,7 +40,7 @@ function describePicked() {
   if (train === described) return;
   described = train;
   if (!train) {
-    panel.replaceChildren(element('h2', {}, t('%d trains', data.trains.length)));
+    panel.replaceChildren(element('h2', {}, t('%d trains', data.trains.filter(train => !train.day_offset).length)));
     return;
   }
   const kinds = { s: 'stop', p: 'pass', h: 'hold', c: 'cancelled' }, short = time => clock(time).split(' ').at(-1);
