@@ -17,8 +17,8 @@ func (b *book) writeDrivers() {
 	for _, r := range b.runs {
 		p.newPage(b.say.F("Train %s: %s to %s", r.Number, b.stationLabel(r, 0), b.destination(r, 0, nil)))
 		facts := []string{r.Service.Label(), b.say.F("%s, up to %v km/h", r.Service.Train.ID, r.Service.Train.MaxSpeedKmh)}
-		if r.Day != 0 {
-			facts = append(facts, b.days(r.days))
+		if r.Day != 0 || r.DayOffset != 0 {
+			facts = append(facts, b.daysOf(r))
 		}
 		if r.vehicle != "" {
 			facts = append(facts, b.say.T("Vehicle")+" "+r.vehicle)

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -175,6 +176,18 @@ func TestTheWaysRoundACircleAreToldApart(t *testing.T) {
 		assert.Contains(t, shown(t, workbook, "Public"), "A → A via "+via)
 		assert.Contains(t, shown(t, workbook, "Drivers"), "A to A via "+via)
 	}
+}
+
+func TestStaffSeeLastNightsTrainOnceItChanges(t *testing.T) {
+	table := testkit.Generate(t, testkit.Plan(t, "testdata/faults/overnight-head-on/plan"))
+	delay := timetable.Delay{Train: "2", Station: "C", By: 15 * time.Minute}
+	late, err := timetable.Reschedule(t.Context(), table, []timetable.Disruption{delay}, timetable.RescheduleOptions{})
+	require.NoError(t, err)
+	workbook := write(t, late.Timetable, xlsx.Options{Documents: allDocuments})
+	for _, sheet := range []string{"Working", "Drivers"} {
+		assert.Regexp(t, `(?s)day before.*56:26`, shown(t, workbook, sheet), sheet)
+	}
+	assert.NotContains(t, shown(t, workbook, "Departures"), "00:56 1 ")
 }
 
 func TestANightTrainOfAWeekLeavesFirstOnTheNextDays(t *testing.T) {

@@ -40,8 +40,9 @@ const (
 // addRuns lists the trains that run, by departure.
 func (b *book) addRuns() {
 	all := map[*trains.Given]*run{}
-	for i := range b.resolved.Trains {
-		if train := &b.resolved.Trains[i]; len(train.Calls) > 0 {
+	listed := b.resolved.Listed()
+	for i := range listed {
+		if train := &listed[i]; len(train.Calls) > 0 {
 			all[train.Given] = &run{Train: train, days: []plan.Day{train.Day}, others: map[int][]other{}}
 			b.runs = append(b.runs, all[train.Given])
 		}
@@ -59,11 +60,29 @@ func (b *book) addRuns() {
 	}
 	b.addVehicles()
 	slices.SortStableFunc(b.runs, func(a, b *run) int {
-		return cmp.Or(cmp.Compare(a.GivenCall(0).Departure, b.GivenCall(0).Departure), cmp.Compare(a.Day, b.Day))
+		return cmp.Or(cmp.Compare(a.leavesAt(0), b.leavesAt(0)), cmp.Compare(a.Day, b.Day))
 	})
 	if b.resolved.Weekly() {
 		b.joinDays()
 	}
+}
+
+// leavesAt puts last night's trains before today's, and tomorrow's after them.
+func (r *run) leavesAt(call int) plan.Time {
+	return r.GivenCall(call).Departure + plan.Time(r.DayOffset)*trains.Day
+}
+
+// daysOf says when a run is, if that is not simply the timetable's day.
+func (b *book) daysOf(r *run) string {
+	switch {
+	case r.DayOffset == -1:
+		return b.say.T("day before")
+	case r.DayOffset == 1:
+		return b.say.T("next day")
+	case r.DayOffset != 0:
+		return b.say.F("day %+d", r.DayOffset)
+	}
+	return b.days(r.days)
 }
 
 // findEncounters looks at the trains that are in one station together.
@@ -73,7 +92,9 @@ func (b *book) findEncounters(note func(*trains.Train, int, other)) {
 		trains.Call
 		index int
 	}
-	rail, list := b.resolved.Railway, slices.Concat(b.resolved.Trains, b.resolved.Beside())
+	rail := b.resolved.Railway
+	listed := b.resolved.Listed()
+	list := slices.Concat(listed, b.resolved.Unlisted(trains.Hours(listed)))
 	visits := make([][]visit, len(rail.Stations))
 	for t := range list {
 		for i, call := range list[t].Calls {
@@ -108,7 +129,11 @@ func (b *book) findEncounters(note func(*trains.Train, int, other)) {
 func (b *book) addVehicles() {
 	named := map[string]*run{}
 	for _, r := range b.runs {
-		named[railway.OnDay(r.Day, r.Number)] = r
+		if r.DayOffset == 0 {
+			named[railway.OnDay(r.Day, r.Number)] = r
+		} else {
+			r.vehicle = r.Vehicle // the roster is of the day's own trains
+		}
 	}
 	for _, v := range b.roster.Vehicles {
 		for i, trip := range v.Trips {
@@ -169,7 +194,7 @@ func (b *book) legsAlong(grid sheets.Grid) (legs []leg) {
 		reach[row] += reach[row-1]
 	}
 	slices.SortStableFunc(legs, func(a, b leg) int {
-		return cmp.Compare(a.GivenCall(a.Call).Departure-reach[a.Row], b.GivenCall(b.Call).Departure-reach[b.Row])
+		return cmp.Compare(a.leavesAt(a.Call)-reach[a.Row], b.leavesAt(b.Call)-reach[b.Row])
 	})
 	return legs
 }
