@@ -98,7 +98,7 @@ func (r *rescheduler) widened(o *outcome) *rescheduler {
 	return cmp.Or(r.with(lastChange(o.problem, o.answer.Paths)), r.with(trains.Hours(r.trains).End))
 }
 
-// with returns a rescheduler that also has the other days' trains from now until some time, or nil if that adds
+// with returns a rescheduler that also has the other days' trains up to some time, or nil if that adds
 // none. Where vehicles are named, a day is taken in whole, since a vehicle's duty is.
 func (r *rescheduler) with(until plan.Time) *rescheduler {
 	type identity struct {
@@ -118,7 +118,7 @@ func (r *rescheduler) with(until plan.Time) *rescheduler {
 			wider.trains = append(wider.trains, train)
 		}
 	}
-	for _, train := range r.Unlisted(plan.Window{Start: r.now, End: until}) {
+	for _, train := range r.Unlisted(plan.Window{Start: r.earliestTrouble(), End: until}) {
 		add(train)
 	}
 	isWhole := map[int]bool{0: true}
@@ -137,6 +137,17 @@ func (r *rescheduler) with(until plan.Time) *rescheduler {
 	r.SetWorks(plan.Window{Start: hours.Start - trains.Day, End: hours.End + 2*trains.Day})
 	wider.fleet = newFleet(wider)
 	return wider
+}
+
+// earliestTrouble is the time before which no train of another day can be reached.
+func (r *rescheduler) earliestTrouble() plan.Time {
+	earliest := trains.Hours(r.trains).Start
+	for _, restriction := range r.Restrictions {
+		if !restriction.Planned {
+			earliest = min(earliest, restriction.During.Start)
+		}
+	}
+	return max(earliest, r.now)
 }
 
 // errNeverRecovers explains a result that runs into trains which cannot be taken in.
