@@ -144,5 +144,7 @@ func (kept *draft) restoreTable(w *work, files *disk) (isRestored bool, err erro
 }
 
 func sameTrains(one, other *timetable.Timetable) bool {
-	return len(one.Trains) == len(other.Trains) && (len(one.Trains) == 0 || reflect.DeepEqual(one.Trains, other.Trains))
+	isSame := func(a, b timetable.Train) bool { return reflect.DeepEqual(a, b) }
+	return slices.EqualFunc(one.Trains, other.Trains, isSame) && slices.EqualFunc(one.OtherDays, other.OtherDays,
+		isSame)
 }
