@@ -95,7 +95,11 @@ func (r *rescheduler) widened(o *outcome) *rescheduler {
 	if !r.HasDaysAround() {
 		return nil
 	}
-	return cmp.Or(r.with(lastChange(o.problem, o.answer.Paths)), r.with(trains.Hours(r.trains).End))
+	wider := r.with(lastChange(o.problem, o.answer.Paths))
+	if wider == nil {
+		wider = r.with(trains.Hours(r.trains).End)
+	}
+	return wider
 }
 
 // with returns a rescheduler that also has the other days' trains up to some time, or nil if that adds
@@ -133,8 +137,7 @@ func (r *rescheduler) with(until plan.Time) *rescheduler {
 	if len(wider.trains) == len(r.trains) {
 		return nil
 	}
-	hours := trains.Hours(wider.trains)
-	r.SetWorks(plan.Window{Start: hours.Start - trains.Day, End: hours.End + 2*trains.Day})
+	r.SetWorksFor(wider.trains)
 	wider.fleet = newFleet(wider)
 	return wider
 }

@@ -60,8 +60,7 @@ func unfold(t *trains.Timetable, today plan.Day) (week []trains.Given) {
 	for day := plan.Monday; day <= plan.Sunday; day++ {
 		list := t.Trains
 		if day != today {
-			daysAway := int(day-today+10)%7 - 3 // the short way round the week
-			list = t.DayAround(daysAway)
+			list = t.DayAround(trains.DaysRoundTheWeek(today, day))
 		}
 		for _, train := range list {
 			own := *train.Given

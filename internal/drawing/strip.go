@@ -96,7 +96,8 @@ func (s *scene) strip(options *replay.Options) (*strip, error) {
 				"This timetable is large, so the strip is left out. railtime replay -o graph.html adds it."),
 		}, nil
 	}
-	if input.Timetable, err = bridge.Resolve(t); err != nil {
+	input.Timetable, err = bridge.Resolve(t)
+	if err != nil {
 		return nil, err
 	}
 	result, err := simulate.Run(context.Background(), input)

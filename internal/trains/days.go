@@ -74,8 +74,11 @@ func (t *Timetable) shiftTo(from, to plan.Day) plan.Time {
 	if t.Period() != Week {
 		return plan.Time(to-from) * Day
 	}
-	return plan.Time((to-from+10)%7-3) * Day
+	return plan.Time(DaysRoundTheWeek(from, to)) * Day
 }
+
+// DaysRoundTheWeek counts from one day to another the short way round, and so is from -3 to 3.
+func DaysRoundTheWeek(from, to plan.Day) int { return int(to-from+10)%7 - 3 }
 
 // ShiftOf is the time from the origin to the start of a day, on a clock that [Timetable.SeenFrom] has set.
 func (t *Timetable) ShiftOf(day plan.Day) plan.Time { return t.shiftTo(t.Origin, day) }

@@ -47,17 +47,18 @@ func (t *Timetable) placeIncidents() error {
 			}
 		}
 	}
-	hours := Hours(t.Listed())
-	t.SetWorks(plan.Window{Start: hours.Start - Day, End: hours.End + 2*Day})
+	t.SetWorksFor(t.Listed())
 	if faults != nil {
 		return faults
 	}
 	return nil
 }
 
-// SetWorks makes the restrictions hold the plan's works of some hours, in place of those of any others.
-func (t *Timetable) SetWorks(hours plan.Window) {
-	works := t.Railway.Works(t.Origin, hours)
+// SetWorksFor makes the restrictions hold the plan's works that some trains could meet, even if they ran late.
+// Those take the place of any other works.
+func (t *Timetable) SetWorksFor(list []Train) {
+	hours := Hours(list)
+	works := t.Railway.Works(t.Origin, plan.Window{Start: hours.Start - Day, End: hours.End + 2*Day})
 	if t.Rescheduled {
 		for i := range works {
 			works[i].KnownAt = t.Since // a train that was there when it was held up may stay

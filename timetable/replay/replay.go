@@ -111,7 +111,8 @@ func Run(ctx context.Context, t *timetable.Timetable, options Options) (*Report,
 		return nil, err
 	}
 	input := simulate.Input{}
-	if input.Timetable, err = bridge.Resolve(t); err != nil {
+	input.Timetable, err = bridge.Resolve(t)
+	if err != nil {
 		return nil, err
 	}
 	for _, failure := range options.Failures {

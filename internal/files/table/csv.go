@@ -217,9 +217,11 @@ func unguard(cell string) string {
 	if strings.HasPrefix(cell, "'") && runsAsFormula(cell) {
 		return cell[1:]
 	}
-	if inner, ok := strings.CutPrefix(cell, `="`); ok && strings.Count(inner, `"`) == 1 &&
-		strings.HasSuffix(inner, `"`) {
-		return strings.TrimSuffix(inner, `"`) // how exports keep leading zeros
+	// Exports write ="007" to keep leading zeros.
+	inner, opens := strings.CutPrefix(cell, `="`)
+	inner, closes := strings.CutSuffix(inner, `"`)
+	if opens && closes && !strings.Contains(inner, `"`) {
+		return inner
 	}
 	return cell
 }

@@ -42,11 +42,13 @@ func carryInWorkbook(rail *railway.Network, old, fresh []byte) (content []byte, 
 		return fresh, len(old) == 0, nil
 	}
 	c := &carrier{styles: map[int]int{}}
-	if c.old, err = openWorkbook(old); err != nil {
+	c.old, err = openWorkbook(old)
+	if err != nil {
 		return nil, false, err
 	}
 	defer c.old.Close()
-	if c.fresh, err = openWorkbook(fresh); err != nil {
+	c.fresh, err = openWorkbook(fresh)
+	if err != nil {
 		return nil, false, err
 	}
 	defer c.fresh.Close()

@@ -67,7 +67,12 @@ function save() {
 
 function shortcut(event) {
   const typing = event.target.dataset.typed || event.target.matches('input:not([data-row], [type=radio], [type=checkbox])');
-  const id = { KeyS: 'save', Enter: 'generate', KeyZ: !typing && (event.shiftKey ? 'redo' : 'undo'), KeyY: !typing && 'redo' }[keyOf(event)];
+  const buttons = { KeyS: 'save', Enter: 'generate' };
+  if (!typing) { // in a field, these keys undo and redo the typing
+    buttons.KeyZ = event.shiftKey ? 'redo' : 'undo';
+    buttons.KeyY = 'redo';
+  }
+  const id = buttons[keyOf(event)];
   if (!id || !event.ctrlKey && !event.metaKey) return;
   event.preventDefault();
   byId(id).click();
