@@ -40,14 +40,14 @@ func layouts() []layout {
 		{planfiles.Traction, false, columns("train speed_kmh force_kn", "", false), (*decoder).traction, (*Plan).tractionRows},
 		{
 			planfiles.Booked, false,
-			columns("train station", "arrival departure call tolerance_s days pattern direction type visit", false),
+			columns("train station", "arrival departure call tolerance_s days pattern direction type visit track", false),
 			(*decoder).booked, (*Plan).bookedRows,
 		},
 		{planfiles.Clockface, false, columns("pattern direction every_min from until", "minute days", false), (*decoder).clockface, (*Plan).clockfaceRows},
 		{
 			planfiles.Connections, false,
 			columns("station from_pattern to_pattern min_s max_s",
-				"from_direction to_direction from_visit to_visit", false),
+				"from_direction to_direction from_visit to_visit weight", false),
 			(*decoder).connections, (*Plan).connectionRows,
 		},
 		{planfiles.Works, false, columns("kind station from until", "to_station direction track speed_kmh days train delay_s", false), (*decoder).works, (*Plan).workRows},

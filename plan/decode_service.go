@@ -10,6 +10,15 @@ import (
 
 func readTime(row table.Row, column string) Time { return table.Parse(row, column, ParseTime) }
 
+// readFromOne refuses a 0, which would otherwise be taken for an empty cell.
+func readFromOne(row table.Row, column string) int {
+	number := row.Int(column)
+	if row.Has(column) && number == 0 {
+		row.Fail(column, "a %s counts from 1; give such a number, or leave the cell empty", column)
+	}
+	return number
+}
+
 // readSpan reads from and until. One that ends before it starts runs past midnight.
 func readSpan(row table.Row) Window {
 	row.Need("from", "until")
@@ -59,6 +68,7 @@ func (d *decoder) booked(t *table.Table) {
 			Arrival:   table.Optional(row, "arrival", readTime),
 			Departure: table.Optional(row, "departure", readTime),
 			Visit:     row.Int("visit"),
+			Track:     readFromOne(row, "track"),
 		})
 	}
 	groupRows(t, func(row table.Row) int { return index[table.Key(row.Text("train"))] })
@@ -97,6 +107,7 @@ func (d *decoder) connections(t *table.Table) {
 			ToVisit:       row.Int("to_visit"),
 			MinS:          row.Int("min_s"),
 			MaxS:          row.Int("max_s"),
+			Weight:        readFromOne(row, "weight"),
 		})
 	}
 }

@@ -142,8 +142,8 @@ func (p *Plan) profileRows() [][]cell {
 func (p *Plan) settingRows() [][]cell {
 	var rows [][]cell
 	for key, value := range p.Settings.All {
-		if key == "format_version" && p.needsSecondFormat() {
-			value = strconv.Itoa(newestFormat)
+		if key == "format_version" {
+			value = strconv.Itoa(p.format())
 		}
 		rows = append(rows, []cell{textCell("key", key), textCell("value", value)})
 	}

@@ -28,7 +28,7 @@ func (p *Plan) bookedRows() (rows [][]cell) {
 				textCell("train", b.Number), textCell("pattern", b.Pattern), textCell("direction", b.Direction), textCell("type", b.Type),
 				nonZeroCell("tolerance_s", b.ToleranceS), daysCell(b.Days),
 				textCell("station", c.Station), callCell(c.Pass), timeCell("arrival", c.Arrival), timeCell("departure", c.Departure),
-				nonZeroCell("visit", c.Visit),
+				nonZeroCell("visit", c.Visit), nonZeroCell("track", c.Track),
 			}
 			b = BookedTrain{Number: b.Number} // the first row speaks for the whole train
 			return row
@@ -51,7 +51,7 @@ func (p *Plan) connectionRows() [][]cell {
 		return []cell{
 			textCell("station", c.Station), textCell("from_pattern", c.FromPattern), textCell("from_direction", c.FromDirection),
 			textCell("to_pattern", c.ToPattern), textCell("to_direction", c.ToDirection), numberCell("min_s", c.MinS), numberCell("max_s", c.MaxS),
-			nonZeroCell("from_visit", c.FromVisit), nonZeroCell("to_visit", c.ToVisit),
+			nonZeroCell("from_visit", c.FromVisit), nonZeroCell("to_visit", c.ToVisit), nonZeroCell("weight", c.Weight),
 		}
 	})
 }

@@ -74,6 +74,26 @@ func parseMove(text string) (Move, error) {
 	return Move{}, fmt.Errorf("%q is not a move; write from or to, and a neighbouring station", text)
 }
 
+// format is the oldest that holds the plan.
+func (p *Plan) format() int {
+	settings := p.Settings.orDefault()
+	switch {
+	case p.needsThirdFormat():
+		return newestFormat
+	case p.needsSecondFormat():
+		return max(secondFormat, settings.format())
+	}
+	return settings.format()
+}
+
+// needsThirdFormat reports whether a table other than the settings uses what the second format lacks.
+func (p *Plan) needsThirdFormat() bool {
+	isNewCall := func(call BookedCall) bool { return call.Visit != 0 || call.Track != 0 }
+	hasNewCall := func(train BookedTrain) bool { return slices.ContainsFunc(train.Calls, isNewCall) }
+	isNewConnection := func(c Connection) bool { return c.FromVisit != 0 || c.ToVisit != 0 || c.Weight != 0 }
+	return slices.ContainsFunc(p.Booked, hasNewCall) || slices.ContainsFunc(p.Connections, isNewConnection)
+}
+
 // needsSecondFormat reports whether a table other than the settings uses what the first format lacks.
 func (p *Plan) needsSecondFormat() bool {
 	return p.plansService() || len(p.Lines)+len(p.Tracks)+len(p.Separations) > 0 || len(p.Stations) > firstFormatStations || len(p.Patterns) > firstFormatPatterns ||

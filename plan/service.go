@@ -22,6 +22,8 @@ type BookedCall struct {
 	// Visit says which of its pattern's visits to the station is meant, from 1. With 0 it is the one that suits
 	// the kind of call and the times.
 	Visit int
+	// Track is the one that the train must have, from 1. With 0 any will do.
+	Track int
 }
 
 // A Clockface asks for copies of one train at a fixed interval.
@@ -46,6 +48,8 @@ type Connection struct {
 	// FromVisit and ToVisit say which visit to the station is meant, from 1, on a route that makes several.
 	// With 0, any of them will do.
 	FromVisit, ToVisit int
+	// Weight is what each train that makes the connection counts for. 0 means 1.
+	Weight int
 }
 
 // A Work closes or slows the way from Station to ToStation, or closes a Track of Station, on each of its days.

@@ -16,7 +16,8 @@ import (
 // A saved plan names the oldest format that holds it, so that older releases open what they can.
 const (
 	firstFormat  = 1
-	newestFormat = 2
+	secondFormat = 2
+	newestFormat = 3
 
 	firstFormatStations, firstFormatPatterns = 1000, 500
 )
@@ -38,6 +39,7 @@ type Settings struct {
 	ReversalS    *int    // least stop where a train reverses; nil is 300
 	RoundingS    int     // generated trains arrive and leave at multiples of it; 0 means 1
 	MaxCrawlS    *int    // most that a leg may take beyond its running time; nil is no limit
+	EmptyRuns    bool    // vehicles may run empty, to and from depots and between termini
 
 	Signalling   Signalling // for sections that name none
 	BlockLengthM float64    // longest block, where signals are not placed by hand
@@ -156,7 +158,22 @@ func (s *Settings) laterFields() []setting {
 		optionalSetting("reversal_s", &s.ReversalS),
 		roundingSetting(&s.RoundingS),
 		optionalSetting("max_crawl_s", &s.MaxCrawlS),
+		switchSetting("empty_runs", &s.EmptyRuns),
 	}
+}
+
+// switchSetting is one that is yes or no. It is saved only where it is yes.
+func switchSetting(key string, value *bool) setting {
+	get := func() string {
+		if *value {
+			return "yes"
+		}
+		return ""
+	}
+	return setting{key, get, func(text string) (err error) {
+		*value, err = table.ParseFlag(text)
+		return err
+	}}
 }
 
 func roundingSetting(value *int) setting {
@@ -196,8 +213,11 @@ func unlessDefault(field setting, usual string) setting {
 }
 
 func (s *Settings) format() int {
-	if slices.ContainsFunc(s.laterFields(), func(field setting) bool { return field.get() != "" }) {
+	if s.EmptyRuns {
 		return newestFormat
+	}
+	if slices.ContainsFunc(s.laterFields(), func(field setting) bool { return field.get() != "" }) {
+		return secondFormat
 	}
 	return firstFormat
 }

@@ -30,6 +30,7 @@ func (v *validator) checkBooked() {
 			v.checkOwnRoute(b, first)
 		}
 		v.checkBookedTimes(b, first)
+		v.checkBookedTracks(b, first)
 		first += len(b.Calls)
 	}
 }
@@ -127,6 +128,19 @@ func (v *validator) checkOwnRoute(b BookedTrain, first int) {
 	}
 }
 
+func (v *validator) checkBookedTracks(b BookedTrain, first int) {
+	for i, call := range b.Calls {
+		v.at.index = first + i
+		if call.Track == 0 {
+			continue
+		}
+		station := slices.IndexFunc(v.Stations, func(s Station) bool { return s.ID == call.Station })
+		if station >= 0 {
+			within(v, "track", call.Track, 1, len(v.Stations[station].TrackUses()))
+		}
+	}
+}
+
 // checkBookedTimes lets a time go back by over half a day, which is passing midnight.
 func (v *validator) checkBookedTimes(b BookedTrain, first int) {
 	var last Time
@@ -172,6 +186,7 @@ func (v *validator) checkConnections() {
 				v.checkVisitStops(side.name+"_visit", route, side.direction, station, side.visit)
 			}
 		}
+		unsetOrWithin(v, "weight", c.Weight, 1, maxWeight)
 		v.seconds("min_s", &c.MinS)
 		within(v, "max_s", c.MaxS, max(c.MinS, 0), maxSeconds)
 	}

@@ -30,6 +30,9 @@ const (
 	RuleLayover    Rule = "layover"
 	RuleSidings    Rule = "sidings"
 	RuleFleet      Rule = "fleet"
+	RuleBalance    Rule = "balance"
+	// RuleEmpty is broken by an empty run in a plan that has none.
+	RuleEmpty Rule = "empty"
 	// These are broken only under a timetable's Incidents, or its plan's works.
 	RuleClosure Rule = "closure" // of a section or a station track
 	RuleSlow    Rule = "slow"
@@ -134,6 +137,10 @@ func (c Conflict) describeAlone(p words.Printer, last string) string {
 		return p.F("%s takes %d s longer over %s-%s than max_crawl_s allows", last, c.MissingS, c.From, c.To)
 	case c.Rule == RuleSidings:
 		return p.F("the sidings of %s have no room for the vehicle of %s", c.From, last)
+	case c.Rule == RuleBalance:
+		return p.F("%s leaves more vehicles at %s than the day starts with there", last, c.From)
+	case c.Rule == RuleEmpty:
+		return p.F("%s runs empty, but empty_runs is no", last)
 	case c.Rule == RuleFleet:
 		return p.F("%s leaves %s with a vehicle more than the fleet has", last, c.From)
 	}

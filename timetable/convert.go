@@ -81,6 +81,7 @@ func givenOf(list []Train) []trains.Given {
 			Day:            train.Day,
 			DayOffset:      train.DayOffset,
 			PlannedVehicle: train.PlannedVehicle,
+			Empty:          train.Empty,
 			Calls:          make([]trains.Call, len(train.Calls)),
 		}
 		for i, c := range train.Calls {
@@ -111,6 +112,7 @@ func trainOf(given *trains.Given) Train {
 		Day:            given.Day,
 		DayOffset:      given.DayOffset,
 		PlannedVehicle: given.PlannedVehicle,
+		Empty:          given.Empty,
 		Calls:          callsOf(given.Calls),
 	}
 }

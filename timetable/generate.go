@@ -43,8 +43,11 @@ type Generated struct {
 	// Connections counts those that are made.
 	Connections int                `json:"connections,omitempty"`
 	Missed      []MissedConnection `json:"missed_connections,omitempty"`
-	// Vehicles is the most that any day needs, where the plan limits them.
+	// Vehicles is the fleet that is needed round the clock, where the plan counts them.
 	Vehicles int `json:"vehicles,omitempty"`
+	// EmptyRuns counts the runs that only move a vehicle. They are not among the trains above.
+	EmptyRuns int     `json:"empty_runs,omitempty"`
+	EmptyKm   float64 `json:"empty_km,omitempty"`
 }
 
 // A CutError is the answer under [Options.Strict] when the search cannot fit every train.
@@ -85,6 +88,7 @@ func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, e
 		Asked: found.Asked, Kept: found.Kept, Weight: found.Weight,
 		MostTrains: found.MostTrains, MostWeight: found.MostWeight, Optimal: found.Optimal,
 		Booked: found.Booked, ShiftS: found.ShiftS, Vehicles: found.Vehicles,
+		EmptyRuns: found.EmptyRuns, EmptyKm: found.EmptyKm,
 		Warnings: append([]string{}, found.Warnings...),
 	}
 	for _, train := range found.Timetable.Trains {

@@ -55,6 +55,8 @@ type Train struct {
 	DayOffset int `json:"day_offset,omitempty"`
 	// PlannedVehicle works it on the days around, if a rescheduling has given it another for today.
 	PlannedVehicle string `json:"planned_vehicle,omitempty"`
+	// Empty marks a run with no passengers, which only moves its vehicle. It has a Type, and no Pattern.
+	Empty bool `json:"empty,omitempty"`
 }
 
 // A Call is a train at a station. At the origin the arrival is when the train takes its track,

@@ -58,6 +58,9 @@ func (a *app) printGenerated(made *timetable.Generated) {
 	if made.Vehicles > 0 {
 		a.printf("It needs %s.", count(made.Vehicles, "vehicle"))
 	}
+	if made.EmptyRuns > 0 {
+		a.printf("They make %s, of %.1f km in all.", count(made.EmptyRuns, "empty run"), made.EmptyKm)
+	}
 	if asked := made.Connections + len(made.Missed); asked > 0 {
 		a.printf("It makes %d of %s.", made.Connections, count(asked, "connection"))
 		printSome(a.stdout, "  ", made.Missed)

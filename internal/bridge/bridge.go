@@ -51,7 +51,7 @@ func givenOf(list []timetable.Train) []trains.Given {
 		given[n] = trains.Given{
 			Number: train.Number, Pattern: train.Pattern, Type: train.Type, Vehicle: train.Vehicle,
 			Direction: train.Direction, Day: train.Day, Calls: calls,
-			DayOffset: train.DayOffset, PlannedVehicle: train.PlannedVehicle,
+			DayOffset: train.DayOffset, PlannedVehicle: train.PlannedVehicle, Empty: train.Empty,
 		}
 	}
 	return given
@@ -62,6 +62,7 @@ func TrainOf(given *trains.Given) timetable.Train {
 	train := timetable.Train{
 		Number: given.Number, Pattern: given.Pattern, Type: given.Type, Vehicle: given.Vehicle,
 		Direction: given.Direction, Day: given.Day, DayOffset: given.DayOffset, PlannedVehicle: given.PlannedVehicle,
+		Empty: given.Empty,
 	}
 	for _, c := range given.Calls {
 		train.Calls = append(train.Calls, timetable.Call{

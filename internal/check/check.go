@@ -46,35 +46,38 @@ func newChecker(rail *railway.Network, lists ...[]trains.Train) *checker {
 // All returns the conflicts in a timetable in order of time, those with the days around too.
 func All(t *trains.Timetable) []Conflict {
 	if len(t.OtherDays) == 0 {
-		return Among(t, t.Trains, t.Later())
+		c := newChecker(t.Railway, t.Trains, t.Later())
+		c.checkTrains(t, t.Trains)
+		c.checkVehicles(t, t.Trains)
+		return c.inOrder()
 	}
 	listed := t.Listed()
 	c := newChecker(t.Railway, listed, t.Unlisted(trains.Hours(listed)))
 	c.checkTrains(t, listed)
-	c.checkVehicles(t.Trains)
+	c.checkVehicles(t, t.Trains)
 	// A vehicle's duty is judged whole, though only some of its trains may have changed.
 	isChecked := map[int]bool{}
 	for _, train := range t.OtherDays {
 		if !isChecked[train.DayOffset] && train.Vehicle != "" {
 			isChecked[train.DayOffset] = true
-			c.checkVehicles(t.DayAround(train.DayOffset))
+			c.checkVehicles(t, t.DayAround(train.DayOffset))
 		}
 	}
 	return c.inOrder()
 }
 
 // Among finds the conflicts that some trains have alone, with each other, and with visitors.
+// It leaves out the rules of vehicles, which are about whole days.
 func Among(t *trains.Timetable, own, visitors []trains.Train) []Conflict {
 	c := newChecker(t.Railway, own, visitors)
 	c.checkTrains(t, own)
-	c.checkVehicles(own)
 	return c.inOrder()
 }
 
 // Vehicles applies only the rules of vehicles.
-func Vehicles(rail *railway.Network, list []trains.Train) []Conflict {
-	c := newChecker(rail)
-	c.checkVehicles(list)
+func Vehicles(t *trains.Timetable) []Conflict {
+	c := newChecker(t.Railway)
+	c.checkVehicles(t, t.Trains)
 	return c.conflicts
 }
 

@@ -29,6 +29,9 @@ const (
 	RuleLayover    Rule = "layover"
 	RuleSidings    Rule = "sidings"
 	RuleFleet      Rule = "fleet"
+	RuleBalance    Rule = "balance"
+	// RuleEmpty is broken by an empty run in a plan that has none.
+	RuleEmpty Rule = "empty"
 	// These are broken only under a timetable's Incidents, or its plan's works.
 	RuleClosure Rule = "closure" // of a section or a station track
 	RuleSlow    Rule = "slow"

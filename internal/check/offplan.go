@@ -37,6 +37,12 @@ func offBooking(t *trains.Timetable, booking *railway.Booking, day plan.Day) (fa
 	if !slices.Equal(train.Whole.Links, booking.Service.Links) {
 		return "does not take its booked route"
 	}
+	for call, track := range booking.Tracks {
+		given := train.Given.Calls[call]
+		if track != 0 && given.Track != track && !t.Rescheduled {
+			fault = fmt.Sprintf("is on track %d of %s, but is booked for track %d", given.Track, given.Station, track)
+		}
+	}
 	worstS := booking.ToleranceS
 	for event, booked := range booking.Times {
 		call := event / 2

@@ -10,6 +10,9 @@ import (
 
 // checkOwn applies the rules that one train can break alone.
 func (c *checker) checkOwn(train *trains.Train) {
+	if train.Empty && !c.rail.Settings.EmptyRuns {
+		c.report(RuleEmpty, claim{train: train}, train.Calls[0].Departure, 0)
+	}
 	legs := train.Service.LegsS(train.Stands(), railway.FlatOut)
 	for i, call := range train.Calls {
 		at := claim{train: train, call: i}
@@ -42,7 +45,7 @@ func (c *checker) checkTracksAt(at claim) {
 	if call.Kind != trains.Pass && track.LengthM > 0 && track.LengthM < train.Service.Train.LengthM {
 		c.report(RuleLength, at, call.Arrival, 0)
 	}
-	if due.Stop && track.NoPlatform && train.Service.Train.Class != plan.Freight {
+	if due.Stop && track.NoPlatform && train.Service.Train.Class != plan.Freight && !train.Empty {
 		c.report(RulePlatform, at, call.Arrival, 0)
 	}
 }

@@ -15,38 +15,39 @@ type siding struct {
 	by int
 }
 
-// checkVehicles applies the rules of vehicles to each day on its own.
-func (c *checker) checkVehicles(list []trains.Train) {
+// checkVehicles applies the rules of vehicles to some whole days of a timetable.
+func (c *checker) checkVehicles(t *trains.Timetable, list []trains.Train) {
 	type place struct {
-		day   plan.Time
-		index int // of a station
-		stock string
+		day     plan.Time
+		station int
 	}
-	used := map[place]int{}
 	sidings := map[place][]siding{}
 	var order []place
 	note := func(train *trains.Train, call int, time plan.Time, by int) {
-		at := place{day: train.Shift, index: train.Station(call)}
+		at := place{train.Shift, train.Station(call)}
 		if sidings[at] == nil {
 			order = append(order, at)
 		}
 		sidings[at] = append(sidings[at], siding{claim{train: train, call: call, from: int(time)}, by})
 	}
-	for _, duty := range trains.Duties(list) {
+	var named [][]*trains.Train
+	duties := trains.Duties(list)
+	nights := t.NightsOf(duties)
+	for _, duty := range duties {
 		first := duty[0]
 		last := duty[len(duty)-1]
 		if first.Vehicle == "" {
 			c.report(RuleTurnaround, claim{train: first}, first.Calls[0].Departure, 0)
 			continue
 		}
-		fleet := place{day: first.Shift, stock: first.Service.Train.ID}
-		used[fleet]++
-		if used[fleet] > *cmp.Or(first.Service.Train.Vehicles, new(len(list))) {
-			c.report(RuleFleet, claim{train: first}, first.Calls[0].Departure, 0)
+		named = append(named, duty)
+		if !nights.StartsOnTrack[first] {
+			note(first, 0, math.MinInt32, 1)
+			note(first, 0, first.Calls[0].Arrival, -1)
 		}
-		note(first, 0, math.MinInt32, 1)
-		note(first, 0, first.Calls[0].Arrival, -1)
-		note(last, last.Last(), last.Span().End, 1)
+		if !nights.EndsOnTrack[last] {
+			note(last, last.Last(), last.Span().End, 1)
+		}
 		for i, next := range duty[1:] {
 			if before := duty[i]; c.checkTurn(before, next) && !before.StaysFor(next) {
 				note(before, before.Last(), before.Span().End, 1)
@@ -54,8 +55,44 @@ func (c *checker) checkVehicles(list []trains.Train) {
 			}
 		}
 	}
+	c.checkFleet(t.FleetFor(named))
+	if c.rail.Settings.EmptyRuns && t.Period() > 0 && !t.Rescheduled {
+		c.checkBalance(named)
+	}
 	for _, at := range order {
-		c.checkSidings(c.rail.Stations[at.index].Sidings, sidings[at])
+		c.checkSidings(c.rail.Stations[at.station].Sidings, sidings[at])
+	}
+}
+
+func (c *checker) checkFleet(fleet []trains.NeededVehicle) {
+	used := map[string]int{}
+	for _, needed := range fleet {
+		stock := needed.For.Service.Train
+		used[stock.ID]++
+		if stock.Vehicles != nil && used[stock.ID] > *stock.Vehicles {
+			c.report(RuleFleet, claim{train: needed.For}, needed.For.Calls[0].Departure, 0)
+		}
+	}
+}
+
+// checkBalance names the last trains that bring a station more vehicles than leave it that morning.
+func (c *checker) checkBalance(duties [][]*trains.Train) {
+	type stabled struct {
+		day     plan.Time
+		station int
+		stock   string
+	}
+	room := map[stabled]int{}
+	for _, duty := range duties {
+		room[stabled{duty[0].Shift, duty[0].Station(0), duty[0].Service.Train.ID}]++
+	}
+	for _, duty := range duties {
+		last := duty[len(duty)-1]
+		at := stabled{last.Shift, last.Station(last.Last()), last.Service.Train.ID}
+		room[at]--
+		if room[at] < 0 {
+			c.report(RuleBalance, claim{train: last, call: last.Last()}, last.Calls[last.Last()].Arrival, 0)
+		}
 	}
 }
 
@@ -91,5 +128,5 @@ func (c *checker) checkSidings(room *int, changes []siding) {
 
 // IsOfVehicles reports whether the rule holds only where trains name their vehicles.
 func (r Rule) IsOfVehicles() bool {
-	return r == RuleTurnaround || r == RuleLayover || r == RuleSidings || r == RuleFleet
+	return r == RuleTurnaround || r == RuleLayover || r == RuleSidings || r == RuleFleet || r == RuleBalance
 }

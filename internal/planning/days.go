@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/solver/fleet"
 	"github.com/railtime/railtime/internal/solver/generate"
 	"github.com/railtime/railtime/internal/solver/model"
 	finder "github.com/railtime/railtime/internal/solver/path"
@@ -19,6 +20,7 @@ type generatedDay struct {
 	bookings []*railway.Booking
 	demand   generate.Demand
 	result   generate.Result
+	trains   []trains.Given // one for each of the result's runs
 }
 
 // graceAfterCancel is how long the days that are not yet laid out may take, once a search is broken off.
@@ -34,37 +36,75 @@ func (g *generation) addDays(ctx context.Context) error {
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(graceAfterCancel, end) })()
 	deadline := time.Now().Add(g.options.TimeLimit)
 	days := g.demands()
-	for i, today := range days {
-		solve := func(demand generate.Demand) (generate.Result, error) {
+	solver := func(daysLeft int) daySolver {
+		return func(demand generate.Demand) (generate.Result, error) {
 			control := model.Control{Seed: g.options.Seed, Report: g.options.Report, Grace: grace}
 			if g.options.TimeLimit > 0 {
-				control.Deadline = time.Now().Add(time.Until(deadline) / time.Duration(len(days)-i))
+				control.Deadline = time.Now().Add(time.Until(deadline) / time.Duration(daysLeft))
 			}
 			return generate.Solve(ctx, demand, control)
 		}
+	}
+	if len(days) > 0 && days[0].day != 0 && days[0].demand.Fleet.IsShortOfRoom() {
+		if err := g.solveLead(days, solver(min(len(days), 3))); err != nil {
+			return err
+		}
+	}
+	for i := range days {
+		today := &days[i]
 		// A day that tomorrow asks for again is made so that it can follow itself.
 		tomorrow := &days[(i+1)%len(days)]
 		again := today.day == 0 || (tomorrow.day == today.day%7+1 && today.asksAs(tomorrow))
 		standsAlone := today.day == 0 && g.rail.Settings.Repeats == plan.Once
-		if err := g.solveDay(&today, again && !standsAlone, solve); err != nil {
+		if err := g.solveDay(today, days[i:], again && !standsAlone, solver(len(days)-i)); err != nil {
 			return err
 		}
-		g.days = append(g.days, today)
-		g.record(&today)
+		g.week.note(today.result, []plan.Day{today.day})
+		g.record(today)
+		g.days = append(g.days, *today)
 	}
+	g.joinNights()
 	return nil
 }
 
+type daySolver func(generate.Demand) (generate.Result, error)
+
 func (d *generatedDay) asksAs(other *generatedDay) bool {
+	booked := len(d.bookings)
 	return slices.Equal(d.demand.Requests, other.demand.Requests) && slices.Equal(d.bookings, other.bookings) &&
-		slices.EqualFunc(d.demand.Fixed[:d.demand.Booked], other.demand.Fixed[:d.demand.Booked],
+		slices.EqualFunc(d.demand.Fixed[:booked], other.demand.Fixed[:booked],
 			func(a, b model.Trip) bool { return slices.Equal(a.Path, b.Path) })
 }
 
+// alike lists those of some days that ask for the same as this one.
+func (d *generatedDay) alike(days []generatedDay) (alike []plan.Day) {
+	for i := range days {
+		if d.asksAs(&days[i]) {
+			alike = append(alike, days[i].day)
+		}
+	}
+	return alike
+}
+
+// solveLead makes the busiest day of a week as if it ran every day. Its nights on station tracks become the berths.
+func (g *generation) solveLead(days []generatedDay, solve daySolver) error {
+	lead := *leadOf(days)
+	lead.demand.Period = int(trains.Day)
+	result, err := solve(lead.demand)
+	if err != nil {
+		return err
+	}
+	for _, night := range result.Nights {
+		g.week.berths = append(g.week.berths, night.Berth)
+	}
+	lead.result = withoutNights(result)
+	g.week.note(lead.result, lead.alike(days))
+	g.alone = append(g.alone, lead)
+	return nil
+}
+
 // solveDay gives a day the timetable of another that asks for the same, wherever that fits.
-func (g *generation) solveDay(
-	today *generatedDay, repeats bool, solve func(generate.Demand) (generate.Result, error),
-) (err error) {
+func (g *generation) solveDay(today *generatedDay, left []generatedDay, repeats bool, solve daySolver) (err error) {
 	others := g.inTheWay(today)
 	same := slices.IndexFunc(g.alone, func(other generatedDay) bool { return today.asksAs(&other) })
 	if same < 0 && (repeats || len(others) == 0) {
@@ -72,12 +112,15 @@ func (g *generation) solveDay(
 		if repeats {
 			alone.demand.Period = int(trains.Day)
 		}
+		g.week.bind(&alone.demand, today.alike(left))
 		if alone.result, err = solve(alone.demand); err != nil {
 			return err
 		}
+		g.week.note(alone.result, today.alike(left))
 		same = len(g.alone)
 		g.alone = append(g.alone, alone)
 	}
+	g.week.bind(&today.demand, []plan.Day{today.day})
 	if same >= 0 && (today.day == 0 || g.alone[same].suits(today, others)) {
 		today.result = g.alone[same].result
 		return nil
@@ -89,9 +132,9 @@ func (g *generation) solveDay(
 
 // trips leaves out the booked trains.
 func (d *generatedDay) trips(shift int) (trips []model.Trip) {
-	for i, found := range d.result.Trains {
-		for _, train := range found {
-			trips = append(trips, model.Trip{Service: d.demand.Requests[i].Service, Path: train.Path.Shifted(shift)})
+	for _, run := range d.result.Runs {
+		if !run.IsBooked {
+			trips = append(trips, model.Trip{Service: run.Service, Path: run.Path.Shifted(shift)})
 		}
 	}
 	return trips
@@ -101,7 +144,17 @@ func (d *generatedDay) trips(shift int) (trips []model.Trip) {
 func (d *generatedDay) suits(today *generatedDay, others []model.Trip) bool {
 	vacancies := finder.NewVacancies(d.demand.Network, others, 0)
 	vacancies.Close(today.demand.Closures, today.demand.TrackClosures)
-	return !slices.ContainsFunc(d.trips(0), func(trip model.Trip) bool { return !vacancies.Fits(trip) })
+	return !slices.ContainsFunc(d.trips(0), func(trip model.Trip) bool {
+		if trip.Service.Weight == 0 { // an empty run, whose service has the slow zones of its own day
+			trip.Service = today.emptyServiceLike(trip.Service)
+		}
+		return !vacancies.Fits(trip) || trip.TooFastFor() != nil
+	})
+}
+
+func (d *generatedDay) emptyServiceLike(other *model.Service) *model.Service {
+	way := fleet.Way{Stock: other.Stock, From: other.Calls[0].Station, To: other.Calls[len(other.Calls)-1].Station}
+	return d.demand.Fleet.EmptyRuns[way].Service
 }
 
 // inTheWay lists the trains of other days that are about during one day's hours: those made so far, and all the booked.

@@ -1,7 +1,6 @@
 package planning
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -27,7 +26,12 @@ func (g *generation) demands() (days []generatedDay) {
 			Network:  g.model.Network,
 			MaxExtra: g.rail.Settings.MaxExtraS,
 			Even:     g.rail.Settings.Spacing == plan.Even,
-			Fleet:    g.fleet(),
+			Fleet:    g.fleetRules(),
+		}
+		if g.rail.Settings.EmptyRuns {
+			demand.Fleet.EmptyRuns = g.emptyRuns(works)
+		} else if demand.Fleet.Counted {
+			demand.IfEmptyRuns = g.emptyRuns(works)
 		}
 		for _, r := range today.requests {
 			demand.Requests = append(demand.Requests, g.request(r, works))
@@ -35,7 +39,10 @@ func (g *generation) demands() (days []generatedDay) {
 		for _, run := range g.booked {
 			if run.day == day {
 				today.bookings = append(today.bookings, run.Booking)
-				demand.Booked++
+				demand.Booked = append(demand.Booked, generate.Booked{
+					KeepsArrival:   run.Times[0] != trains.Unknown,
+					KeepsDeparture: run.Times[len(run.Times)-1] != trains.Unknown,
+				})
 				demand.Fixed = append(demand.Fixed, model.Trip{
 					Service: run.terms.Service, Path: run.path.Shifted(-shiftOf(day)),
 				})
@@ -43,7 +50,7 @@ func (g *generation) demands() (days []generatedDay) {
 		}
 		demand.Closures, demand.TrackClosures = g.model.Closures(works)
 		demand.Connections = g.connections(demand)
-		if len(demand.Requests)+demand.Booked > 0 {
+		if len(demand.Requests)+len(demand.Booked) > 0 {
 			days = append(days, today)
 		}
 	}
@@ -98,18 +105,6 @@ func (g *generation) underWorks(
 		own.Zones = sometimes
 	}
 	return g.slowed[key]
-}
-
-func (g *generation) fleet() generate.Fleet {
-	fleet := generate.Fleet{Counted: g.rail.CountsVehicles()}
-	for _, train := range g.rail.Plan.Trains {
-		fleet.Vehicles = append(fleet.Vehicles, *cmp.Or(train.Vehicles, new(model.Never)))
-	}
-	for _, station := range g.rail.Stations {
-		fleet.Sidings = append(fleet.Sidings, *cmp.Or(station.Sidings, new(model.Never)))
-		fleet.Turnaround = append(fleet.Turnaround, station.TurnS)
-	}
-	return fleet
 }
 
 func (g *generation) connections(demand *generate.Demand) (list []generate.Connection) {

@@ -4,13 +4,14 @@ package planning
 
 import (
 	"context"
+	"math"
 	"slices"
 	"strconv"
 	"time"
 
 	"github.com/railtime/railtime/internal/check"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/solver/generate"
+	"github.com/railtime/railtime/internal/solver/fleet"
 	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
@@ -32,19 +33,24 @@ type Generated struct {
 	Optimal                bool
 	Warnings               []string
 	Booked, ShiftS         int
-	Vehicles               int
+	Vehicles, EmptyRuns    int
+	EmptyKm                float64
 }
 
 // Generate makes a timetable for a plan. Besides faults of the plan, the error may be a [*Clash].
 func Generate(ctx context.Context, rail *railway.Network, options Options) (*Generated, error) {
 	g := &generation{
-		rail:     rail,
-		model:    rail.Model(),
+		rail: rail,
+
 		options:  options,
 		services: map[*model.Service]*railway.Service{},
 		slowed:   map[string]*model.Service{},
 		made:     Generated{Optimal: true, Warnings: slices.Concat(rail.Warnings(), rail.BookingWarnings())},
 	}
+	if rail.CountsVehicles() {
+		g.emptyServices = addEmptyServices(rail)
+	}
+	g.model = rail.Model()
 	if err := g.book(ctx); err != nil {
 		return nil, err
 	}
@@ -58,6 +64,8 @@ func Generate(ctx context.Context, rail *railway.Network, options Options) (*Gen
 	conflicts := check.All(resolved)
 	if len(conflicts) == 0 {
 		g.made.Timetable = resolved
+		g.made.Vehicles = len(resolved.Fleet())
+		g.made.countEmptyRuns()
 		return &g.made, nil
 	}
 	first := conflicts[0]
@@ -65,6 +73,17 @@ func Generate(ctx context.Context, rail *railway.Network, options Options) (*Gen
 		return nil, &Clash{Trains: first.Trains, Conflict: &first}
 	}
 	return nil, &check.DisagreementError{Conflict: first}
+}
+
+func (made *Generated) countEmptyRuns() {
+	metres := 0.0
+	for _, train := range made.Timetable.Trains {
+		if train.Empty {
+			made.EmptyRuns++
+			metres += train.Service.LengthM()
+		}
+	}
+	made.EmptyKm = math.Round(metres) / 1000
 }
 
 type generation struct {
@@ -79,6 +98,8 @@ type generation struct {
 	// services holds the railway's service for each of the solver's.
 	services      map[*model.Service]*railway.Service
 	slowed        map[string]*model.Service
+	emptyServices map[fleet.Way]*railway.Service
+	week          week
 	vehicleFaults int
 }
 
@@ -91,33 +112,12 @@ func (g *generation) service(pattern string, direction plan.Direction) *railway.
 func (g *generation) record(today *generatedDay) {
 	made := &g.made
 	result := today.result
-	var day []trains.Given
-	add := func(number string, service *railway.Service, found generate.Train) {
-		train := trains.Given{
-			Number:    number,
-			Pattern:   service.Pattern,
-			Type:      trains.TypeOf(service),
-			Direction: service.Direction,
-			Day:       today.day,
-			Calls:     trains.CallsOf(service, found.Path, 0),
-		}
-		// A train that leaves at midnight has stood there since the day before, which a timetable writes as 00:00.
-		train.Calls[0].Arrival = max(train.Calls[0].Arrival, 0)
-		if g.rail.CountsVehicles() {
-			train.Vehicle = strconv.Itoa(found.Vehicle)
-			made.Vehicles = max(made.Vehicles, found.Vehicle)
-		}
-		day = append(day, train)
-	}
-	for i, booking := range today.bookings {
-		add(booking.Number, booking.Service, result.Booked[i])
+	for _, run := range result.Runs {
+		today.trains = append(today.trains, g.trainOf(run, today))
 	}
 	for i, r := range today.requests {
 		service := g.service(r.Pattern, r.Direction)
-		for _, found := range result.Trains[i] {
-			add("", service, found)
-		}
-		r.Kept = len(result.Trains[i])
+		r.Kept = result.Kept[i]
 		made.Asked += r.Asked
 		made.Kept += r.Kept
 		made.Weight += r.Kept * service.Weight
@@ -126,10 +126,45 @@ func (g *generation) record(today *generatedDay) {
 		}
 	}
 	serviceOf := func(train trains.Given) *railway.Service { return g.service(train.Pattern, train.Direction) }
+	day := inPlanOrder(today.trains, result.Runs)
 	number(day, g.rail.Plan.Booked, serviceOf)
 	g.trains = append(g.trains, day...)
 	made.MostTrains += result.MostTrains
 	made.MostWeight += result.MostWeight
 	made.Optimal = made.Optimal && result.Optimal
-	g.vehicleFaults += result.Faults
+	g.vehicleFaults += len(result.Faults)
+}
+
+func (g *generation) trainOf(run fleet.Run, today *generatedDay) trains.Given {
+	service := g.services[run.Service]
+	train := trains.NewDraft(service, "", today.day).Given
+	train.Calls = trains.CallsOf(service, run.Path, 0)
+	// A train that leaves at midnight has stood there since the day before, which a timetable writes as 00:00.
+	train.Calls[0].Arrival = max(train.Calls[0].Arrival, 0)
+	if run.IsBooked {
+		train.Number = today.bookings[run.Owner].Number
+	}
+	if g.rail.CountsVehicles() {
+		train.Vehicle = strconv.Itoa(run.Vehicle)
+	}
+	return train
+}
+
+// inPlanOrder lists the booked trains and then those of each request, which settles ties when they are numbered.
+func inPlanOrder(list []trains.Given, runs []fleet.Run) (ordered []trains.Given) {
+	order := make([]int, len(runs))
+	for n := range order {
+		order[n] = n
+	}
+	rank := func(n int) int {
+		if runs[n].IsBooked {
+			return runs[n].Owner - len(runs)
+		}
+		return runs[n].Owner
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return rank(a) - rank(b) })
+	for _, n := range order {
+		ordered = append(ordered, list[n])
+	}
+	return ordered
 }

@@ -140,7 +140,11 @@ func (in *insertion) along(path model.Path) trains.Train {
 // day's, or else a new one. If there is none, it returns the rules that a new one would break.
 func (in *insertion) findVehicle(train trains.Train) []check.Conflict {
 	day := slices.DeleteFunc(in.Running(), func(other trains.Train) bool { return other.Shift != 0 })
-	broken := func(list []trains.Train) []check.Conflict { return check.Vehicles(in.Railway, list) }
+	broken := func(list []trains.Train) []check.Conflict {
+		with := *in.Timetable
+		with.Trains = slices.Concat(in.Trains, list[len(day):])
+		return check.Vehicles(&with)
+	}
 	var vehicles []string
 	for _, duty := range trains.Duties(day) {
 		vehicles = append(vehicles, duty[0].Vehicle)

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
@@ -14,16 +15,18 @@ import (
 // even going in, 1-99 for express, 100-199 for rapid, 500 and up for freight, and 200 and up for the rest.
 type numberer struct {
 	used    map[int]bool
+	names   map[string]bool
 	next    map[[2]int]int // by the first number of the class, and by way
 	highest int
 }
 
 func newNumberer(taken []trains.Given, booked []plan.BookedTrain) *numberer {
-	n := &numberer{used: map[int]bool{}, next: map[[2]int]int{}, highest: 199}
+	n := &numberer{used: map[int]bool{}, names: map[string]bool{}, next: map[[2]int]int{}, highest: 199}
 	for _, b := range booked {
 		taken = append(slices.Clip(taken), trains.Given{Number: b.Number})
 	}
 	for _, train := range taken {
+		n.names[table.Key(train.Number)] = true
 		if number, err := strconv.ParseInt(train.Number, 10, 30); err == nil {
 			n.take(int(number))
 		}
@@ -81,6 +84,17 @@ func (n *numberer) free(service *railway.Service) string {
 	return n.aboveAll(service.Direction)
 }
 
+// forEmptyRun returns the lowest free number of their own series: E1, E2 and so on.
+func (n *numberer) forEmptyRun(direction plan.Direction) string {
+	for number := withParity(1, direction); ; number += 2 {
+		name := "E" + strconv.Itoa(number)
+		if !n.names[table.Key(name)] {
+			n.names[table.Key(name)] = true
+			return name
+		}
+	}
+}
+
 func (n *numberer) aboveAll(direction plan.Direction) string {
 	return n.take(withParity(n.highest+1, direction))
 }
@@ -94,7 +108,11 @@ func number(day []trains.Given, booked []plan.BookedTrain, serviceOf func(trains
 	})
 	numbers := newNumberer(nil, booked)
 	for i, train := range day {
-		if train.Number == "" {
+		switch {
+		case train.Number != "":
+		case train.Empty:
+			day[i].Number = numbers.forEmptyRun(train.Direction)
+		default:
 			day[i].Number = numbers.inClass(serviceOf(train))
 		}
 	}

@@ -76,11 +76,20 @@ func BookedPlan(source *trains.Source) *plan.Plan {
 			own.Days = []plan.Day{train.Day}
 		}
 		first, end := train.Running()
+		if train.Empty {
+			continue
+		}
 		for i, call := range train.Calls[first:end] {
 			if call.Kind == trains.Stop {
 				stop := plan.BookedCall{Station: call.Station, Arrival: &call.Arrival, Departure: &call.Departure}
 				if train.Pattern != "" {
 					stop.Visit = visitOf(train.Calls, first+i)
+				}
+				// The wait of a vehicle on its track is no part of the train, and is planned again.
+				if train.Vehicle != "" && i == 0 {
+					stop.Arrival = nil
+				} else if train.Vehicle != "" && first+i == end-1 {
+					stop.Departure = nil
 				}
 				own.Calls = append(own.Calls, stop)
 			} else if train.Pattern == "" {

@@ -19,6 +19,26 @@ type Booking struct {
 	Service *Service
 	// Times holds the arrival and departure of each call in turn, or -1.
 	Times []plan.Time
+	// Tracks holds the one that is booked at each call, or 0.
+	Tracks []int
+}
+
+// StopsWithinMinute reports whether a call's arrival and departure are printed alike, as those of a brief stop are.
+func (b *Booking) StopsWithinMinute(call int) bool {
+	return 2*call < len(b.Times) && b.Times[2*call] >= 0 && b.Times[2*call] == b.Times[2*call+1]
+}
+
+// checkTracks makes sure that the train may use each track that is booked for it.
+func (b *Booking) checkTracks() error {
+	for call, track := range b.Tracks {
+		open := b.Service.TracksAt(call, b.Service.Calls[call].Stop)
+		if track != 0 && !slices.Contains(open, track) {
+			station := b.Service.network.Stations[b.Service.Calls[call].Station].ID
+			return fmt.Errorf("track %d of %s is for the other direction, is too short or has no platform; "+
+				"give one of %v, or empty the cell", track, station, open)
+		}
+	}
+	return nil
 }
 
 // GivesTimeAt reports whether the booking has an arrival or a departure for a call.
@@ -53,18 +73,28 @@ func (n *Network) addBookings() error {
 		if err = cmp.Or(err, ServiceErr(service)); err != nil {
 			return plan.InputErrors{{Sheet: "booked", Message: fmt.Sprintf("train %s: %v", b.Number, err)}}
 		}
-		booking := Booking{b, service, slices.Repeat([]plan.Time{-1}, 2*len(service.Calls))}
+		booking := Booking{
+			BookedTrain: b,
+			Service:     service,
+			Times:       slices.Repeat([]plan.Time{-1}, 2*len(service.Calls)),
+			Tracks:      make([]int, len(service.Calls)),
+		}
 		n.longestM = max(n.longestM, service.Train.LengthM)
 		places := n.placeBooked(b, service)
 		last := plan.Time(0)
 		for row, call := range b.Calls {
 			at := places[row]
+			booking.Tracks[at] = call.Track
 			for event, given := range []*plan.Time{call.Arrival, call.Departure} {
 				if given != nil {
 					last = *given + max(last-*given+day/2-1, 0)/day*day
 					booking.Times[2*at+event] = last
 				}
 			}
+		}
+		if err := booking.checkTracks(); err != nil {
+			message := fmt.Sprintf("train %s: %v", b.Number, err)
+			return plan.InputErrors{{Sheet: "booked", Column: "track", Message: message}}
 		}
 		n.Bookings = append(n.Bookings, booking)
 		n.bookingIndex[b.Number] = i

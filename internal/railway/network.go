@@ -182,9 +182,10 @@ func (n *Network) Settle() {
 // PatternServices leaves out those of trains that have no pattern.
 func (n *Network) PatternServices() []*Service { return n.Services[:2*len(n.Plan.Patterns)] }
 
-// CountsVehicles reports whether the plan limits its vehicles or its sidings.
+// CountsVehicles reports whether the plan limits its vehicles or its sidings, or has them run empty.
 func (n *Network) CountsVehicles() bool {
-	return slices.ContainsFunc(n.Plan.Trains, func(t plan.TrainType) bool { return t.Vehicles != nil }) ||
+	return n.Settings.EmptyRuns ||
+		slices.ContainsFunc(n.Plan.Trains, func(t plan.TrainType) bool { return t.Vehicles != nil }) ||
 		slices.ContainsFunc(n.Plan.Stations, func(s plan.Station) bool { return s.Sidings != nil })
 }
 

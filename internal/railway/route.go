@@ -1,6 +1,10 @@
 package railway
 
 import (
+	"fmt"
+	"math"
+	"slices"
+
 	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/plan"
 )
@@ -51,6 +55,65 @@ func (n *Network) newService(route topology.Route, train plan.TrainType) *Servic
 		s.Calls[i] = call
 	}
 	s.layOut()
+	return s
+}
+
+// EmptyRun returns a vehicle's run from one station to another, or nil if it cannot make one.
+// The railway must be settled before it is used.
+func (n *Network) EmptyRun(train plan.TrainType, from, to int) *Service {
+	route, found := n.emptyRoute(from, to)
+	if !found {
+		return nil
+	}
+	service := n.emptyService(route, train)
+	for i, call := range service.Calls {
+		if len(service.TracksAt(i, call.Stop)) == 0 {
+			return nil
+		}
+	}
+	if service.Err != nil {
+		return nil
+	}
+	return service
+}
+
+// EmptyRunM is the length of [Network.EmptyRun], and is cheap to find. It is infinite if there is no way.
+func (n *Network) EmptyRunM(from, to int) (metres float64) {
+	route, found := n.emptyRoute(from, to)
+	if !found {
+		return math.Inf(1)
+	}
+	for _, link := range route.Links {
+		metres += n.Sections[link.Section].LengthM
+	}
+	return metres
+}
+
+func (n *Network) emptyRoute(from, to int) (topology.Route, bool) {
+	hasSharedTrack := func(station int) bool { return slices.Contains(n.Stations[station].Uses, plan.Both) }
+	return n.graph.AnyRoute(from, to, hasSharedTrack)
+}
+
+// RunEmpty returns the service of an empty run over the same route. The railway must be settled before it is used.
+func (s *Service) RunEmpty() *Service {
+	return s.network.emptyService(topology.Route{Links: s.Links, Stops: s.Stops()}, s.Train)
+}
+
+func (n *Network) emptyService(route topology.Route, train plan.TrainType) *Service {
+	key := fmt.Sprint("empty ", train.ID, route)
+	if n.own[key] != nil {
+		return n.own[key]
+	}
+	s := n.newService(route, train)
+	s.Empty = true
+	s.Direction = DirectionOf(route.Links[0])
+	for i := range s.Calls {
+		s.Calls[i].DwellS = 0
+	}
+	s.Err = s.applyTimes(nil)
+	n.own[key] = s
+	n.Services = append(n.Services, s)
+	n.unsettled = true
 	return s
 }
 

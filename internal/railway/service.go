@@ -23,6 +23,8 @@ type Service struct {
 	Train     plan.TrainType
 	Calls     []Call
 	Links     []topology.Link // by leg
+	// Empty marks a run with no passengers. It needs no dwell and no platform, and weighs nothing.
+	Empty bool
 	// Err says why the service cannot run, where the plan asks for none of its trains.
 	Err error
 
@@ -112,6 +114,17 @@ func (n *Network) DwellS(station int) int {
 	return *cmp.Or(n.Stations[station].DwellS, &n.Settings.DwellS)
 }
 
+func (n *Network) reversalS() int {
+	const usualS = 300
+	return *cmp.Or(n.Settings.ReversalS, new(usualS))
+}
+
+// LengthM is that of the whole route.
+func (s *Service) LengthM() float64 { return s.Calls[len(s.Calls)-1].PositionM - s.Calls[0].PositionM }
+
+// NeedsPlatform reports whether the train may stop only at one.
+func (s *Service) NeedsPlatform() bool { return s.Train.Class != plan.Freight && !s.Empty }
+
 // Railway returns the railway that the service runs on.
 func (s *Service) Railway() *Network { return s.network }
 
@@ -167,7 +180,7 @@ func (s *Service) Stops() []bool {
 
 // applyTimes takes the pattern's rows of the times table, and checks that it can run at all.
 func (s *Service) applyTimes(rows []plan.FixedTime) error {
-	const defaultReversalS = 300
+
 	given := map[[2]int]plan.FixedTime{}
 	dwells := map[int]*int{}
 	for _, row := range rows {
@@ -183,7 +196,7 @@ func (s *Service) applyTimes(rows []plan.FixedTime) error {
 		own := given[[2]int{start.Station, end.Station}]
 		end.DwellS = *cmp.Or(own.DwellS, dwells[end.Station], &end.DwellS)
 		if end.Heading == plan.Both {
-			end.DwellS = max(end.DwellS, *cmp.Or(s.network.Settings.ReversalS, new(defaultReversalS)))
+			end.DwellS = max(end.DwellS, s.network.reversalS())
 		}
 		physics, err := s.hop(from, to)
 		if err != nil {

@@ -119,7 +119,7 @@ func (s *Service) TracksAt(call int, stands bool) []int {
 	return slices.DeleteFunc(station.TracksFor(at.Heading), func(number int) bool {
 		track := station.Tracks[number-1]
 		return (stands && track.LengthM > 0 && track.LengthM < s.Train.LengthM) ||
-			(at.Stop && track.NoPlatform && s.Train.Class != plan.Freight)
+			(at.Stop && track.NoPlatform && s.NeedsPlatform())
 	})
 }
 

@@ -28,6 +28,7 @@ func NewDraft(service *railway.Service, number string, day plan.Day) *Draft {
 			Type:      TypeOf(service),
 			Direction: service.Direction,
 			Day:       day,
+			Empty:     service.Empty,
 			Calls:     make([]Call, n),
 		},
 		Service: service,

@@ -34,6 +34,7 @@ type Given struct {
 	// DayOffset is by how many days a train of a daily timetable is later than the timetable's own.
 	DayOffset      int
 	PlannedVehicle string
+	Empty          bool
 	Calls          []Call
 }
 

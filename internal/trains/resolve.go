@@ -1,6 +1,7 @@
 package trains
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -134,10 +135,14 @@ func withoutSkipped(train *Given, service *railway.Service) *railway.Service {
 
 // serviceOf takes a train with no pattern for a booked one, or else to stop where its calls say.
 func serviceOf(rail *railway.Network, train *Given) (*railway.Service, error) {
+	if train.Pattern != "" && train.Empty {
+		return nil, errors.New("an empty run has a type, and no pattern; give it one or the other")
+	}
 	if train.Pattern != "" {
 		return rail.Service(train.Pattern, train.Direction)
 	}
-	if booking := rail.Booking(train.Number); booking != nil && booking.Service.Pattern == "" &&
+	booking := rail.Booking(train.Number)
+	if booking != nil && !train.Empty && booking.Service.Pattern == "" &&
 		len(booking.Service.Calls) == len(train.Calls) {
 		return booking.Service, nil
 	}
@@ -151,7 +156,11 @@ func serviceOf(rail *railway.Network, train *Given) (*railway.Service, error) {
 		stops[i] = call.Kind == Stop || i == 0 || i == len(stops)-1 ||
 			(call.Kind == Cancelled && call.Departure > call.Arrival)
 	}
-	return rail.ServiceAlong(train.Type, stations, stops)
+	service, err := rail.ServiceAlong(train.Type, stations, stops)
+	if err != nil || !train.Empty {
+		return service, err
+	}
+	return service.RunEmpty(), nil
 }
 
 // TypeOf is what a train says of its type: nothing, if its pattern does.

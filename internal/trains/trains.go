@@ -97,16 +97,24 @@ func (t *Train) Stands() []bool {
 
 // DwellS is the least time at a call, for a train that ends at last. One that is cut short sets
 // down its passengers. One that is on its first track at 00:00:00 took it the day before.
+// A stop that is booked within one minute may be as brief as it is.
 func (t *Train) DwellS(call, last int) int {
 	at := t.Service.Calls[call]
 	given := t.GivenCall(call)
 	switch {
 	case call == 0 && given.Arrival == 0:
 		return min(at.DwellS, int(given.Departure))
-	case at.Stop || call != last:
+	case int(given.Departure-given.Arrival) < at.DwellS && t.stopsWithinMinute(call):
+		return int(given.Departure - given.Arrival)
+	case at.Stop || call != last || t.Empty:
 		return at.DwellS
 	}
 	return t.Service.Railway().DwellS(at.Station)
+}
+
+func (t *Train) stopsWithinMinute(call int) bool {
+	booking := t.Service.Railway().Booking(t.Number)
+	return booking != nil && booking.StopsWithinMinute(t.Skipped+call)
 }
 
 // CheckTracks returns an error unless a call's track is open to the train, and so is the one that it leaves by.

@@ -39,9 +39,19 @@ func Duties(trains []Train) (duties [][]*Train) {
 	return duties
 }
 
-// SameVehicle reports whether one vehicle works two trains of one day.
+// SameVehicle reports whether one vehicle works two trains: on one day, or with a night on a track between.
 func (t *Train) SameVehicle(other *Train) bool {
-	return t.Vehicle != "" && t.Vehicle == other.Vehicle && t.Shift == other.Shift
+	if t.Shift != other.Shift {
+		return t.StaysOvernightFor(other) || other.StaysOvernightFor(t)
+	}
+	return t.Vehicle != "" && t.Vehicle == other.Vehicle
+}
+
+// StaysOvernightFor reports whether the train's vehicle keeps its track until it works a train of a later day.
+func (t *Train) StaysOvernightFor(next *Train) bool {
+	areNamed := t.Vehicle != "" && next.Vehicle != ""
+	return areNamed && next.Shift > t.Shift && t.Service.Train.ID == next.Service.Train.ID &&
+		len(t.Calls) > 0 && len(next.Calls) > 0 && t.StaysFor(next)
 }
 
 // StaysFor reports whether the train's vehicle keeps its track until it works the next.
@@ -101,17 +111,24 @@ func Turnarounds(running []Train) (turns []problem.Turnaround) {
 	for t := range running {
 		index[&running[t]] = problem.TrainID(t)
 	}
-	for _, duty := range Duties(running) {
+	add := func(before, next *Train) {
+		turns = append(turns, problem.Turnaround{
+			From:       index[before],
+			To:         index[next],
+			Seconds:    next.TurnS(),
+			KeepsTrack: before.StaysFor(next),
+		})
+	}
+	duties := Duties(running)
+	for _, duty := range duties {
 		for i, next := range duty[1:] {
 			if before := duty[i]; next.Vehicle != "" && before.Station(before.Last()) == next.Station(0) {
-				turns = append(turns, problem.Turnaround{
-					From:       index[before],
-					To:         index[next],
-					Seconds:    next.TurnS(),
-					KeepsTrack: before.StaysFor(next),
-				})
+				add(before, next)
 			}
 		}
+	}
+	for _, night := range NightsBetween(duties) {
+		add(night.Last, night.First)
 	}
 	return turns
 }

@@ -47,6 +47,7 @@ type Trip struct {
 	Departure plan.Time `json:"departure"`
 	Arrival   plan.Time `json:"arrival"`
 	Km        float64   `json:"km"`
+	Empty     bool      `json:"empty,omitempty"`
 	// Layover is the wait before the vehicle's next trip, or nil after its last.
 	Layover *Layover `json:"layover,omitempty"`
 }
@@ -73,14 +74,13 @@ func Make(t *timetable.Timetable) (*Roster, error) {
 		return cmp.Or(cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure), cmp.Compare(arrival(&a), arrival(&b)))
 	})
 	duties := given(running)
+	fleet := resolved.Fleet()
 	if duties == nil {
 		duties = trains.Chain(running)
+		fleet = resolved.FleetFor(trainsOf(running, duties))
 	}
 	layovers := layOver(rail, append(slices.Clip(running), resolved.Beside()...), duties)
-	roster := &Roster{Vehicles: []Vehicle{}, Fleet: len(duties), Spares: spares(resolved, running, duties)}
-	for _, spare := range roster.Spares {
-		roster.Fleet += spare.Vehicles
-	}
+	roster := &Roster{Vehicles: []Vehicle{}, Fleet: len(fleet), Spares: sparesIn(fleet)}
 	for n, duty := range duties {
 		vehicle := Vehicle{Number: n + 1, Name: running[duty[0]].Vehicle, TrainType: running[duty[0]].Service.Train.ID}
 		metres := 0.0
@@ -90,6 +90,7 @@ func Make(t *timetable.Timetable) (*Roster, error) {
 			trip := Trip{
 				Train: train.Number, Day: train.Day, From: train.Calls[0].Station, To: train.Calls[train.Last()].Station,
 				Departure: train.Calls[0].Departure - train.Shift, Arrival: arrival(train) - train.Shift, Km: math.Round(run) / 1000, Layover: layovers[t],
+				Empty: train.Empty,
 			}
 			if trip.Layover != nil && trip.Layover.Shunt {
 				roster.Shunts++
@@ -103,6 +104,16 @@ func Make(t *timetable.Timetable) (*Roster, error) {
 		roster.EmptyRuns = emptyRuns(rail, running, duties)
 	}
 	return roster, nil
+}
+
+func trainsOf(running []trains.Train, duties []duty) [][]*trains.Train {
+	lists := make([][]*trains.Train, len(duties))
+	for n, duty := range duties {
+		for _, t := range duty {
+			lists[n] = append(lists[n], &running[t])
+		}
+	}
+	return lists
 }
 
 func arrival(t *trains.Train) plan.Time { return t.Calls[t.Last()].Arrival }

@@ -79,6 +79,7 @@ func Columns(t *timetable.Timetable) []Column {
 	addIfUsed(Column{Header: "line_track", Number: func(c call) int { return c.LineTrack }})
 	addIfUsed(Column{Header: "vehicle", Text: func(t train, _ call) string { return t.Vehicle }})
 	addIfUsed(Column{Header: "type", Text: func(t train, _ call) string { return t.Type }})
+	addIfUsed(Column{Header: "empty", OfTrain: oneIfEmpty})
 	if t.Rescheduled {
 		columns = append(columns,
 			Column{Header: "planned_arrival", Time: func(c call) plan.Time { return c.PlannedArrival }},
@@ -92,6 +93,13 @@ func Columns(t *timetable.Timetable) []Column {
 	addIfUsed(Column{Header: "planned_line_track", Number: func(c call) int { return c.PlannedLineTrack }})
 	addIfUsed(Column{Header: "planned_vehicle", Text: func(t train, _ call) string { return t.PlannedVehicle }})
 	return columns
+}
+
+func oneIfEmpty(train *timetable.Train) int {
+	if train.Empty {
+		return 1
+	}
+	return 0
 }
 
 // Changed reports whether a call of a rescheduled timetable is cancelled or off its planned times.

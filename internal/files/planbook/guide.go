@@ -174,6 +174,7 @@ func serviceTables() []Table {
 				direction("direction"),
 				idOf("type", planfiles.Trains, "A train type's id"),
 				visit("visit"),
+				count("track", 1, 100, "The station track that it must have"),
 			},
 		},
 		{Name: planfiles.Clockface, Help: "Services at exactly regular intervals", Columns: []Column{
@@ -195,6 +196,7 @@ func serviceTables() []Table {
 			direction("to_direction"),
 			visit("from_visit"),
 			visit("to_visit"),
+			count("weight", 1, 1000, "How much this connection counts for"),
 		}},
 		{Name: planfiles.Works, Help: "Planned closures and slow zones", Columns: []Column{
 			choice("kind", "closure slow track", "A closed section, a slow zone, or a closed station track").needed(),
@@ -293,6 +295,7 @@ func Settings() []Column {
 		seconds("reversal_s", "Least seconds for a train to reverse"),
 		count("rounding_s", 1, 3600, "Times are multiples of it, such as 30 or 60"),
 		seconds("max_crawl_s", "Most seconds that a train may dawdle between stations"),
+		choice("empty_runs", "no yes", "yes lets vehicles run empty, to depots and between termini"),
 	}
 }
 

@@ -45,6 +45,24 @@ func (f *frontier) Pop() any {
 // It is Dijkstra's algorithm over the ends of stations, O(k log k) for the k that are nearer than
 // the goal. It is written out because routes ask for many short ways, and must know of ties.
 func (n *Network) Way(from, to int, cameIn End) ([]Link, error) {
+	return n.way(from, to, cameIn, func(int) bool { return false })
+}
+
+// reversalM is the detour that is worth making to save a reversal.
+const reversalM = 10_000
+
+// AnyRoute returns a short route that stops only at its ends and where it reverses, if there is any.
+func (n *Network) AnyRoute(from, to int, mayReverseAt func(station int) bool) (Route, bool) {
+	links, _ := n.way(from, to, NoEnd, mayReverseAt) // of two equal ways either will do
+	route := Route{Links: links, Stops: []bool{true}}
+	for i, link := range links {
+		isLast := i == len(links)-1
+		route.Stops = append(route.Stops, isLast || links[i+1].Leaves == link.Enters)
+	}
+	return route, links != nil
+}
+
+func (n *Network) way(from, to int, cameIn End, mayReverseAt func(station int) bool) ([]Link, error) {
 	best := map[[2]int]*arrival{}
 	open := frontier{{link: Link{To: from, Enters: cameIn}}}
 	var goal *arrival
@@ -59,7 +77,7 @@ func (n *Network) Way(from, to int, cameIn End) ([]Link, error) {
 		case here.link.To == to && here.before != nil:
 			goal.tied = here
 		default:
-			n.extend(here, best, &open)
+			n.extend(here, best, &open, mayReverseAt(here.link.To))
 		}
 	}
 	if goal == nil {
@@ -73,12 +91,16 @@ func (n *Network) Way(from, to int, cameIn End) ([]Link, error) {
 	return goal.links(), nil
 }
 
-func (n *Network) extend(here *arrival, best map[[2]int]*arrival, open *frontier) {
+func (n *Network) extend(here *arrival, best map[[2]int]*arrival, open *frontier, mayReverse bool) {
 	for _, link := range n.Links[here.link.To] {
-		if link.Leaves == here.link.Enters {
+		reverses := link.Leaves == here.link.Enters
+		if reverses && !mayReverse {
 			continue
 		}
 		next := &arrival{metres: here.metres + n.Sections[link.Section].LengthM, link: link, before: here}
+		if reverses {
+			next.metres += reversalM
+		}
 		end := [2]int{link.To, int(link.Enters)}
 		old := best[end]
 		if old != nil && next.metres > old.metres-sameLengthM {

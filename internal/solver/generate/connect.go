@@ -52,7 +52,7 @@ func (p *prepared) addRoles() {
 					r.roles = append(r.roles, role{n, side, call})
 				}
 			}
-			for _, trip := range p.Fixed[:p.Booked] {
+			for _, trip := range p.Fixed[:len(p.Booked)] {
 				var times []int
 				for _, call := range callsOf(trip.Service, stops) {
 					times = append(times, timeOn(side, trip.Path[call]))

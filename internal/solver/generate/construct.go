@@ -61,7 +61,7 @@ func (d constructor) construct(ctx context.Context, among []bool) error {
 			continue
 		}
 		best := slices.Clone(d.paths)
-		bestScore := d.total.minus(d.joint)
+		bestScore := d.total.minus(d.joint.score)
 		if d.finder.Steps >= enough && ctx.Err() == nil {
 			d.commit()
 			continue
@@ -73,9 +73,9 @@ func (d constructor) construct(ctx context.Context, among []bool) error {
 			} else {
 				fails = share
 			}
-			if d.total.minus(d.joint).beats(bestScore) {
+			if d.total.minus(d.joint.score).beats(bestScore) {
 				best = slices.Clone(d.paths)
-				bestScore = d.total.minus(d.joint)
+				bestScore = d.total.minus(d.joint.score)
 			}
 			d.undo()
 		}
@@ -84,9 +84,7 @@ func (d constructor) construct(ctx context.Context, among []bool) error {
 			return ctx.Err()
 		}
 	}
-	if d.total.faults > 0 {
-		d.vehicles().workDay(ctx)
-	}
+
 	return ctx.Err()
 }
 
@@ -97,7 +95,7 @@ func (d constructor) layOut(ctx context.Context, window []int, share int) bool {
 	for _, i := range window {
 		r := &d.requests[i]
 		d.levels[i] = min(max((r.Count*share+wholeShare/2)/wholeShare, 1), r.most)
-		vacancies = d.setLevel(i, d.levels[i], vacancies)
+		vacancies = d.setSlots(i, spreadOver(d.levels[i]), vacancies)
 	}
 	for n, v := range vacancies {
 		vacancies[n].order = d.requests[v.request].idealDeparture(v.slot, v.level)

@@ -227,6 +227,5 @@ func (d copier) regularise(in *part, f *focus) bool {
 			return false
 		}
 	}
-	d.vehicles().mend()
-	return true
+	return d.endMove()
 }

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/railtime/railtime/internal/solver/fleet"
 	"github.com/railtime/railtime/internal/solver/model"
 	finder "github.com/railtime/railtime/internal/solver/path"
 )
@@ -23,11 +24,15 @@ type draft struct {
 
 	paths  layout
 	scores []score
-	total  score
+	// totalBefore is the total before the open move.
+	total, totalBefore score
 	// joint is the part of the total that no one request has: connections and vehicles.
-	joint, jointBefore score
-	stabled            stabling
+	joint, jointBefore jointScore
 	stale              bool // joint is out of date
+	yard               *fleet.Yard
+	// aim is what the open move is for. With it a move can give up before the vehicles are planned.
+	aim       goal
+	stepsOwed int
 	// thinned is true while some request is short of trains, so that cuts may move about.
 	thinned bool
 
@@ -37,6 +42,13 @@ type draft struct {
 	opened  []bool
 
 	scratch
+}
+
+// A jointScore also has the faults of the vehicles, and the steps that it took to find them.
+type jointScore struct {
+	score
+	faulty []fleet.Fault
+	steps  int
 }
 
 // mostLabels keeps a search on a long route short. A move that misses a path is soon followed by another.
@@ -58,7 +70,10 @@ func newDraft(p *prepared, seed, worker uint64) *draft {
 		before:         make(layout, n),
 		opened:         make([]bool, n),
 	}
-	d.levels, d.overlaps, d.finder.Cycle = map[int]int{}, map[[2]*route]overlap{}, p.cycle
+	d.levels = map[int]int{}
+	d.overlaps = map[[2]*route]overlap{}
+	d.finder.Cycle = p.cycle
+	d.yard = fleet.NewYard(&p.Fleet, p.Network, &d.finder, p.hours.Until)
 	for _, trip := range p.fixed {
 		d.finder.Add(trip)
 	}
@@ -83,27 +98,51 @@ func (d *draft) rescore(i int) {
 	d.finder.Steps += 1 + len(d.paths[i])/4
 }
 
-func (d *draft) rescoreTouched() {
+func (d *draft) rescoreRequests() {
 	for _, i := range d.touched {
 		d.rescore(i)
 		if after := d.requests[i].after; after >= 0 && !d.opened[after] {
 			d.rescore(after)
 		}
 	}
-	if d.stale && (d.Fleet.Counted || len(d.feeds) > 0) {
-		joint := score{connections: d.transfers().connectionsMade()}
-		if d.Fleet.Counted {
-			d.stabled = d.vehicles().stable(false)
-			joint.faults = d.stabled.faults
-			joint.untidy = vehicleCost * int64(d.stabled.vehicles)
-			joint.unfair = vehicleCost * int64(d.stabled.vehicles)
-		}
-		d.setJoint(joint)
-	}
 }
 
-func (d *draft) setJoint(joint score) {
-	d.total = d.total.minus(d.joint).plus(joint)
+func (d *draft) rescoreTouched() {
+	d.rescoreRequests()
+	if !d.stale || !d.joined() {
+		return
+	}
+	start := d.finder.Steps
+	joint := jointScore{score: score{connections: d.transfers().connectionsMade()}}
+	if d.Fleet.Counted {
+		outcome := d.yard.Try(d.fleetTrains)
+		joint.faulty = outcome.Faults
+		joint.faults = len(outcome.Faults)
+		joint.untidy = d.costOf(outcome)
+		joint.unfair = joint.untidy
+	}
+	joint.steps = d.finder.Steps - start
+	d.setJoint(joint)
+}
+
+// endMove scores an open move, and reports false if it gave up on one that has no hope.
+// Planning the vehicles costs more than most moves do.
+func (d *draft) endMove() bool {
+	if d.Fleet.Counted && d.aim.steps > 0 && !d.aim.growing && d.joint.faults == 0 {
+		d.rescoreRequests()
+		change := d.total.minus(d.totalBefore)
+		mayPay := change.weight > 0 || change.untidy <= d.aim.slack || len(d.feeds) > 0 ||
+			(change.weight == 0 && change.untidy < 2*vehicleCost && d.chance(25))
+		if change.weight < 0 || !mayPay {
+			return false
+		}
+	}
+	d.mendVehicles()
+	return true
+}
+
+func (d *draft) setJoint(joint jointScore) {
+	d.total = d.total.minus(d.joint.score).plus(joint.score)
 	d.joint = joint
 	d.stale = false
 }
@@ -150,6 +189,7 @@ func (d *draft) commit() {
 	}
 	d.touched = d.touched[:0]
 	d.jointBefore = d.joint
+	d.totalBefore = d.total
 }
 
 // undo ends the move and takes it back.

@@ -15,10 +15,17 @@ func (d *draft) finishing() finisher { return finisher{d} }
 // finish turns crawling into waiting, gives out vehicles and tracks, and fills in the result's trains.
 func (d finisher) finish(result *Result) *model.Jam {
 	d.takeOutCrawling()
-	result.Faults = d.vehicles().stable(true).faults
-	jam := d.handOut(result, true)
-	if jam != nil && !slices.ContainsFunc(d.Fleet.Sidings, func(sidings int) bool { return sidings < model.Never }) {
-		return d.handOut(result, false)
+	roster, jam := d.yard.Finish(d.fleetTrains, false)
+	if jam != nil {
+		roster, jam = d.yard.Finish(d.fleetTrains, true)
+	}
+	result.Roster = roster
+	result.Kept = make([]int, len(d.requests))
+	for n, run := range roster.Runs {
+		if !run.IsBooked && !run.IsEmpty {
+			result.Runs[n].Owner = d.original[run.Owner]
+			result.Kept[d.original[run.Owner]]++
+		}
 	}
 	return jam
 }
@@ -37,7 +44,8 @@ func (d finisher) takeOutCrawling() {
 			d.paths[i][n] = trip.Path
 			d.stale = true
 			d.rescoreTouched()
-			if d.joint.faults > before.faults || d.joint.connections < before.connections {
+			if d.joint.faults > before.faults || d.joint.connections < before.connections ||
+				d.joint.untidy > before.untidy {
 				d.undo()
 			}
 			d.commit()
@@ -45,54 +53,9 @@ func (d finisher) takeOutCrawling() {
 	}
 }
 
-// handOut makes the result from the yard's runs, with vehicles that keep their tracks or with none.
-func (d finisher) handOut(result *Result, keepTracks bool) *model.Jam {
-	runs := d.yard.runs
-	stays := map[int]int{}
-	trips := make([]model.Trip, len(runs))
-	vehicles := make([]int, len(runs))
-	count := 0
-	result.Trains = make([][]Train, len(d.requests))
-	result.Booked = make([]Train, d.Booked)
-	for n, r := range runs {
-		trips[n] = model.Trip{Service: r.Service, Path: slices.Clone(r.Path)}
-		if r.before < 0 {
-			count++
-			vehicles[n] = count
-		} else {
-			vehicles[n] = vehicles[r.before]
-			if keepTracks && runs[r.before].pool >= 0 {
-				in := trips[r.before].Path
-				trips[n].Path[0].Track = runs[r.before].pool
-				in[len(in)-1].Track = runs[r.before].pool
-				stays[r.before] = n
-			}
-		}
-		if own := (Train{trips[n].Path, vehicles[n]}); r.request < 0 {
-			result.Booked[-1-r.request] = own
-		} else {
-			result.Trains[d.original[r.request]] = append(result.Trains[d.original[r.request]], own)
-		}
-	}
-	// The first track of a pool is the straight, which a passing train should have.
-	jam := model.AssignTracks(d.Network, d.pools, trips, stays, d.cycle.Period,
-		func(trip, call int, p model.Pool) (track, strength int) {
-			if trips[trip].Path[call].Stands {
-				return p.Tracks[0], 1
-			}
-			return p.Tracks[0], 2
-		})
-	for in, out := range stays {
-		if d.Fleet.Counted {
-			trips[out].Path[0].Arrive = trips[in].Path[len(trips[in].Path)-1].Depart
-		}
-	}
-	return jam
-}
-
 // unjam keeps a pool empty for one second of the day, and finds other paths for the trains that
 // were there. If that costs more than one train, it gives up just one of them instead.
-func (d finisher) unjam(j model.Jam) {
+func (d finisher) unjam(ctx context.Context, j model.Jam) {
 	var there []neighbour
 	for i, paths := range d.paths {
 		for _, path := range paths {
@@ -103,7 +66,9 @@ func (d finisher) unjam(j model.Jam) {
 	}
 	if there == nil { // only a waiting vehicle is there, so it is given no track
 		d.finder.KeepEmpty(j, true)
-		d.vehicles().workDay(context.Background())
+		d.stale = true
+		d.commit()
+		d.repair(ctx, d.whole(), leastBudget/4)
 		return
 	}
 	least := slices.MinFunc(there, func(a, b neighbour) int {
@@ -116,19 +81,17 @@ func (d finisher) unjam(j model.Jam) {
 	}
 	d.finder.KeepEmpty(j, true)
 	for _, i := range slices.Clone(d.touched) {
-		d.refill(i, len(d.before[i]), how)
+		d.refill(i, d.requests[i].slotsFor(d.before[i]), how)
 	}
 	d.rescoreTouched()
 	if d.total.weight < before.weight-d.requests[least.request].Service.Weight {
 		d.finder.KeepEmpty(j, false)
 		d.undo()
 		d.drop(least.request, d.indexOf(least.request, least.path))
-		d.refill(least.request, len(d.paths[least.request]), how)
+		d.refill(least.request, spreadOver(len(d.paths[least.request])), how)
 	}
 	d.commit()
-	if d.total.faults > before.faults {
-		d.vehicles().workDay(context.Background())
-	}
+	d.repair(ctx, d.whole(), leastBudget/4)
 }
 
 func (d finisher) inJam(trip model.Trip, j model.Jam) bool {
@@ -143,7 +106,8 @@ func (d finisher) inJam(trip model.Trip, j model.Jam) bool {
 }
 
 // refill brings a request back up to a number of trains, as far as they fit.
-func (d *draft) refill(i, level int, how *style) {
+func (d *draft) refill(i int, slots slotting, how *style) {
+	level := slots.count
 	if d.requests[i].Every > 0 {
 		if level > len(d.paths[i]) {
 			d.dropAll(i)
@@ -152,7 +116,7 @@ func (d *draft) refill(i, level int, how *style) {
 		return
 	}
 	if d.Even && level > 0 {
-		for _, v := range d.setLevel(i, level, nil) {
+		for _, v := range d.setSlots(i, slots, nil) {
 			d.fill(v, how)
 		}
 		d.settle(i, level, how)

@@ -10,15 +10,16 @@ import (
 	"slices"
 	"time"
 
+	"github.com/railtime/railtime/internal/solver/fleet"
 	"github.com/railtime/railtime/internal/solver/model"
 )
 
 // A Result is a valid timetable for a [Demand].
 type Result struct {
-	Trains [][]Train // for each request, by departure
-	Booked []Train
-	// Faults counts the rules of vehicles that the booked trains break, whatever is cut.
-	Faults int
+	// The Owner of each run is its request, or its place among the booked. The faults are those of the booked
+	// trains, whatever is cut.
+	fleet.Roster
+	Kept []int // by request
 	// Obstacles says, for each request that was cut, what keeps one more train out.
 	Obstacles []Obstacle
 	// No valid timetable has more trains than MostTrains, or more weight than MostWeight.
@@ -27,21 +28,16 @@ type Result struct {
 	Optimal bool
 }
 
-// A Train is a path with its tracks, and the vehicle that works it, from 1.
-type Train struct {
-	Path    model.Path
-	Vehicle int
-}
-
 // The budget of a generation, in steps for each worker. A step takes about 70 ns. A plan of an
 // hour or two gets the least, and a whole day the most.
 const (
-	leastBudget = 8_500_000
-	mostBudget  = 30_000_000
-	smallCalls  = 700
-	largeCalls  = 1400
-	hugeCalls   = 100_000 // from here a step takes several times as long
-	rounds      = 64
+	leastBudget  = 8_500_000
+	mostBudget   = 30_000_000
+	repairBudget = 12_000_000 // for a first timetable that the vehicles cannot work
+	smallCalls   = 700
+	largeCalls   = 1400
+	hugeCalls    = 100_000 // from here a step takes several times as long
+	rounds       = 64
 	// Growing ends after this many steps a call with no gain, which only a tiny plan reaches.
 	patiencePerCall = 50_000
 )
@@ -94,14 +90,37 @@ func (g *generator) construct(ctx context.Context) error {
 		_ = g.layOut(ctx, constructor.constructByWeight) // the first stands if this one is cut short
 		g.adopt(g.best)
 	}
+	if g.bestScore.faults > 0 {
+		g.suitVehicles(ctx)
+	}
 	return nil
+}
+
+// suitVehicles makes the first timetable one that the vehicles can work. One worker mends it, which is best where
+// they nearly can. The other starts afresh, which is best where they are far too few.
+func (g *generator) suitVehicles(ctx context.Context) {
+	isDone := [model.Workers]bool{true}
+	model.InWorkers(func(worker int) {
+		if d := g.drafts[worker]; worker == 0 {
+			d.repair(ctx, d.whole(), repairBudget)
+		} else {
+			isDone[worker] = d.workDay(ctx, repairBudget)
+		}
+	})
+	for worker, d := range g.drafts {
+		if worker == 0 || (isDone[worker] && d.total.beats(g.bestScore)) {
+			g.best = slices.Clone(d.paths)
+			g.bestScore = d.total
+		}
+	}
+	g.adopt(g.best)
 }
 
 func (g *generator) layOut(ctx context.Context, construct func(constructor, context.Context, []bool) error) error {
 	var errs [model.Workers]error
 	var made layout
 	if parts := g.sided(); parts == nil {
-		errs[0] = construct(g.drafts[0].construction(), ctx, g.partOf(func(*request) bool { return true }).has)
+		errs[0] = construct(g.drafts[0].construction(), ctx, g.whole().has)
 		made = slices.Clone(g.drafts[0].paths)
 	} else {
 		model.InWorkers(func(worker int) {
@@ -242,7 +261,7 @@ func (g *generator) result(ctx context.Context) Result {
 		MostWeight: g.full.weight,
 	}
 	for jam := d.finishing().finish(&result); jam != nil; jam = d.finishing().finish(&result) {
-		d.finishing().unjam(*jam)
+		d.finishing().unjam(ctx, *jam)
 	}
 	result.Optimal = d.total.compareSize(g.full) >= 0
 	for i, obstacle := range d.cuts().explainCuts(ctx, d.finder.Steps/4+leastBudget/20) {

@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/railtime/railtime/internal/solver/fleet"
 	"github.com/railtime/railtime/internal/solver/generate"
 	"github.com/railtime/railtime/internal/solver/internal/toy"
 	"github.com/railtime/railtime/internal/solver/model"
@@ -15,9 +16,9 @@ import (
 func TestAWindowHoldsAsManyAsTheHeadwayAllows(t *testing.T) {
 	network, out, _ := toy.SingleTrack()
 	demand := generate.Demand{Network: network, Requests: []generate.Request{{Service: out, Start: 1000, End: 1201, Count: 9}}}
-	demand.Fleet = generate.Fleet{Vehicles: []int{model.Never}, Sidings: slices.Repeat([]int{model.Never}, 3), Turnaround: make([]int, 3)}
+	demand.Fleet = fleet.Rules{Vehicles: []int{model.Never}, Sidings: slices.Repeat([]int{model.Never}, 3), Turnaround: make([]int, 3)}
 	result, err := generate.Solve(t.Context(), demand, model.Control{})
 	require.NoError(t, err)
-	assert.Len(t, result.Trains[0], 5) // at 1000, 1050 and so on to 1200
+	assert.Len(t, result.Runs, 5) // at 1000, 1050 and so on to 1200
 	assert.True(t, result.Optimal)
 }

@@ -23,6 +23,7 @@ const (
 	orderByRequestPercent = 50 // the rest are refilled request by request
 	focusFirstPercent     = 50 // the focus is refilled first
 	regularisePercent     = 10 // polishing makes copies of one train, for a request that is not regular
+	atFaultPercent        = 85 // it starts where the vehicles have a fault, if they have any
 	redoRequestPercent    = 25 // polishing takes out a whole request
 )
 
@@ -71,6 +72,12 @@ func (d *draft) pickFocus(in *part, growing bool) focus {
 	f.call = d.random.IntN(len(r.ideal))
 	if paths := d.paths[i]; !growing && len(paths) > 0 {
 		f.departure = paths[d.random.IntN(len(paths))].Departure()
+	}
+	if c, exists := d.anyCulprit(); exists && d.chance(atFaultPercent) {
+		f.request = c.request
+		f.route = d.requests[c.request].route
+		f.departure = c.path.Departure()
+		f.call = int(f.nearest[c.station])
 	}
 	return f
 }
@@ -187,7 +194,8 @@ func (d *draft) listVacancies(in *part, f *focus, growing bool) []vacancy {
 		}
 		d.levels[i] = level
 		if d.Even {
-			vacancies = d.setLevel(i, level, vacancies)
+			r := &d.requests[i]
+			vacancies = d.setSlots(i, r.resized(r.slotsFor(d.before[i]), level), vacancies)
 			continue
 		}
 		for range level - len(d.paths[i]) {
@@ -274,6 +282,5 @@ func (d *draft) move(in *part, growing bool, mayLose int) bool {
 			d.settle(i, d.levels[i], how)
 		}
 	}
-	d.vehicles().mend()
-	return true
+	return d.endMove()
 }

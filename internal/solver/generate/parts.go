@@ -33,9 +33,11 @@ func (g *generator) split() [model.Workers]*part {
 			return [model.Workers]*part{early, late}
 		}
 	}
-	whole := g.partOf(func(*request) bool { return true })
+	whole := g.whole()
 	return [model.Workers]*part{whole, whole}
 }
+
+func (p *prepared) whole() *part { return p.partOf(func(*request) bool { return true }) }
 
 // sided returns the two sides, if both have requests.
 func (p *prepared) sided() *[model.Workers]*part {

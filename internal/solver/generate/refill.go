@@ -25,6 +25,7 @@ const (
 	packLate                 // close ahead of the train behind
 	packFast                 // wherever it loses least time
 	spread                   // at even intervals
+	atOffset                 // so far into its slot, even if it then loses time on the way
 )
 
 // A style is how one move refills the room that it has made.
@@ -35,6 +36,7 @@ type style struct {
 	around  model.Interval // for trains without a slot: when they may pass the focus, if it is set
 	focus   focus
 	phase   int // for a request that has no train left to line up with; -1 is its own
+	offset  int
 }
 
 // scratch is memory that moves reuse.
@@ -43,32 +45,9 @@ type scratch struct {
 	nearby    []neighbour
 	fitter    exact.Fitter
 	folded    finder.Finder
-	yard      yard
-	overlaps  map[[2]*route]overlap
-	levels    map[int]int // the number of slots that each request of the move is filling
-}
 
-// setLevel cuts a request's window into slots, drops trains that would share one,
-// and lists the empty ones.
-func (d *draft) setLevel(i, level int, vacancies []vacancy) []vacancy {
-	r := &d.requests[i]
-	d.open(i)
-	next := 0
-	for slot := range level {
-		end := next
-		for end < len(d.paths[i]) && r.slotOf(d.paths[i][end].Departure(), level) == slot {
-			end++
-		}
-		if end == next {
-			vacancies = append(vacancies, vacancy{request: i, slot: slot, level: level})
-			continue
-		}
-		for ; end > next+1; end-- {
-			d.drop(i, next+d.random.IntN(end-next))
-		}
-		next++
-	}
-	return vacancies
+	overlaps map[[2]*route]overlap
+	levels   map[int]int // the number of trains that each request of the move is to have
 }
 
 // fill tries to put in one train.
@@ -101,6 +80,9 @@ func (d *draft) fill(v vacancy, how *style) bool {
 	case packFast:
 		want.Target = want.First + d.random.IntN(want.Last-want.First+1)
 		want.Pull = 1
+	case atOffset:
+		want.Target = want.First + how.offset
+		want.Pull = 2 * promptly
 	case spread:
 		want.Target = d.regularDeparture(v, how)
 		want.Pull = offPatternCost
@@ -142,23 +124,6 @@ func (d *draft) regularDeparture(v vacancy, how *style) int {
 	gap := widest.Until - widest.From
 	parts := min(max((2*gap*v.level/r.span()+1)/2, 2), v.level-len(paths)+1)
 	return r.Start + (widest.From+gap/max(parts, 2)-r.Start+r.span())%r.span()
-}
-
-// settle makes a request even again after some of its slots stayed empty, by taking one slot
-// fewer until all are filled. It ends, since a single slot takes any train.
-func (d *draft) settle(i, level int, how *style) {
-	for d.slotted(i) && level > len(d.paths[i]) {
-		level = min(level-1, len(d.paths[i])+1)
-		if level == 0 {
-			return
-		}
-		var buffer [8]vacancy
-		for _, v := range d.setLevel(i, level, buffer[:0]) {
-			if !d.fill(v, how) {
-				break
-			}
-		}
-	}
 }
 
 func sortVacancies(vacancies []vacancy) {

@@ -224,8 +224,8 @@ func (d cutExplainer) gains(i int, remedy Remedy) bool {
 			d.dropAll(i)
 		}
 		d.open(i)
-		d.refill(i, kept+1, how)
-		d.vehicles().mend()
+		d.refill(i, r.resized(r.slotsFor(before[i]), kept+1), how)
+		d.mendVehicles()
 		gained := len(d.paths[i]) > kept && d.joint.faults <= d.jointBefore.faults &&
 			!slices.ContainsFunc(d.touched, func(other int) bool { return len(d.paths[other]) < len(before[other]) })
 		d.undo()

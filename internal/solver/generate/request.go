@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/railtime/railtime/internal/solver/fleet"
 	"github.com/railtime/railtime/internal/solver/model"
 )
 
@@ -21,18 +22,24 @@ type Demand struct {
 	Network  *model.Network
 	Requests []Request
 	Fixed    []model.Trip // other trains, which keep their times and tracks
-	// Booked counts the first of those, which are of this day: they connect, and need vehicles.
-	Booked        int
+	// Booked describes the first of those, which are of this day: they connect, and need vehicles.
+	Booked        []Booked
 	Closures      []model.Closure
 	TrackClosures []model.TrackClosure
 	Connections   []Connection
-	Fleet         Fleet
-	MaxExtra      int
-	// Even asks that the k trains kept for a request leave one in each of k equal slots.
+	Fleet         fleet.Rules
+	// IfEmptyRuns are those that vehicles could make, in a plan that has none. They are tried as a remedy.
+	IfEmptyRuns map[fleet.Way]*fleet.EmptyRun
+	MaxExtra    int
+	// Even asks that the k trains kept for a request leave one in each of k equal slots. Where vehicles are counted,
+	// a service may also keep the slots that were asked for, and start late or end early.
 	Even bool
 	// Period, if set, is the time after which every train runs again.
 	Period int
 }
+
+// Booked says whether a booked train has a given time for taking its first track, and for freeing its last.
+type Booked struct{ KeepsArrival, KeepsDeparture bool }
 
 // A request is a Request with what the search needs to know about it.
 type request struct {
@@ -44,7 +51,12 @@ type request struct {
 	busy          model.Interval
 	pinned        bool // a shiftingInsert may not move its trains
 	roles         []role
+	// These are set at the two ends of a service's day.
+	mayStartLate, mayEndEarly bool
 }
+
+func (r *request) origin() int   { return r.Service.Calls[0].Station }
+func (r *request) terminus() int { return r.Service.Calls[len(r.Service.Calls)-1].Station }
 
 const phaseSteps = 24
 
@@ -111,14 +123,7 @@ func prepare(demand Demand) *prepared {
 	}
 	latest := map[*model.Service]int{}
 	p.apart = p.margin()
-	if from, until := p.Hours(); until-from > p.Period {
-		p.cycle = model.Cycle{Period: p.Period, Hours: model.Interval{From: from, Until: until}}
-	}
-	p.hours.From, p.hours.Until = p.Hours()
-	for _, trip := range p.Fixed[:p.Booked] {
-		p.hours.From = min(p.hours.From, trip.Path[0].Arrive)
-		p.hours.Until = max(p.hours.Until, trip.Path[len(trip.Path)-1].Depart)
-	}
+	p.setHours()
 	for i, at := range p.original {
 		r := request{Request: demand.Requests[at], before: -1, after: -1}
 		r.pinned = r.Every > 0 || r.Service.Zones != nil || demand.Network.Signalled(r.Service)
@@ -137,12 +142,29 @@ func prepare(demand Demand) *prepared {
 		p.requests[i].most = p.mostOf([]int{i}, countTrains)
 		p.calls += p.requests[i].most * len(r.ideal)
 	}
+	for i := range p.requests {
+		r := &p.requests[i]
+		r.mayStartLate = p.Fleet.Counted && p.slotted(i) && r.before < 0
+		r.mayEndEarly = p.Fleet.Counted && p.slotted(i) && r.after < 0
+	}
 	for window := range p.windows {
 		p.interleave(window)
 	}
 	p.addPools()
 	p.addRoles()
 	return p
+}
+
+func (p *prepared) setHours() {
+	p.hours.From, p.hours.Until = p.Hours()
+	// A vehicle that stays on its track overnight is in the way of the next day's trains, however short the day is.
+	if p.hours.Until-p.hours.From > p.Period || p.Fleet.IsShortOfRoom() {
+		p.cycle = model.Cycle{Period: p.Period, Hours: p.hours}
+	}
+	for _, trip := range p.Fixed[:len(p.Booked)] {
+		p.hours.From = min(p.hours.From, trip.Path.Span().From)
+		p.hours.Until = max(p.hours.Until, trip.Path.Span().Until)
+	}
 }
 
 // addPools sets apart the tracks that fixed trains use, since those cannot be handed out again, and those that close.
@@ -172,7 +194,15 @@ func (p Demand) Hours() (from, until int) {
 		from = min(from, r.Start+ideal[0].Arrive-margin)
 		until = max(until, r.End+ideal[len(ideal)-1].Depart+p.MaxExtra+margin)
 	}
-	return from, until
+	if !p.Fleet.Counted {
+		return from, until
+	}
+	for _, trip := range p.Fixed[:len(p.Booked)] {
+		from = min(from, trip.Path.Span().From-margin)
+		until = max(until, trip.Path.Span().Until+margin)
+	}
+	reach := p.Fleet.Reach(p.MaxExtra)
+	return from - reach, until + reach
 }
 
 func (p Demand) opensWrongLine(leg *model.Leg) bool {

@@ -3,6 +3,7 @@ package generate
 import (
 	"cmp"
 
+	"github.com/railtime/railtime/internal/solver/fleet"
 	"github.com/railtime/railtime/internal/solver/model"
 )
 
@@ -50,8 +51,20 @@ const (
 	irregularCost = 600_000
 	// A clock-face row that leaves the minutes of the one before costs 3,000 s.
 	newMinutesCost = 3_000_000
+	// So does a gap across the edge of two windows that is under half their intervals, or over one and a half times.
+	brokenEdgeCost = 3_000_000
 	vehicleCost    = 1_800_000
+	// An empty kilometre costs 60 s. Where vehicles run empty, one more of them costs as much as 120 km.
+	emptyMetreCost   = 60
+	depotVehicleCost = 4 * vehicleCost
 )
+
+func (p *prepared) costOf(outcome fleet.Outcome) int64 {
+	if p.Fleet.EmptyRuns == nil {
+		return vehicleCost * int64(outcome.Vehicles)
+	}
+	return depotVehicleCost*int64(outcome.Vehicles) + emptyMetreCost*int64(outcome.EmptyMetres)
+}
 
 // score rates the trains of one request. previous is those of the request before it, or nil.
 func (p *prepared) score(r *request, paths, previous []model.Path) score {
@@ -75,27 +88,57 @@ func (p *prepared) score(r *request, paths, previous []model.Path) score {
 	if p.Even && !r.regular(paths) {
 		s.untidy += irregularCost * int64(kept*r.Service.Weight)
 	}
-	interval := r.span() / kept
+	slots := r.slotsFor(paths)
+	interval := r.span() / slots.slots
 	last := paths[kept-1].Departure() - r.span()
-	for slot, path := range paths {
-		s.untidy += int64(r.Service.Weight) * unevenness(path.Departure()-last, interval, interval+1, r.span(), kept)
-		s.untidy += offPatternCost * int64(model.Abs(path.Departure()-r.idealDeparture(slot, kept)))
+	if slots.isShortened() {
+		last = paths[0].Departure() - interval
+	}
+	for n, path := range paths {
+		gap := path.Departure() - last
+		s.untidy += int64(r.Service.Weight) * unevenness(gap, interval, interval+1, r.span(), kept)
+		s.untidy += offPatternCost * int64(model.Abs(path.Departure()-r.idealDeparture(slots.first+n, slots.slots)))
 		last = path.Departure()
 	}
 	if len(previous) > 0 {
-		before := p.requests[r.before].span() / len(previous)
-		gap := paths[0].Departure() - previous[len(previous)-1].Departure()
-		// Each side of the border has its own interval, and any gap between the two is regular.
-		s.untidy += unevenness(gap, min(before, interval), max(before, interval)+1,
-			max(before, interval)*max(kept, 2), max(kept, 2)) / 2
+		s.untidy += p.edgeCost(r, paths, previous)
 	}
 	return s
 }
 
+// slotsFor is [request.slottingOf] for trains that are known to be valid, and is quick where none can be shortened.
+func (r *request) slotsFor(paths []model.Path) slotting {
+	if !r.mayStartLate && !r.mayEndEarly {
+		return spreadOver(len(paths))
+	}
+	s, _ := r.slottingOf(paths)
+	return s
+}
+
+// edgeCost rates the gap from one window's last train to the next one's first. Each side has its own interval,
+// and any gap between the two is regular.
+func (p *prepared) edgeCost(r *request, paths, previous []model.Path) int64 {
+	earlier := &p.requests[r.before]
+	before := earlier.span() / earlier.slotsFor(previous).slots
+	after := r.span() / r.slotsFor(paths).slots
+	shorter := min(before, after)
+	longer := max(before, after)
+	gap := paths[0].Departure() - previous[len(previous)-1].Departure()
+	trains := max(len(paths), 2)
+	cost := unevenness(gap, shorter, longer+1, longer*trains, trains) / 2
+	if p.Even && (2*gap < shorter || 2*gap > 3*longer) {
+		cost += brokenEdgeCost * int64(r.Service.Weight)
+	}
+	return cost
+}
+
 // regular reports whether trains leave at equal intervals, as far as a passenger could tell.
 func (r *request) regular(paths []model.Path) bool {
-	for i := 1; i < len(paths) && len(paths) > 2; i++ {
-		interval := r.span() / len(paths)
+	if len(paths) <= 2 {
+		return true
+	}
+	interval := r.span() / r.slotsFor(paths).slots
+	for i := 1; i < len(paths); i++ {
 		if model.Abs(paths[i].Departure()-paths[i-1].Departure()-interval) > max(60, int(r.Service.Step), interval/50) {
 			return false
 		}

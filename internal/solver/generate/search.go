@@ -27,6 +27,14 @@ func (p *prepared) shiftingPercent(aim goal) int {
 	return 0
 }
 
+// slides reports whether whole requests are worth moving, and slidePercent is how often they then are.
+func (p *prepared) slides() bool { return p.Fleet.Counted && p.Even }
+
+const slidePercent = 40
+
+// regrowingPercent is the share of the work that goes to regrowing.
+const regrowingPercent = 40
+
 // search makes moves within a part, and returns the best timetable that it passed through.
 // While growing it keeps any move that loses no weight, and so wanders among equals.
 func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) {
@@ -35,8 +43,18 @@ func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) 
 	d.thinned = aim.growing ||
 		slices.ContainsFunc(in.members, func(i int) bool { return len(d.paths[i]) < d.requests[i].Count })
 	canShift := aim.growing && slices.ContainsFunc(in.members, func(i int) bool { return !d.requests[i].pinned })
+	d.aim = aim
+	// One regrowing can take longer than a round. The next round pays for that.
+	if d.Fleet.Counted {
+		paid := min(d.stepsOwed, aim.steps)
+		aim.steps -= paid
+		end := d.finder.Steps + aim.steps
+		defer func() { d.stepsOwed += max(d.finder.Steps-end, 0) - paid }()
+	}
+	defer func() { d.aim = goal{} }()
 	start := d.finder.Steps
 	spentShifting := 0
+	spentRegrowing := 0
 	for spent := 0; len(in.members) > 0 && spent < aim.steps && ctx.Err() == nil; spent = d.finder.Steps - start {
 		old := d.total
 		mayLose := 0
@@ -44,10 +62,17 @@ func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) 
 			mayLose = d.requests[in.members[d.random.IntN(len(in.members))]].Service.Weight
 		}
 		var moved bool
-		if canShift && 100*spentShifting < d.shiftingPercent(aim)*spent {
+		switch {
+		case canShift && 100*spentShifting < d.shiftingPercent(aim)*spent:
 			moved = d.insertWithShifts(ctx, in, aim.tight, mayLose)
 			spentShifting += d.finder.Steps - start - spent + 1
-		} else {
+		case aim.growing && d.slides() && 100*spentRegrowing < regrowingPercent*spent:
+			d.regrow(ctx, in, mayLose)
+			spentRegrowing += d.finder.Steps - start - spent + 1
+			moved = true
+		case d.slides() && d.chance(slidePercent):
+			moved = d.slideAround(in, aim.growing)
+		default:
 			moved = d.move(in, aim.growing, mayLose)
 		}
 		slack := d.random.Int64N(aim.slack+1) * int64(aim.steps-spent) / int64(aim.steps)

@@ -143,20 +143,20 @@ func (s *shiftingInsert) addMovable(in *part, f *focus, effort int) {
 	freed := s.random.IntN(mostFreed+effort) + effort - 1
 	for rank, n := range nearby {
 		r := &s.requests[n.request]
-		level := len(s.paths[n.request])
+		slots := r.slotsFor(s.paths[n.request])
 		at := s.indexOf(n.request, n.path)
 		reslotted := s.Even && n.request == f.request
 		if (rank >= mostMovable || r.pinned || f.shift(r) != 0) && !reslotted {
 			continue
 		}
 		if reslotted {
-			level++
+			slots = spreadOver(slots.count + 1)
 			if at >= slot {
 				at++
 			}
 		}
 		s.old = append(s.old, n)
-		leaves := s.leaves(r, at, level, n.path.Departure())
+		leaves := s.leaves(r, slots.first+at, slots.slots, n.path.Departure())
 		s.add(n.request, n.path, leaves, rank < freed || n.path.Departure() < leaves.From ||
 			n.path.Departure() >= leaves.Until)
 	}
@@ -217,6 +217,5 @@ func (s *shiftingInsert) keep(paths []model.Path) bool {
 			s.insert(request, path)
 		}
 	}
-	s.vehicles().mend()
-	return true
+	return s.endMove()
 }

@@ -1,5 +1,7 @@
 package model
 
+import "iter"
+
 // A Cycle says how trains repeat. The zero value is for trains that never meet their repeats.
 type Cycle struct {
 	Period int
@@ -7,14 +9,16 @@ type Cycle struct {
 }
 
 // Repeats yields the shifts, other than none, at which a path comes within the hours again.
-func (c Cycle) Repeats(path Path) func(yield func(shift int) bool) {
+func (c Cycle) Repeats(path Path) iter.Seq[int] { return c.RepeatsOf(path.Span()) }
+
+// RepeatsOf is [Cycle.Repeats] for any span of time.
+func (c Cycle) RepeatsOf(span Interval) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		if c.Period == 0 {
 			return
 		}
-		from := path[0].Arrive
-		until := path[len(path)-1].Depart
-		for shift := -(until - c.Hours.From) / c.Period * c.Period; from+shift < c.Hours.Until; shift += c.Period {
+		first := -(span.Until - c.Hours.From) / c.Period * c.Period
+		for shift := first; span.From+shift < c.Hours.Until; shift += c.Period {
 			if shift != 0 && !yield(shift) {
 				return
 			}

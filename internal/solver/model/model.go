@@ -77,6 +77,9 @@ type Interval struct{ From, Until int }
 // Overlaps reports whether two intervals share a second.
 func (i Interval) Overlaps(other Interval) bool { return i.From < other.Until && other.From < i.Until }
 
+// Shifted returns the interval so many seconds later.
+func (i Interval) Shifted(seconds int) Interval { return Interval{i.From + seconds, i.Until + seconds} }
+
 // A Passage is a train on a lane.
 type Passage struct {
 	Enter, Leave int

@@ -128,6 +128,9 @@ func AssignTracks(
 			stay := trip.Stay(network, call)
 			if next, keeps := stays[t]; keeps && call == len(trip.Path)-1 {
 				stay.Until = trips[next].Stay(network, 0).Until
+				if stay.Until < stay.From { // it stays for the night
+					stay.Until += period
+				}
 			}
 			*list = append(*list, wish{stay, track, strength, &visit.Track})
 		}

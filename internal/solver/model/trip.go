@@ -24,6 +24,9 @@ func (p Path) Departure() int { return p[0].Depart }
 // Journey is the time from the first departure to the last arrival.
 func (p Path) Journey() int { return p[len(p)-1].Arrive - p[0].Depart }
 
+// Span is from when the train takes its first track until it frees its last.
+func (p Path) Span() Interval { return Interval{From: p[0].Arrive, Until: p[len(p)-1].Depart} }
+
 // Shifted returns a copy of the path, so many seconds later.
 func (p Path) Shifted(seconds int) Path {
 	shifted := slices.Clone(p)

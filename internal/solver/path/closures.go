@@ -53,6 +53,9 @@ func (o *Occupancy) Close(sections []model.Closure, tracks []model.TrackClosure)
 	}
 }
 
+// HasClosures reports whether any section is ever closed.
+func (o *Occupancy) HasClosures() bool { return len(o.closedLanes) > 0 }
+
 // Closed reports whether a pool is closed at some time in a span.
 func (o *Occupancy) Closed(station, pool int, span model.Interval) bool {
 	return slices.ContainsFunc(o.closedPools[[2]int{station, pool}], span.Overlaps)

@@ -53,17 +53,51 @@ type Turnaround struct {
 // LastCall is the index of a train's terminus.
 func (p *Problem) LastCall(train TrainID) int { return len(p.Trains[train].Path) - 1 }
 
-// LinksOf is the solver's one statement of the times of a turnaround.
+// IdleGap is the least time from the first train freeing its track to the second taking its own.
+// With Seconds, it is the solver's one statement of the times of a turnaround.
+func (t Turnaround) IdleGap(at *model.Station) int {
+	if t.KeepsTrack {
+		return t.Handover
+	}
+	return at.PlatformGap
+}
+
+// ReadyAt is the earliest departure of the second train, which stands for dwell first.
+func (t Turnaround) ReadyAt(at *model.Station, ended model.Visit, dwell int) int {
+	return max(ended.Arrive+t.Seconds, ended.Depart+t.IdleGap(at)+dwell)
+}
+
+// LinksOf states a turnaround as links.
 func (p *Problem) LinksOf(turn Turnaround) []Link {
 	last := p.LastCall(turn.From)
+	terminus := &p.Network.Stations[p.Trains[turn.From].Service.Calls[last].Station]
 	freed := Departure(turn.From, last)
 	taken := Arrival(turn.To, 0)
-	links := []Link{{Arrival(turn.From, last), Departure(turn.To, 0), turn.Seconds}}
-	if turn.KeepsTrack {
-		return append(links, Link{freed, taken, turn.Handover}, Link{taken, freed, -turn.Handover})
+	links := []Link{
+		{Arrival(turn.From, last), Departure(turn.To, 0), turn.Seconds},
+		{freed, taken, turn.IdleGap(terminus)},
 	}
-	terminus := p.Trains[turn.From].Service.Calls[last].Station
-	return append(links, Link{freed, taken, p.Network.Stations[terminus].PlatformGap})
+	if turn.KeepsTrack {
+		links = append(links, Link{taken, freed, -turn.Handover})
+	}
+	return links
+}
+
+// CopyLinks keep one train's times a fixed interval after another's, as those of a clock-face row are.
+func (p *Problem) CopyLinks(original, copied TrainID, interval int) (links []Link) {
+	for call := range p.Trains[original].Path {
+		for _, departs := range [...]bool{false, true} {
+			from := Event{original, call, departs}
+			to := Event{copied, call, departs}
+			links = append(links, Link{from, to, interval}, Link{to, from, -interval})
+		}
+	}
+	return links
+}
+
+// ConnectionLinks keep a departure from least to most seconds after an arrival.
+func ConnectionLinks(arrival, departure Event, least, most int) []Link {
+	return []Link{{arrival, departure, least}, {departure, arrival, -most}}
 }
 
 // AllLinks lists the links of the turnarounds and then the others. It leaves out those to an event that has happened.

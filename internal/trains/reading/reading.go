@@ -76,7 +76,7 @@ func readListed(
 		Optional: []string{
 			"pattern", "direction", "call", "arrival", "departure", "track", "line_track",
 			"planned_arrival", "planned_departure", "day", "type", "vehicle",
-			"day_offset", "planned_track", "planned_line_track", "planned_vehicle",
+			"day_offset", "planned_track", "planned_line_track", "planned_vehicle", "empty",
 		},
 	}
 	grid, book := table.ReadKeeping(name, sheets.Calls, data, schema, problems)

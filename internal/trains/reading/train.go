@@ -44,6 +44,9 @@ func readTrain(rail *railway.Network, rows []table.Row, rescheduled bool) sheets
 	if service == nil {
 		return sheets.Listed{}
 	}
+	if runsEmpty(rows) {
+		service = service.RunEmpty()
+	}
 	draft := trains.NewDraft(service, table.TrainNumber(rows[0].Text("train")),
 		table.Parse(rows[0], "day", plan.ParseDay))
 	draft.DayOffset = rows[0].Int("day_offset")
@@ -78,6 +81,21 @@ func readTrain(rail *railway.Network, rows []table.Row, rescheduled bool) sheets
 		rows[0].Fail("departure", "train %s has no time at all; give at least one", train.Number)
 	}
 	return train
+}
+
+// runsEmpty takes the word of whichever of a train's rows say.
+func runsEmpty(rows []table.Row) bool {
+	isEmpty := slices.ContainsFunc(rows, func(row table.Row) bool { return row.Flag("empty") })
+	for _, row := range rows {
+		switch {
+		case isEmpty && row.Has("empty") && !row.Flag("empty"):
+			row.Fail("empty", "the train is an empty run on another row; say the same on all its rows")
+		case isEmpty && row.Has("pattern"):
+			row.Fail("pattern", "an empty run has a type, and no pattern; empty one of the cells")
+			return false
+		}
+	}
+	return isEmpty
 }
 
 // stationsOfRows returns nil if a station is not known, or comes more often than on any route.

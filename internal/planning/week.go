@@ -1,0 +1,121 @@
+package planning
+
+import (
+	"slices"
+
+	"github.com/railtime/railtime/internal/solver/fleet"
+	"github.com/railtime/railtime/internal/solver/generate"
+	"github.com/railtime/railtime/internal/solver/model"
+	"github.com/railtime/railtime/internal/trains"
+	"github.com/railtime/railtime/plan"
+)
+
+// A week holds what the days that are made so far ask of the vehicles. The days differ, but the vehicles go from
+// each into the next: the fleet is counted over them all, and every day starts and ends on the same berths.
+type week struct {
+	stablings [7]fleet.Stabling
+	berths    []fleet.Berth
+}
+
+// leadOf returns the day that asks for most. It is made first, and chooses the berths.
+func leadOf(days []generatedDay) *generatedDay {
+	lead := &days[0]
+	asked := func(day *generatedDay) int {
+		total := len(day.bookings)
+		for _, r := range day.requests {
+			total += r.Asked
+		}
+		return total
+	}
+	for i := range days {
+		if asked(&days[i]) > asked(lead) {
+			lead = &days[i]
+		}
+	}
+	return lead
+}
+
+// bind makes a demand fit the week, for its use on some days.
+func (w *week) bind(demand *generate.Demand, days []plan.Day) {
+	if !demand.Fleet.Counted || days[0] == 0 {
+		return
+	}
+	demand.Fleet.Week = &fleet.Week{Days: slices.Clone(w.stablings[:]), Berths: w.berths}
+	for _, day := range days {
+		demand.Fleet.Week.Own = append(demand.Fleet.Week.Own, int(day-plan.Monday))
+	}
+	demand.TrackClosures = slices.Concat(demand.TrackClosures, w.closures())
+}
+
+// closures keep a day's trains off the berths while those belong to the day before, or the day after.
+func (w *week) closures() (closures []model.TrackClosure) {
+	for _, berth := range w.berths {
+		closed := model.TrackClosure{Station: berth.Station, Track: berth.Track, From: -int(trains.Week)}
+		closed.Until = berth.Handover
+		closures = append(closures, closed)
+		closed.From = berth.Handover + int(trains.Day)
+		closed.Until = int(trains.Week)
+		closures = append(closures, closed)
+	}
+	return closures
+}
+
+func (w *week) note(result generate.Result, days []plan.Day) {
+	for _, day := range days {
+		if day != 0 {
+			w.stablings[day-plan.Monday] = result.Stabling
+		}
+	}
+}
+
+// withoutNights returns a day of a week whose last calls end as usual. They are extended once the next day is known.
+func withoutNights(result generate.Result) generate.Result {
+	result.Runs = slices.Clone(result.Runs)
+	for _, night := range result.Nights {
+		if night.Last < 0 || result.Runs[night.Last].KeepsDeparture {
+			continue
+		}
+		run := &result.Runs[night.Last]
+		run.Path = slices.Clone(run.Path)
+		last := len(run.Path) - 1
+		run.Path[last].Depart = run.Path[last].Arrive + run.Service.Calls[last].Dwell
+	}
+	return result
+}
+
+// joinNights makes each vehicle on a berth stay until the next day that has work for it.
+// In a week that stands alone it is there from the start, and until the end.
+func (g *generation) joinNights() {
+	type use struct {
+		day         plan.Day
+		first, last *trains.Call
+	}
+	var lastArrival plan.Time
+	for _, day := range g.days {
+		for _, train := range day.trains {
+			lastArrival = max(lastArrival, train.Calls[len(train.Calls)-1].Arrival+plan.Time(shiftOf(day.day)))
+		}
+	}
+	for _, berth := range g.week.berths {
+		var uses []use
+		for _, day := range g.days {
+			for _, night := range day.result.Nights {
+				if night.Berth == berth && night.Last >= 0 {
+					calls := day.trains[night.Last].Calls
+					uses = append(uses, use{day.day, &day.trains[night.First].Calls[0], &calls[len(calls)-1]})
+				}
+			}
+		}
+		for i, today := range uses {
+			next := uses[(i+1)%len(uses)]
+			daysOn := plan.Time(model.Modulo(int(next.day-today.day)-1, 7) + 1)
+			today.last.Departure = next.first.Arrival + daysOn*trains.Day
+		}
+		if g.rail.Settings.Repeats == plan.Once && uses != nil {
+			end := uses[len(uses)-1]
+			uses[0].first.Arrival = 0
+			end.last.Departure = plan.Time(g.rail.Step().Up(int(lastArrival)) - shiftOf(end.day))
+			end.last.Departure = max(end.last.Departure, end.last.Arrival+plan.Time(g.rail.DwellS(berth.Station)))
+		}
+	}
+}
