@@ -92,7 +92,7 @@ func TestReadListsEveryFaultWithItsPlace(t *testing.T) {
 		"patterns.csv":  "id,train,A,B,C\nall,unti,1,1,1\nfast,unit,1,0,maybe",
 		"frequency.csv": "pattern,direction,08:00-09:00,08:30-10:00\nall,up,-1,3",
 		"sections.csv":  "from,to\nA,C",
-		"settings.csv":  "key,value\nplatform_gap_s,0\nmin_headway,90\nformat_version,3",
+		"settings.csv":  "key,value\nplatform_gap_s,0\nmin_headway,90\nformat_version,4",
 		"time.csv":      "pattern,from,to",
 	}))
 	var faults plan.InputErrors
@@ -109,7 +109,7 @@ func TestReadListsEveryFaultWithItsPlace(t *testing.T) {
 		"sections.csv, row 2, column to: A and C are not neighbours",
 		"settings.csv, row 2, column value: platform_gap_s: 0 is out of range",
 		`settings.csv, row 3, column key: the setting "min_headway" is not known; did you mean "min_headway_s"?`,
-		"settings.csv, row 4, column value: format_version: this railtime reads formats up to 2, not 3",
+		"settings.csv, row 4, column value: format_version: this railtime reads formats up to 3, not 4",
 		`"time.csv" is not a table of a plan; did you mean the file times.csv?`,
 	} {
 		assert.ErrorContains(t, err, want)

@@ -53,6 +53,7 @@ type fleet struct {
 	*rescheduler
 	firsts  []*trains.Train // each vehicle's first train
 	planned roster
+	nights  []night
 	// isWhole is false where the timetable already has trains that their vehicles cannot reach. Then none is swapped.
 	isWhole bool
 }
@@ -95,6 +96,7 @@ func newFleet(r *rescheduler) *fleet {
 			}
 		}
 	}
+	f.addNights(slices.DeleteFunc(duties, func(duty []*trains.Train) bool { return duty[0].Vehicle == "" }), index)
 	return f
 }
 

@@ -10,10 +10,11 @@ import (
 // stranded lists the trains that end their vehicle's day at a station whose sidings cannot hold all of those.
 func (f *fleet) stranded(s scheme) (list []trainIndex) {
 	takers := f.takers(s.roster)
+	onTrack := f.onTrackOvernight(s)
 	endingAt := map[depot][]trainIndex{}
 	for t := range each(s.trains) {
 		at, isThere := f.depotOf(s, supply(t))
-		if isThere && takers[t] == noTrain {
+		if isThere && takers[t] == noTrain && !onTrack[supply(t)] {
 			at.trainType = "" // all types share the sidings
 			endingAt[at] = append(endingAt[at], t)
 		}
@@ -61,11 +62,12 @@ func (f *fleet) sidings(s scheme, ids []problem.TrainID) (list []problem.Sidings
 		return ids[t]
 	}
 	index := map[depot]int{}
+	onTrack := f.onTrackOvernight(s)
 	for vehicle, taker := range f.takers(s.roster) {
 		at, isThere := f.depotOf(s, supply(vehicle))
 		bringer := s.bringer(supply(vehicle))
 		isIdle := bringer == noTrain && taker == noTrain
-		if !isThere || isIdle || (taker != noTrain && s.keepsTrack[taker]) {
+		if !isThere || isIdle || onTrack[supply(vehicle)] || (taker != noTrain && s.keepsTrack[taker]) {
 			continue
 		}
 		room := f.Railway.Stations[at.station].Sidings

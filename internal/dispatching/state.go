@@ -43,6 +43,7 @@ func (r *rescheduler) state(s scheme) (stated problem.Problem, members []trainIn
 	}
 	if s.previous != nil {
 		stated.Sidings = r.fleet.sidings(s, ids)
+		r.fleet.stateNights(&stated, s, ids)
 	}
 
 	for _, held := range s.holds {

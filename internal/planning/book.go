@@ -7,6 +7,7 @@ import (
 
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/solver/dispatch"
+	"github.com/railtime/railtime/internal/solver/exact"
 	"github.com/railtime/railtime/internal/solver/model"
 	finder "github.com/railtime/railtime/internal/solver/path"
 	"github.com/railtime/railtime/internal/solver/problem"
@@ -19,7 +20,8 @@ type bookedRun struct {
 	*railway.Booking
 	day   plan.Day
 	terms dispatch.Booking
-	path  model.Path
+	// nominal has the booked times, and path those that the train was given.
+	nominal, path model.Path
 }
 
 func shiftOf(day plan.Day) int { return int(max(day-plan.Monday, 0)) * int(trains.Day) }
@@ -54,6 +56,11 @@ func (g *generation) book(ctx context.Context) error {
 				Step:      g.rail.Step(),
 			}
 			terms.Slow = g.model.SlowZones(booking.Service, len(booking.Service.Links), b.works)
+			for call, track := range booking.Tracks {
+				if track > 0 {
+					terms.Service = terms.Service.ConfinedTo(call, track-1)
+				}
+			}
 			g.services[terms.Service] = booking.Service
 			for _, time := range booking.Times {
 				if time != trains.Unknown {
@@ -61,12 +68,14 @@ func (g *generation) book(ctx context.Context) error {
 				}
 				terms.Times = append(terms.Times, int(time))
 			}
-			g.booked = append(g.booked, bookedRun{Booking: &g.rail.Bookings[i], day: day, terms: terms})
+			run := bookedRun{Booking: &g.rail.Bookings[i], day: day, terms: terms, nominal: terms.Nominal()}
+			g.booked = append(g.booked, run)
 		}
 	}
-	paths := b.time(ctx, g.booked, dispatch.Booker.Best)
-	if paths == nil {
-		return cmp.Or(ctx.Err(), error(b.explain(ctx, g.booked)))
+	paths, err := b.time(ctx, g.booked, dispatch.Booker.Best)
+	if err != nil {
+		clash := b.explain(ctx, g.booked, err)
+		return cmp.Or(ctx.Err(), error(clash))
 	}
 	for i := range g.booked {
 		g.booked[i].path = paths[i]
@@ -76,18 +85,18 @@ func (g *generation) book(ctx context.Context) error {
 	return nil
 }
 
-type bookingSearch func(dispatch.Booker, context.Context, []dispatch.Booking) []model.Path
+type bookingSearch func(dispatch.Booker, context.Context, []dispatch.Booking) ([]model.Path, error)
 
 // time finds paths that are clear of their own repeats too. Where the first ones are not, the trains
 // at one end of the day keep theirs, and the rest are timed again around those and their repeats.
-func (b booker) time(ctx context.Context, runs []bookedRun, search bookingSearch) []model.Path {
+func (b booker) time(ctx context.Context, runs []bookedRun, search bookingSearch) ([]model.Path, error) {
 	terms := make([]dispatch.Booking, len(runs))
 	for i, run := range runs {
 		terms[i] = run.terms
 	}
-	paths := search(b.Booker, ctx, terms)
-	if paths == nil || b.clearOfRepeats(terms, paths) {
-		return paths
+	paths, err := search(b.Booker, ctx, terms)
+	if err != nil || b.clearOfRepeats(terms, paths) {
+		return paths, err
 	}
 	first := model.Never
 	last := 0
@@ -111,20 +120,28 @@ func (b booker) time(ctx context.Context, runs []bookedRun, search bookingSearch
 		}
 		again.Now = -int(trains.Week) // a repeat of the day before is not past
 		retimed := slices.Clone(paths)
-		for i, path := range search(again, ctx, rest) {
+		around, err := search(again, ctx, rest)
+		if err != nil {
+			continue
+		}
+		for i, path := range around {
 			retimed[owners[i]] = path
 		}
 		if b.clearOfRepeats(terms, retimed) {
-			return retimed
+			return retimed, nil
 		}
 	}
-	return nil
+	return nil, exact.ErrDeadlock
 }
 
 func (b booker) clearOfRepeats(terms []dispatch.Booking, paths []model.Path) bool {
+	end := 0
+	for _, path := range paths {
+		end = max(end, path.Span().Until+b.rail.ReachS())
+	}
 	var repeats []model.Trip
 	for i := 0; i < len(paths) && b.rail.Settings.Repeats != plan.Once; i++ {
-		for shift := b.period; shift <= int(trains.Week); shift += b.period {
+		for shift := b.period; paths[i].Span().From+shift < end; shift += b.period {
 			repeats = append(repeats, model.Trip{Service: terms[i].Service, Path: paths[i].Shifted(shift)})
 		}
 	}

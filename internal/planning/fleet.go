@@ -8,20 +8,25 @@ import (
 
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/solver/fleet"
-	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
 // fleetRules states the plan's vehicles for the solver.
 func (g *generation) fleetRules() fleet.Rules {
-	rules := fleet.Rules{Counted: g.rail.CountsVehicles(), Step: g.rail.Step()}
-	for _, train := range g.rail.Plan.Trains {
-		rules.Vehicles = append(rules.Vehicles, *cmp.Or(train.Vehicles, new(model.Never)))
+	rules := fleet.Unlimited(len(g.rail.Plan.Trains), len(g.rail.Stations))
+	rules.Counted = g.rail.CountsVehicles()
+	rules.Step = g.rail.Step()
+	for stock, train := range g.rail.Plan.Trains {
+		if train.Vehicles != nil {
+			rules.Vehicles[stock] = *train.Vehicles
+		}
 	}
-	for _, station := range g.rail.Stations {
-		rules.Sidings = append(rules.Sidings, *cmp.Or(station.Sidings, new(model.Never)))
-		rules.Turnaround = append(rules.Turnaround, station.TurnS)
+	for i, station := range g.rail.Stations {
+		if station.Sidings != nil {
+			rules.Sidings[i] = *station.Sidings
+		}
+		rules.Turnaround[i] = station.TurnS
 	}
 	if g.rail.Settings.Repeats != plan.Once || g.rail.Plan.Weekly() {
 		rules.Period = int(trains.Day)

@@ -70,7 +70,7 @@ func Generate(ctx context.Context, rail *railway.Network, options Options) (*Gen
 	}
 	first := conflicts[0]
 	if g.vehicleFaults > 0 && first.Rule.IsOfVehicles() { // the booked trains alone need more than there is
-		return nil, &Clash{Trains: first.Trains, Conflict: &first}
+		return nil, &Clash{Trains: first.Trains, Conflict: &first, Attempt: resolved}
 	}
 	return nil, &check.DisagreementError{Conflict: first}
 }

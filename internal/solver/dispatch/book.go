@@ -1,7 +1,6 @@
 package dispatch
 
 import (
-	"context"
 	"slices"
 
 	"github.com/railtime/railtime/internal/solver/model"
@@ -16,6 +15,27 @@ type Booking struct {
 	Midnight  int        // that starts its day; nothing is earlier
 	Step      model.Step // for the calls that have no given time
 	Slow      []model.Slow
+	// IsHurried lets a stop that is booked within one minute be shorter than its dwell.
+	IsHurried bool
+}
+
+func (b Booking) givesTimeAt(call int) bool {
+	return b.Times[arrivalOf(call)] >= 0 || b.Times[departureOf(call)] >= 0
+}
+
+// stopsWithinMinute reports whether a stop's arrival and departure are printed alike.
+func (b Booking) stopsWithinMinute(call int) bool {
+	arrival := b.Times[arrivalOf(call)]
+	return arrival >= 0 && arrival == b.Times[departureOf(call)] && b.Service.Calls[call].Dwell > 0
+}
+
+// dwellAt is the whole dwell wherever the tolerance has room for it.
+func (b Booking) dwellAt(call int) int {
+	dwell := b.Service.Calls[call].Dwell
+	if b.stopsWithinMinute(call) && (b.IsHurried || 2*b.Tolerance < dwell) {
+		return 0
+	}
+	return dwell
 }
 
 // Nominal is the path that keeps the given times. Spare time is spread over the legs before an
@@ -69,6 +89,16 @@ func (b Booking) Shift(path model.Path) (total int) {
 	return total
 }
 
+// Allows reports whether a path keeps every given time within the tolerance.
+func (b Booking) Allows(path model.Path) bool {
+	for e, given := range b.Times {
+		if given >= 0 && model.Abs(timeIn(path[callOf(e)], e)-given) > b.Tolerance {
+			return false
+		}
+	}
+	return true
+}
+
 func (b Booking) train(mayBeEarly bool) problem.Train {
 	train := problem.Train{Trip: model.Trip{Service: b.Service, Path: b.Nominal()}, MayCrawl: true, Slow: b.Slow}
 	early := 0
@@ -76,7 +106,7 @@ func (b Booking) train(mayBeEarly bool) problem.Train {
 		early = b.Tolerance
 	}
 	for i, visit := range train.Path {
-		terms := problem.Terms{Planned: visit, Dwell: b.Service.Calls[i].Dwell, Step: b.Step}
+		terms := problem.Terms{Planned: visit, Dwell: b.dwellAt(i), Step: b.Step}
 		if given := b.Times[arrivalOf(i)]; given >= 0 {
 			terms.Arrive = model.Interval{From: given - early, Until: given + b.Tolerance + 1}
 			terms.Weight = 1
@@ -100,87 +130,6 @@ func (b Booking) train(mayBeEarly bool) problem.Train {
 		train.Terms = append(train.Terms, terms)
 	}
 	return train
-}
-
-// A Booker times booked trains among some closures and other trains.
-type Booker struct {
-	problem.Problem // with the other trains, frozen
-	Seed            uint64
-}
-
-// Fit returns any valid paths, or nil if it finds none.
-func (b Booker) Fit(ctx context.Context, bookings []Booking) []model.Path {
-	b.KeepOrder = true
-	return b.solve(ctx, bookings, slices.Repeat([]bool{true}, len(bookings)))
-}
-
-// Best returns the valid paths with the least shift that it finds, or nil.
-//
-// The search can only count lateness. So it starts with no train early, or with all if it must, and then
-// changes its mind for one train at a time, among those that moved and those that made another wait.
-func (b Booker) Best(ctx context.Context, bookings []Booking) []model.Path {
-	const mostCallsTried = 60_000
-	early := make([]bool, len(bookings))
-	calls := 0
-	best := b.solve(ctx, bookings, early)
-	if best == nil {
-		early = slices.Repeat([]bool{true}, len(bookings))
-		best = b.solve(ctx, bookings, early)
-	}
-	shift := func(paths []model.Path) (total int) {
-		for t, path := range paths {
-			total += bookings[t].Shift(path)
-			calls += len(path)
-		}
-		return total
-	}
-	for t, least := 0, shift(best); t < len(best) && least > 0 && calls < mostCallsTried && ctx.Err() == nil; t++ {
-		if bookings[t].Tolerance == 0 || !nearAShift(bookings, best, t) {
-			continue
-		}
-		early[t] = !early[t]
-		if tried := b.solve(ctx, bookings, early); tried != nil && shift(tried) < least {
-			best = tried
-			least = shift(tried)
-		} else {
-			early[t] = !early[t]
-		}
-	}
-	return best
-}
-
-// nearAShift reports whether a train is off its times, or is at a station at about the time that one such is.
-func nearAShift(bookings []Booking, paths []model.Path, t int) bool {
-	const near = 900
-	for other, path := range paths {
-		for e, given := range bookings[other].Times {
-			if given < 0 || timeIn(path[callOf(e)], e) == given {
-				continue
-			}
-			for i, call := range bookings[t].Service.Calls {
-				if call.Station == bookings[other].Service.Calls[callOf(e)].Station &&
-					model.Abs(paths[t][i].Depart-given) < near {
-					return true
-				}
-			}
-		}
-	}
-	return false
-}
-
-func (b Booker) solve(ctx context.Context, bookings []Booking, early []bool) []model.Path {
-	timed := b.Problem
-	timed.Trains = nil
-	timed.GiveUp = true
-	for t, booking := range bookings {
-		timed.Trains = append(timed.Trains, booking.train(early[t]))
-	}
-	timed.Trains = append(timed.Trains, b.Trains...)
-	answer, err := Reschedule(ctx, timed, model.Control{Seed: b.Seed, Brief: true})
-	if err != nil {
-		return nil
-	}
-	return answer.Paths[:len(bookings)]
 }
 
 // A booking's events are its arrivals and departures in turn.

@@ -5,7 +5,11 @@
 // work of the vehicles follows from the trains alone, and a search need not carry it from move to move.
 package fleet
 
-import "github.com/railtime/railtime/internal/solver/model"
+import (
+	"slices"
+
+	"github.com/railtime/railtime/internal/solver/model"
+)
 
 // Rules are the vehicles that there are, and what they may do. A limit of [model.Never] is none.
 type Rules struct {
@@ -21,6 +25,15 @@ type Rules struct {
 	Step model.Step
 	// Week is set for a day that has other days around it, which differ.
 	Week *Week
+}
+
+// Unlimited returns the rules for so many kinds of vehicle and stations, where nothing is short.
+func Unlimited(kinds, stations int) Rules {
+	return Rules{
+		Vehicles:   slices.Repeat([]int{model.Never}, kinds),
+		Sidings:    slices.Repeat([]int{model.Never}, stations),
+		Turnaround: make([]int, stations),
+	}
 }
 
 // A Way is from one station to another, for one kind of vehicle.

@@ -1,7 +1,6 @@
 package generate_test
 
 import (
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -16,7 +15,7 @@ import (
 func TestAWindowHoldsAsManyAsTheHeadwayAllows(t *testing.T) {
 	network, out, _ := toy.SingleTrack()
 	demand := generate.Demand{Network: network, Requests: []generate.Request{{Service: out, Start: 1000, End: 1201, Count: 9}}}
-	demand.Fleet = fleet.Rules{Vehicles: []int{model.Never}, Sidings: slices.Repeat([]int{model.Never}, 3), Turnaround: make([]int, 3)}
+	demand.Fleet = fleet.Unlimited(1, len(network.Stations))
 	result, err := generate.Solve(t.Context(), demand, model.Control{})
 	require.NoError(t, err)
 	assert.Len(t, result.Runs, 5) // at 1000, 1050 and so on to 1200

@@ -6,6 +6,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
+	"github.com/railtime/railtime/internal/solver/fleet"
 	"github.com/railtime/railtime/internal/solver/internal/toy"
 	"github.com/railtime/railtime/internal/solver/model"
 )
@@ -16,6 +17,7 @@ func TestAShiftedTrainIsRounded(t *testing.T) {
 	const step = 30
 	network, out, in := toy.SingleTrack()
 	demand := Demand{Network: network, MaxExtra: 600}
+	demand.Fleet = fleet.Unlimited(1, len(network.Stations))
 	for _, service := range []*model.Service{out, in} {
 		service.Step = step
 		demand.Requests = append(demand.Requests, Request{Service: service, Start: 1001, End: 1600, Count: 4})

@@ -23,6 +23,24 @@ type Call struct {
 	Dwell   int
 	// MayPass and MayStand mark the tracks that are open to the train. It may pass wherever it may stand.
 	MayPass, MayStand []bool
+	// IsConfined is set where the train must have its sole track, though others are like it.
+	IsConfined bool
+}
+
+// ConfinedTo returns a service that has only one track at a call. That track needs a pool to itself.
+func (s *Service) ConfinedTo(call, track int) *Service {
+	confined := *s
+	confined.Calls = slices.Clone(s.Calls)
+	at := &confined.Calls[call]
+	only := func(open []bool) []bool {
+		narrowed := make([]bool, len(open))
+		narrowed[track] = open[track]
+		return narrowed
+	}
+	at.MayPass = only(at.MayPass)
+	at.MayStand = only(at.MayStand)
+	at.IsConfined = true
+	return &confined
 }
 
 // Takes reports whether the train may use a pool.

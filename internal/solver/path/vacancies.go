@@ -34,6 +34,15 @@ func (v *Vacancies) Fits(trip model.Trip) bool {
 	return v.finder.Fits(model.InPools(trip, v.finder.Pools), 0, len(trip.Path)-1)
 }
 
+// Take adds a trip to the others, if it is clear of them.
+func (v *Vacancies) Take(trip model.Trip) bool {
+	fits := v.Fits(trip)
+	if fits {
+		v.finder.Add(model.InPools(trip, v.finder.Pools))
+	}
+	return fits
+}
+
 // Best returns the path that leaves in [first, last] and loses least time, and of those the
 // earliest. It returns nil if there is none.
 //

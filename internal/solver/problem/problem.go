@@ -125,11 +125,19 @@ func (p *Problem) Starts() []model.Path {
 	return p.Start
 }
 
-// Pools groups each station's tracks, and sets apart any that is closed at some time.
+// Pools groups each station's tracks. It sets apart any that is closed at some time, or that a train must have.
 func (p *Problem) Pools() [][]model.Pool {
-	return p.Network.Pools(func(station, track int) bool {
-		return slices.ContainsFunc(p.TrackClosures, func(c model.TrackClosure) bool {
-			return c.Station == station && c.Track == track
-		})
-	})
+	type place struct{ station, track int }
+	isApart := map[place]bool{}
+	for _, closure := range p.TrackClosures {
+		isApart[place{closure.Station, closure.Track}] = true
+	}
+	for _, train := range p.Trains {
+		for _, call := range train.Service.Calls {
+			if call.IsConfined {
+				isApart[place{call.Station, call.SoleTrack()}] = true
+			}
+		}
+	}
+	return p.Network.Pools(func(station, track int) bool { return isApart[place{station, track}] })
 }
