@@ -13,9 +13,21 @@ type ClashError struct {
 	Conflict *Conflict `json:"conflict,omitempty"`
 	// ToleranceS would do if each of them had it. It is 0 if none up to two hours would.
 	ToleranceS int `json:"tolerance_s,omitempty"`
+	// Undecided is true if the search found neither a timetable nor a proof that there is none.
+	// Trains and Conflict are then those of the Attempt's worst conflict.
+	Undecided bool `json:"undecided,omitempty"`
+	// Attempt has every booked train within its tolerance, with as few conflicts as were found. It may be nil.
+	Attempt *Timetable `json:"-"`
 }
 
 func (e *ClashError) Error() string {
+	if e.Undecided {
+		text := "it is undecided whether the booked trains can all run"
+		if e.Conflict != nil {
+			text += fmt.Sprintf(" (the worst conflict left is %v)", *e.Conflict)
+		}
+		return text + "; widen tolerance_s, or add tracks where the conflicts are"
+	}
 	text := "the booked trains " + strings.Join(e.Trains, ", ") + " cannot all run"
 	if len(e.Trains) == 1 {
 		text = "the booked train " + e.Trains[0] + " cannot run"

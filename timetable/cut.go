@@ -16,6 +16,8 @@ type Cut struct {
 	Place string `json:"place"`
 	// Remedy is a change under which the search has fitted one more train and lost none, if it found any.
 	Remedy Remedy `json:"remedy,omitzero"`
+	// Against is the pattern whose trains are most often in the way there, or the number of a booked train.
+	Against string `json:"against,omitempty"`
 }
 
 // Reason says what binds, and what would help.
@@ -24,10 +26,14 @@ func (c Cut) Reason() string { return c.ReasonIn(language.English) }
 // ReasonIn is [Cut.Reason] in English or Thai.
 func (c Cut) ReasonIn(tag language.Tag) string {
 	p := words.In(tag)
-	if c.Remedy == (Remedy{}) {
-		return c.obstacle(p)
+	obstacle := c.obstacle(p)
+	if c.Against != "" {
+		obstacle = p.F("%s, against %s", obstacle, c.Against)
 	}
-	return p.F("%s; %s would let one more in", c.obstacle(p), c.Remedy.In(tag))
+	if c.Remedy == (Remedy{}) {
+		return obstacle
+	}
+	return p.F("%s; %s would let one more in", obstacle, c.Remedy.In(tag))
 }
 
 func (c Cut) obstacle(p words.Printer) string {
@@ -35,6 +41,9 @@ func (c Cut) obstacle(p words.Printer) string {
 	case RuleFleet:
 		return p.F("no vehicle at %s", c.Place)
 	case RuleSidings:
+		if c.Remedy.Setting == "empty_runs" {
+			return p.F("no siding at %s, and no track to hold another vehicle between trains or overnight", c.Place)
+		}
 		return p.F("no siding at %s", c.Place)
 	case RuleSpacing:
 		return p.F("spacing from %s: one more would fit, but not at even intervals", c.Place)

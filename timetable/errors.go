@@ -12,7 +12,10 @@ import (
 // publicError turns an error of the inner packages into the type that this package promises.
 func publicError(err error) error {
 	if clash, ok := errors.AsType[*planning.Clash](err); ok {
-		public := &ClashError{Trains: clash.Trains, ToleranceS: clash.ToleranceS}
+		public := &ClashError{Trains: clash.Trains, ToleranceS: clash.ToleranceS, Undecided: clash.IsUndecided}
+		if clash.Attempt != nil {
+			public.Attempt = madeFrom(clash.Attempt)
+		}
 		if clash.Conflict != nil {
 			public.Conflict = new(conflictOf(*clash.Conflict))
 		}
@@ -21,6 +24,7 @@ func publicError(err error) error {
 	if blocked, ok := errors.AsType[*planning.Blocked](err); ok {
 		return &BlockedError{
 			Trains: blocked.Trains, Departure: blocked.Departure, Conflicts: conflictsOf(blocked.Conflicts),
+			FreeAt: blocked.FreeAt, MaxExtraS: blocked.MaxExtraS,
 		}
 	}
 	if deadlock, ok := errors.AsType[*dispatching.Deadlock](err); ok {

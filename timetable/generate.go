@@ -8,6 +8,7 @@ import (
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/planning"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -50,7 +51,7 @@ type Generated struct {
 	EmptyKm   float64 `json:"empty_km,omitempty"`
 }
 
-// A CutError is the answer under [Options.Strict] when the search cannot fit every train.
+// A CutError is the answer when no train fits at all, or under [Options.Strict] when any is cut.
 type CutError struct {
 	Cuts []Cut
 }
@@ -60,12 +61,15 @@ func (e *CutError) Error() string {
 	for _, cut := range e.Cuts {
 		missing += cut.Asked - cut.Kept
 	}
-	return fmt.Sprintf("no room was found for %d of the trains; ask for fewer, or allow cuts", missing)
+	if len(e.Cuts) == 0 {
+		return "no room was found for the trains"
+	}
+	return fmt.Sprintf("no room was found for %d of the trains, such as in %v", missing, e.Cuts[0])
 }
 
 // Generate makes a conflict-free timetable for a plan. Where the plan does not fit it keeps every
 // booked train, then a train for as many requests as it can, then the most weight, and then the most connections.
-// If the booked trains cannot all run, the error is a [*ClashError].
+// If the booked trains cannot all run, the error is a [*ClashError]. If no train fits, it is a [*CutError].
 //
 // If ctx ends during the search, the result is the best valid timetable so far. If it ends
 // too soon for every day to be laid out within a moment, the error is that of ctx.
@@ -84,25 +88,38 @@ func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, e
 		return nil, publicError(err)
 	}
 	made := &Generated{
-		Timetable: &Timetable{Plan: p}, Cuts: []Cut{},
+		Timetable: madeFrom(found.Timetable), Cuts: []Cut{},
 		Asked: found.Asked, Kept: found.Kept, Weight: found.Weight,
 		MostTrains: found.MostTrains, MostWeight: found.MostWeight, Optimal: found.Optimal,
 		Booked: found.Booked, ShiftS: found.ShiftS, Vehicles: found.Vehicles,
 		EmptyRuns: found.EmptyRuns, EmptyKm: found.EmptyKm,
 		Warnings: append([]string{}, found.Warnings...),
 	}
-	for _, train := range found.Timetable.Trains {
-		made.Timetable.Trains = append(made.Timetable.Trains, trainOf(train.Given))
-	}
+
 	for _, cut := range found.Cuts {
-		made.Cuts = append(made.Cuts, Cut{Request(cut.Request), Rule(cut.Rule), cut.Place, Remedy(cut.Remedy)})
+		made.Cuts = append(made.Cuts, Cut{
+			Request: Request(cut.Request),
+			Rule:    Rule(cut.Rule),
+			Place:   cut.Place,
+			Remedy:  Remedy(cut.Remedy),
+			Against: cut.Against,
+		})
 	}
 	made.Timetable.Cuts = made.Cuts
 	connections, missed := found.Timetable.Connections()
 	made.Connections = connections
 	made.Missed = missedOf(missed)
-	if options.Strict && len(made.Cuts) > 0 {
-		return nil, &CutError{made.Cuts}
+	keepsNone := len(made.Timetable.Trains) == 0
+	if len(made.Cuts) > 0 && (options.Strict || keepsNone) {
+		return nil, &CutError{Cuts: made.Cuts}
 	}
 	return made, nil
+}
+
+func madeFrom(resolved *trains.Timetable) *Timetable {
+	made := &Timetable{Plan: resolved.Railway.Plan}
+	for _, train := range resolved.Trains {
+		made.Trains = append(made.Trains, trainOf(train.Given))
+	}
+	return made
 }

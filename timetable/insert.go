@@ -25,6 +25,8 @@ type Extra struct {
 type Inserted struct {
 	Timetable *Timetable `json:"-"`
 	Train     Train      `json:"train"`
+	// EmptyRuns bring its vehicle and take it away, where the plan has empty runs and it needs them.
+	EmptyRuns []Train `json:"empty_runs,omitempty"`
 	// ExtraS is how much longer it takes than on an empty line.
 	ExtraS int `json:"extra_s"`
 	// Warnings name a window that could be read two ways.
@@ -37,9 +39,16 @@ type BlockedError struct {
 	Trains    []string   `json:"trains"`
 	Departure plan.Time  `json:"departure"`
 	Conflicts []Conflict `json:"conflicts"`
+	// MaxExtraS, if it is set, is the max_extra_s under which there is a free path. That path leaves at FreeAt.
+	MaxExtraS int       `json:"max_extra_s,omitempty"`
+	FreeAt    plan.Time `json:"free_at,omitzero"`
 }
 
 func (e *BlockedError) Error() string {
+	if e.MaxExtraS > 0 {
+		return fmt.Sprintf("there is no free path within max_extra_s; one that leaves at %v is free with max_extra_s = %d",
+			e.FreeAt, e.MaxExtraS)
+	}
 	if len(e.Conflicts) > 0 && e.Conflicts[0].Rule.ofVehicles() {
 		return fmt.Sprintf(
 			"there is a path at %v, but no vehicle to work it (%v); give the plan more vehicles or sidings",
@@ -73,8 +82,13 @@ func Insert(ctx context.Context, t *Timetable, extra Extra) (*Inserted, error) {
 	train := trainOf(&found.Train)
 	with := *t
 	with.Trains = append(slices.Clone(t.Trains), train)
+	var emptyRuns []Train
+	for _, run := range found.EmptyRuns {
+		emptyRuns = append(emptyRuns, trainOf(&run))
+	}
+	with.Trains = append(with.Trains, emptyRuns...)
 	if _, err := trains.On(resolved.Railway, *with.source()); err != nil {
 		return nil, err
 	}
-	return &Inserted{Timetable: &with, Train: train, ExtraS: found.ExtraS, Warnings: found.Warnings}, nil
+	return &Inserted{Timetable: &with, Train: train, EmptyRuns: emptyRuns, ExtraS: found.ExtraS, Warnings: found.Warnings}, nil
 }

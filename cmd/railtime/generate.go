@@ -3,6 +3,8 @@ package main
 import (
 	"cmp"
 	"errors"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -24,7 +26,10 @@ func (a *app) generateCommand() *cobra.Command {
 			made, err := timetable.Generate(cmd.Context(), p, timetable.Options{Seed: search.seed, TimeLimit: search.timeLimit, Progress: show})
 			wipe()
 			if clash, ok := errors.AsType[*timetable.ClashError](err); ok {
-				return a.report(map[string]*timetable.ClashError{"clash": clash}, exitNo, func() { a.printf("Nothing was written: %v.", clash) })
+				return a.reportClash(clash, out)
+			}
+			if cut, ok := errors.AsType[*timetable.CutError](err); ok {
+				return a.reportNoTrain(cut.Cuts)
 			}
 			if err != nil {
 				return err
@@ -46,6 +51,42 @@ func (a *app) generateCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&strict, "strict", false, "refuse to cut: exit 1 and write nothing if the plan does not fit")
 	cmd.Flags().StringVar(&out.revisedPlan, "revised-plan", "", "write the plan with the frequencies that were kept, to this `PATH`")
 	return cmd
+}
+
+// reportClash draws the best attempt in any graph that was asked for. It writes no file that could pass for a timetable.
+func (a *app) reportClash(clash *timetable.ClashError, asked outputs) error {
+	graphs := outputs{options: asked.options}
+	for _, path := range asked.paths {
+		extension := strings.ToLower(filepath.Ext(path))
+		if clash.Attempt != nil && (extension == ".svg" || extension == ".html") {
+			graphs.paths = append(graphs.paths, path)
+		}
+	}
+	if graphs.paths != nil {
+		if err := a.write(&graphs, clash.Attempt); err != nil {
+			return err
+		}
+	}
+	return a.report(map[string]*timetable.ClashError{"clash": clash}, exitNo, func() {
+		if graphs.paths != nil {
+			a.printf("There is no timetable: %v.", clash)
+			a.printf("The graph shows the best attempt, with its conflicts marked.")
+			return
+		}
+		a.printf("Nothing was written: %v.", clash)
+		a.printf("To see the best attempt with its conflicts marked, add -o attempt.html.")
+	})
+}
+
+func (a *app) reportNoTrain(cuts []timetable.Cut) error {
+	none := &timetable.Generated{Cuts: cuts, Warnings: []string{}}
+	for _, cut := range cuts {
+		none.Asked += cut.Asked
+	}
+	return a.report(none, exitNo, func() {
+		a.printf("Nothing was written, because none of the %s can run:", count(none.Asked, "train"))
+		printSome(a.stdout, "  ", cuts)
+	})
 }
 
 func (a *app) printGenerated(made *timetable.Generated) {

@@ -31,6 +31,10 @@ func (a *app) insertCommand() *cobra.Command {
 			if blocked, ok := errors.AsType[*timetable.BlockedError](err); ok {
 				return a.report(map[string]*timetable.BlockedError{"blocked": blocked}, exitNo, func() {
 					a.printf("Not inserted: %v.", blocked)
+					if blocked.MaxExtraS > 0 {
+						a.printf("To take that path, add --set max_extra_s=%d.", blocked.MaxExtraS)
+						return
+					}
 					printSome(a.stdout, "  ", blocked.Conflicts)
 				})
 			}
@@ -48,6 +52,11 @@ func (a *app) insertCommand() *cobra.Command {
 					rows = append(rows, []string{call.Station, string(call.Kind), call.Arrival.String(), call.Departure.String(), fmt.Sprint("track ", call.Track)})
 				}
 				a.printTable(rows)
+				for _, run := range inserted.EmptyRuns {
+					from := run.Calls[0]
+					to := run.Calls[len(run.Calls)-1]
+					a.printf("Its vehicle runs empty as %s from %s at %v to %s.", run.Number, from.Station, from.Departure, to.Station)
+				}
 			})
 		})
 	a.addOutputs(cmd, &out)

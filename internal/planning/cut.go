@@ -6,6 +6,7 @@ import (
 	"github.com/railtime/railtime/internal/check"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/solver/generate"
+	"github.com/railtime/railtime/internal/solver/model"
 	finder "github.com/railtime/railtime/internal/solver/path"
 	"github.com/railtime/railtime/plan"
 )
@@ -16,6 +17,8 @@ type Cut struct {
 	Rule   check.Rule
 	Place  string
 	Remedy Remedy
+	// Against is a pattern, or the number of a booked train that has none.
+	Against string
 }
 
 // A Remedy is one change to a plan.
@@ -32,6 +35,8 @@ func (g *generation) remedy(found generate.Remedy) Remedy {
 		return Remedy{}
 	case generate.Uneven:
 		return Remedy{Setting: "spacing", Value: string(plan.Dense)}
+	case generate.RunEmpty:
+		return Remedy{Setting: "empty_runs", Value: "yes"}
 	case generate.OneMoreVehicle:
 		return Remedy{VehicleOf: g.rail.Plan.Trains[found.Place].ID}
 	case generate.OneMoreSiding:
@@ -51,7 +56,8 @@ func (g *generation) remedy(found generate.Remedy) Remedy {
 
 func (g *generation) cut(r Request, service *railway.Service, obstacle generate.Obstacle) Cut {
 	station := &g.rail.Stations[service.Calls[obstacle.Call].Station]
-	cut := Cut{r, check.RuleSpacing, station.ID, g.remedy(obstacle.Remedy)}
+	cut := Cut{Request: r, Rule: check.RuleSpacing, Place: station.ID, Remedy: g.remedy(obstacle.Remedy)}
+	shortage := obstacle.Shortage
 	onSection := map[finder.Rule]check.Rule{
 		finder.HeadwayRule:     check.RuleHeadway,
 		finder.BlockRule:       check.RuleBlock,
@@ -62,8 +68,10 @@ func (g *generation) cut(r Request, service *railway.Service, obstacle generate.
 	case cut.Remedy.SidingAt != "":
 		cut.Rule = check.RuleSidings
 		cut.Place = cut.Remedy.SidingAt
-	case cut.Remedy.VehicleOf != "" ||
-		(obstacle.Rule == finder.NoRule && g.rail.CountsVehicles() && cut.Remedy.Setting != "spacing"):
+	case cut.Remedy.VehicleOf == "" && shortage != nil && shortage.IsOfRoom:
+		cut.Rule = check.RuleSidings
+		cut.Place = g.rail.Stations[shortage.Station].ID
+	case cut.Remedy.VehicleOf != "" || shortage != nil:
 		cut.Rule = check.RuleFleet
 		cut.Place = g.rail.Stations[service.Calls[0].Station].ID
 	case onSection[obstacle.Rule] != "":
@@ -74,7 +82,23 @@ func (g *generation) cut(r Request, service *railway.Service, obstacle generate.
 	case obstacle.Rule == finder.MoveRule:
 		cut.Rule = moveRule(station, railway.MoveOf(obstacle.Own), railway.MoveOf(obstacle.Other))
 	}
+	if !cut.Rule.IsOfVehicles() && obstacle.Against != nil {
+		cut.Against = g.nameOf(obstacle.Against)
+	}
 	return cut
+}
+
+// nameOf is empty for an empty run of another day.
+func (g *generation) nameOf(service *model.Service) string {
+	if pattern := g.services[service].Pattern; pattern != "" {
+		return pattern
+	}
+	for _, run := range g.booked {
+		if run.terms.Service == service {
+			return run.Number
+		}
+	}
+	return ""
 }
 
 // moveRule names the rule that keeps two moves furthest apart, in either order.

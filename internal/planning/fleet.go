@@ -48,7 +48,7 @@ func (g *generation) emptyRuns(works []railway.Restriction) map[fleet.Way]*fleet
 
 // addEmptyServices adds to the railway the empty runs that may be needed: between the ends of the routes
 // of each type of train, and between each of those and its nearest depots.
-func addEmptyServices(rail *railway.Network) map[fleet.Way]*railway.Service {
+func addEmptyServices(rail *railway.Network, inUse []*railway.Service) map[fleet.Way]*railway.Service {
 	services := map[fleet.Way]*railway.Service{}
 	for stock, train := range rail.Plan.Trains {
 		add := func(from, to int) {
@@ -61,7 +61,7 @@ func addEmptyServices(rail *railway.Network) map[fleet.Way]*railway.Service {
 			}
 		}
 		var ends []int
-		for _, service := range servicesInUse(rail) {
+		for _, service := range inUse {
 			if service.Train.ID == train.ID {
 				origin := service.Calls[0].Station
 				terminus := service.Calls[len(service.Calls)-1].Station

@@ -48,7 +48,7 @@ func Generate(ctx context.Context, rail *railway.Network, options Options) (*Gen
 		made:     Generated{Optimal: true, Warnings: slices.Concat(rail.Warnings(), rail.BookingWarnings())},
 	}
 	if rail.CountsVehicles() {
-		g.emptyServices = addEmptyServices(rail)
+		g.emptyServices = addEmptyServices(rail, servicesInUse(rail))
 	}
 	g.model = rail.Model()
 	if err := g.book(ctx); err != nil {

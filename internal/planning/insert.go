@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"reflect"
 	"slices"
-	"strconv"
 
 	"github.com/railtime/railtime/internal/check"
 	"github.com/railtime/railtime/internal/railway"
@@ -27,9 +25,10 @@ type Extra struct {
 
 // Inserted is the result of [Insert].
 type Inserted struct {
-	Train    trains.Given
-	ExtraS   int
-	Warnings []string
+	Train     trains.Given
+	EmptyRuns []trains.Given
+	ExtraS    int
+	Warnings  []string
 }
 
 // Blocked says that there is no free path.
@@ -37,6 +36,8 @@ type Blocked struct {
 	Trains    []string
 	Departure plan.Time
 	Conflicts []check.Conflict
+	MaxExtraS int
+	FreeAt    plan.Time
 }
 
 func (b *Blocked) Error() string { return fmt.Sprintf("the best path is blocked by %v", b.Trains) }
@@ -59,44 +60,76 @@ func Insert(ctx context.Context, t *trains.Timetable, extra Extra) (*Inserted, e
 			sameDay = append(sameDay, *train.Given)
 		}
 	}
-	in := newInsertion(t, service, window)
+	in := newInsertion(t, service, window, t.Railway.Settings.MaxExtraS)
+	numbers := newNumberer(sameDay, t.Railway.Plan.Booked)
 	in.given = trains.Given{
-		Number:    cmp.Or(extra.Number, newNumberer(sameDay, t.Railway.Plan.Booked).free(service)),
+		Number:    cmp.Or(extra.Number, numbers.free(service)),
 		Pattern:   service.Pattern,
 		Direction: service.Direction,
 		Day:       extra.Day,
 	}
 	path := in.bestPath()
 	if path == nil {
-		return nil, in.blocked()
+		blocked := in.blocked()
+		in.offerSlowerPath(blocked)
+		return nil, blocked
 	}
 	train := in.along(path)
 	if conflicts := in.conflictsOf(train); len(conflicts) > 0 {
 		return nil, &check.DisagreementError{Conflict: conflicts[0]}
 	}
-	if conflicts := in.findVehicle(train); len(conflicts) > 0 {
+	inserted.ExtraS = in.extraS(path)
+	conflicts := in.findVehicle([]trains.Train{train})
+	if len(conflicts) == 0 {
+		inserted.Train = *train.Given
+		return inserted, nil
+	}
+	runs := in.withEmptyRuns(path, numbers)
+	if runs == nil || len(in.findVehicle(runs)) > 0 {
 		return nil, &Blocked{Trains: []string{}, Departure: train.Calls[0].Departure, Conflicts: conflicts}
 	}
-	unhindered := t.Railway.Model().Service(service, railway.WithAllowance).Unhindered(0)
-	inserted.Train = *train.Given
-	inserted.ExtraS = path.Journey() - unhindered.Journey()
+	for _, run := range runs {
+		if run.Empty {
+			inserted.EmptyRuns = append(inserted.EmptyRuns, *run.Given)
+		} else {
+			inserted.Train = *run.Given
+		}
+	}
 	return inserted, nil
+}
+
+func (in *insertion) extraS(path model.Path) int {
+	unhindered := in.Railway.Model().Service(in.service, railway.WithAllowance).Unhindered(0)
+	return path.Journey() - unhindered.Journey()
+}
+
+// offerSlowerPath looks for a path that is free but for max_extra_s.
+func (in *insertion) offerSlowerPath(blocked *Blocked) {
+	for _, moreS := range []int{1800, 4 * 3600} {
+		path := newInsertion(in.Timetable, in.service, in.window, in.maxExtraS+moreS).bestPath()
+		if path != nil {
+			blocked.FreeAt = plan.Time(path.Departure())
+			blocked.MaxExtraS = in.extraS(path)
+			return
+		}
+	}
 }
 
 // An insertion is a train to be added, and the others that are about at its time.
 type insertion struct {
 	*trains.Timetable
-	given   trains.Given
-	service *railway.Service
-	window  plan.Window
-	others  []trains.Train
+	given     trains.Given
+	service   *railway.Service
+	window    plan.Window
+	others    []trains.Train
+	maxExtraS int
 }
 
-func newInsertion(t *trains.Timetable, service *railway.Service, window plan.Window) *insertion {
+func newInsertion(t *trains.Timetable, service *railway.Service, window plan.Window, maxExtraS int) *insertion {
 	arrivals, departures := service.Unhindered()
 	hours := plan.Window{
 		Start: window.Start + plan.Time(arrivals[0]),
-		End:   window.End + plan.Time(departures[len(departures)-1]+t.Railway.Settings.MaxExtraS),
+		End:   window.End + plan.Time(departures[len(departures)-1]+maxExtraS),
 	}
 	reach := plan.Time(t.Railway.ReachS())
 	others := slices.Concat(t.Running(), t.Around(hours), t.MetOnOtherDays(hours))
@@ -112,12 +145,12 @@ func newInsertion(t *trains.Timetable, service *railway.Service, window plan.Win
 	for i := range t.Restrictions {
 		t.Restrictions[i].KnownAt = 0 // a new train cannot be there already
 	}
-	return &insertion{Timetable: t, service: service, window: window, others: others}
+	return &insertion{Timetable: t, service: service, window: window, others: others, maxExtraS: maxExtraS}
 }
 
 func (in *insertion) bestPath() model.Path {
 	m := in.Railway.Model()
-	vacancies := finder.NewVacancies(m.Network, trains.Trips(m, in.others), in.Railway.Settings.MaxExtraS)
+	vacancies := finder.NewVacancies(m.Network, trains.Trips(m, in.others), in.maxExtraS)
 	vacancies.Close(m.Closures(in.Restrictions))
 	zones := m.SlowZones(in.service, len(in.service.Calls)-1, in.Restrictions)
 	return vacancies.Best(m.Service(in.service, railway.WithAllowance), zones, int(in.window.Start),
@@ -125,47 +158,18 @@ func (in *insertion) bestPath() model.Path {
 }
 
 func (in *insertion) along(path model.Path) trains.Train {
-	given := in.given
-	given.Calls = trains.CallsOf(in.service, path, 0)
+	return in.trainOf(in.given, in.service, path)
+}
+
+func (in *insertion) trainOf(given trains.Given, service *railway.Service, path model.Path) trains.Train {
+	given.Calls = trains.CallsOf(service, path, 0)
 	for i := range given.Calls {
 		if call := &given.Calls[i]; in.Rescheduled {
 			call.PlannedArrival = call.Arrival
 			call.PlannedDeparture = call.Departure
 		}
 	}
-	return trains.NewTrain(&given, in.service, 0)
-}
-
-// findVehicle gives the train one that breaks no more rules, if the others name theirs: one of the
-// day's, or else a new one. If there is none, it returns the rules that a new one would break.
-func (in *insertion) findVehicle(train trains.Train) []check.Conflict {
-	day := slices.DeleteFunc(in.Running(), func(other trains.Train) bool { return other.Shift != 0 })
-	broken := func(list []trains.Train) []check.Conflict {
-		with := *in.Timetable
-		with.Trains = slices.Concat(in.Trains, list[len(day):])
-		return check.Vehicles(&with)
-	}
-	var vehicles []string
-	for _, duty := range trains.Duties(day) {
-		vehicles = append(vehicles, duty[0].Vehicle)
-	}
-	if vehicles == nil {
-		return nil
-	}
-	fresh := 1
-	for slices.Contains(vehicles, strconv.Itoa(fresh)) {
-		fresh++
-	}
-	before := broken(day)
-	with := append(slices.Clone(day), train)
-	for _, train.Vehicle = range append(vehicles, strconv.Itoa(fresh)) {
-		if len(broken(with)) <= len(before) {
-			return nil
-		}
-	}
-	return slices.DeleteFunc(broken(with), func(c check.Conflict) bool {
-		return slices.ContainsFunc(before, func(old check.Conflict) bool { return reflect.DeepEqual(old, c) })
-	})
+	return trains.NewTrain(&given, service, 0)
 }
 
 func (in *insertion) conflictsOf(train trains.Train) []check.Conflict {
@@ -195,7 +199,7 @@ func (e Extra) service(t *trains.Timetable) (*railway.Service, error) {
 }
 
 // blocked tries the unhindered path across the window, and reports the one that fewest trains block.
-func (in *insertion) blocked() error {
+func (in *insertion) blocked() *Blocked {
 	const tries = 30
 	arrivals, departures := in.service.Unhindered()
 	var best *Blocked

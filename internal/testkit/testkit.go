@@ -4,6 +4,7 @@ package testkit
 import (
 	"context"
 	"encoding/csv"
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -71,7 +72,22 @@ func Sketch(t require.TestingT, p *plan.Plan) *timetable.Generated {
 func sketch(p *plan.Plan) (*timetable.Generated, error) {
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
-	return timetable.Generate(ctx, p, timetable.Options{Progress: func(timetable.Progress) { stop() }})
+	return OrNoTrain(p)(timetable.Generate(ctx, p, timetable.Options{Progress: func(timetable.Progress) { stop() }}))
+}
+
+// OrNoTrain turns the error for a plan that keeps no train into an empty timetable, as random plans often have.
+func OrNoTrain(p *plan.Plan) func(*timetable.Generated, error) (*timetable.Generated, error) {
+	return func(made *timetable.Generated, err error) (*timetable.Generated, error) {
+		cut, keepsNone := errors.AsType[*timetable.CutError](err)
+		if !keepsNone {
+			return made, err
+		}
+		made = &timetable.Generated{Timetable: &timetable.Timetable{Plan: p, Cuts: cut.Cuts}, Cuts: cut.Cuts}
+		for _, request := range cut.Cuts {
+			made.Asked += request.Asked
+		}
+		return made, nil
+	}
 }
 
 // Conflicts checks a timetable that must at least fit its plan.

@@ -9,12 +9,6 @@ import (
 	"github.com/railtime/railtime/internal/solver/model"
 )
 
-// An Obstacle is what keeps one more train of a request out, and what would let it in.
-type Obstacle struct {
-	finder.Obstacle
-	Remedy Remedy
-}
-
 // A Remedy is a change to the demand under which the search has fitted one more train, and lost none.
 type Remedy struct {
 	Kind RemedyKind
@@ -26,12 +20,13 @@ type Remedy struct {
 // RemedyKind says what a remedy changes.
 type RemedyKind int
 
-// The kinds of remedy, in the order in which they are tried.
+// The kinds of remedy.
 const (
 	NoRemedy RemedyKind = iota
-	Uneven
 	OneMoreVehicle
 	OneMoreSiding
+	RunEmpty
+	Uneven
 	LongerJourneys
 	OneMoreTrack
 	ShorterHeadway
@@ -63,10 +58,7 @@ func (d cutExplainer) explainCuts(ctx context.Context, steps int) map[int]Obstac
 		samples = 3
 	}
 	for _, i := range open {
-		r := &d.requests[i]
-		obstacles[i] = Obstacle{
-			Obstacle: d.finder.Obstacle(r.Service, model.Interval{From: r.Start, Until: r.End}, samples),
-		}
+		obstacles[i] = d.obstacleOf(i, samples)
 	}
 	for _, remedy := range d.remedies(open, obstacles) {
 		if len(open) == 0 || steps < 0 || ctx.Err() != nil {
@@ -83,9 +75,12 @@ func (d cutExplainer) explainCuts(ctx context.Context, steps int) map[int]Obstac
 		trial := newDraft(changed, 0, 0)
 		trial.adopt(d.paths)
 		open = slices.DeleteFunc(open, func(i int) bool {
-			helps := trial.finder.Steps < steps && ctx.Err() == nil && mayGain(i) && trial.cuts().gains(i, remedy)
+			obstacle := obstacles[i]
+			isWorthTrying := trial.finder.Steps < steps && mayGain(i) && d.couldHelp(remedy, i, obstacle)
+			helps := isWorthTrying && ctx.Err() == nil && trial.cuts().gains(ctx, i, d.joint.faults)
 			if helps {
-				obstacles[i] = Obstacle{obstacles[i].Obstacle, remedy}
+				obstacle.Remedy = remedy
+				obstacles[i] = obstacle
 			}
 			return helps
 		})
@@ -99,6 +94,19 @@ func (d cutExplainer) remedies(cut []int, obstacles map[int]Obstacle) (list []Re
 		if worth && !slices.Contains(list, remedy) {
 			list = append(list, remedy)
 		}
+	}
+	mayRunEmpty := len(d.IfEmptyRuns) > 0
+	for _, i := range cut {
+		if shortage := obstacles[i].Shortage; shortage != nil && shortage.IsOfRoom {
+			// A station that has no siding at all is seldom about to get one.
+			add(mayRunEmpty && d.Fleet.Sidings[shortage.Station] == 0, Remedy{Kind: RunEmpty})
+			add(d.Fleet.Sidings[shortage.Station] < model.Never, Remedy{Kind: OneMoreSiding, Place: shortage.Station})
+		} else if shortage != nil {
+			add(true, Remedy{Kind: OneMoreVehicle, Place: d.requests[i].Service.Stock})
+		}
+	}
+	for _, i := range cut {
+		add(mayRunEmpty && obstacles[i].Shortage != nil, Remedy{Kind: RunEmpty})
 	}
 	add(d.Even, Remedy{Kind: Uneven})
 	for _, i := range cut {
@@ -162,9 +170,10 @@ func (p *prepared) with(remedy Remedy) *prepared {
 		changed.Fleet.Sidings[remedy.Place]++
 	case LongerJourneys:
 		changed.MaxExtra = remedy.Value
-		if from, until := changed.Hours(); until-from > p.Period {
-			changed.cycle = model.Cycle{Period: p.Period, Hours: model.Interval{From: from, Until: until}}
-		}
+		changed.setHours()
+	case RunEmpty:
+		changed.Fleet.EmptyRuns = p.IfEmptyRuns
+		changed.setHours()
 	case OneMoreTrack:
 		changed.pools[remedy.Place] = slices.Clone(p.pools[remedy.Place])
 		pool := &changed.pools[remedy.Place][model.PoolWith(p.pools[remedy.Place], remedy.Value)]
@@ -208,16 +217,41 @@ func (p *prepared) shorten(remedy Remedy) {
 	}
 }
 
+// couldHelp leaves out the remedies that have nothing to do with a request's obstacle.
+func (d cutExplainer) couldHelp(remedy Remedy, i int, obstacle Obstacle) bool {
+	r := &d.requests[i]
+	switch remedy.Kind {
+	case OneMoreTrack:
+		return r.hops[remedy.Place] == 0
+	case OneMoreVehicle:
+		return remedy.Place == r.Service.Stock
+	case RunEmpty:
+		return obstacle.Shortage != nil
+	default:
+		return true
+	}
+}
+
 // gains reports whether a few moves give a request one more train, at no other's cost. It leaves the draft as it was.
-func (d cutExplainer) gains(i int, remedy Remedy) bool {
-	const tries, crowded = 6, 12
+func (d cutExplainer) gains(ctx context.Context, i, faults int) bool {
+	before := slices.Clone(d.paths)
+	gained := d.addOne(ctx, i, faults)
+	if gained {
+		d.adopt(before)
+	}
+	return gained
+}
+
+// addOne gives a request one more train if a few moves can, with no other lost and no more than so many faults.
+func (d *draft) addOne(ctx context.Context, i, faults int) bool {
+	const tries, crowded, slides, movesToMend = 6, 12, 3, 6
 	r := &d.requests[i]
 	kept := len(d.paths[i])
 	before := slices.Clone(d.paths)
-	if (remedy.Kind == OneMoreTrack && r.hops[remedy.Place] > 0) ||
-		(remedy.Kind == OneMoreVehicle && remedy.Place != r.Service.Stock) {
-		return false
+	losesNone := func() bool {
+		return slices.EqualFunc(d.paths, before, func(now, old []model.Path) bool { return len(now) >= len(old) })
 	}
+	hasGained := func() bool { return len(d.paths[i]) > kept && d.joint.faults <= faults && losesNone() }
 	for try := 0; try < tries && (try < 2 || kept < crowded); try++ {
 		how := &style{packing: packing((try + 3) % 4), phase: -1, pull: promptly}
 		if try > 0 { // the trains of the request make room for one more
@@ -226,12 +260,26 @@ func (d cutExplainer) gains(i int, remedy Remedy) bool {
 		d.open(i)
 		d.refill(i, r.resized(r.slotsFor(before[i]), kept+1), how)
 		d.mendVehicles()
-		gained := len(d.paths[i]) > kept && d.joint.faults <= d.jointBefore.faults &&
-			!slices.ContainsFunc(d.touched, func(other int) bool { return len(d.paths[other]) < len(before[other]) })
-		d.undo()
-		if gained {
+		if hasGained() {
+			d.commit()
 			return true
 		}
+		d.undo()
+	}
+	// One more train may need its return, and other minutes for those that share its vehicles.
+	for try := 0; try < slides && d.slides() && r.Every == 0; try++ {
+		s := d.newSlide(d.whole(), i)
+		s.resize(1)
+		s.make()
+		d.commit()
+		isMending := len(d.paths[i]) > kept && losesNone()
+		for isMending && d.joint.faults > faults {
+			isMending = d.mendByMoving(ctx, d.whole(), movesToMend)
+		}
+		if hasGained() {
+			return true
+		}
+		d.adopt(before)
 	}
 	return false
 }

@@ -15,12 +15,9 @@ type Obstacle struct {
 	Own, Other model.Move
 }
 
-// Obstacle tries one more train at so many times across a window, and names what it most often runs into.
-// On a tie that is the first along its way.
-func (f *Finder) Obstacle(service *model.Service, window model.Interval, samples int) Obstacle {
-	if f.Find(service, service.Unhindered(0), Aim{First: window.From, Last: window.Until - 1}) != nil {
-		return Obstacle{}
-	}
+// Obstacle names what some trips, which are of one service, most often run into.
+// On a tie that is the first along their way.
+func (f *Finder) Obstacle(trips []model.Trip) Obstacle {
 	var order []Obstacle
 	hits := map[Obstacle]int{}
 	hit := func(found Obstacle) {
@@ -29,11 +26,8 @@ func (f *Finder) Obstacle(service *model.Service, window model.Interval, samples
 			order = append(order, found)
 		}
 	}
-	for sample := range samples {
-		trip := model.Trip{
-			Service: service,
-			Path:    service.Unhindered(window.From + (window.Until-window.From)*sample/samples),
-		}
+	for _, trip := range trips {
+		service := trip.Service
 		for call := range service.Calls {
 			if call < len(service.Legs) {
 				hit(Obstacle{Rule: f.clashOnEveryLane(trip, call), Call: call})

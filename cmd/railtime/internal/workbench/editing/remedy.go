@@ -59,4 +59,11 @@ func addTrack(p *plan.Plan, s *plan.Station, direction plan.Direction) {
 			p.Works[i].Track++
 		}
 	}
+	for _, booked := range p.Booked {
+		for i, call := range booked.Calls {
+			if call.Station == s.ID && call.Track > before {
+				booked.Calls[i].Track++
+			}
+		}
+	}
 }

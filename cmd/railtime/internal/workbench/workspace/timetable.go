@@ -23,23 +23,41 @@ func (session Session) Generate(seconds int) error {
 		made, err := timetable.Generate(ctx, w.plan, timetable.Options{
 			TimeLimit: time.Duration(seconds) * time.Second, Progress: session.workspace.report,
 		})
-		return func(ws *Workspace) {
-			if w.table == nil || w.misfit() {
-				ws.scene++
+		if clash, ok := errors.AsType[*timetable.ClashError](err); ok && clash.Attempt != nil {
+			return w.showing(clash.Attempt, func(say words.Printer) []string {
+				return []string{say.T("The booked trains do not fit. This is the best attempt."), clash.Error()}
+			}), nil
+		}
+		if cut, ok := errors.AsType[*timetable.CutError](err); ok {
+			return w.showing(&timetable.Timetable{Plan: w.plan, Cuts: cut.Cuts}, func(say words.Printer) []string {
+				return []string{say.T("No train can run."), cut.Cuts[0].In(say.Tag())}
+			}), nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		return w.showing(made.Timetable, func(say words.Printer) []string {
+			said := []string{
+				say.F("Kept %d of %d trains, with no conflicts.", made.Kept+made.Booked, made.Asked+made.Booked),
 			}
-			w.stale = false
-			w.setTable(made.Timetable)
-			ws.commit(w, func(say words.Printer) []string {
-				said := []string{
-					say.F("Kept %d of %d trains, with no conflicts.", made.Kept+made.Booked, made.Asked+made.Booked),
-				}
-				if len(made.Missed) > 0 {
-					said = append(said, say.F("Connections missed: %d", len(made.Missed)))
-				}
-				return append(said, made.Warnings...)
-			})
-		}, err
+			if len(made.Missed) > 0 {
+				said = append(said, say.F("Connections missed: %d", len(made.Missed)))
+			}
+			return append(said, made.Warnings...)
+		}), nil
 	})
+}
+
+// showing returns the end of a search that has made a timetable for the present plan.
+func (w work) showing(made *timetable.Timetable, notes func(words.Printer) []string) func(*Workspace) {
+	return func(ws *Workspace) {
+		if w.table == nil || w.misfit() {
+			ws.scene++
+		}
+		w.stale = false
+		w.setTable(made)
+		ws.commit(w, notes)
+	}
 }
 
 // revise carries a change of the timetable's plan over to the book.
