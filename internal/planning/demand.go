@@ -1,6 +1,7 @@
 package planning
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -129,7 +130,10 @@ func (g *generation) connections(demand *generate.Demand) (list []generate.Conne
 				}
 			}
 		}
-		list = append(list, generate.Connection{Arrivals: stops[0], Departures: stops[1], Min: c.MinS, Max: c.MaxS})
+		list = append(list, generate.Connection{
+			Arrivals: stops[trains.Arriving], Departures: stops[trains.Leaving],
+			Min: c.MinS, Max: c.MaxS, Weight: cmp.Or(c.Weight, 1),
+		})
 	}
 	return list
 }

@@ -61,9 +61,9 @@ func Insert(ctx context.Context, t *trains.Timetable, extra Extra) (*Inserted, e
 		}
 	}
 	in := newInsertion(t, service, window, t.Railway.Settings.MaxExtraS)
-	numbers := newNumberer(sameDay, t.Railway.Plan.Booked)
+
 	in.given = trains.Given{
-		Number:    cmp.Or(extra.Number, numbers.free(service)),
+		Number:    cmp.Or(extra.Number, newNumberer(sameDay, t.Railway.Plan.Booked).free(service)),
 		Pattern:   service.Pattern,
 		Direction: service.Direction,
 		Day:       extra.Day,
@@ -78,16 +78,14 @@ func Insert(ctx context.Context, t *trains.Timetable, extra Extra) (*Inserted, e
 	if conflicts := in.conflictsOf(train); len(conflicts) > 0 {
 		return nil, &check.DisagreementError{Conflict: conflicts[0]}
 	}
+	runs, path := in.firstWorkable(ctx, path, sameDay)
+	if runs == nil {
+		conflicts := in.findVehicle([]trains.Train{train})
+		return nil, cmp.Or(ctx.Err(), error(&Blocked{
+			Trains: []string{}, Departure: train.Calls[0].Departure, Conflicts: conflicts,
+		}))
+	}
 	inserted.ExtraS = in.extraS(path)
-	conflicts := in.findVehicle([]trains.Train{train})
-	if len(conflicts) == 0 {
-		inserted.Train = *train.Given
-		return inserted, nil
-	}
-	runs := in.withEmptyRuns(path, numbers)
-	if runs == nil || len(in.findVehicle(runs)) > 0 {
-		return nil, &Blocked{Trains: []string{}, Departure: train.Calls[0].Departure, Conflicts: conflicts}
-	}
 	for _, run := range runs {
 		if run.Empty {
 			inserted.EmptyRuns = append(inserted.EmptyRuns, *run.Given)

@@ -1,6 +1,7 @@
 package planning
 
 import (
+	"context"
 	"reflect"
 	"slices"
 	"strconv"
@@ -13,6 +14,32 @@ import (
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
+
+// firstWorkable goes from the best path to ever later ones, until a vehicle can work one.
+// It returns that train, with any empty runs that it needs.
+func (in *insertion) firstWorkable(
+	ctx context.Context, path model.Path, sameDay []trains.Given,
+) ([]trains.Train, model.Path) {
+	const mostTried, leastStep = 60, 60
+	step := max((in.window.End-in.window.Start)/mostTried, leastStep)
+	later := *in
+	for path != nil && ctx.Err() == nil {
+		runs := []trains.Train{in.along(path)}
+		if len(in.findVehicle(runs)) == 0 {
+			return runs, path
+		}
+		runs = in.withEmptyRuns(path, newNumberer(append(slices.Clip(sameDay), in.given), in.Railway.Plan.Booked))
+		if runs != nil && len(in.findVehicle(runs)) == 0 {
+			return runs, path
+		}
+		later.window.Start = plan.Time(path.Departure()) + step
+		if later.window.Start >= later.window.End {
+			break
+		}
+		path = later.bestPath()
+	}
+	return nil, nil
+}
 
 // findVehicle gives some new runs one vehicle that breaks no more rules, if the other trains name theirs: one of
 // the day's, or else a new one. If there is none, it returns the rules that a new one would break.

@@ -1,9 +1,8 @@
 package generate
 
 import (
+	"cmp"
 	"slices"
-
-	finder "github.com/railtime/railtime/internal/solver/path"
 
 	"github.com/railtime/railtime/internal/solver/model"
 )
@@ -11,7 +10,7 @@ import (
 // A Connection asks that a train leave from Min to Max seconds after each of some others arrives.
 type Connection struct {
 	Arrivals, Departures []Stop
-	Min, Max             int
+	Min, Max, Weight     int
 }
 
 // A Stop is one call of a service.
@@ -20,11 +19,17 @@ type Stop struct {
 	Call    int
 }
 
-// A feed is a connection as the search counts it. Side 0 is the arrivals, and side 1 the departures.
+// The two sides of a feed.
+const (
+	arriving = iota
+	leaving
+)
+
+// A feed is a connection as the search counts it.
 type feed struct {
-	min, max int
-	stops    [2][]requestStops
-	booked   [2][][]int // for each train, the time of each of its visits
+	min, max, weight int
+	stops            [2][]requestStops
+	booked           [2][][]int // for each train, the time of each of its visits
 }
 
 // requestStops are the calls at which a request's trains are at the station. A route may come there more than once.
@@ -40,7 +45,7 @@ func timeOn(side int, visit model.Visit) int { return [2]int{visit.Arrive, visit
 
 func (p *prepared) addRoles() {
 	for n, c := range p.Connections {
-		own := feed{min: c.Min, max: c.Max}
+		own := feed{min: c.Min, max: c.Max, weight: c.Weight}
 		for side, stops := range [][]Stop{c.Arrivals, c.Departures} {
 			for i := range p.requests {
 				r := &p.requests[i]
@@ -63,6 +68,9 @@ func (p *prepared) addRoles() {
 			}
 		}
 		p.feeds = append(p.feeds, own)
+	}
+	for i := range p.requests {
+		slices.SortStableFunc(p.requests[i].roles, func(a, b role) int { return cmp.Or(a.call-b.call, a.side-b.side) })
 	}
 }
 
@@ -105,72 +113,53 @@ func (d connector) times(f *feed, side int) []int {
 	return times
 }
 
-// connectionsMade counts the arriving trains that connect on any of their visits.
-func (d connector) connectionsMade() (made int) {
+// connects reports whether one of some departures, which are in order, suits an arrival.
+func (f *feed) connects(arrival int, onward []int) bool {
+	next := model.FirstAfter(onward, arrival+f.min-1)
+	return next < len(onward) && onward[next] <= arrival+f.max
+}
+
+// uncounted stands for the connections of a feed whose trains have changed.
+const uncounted = -1
+
+// connectionsMade sums the weight of those that are made.
+func (d connector) connectionsMade() (weight int) {
 	for n := range d.feeds {
-		f := &d.feeds[n]
-		onward := d.times(f, 1)
-		connects := func(arrival int) bool {
-			next := model.FirstAfter(onward, arrival+f.min-1)
-			return next < len(onward) && onward[next] <= arrival+f.max
+		if d.madeByFeed[n] == uncounted {
+			d.madeByFeed[n] = d.count(&d.feeds[n])
 		}
-		count := func(isMade bool) {
+		weight += d.madeByFeed[n] * d.feeds[n].weight
+	}
+	return weight
+}
+
+// count counts the arriving trains that connect on any of their visits.
+func (d connector) count(f *feed) (made int) {
+	onward := d.times(f, leaving)
+	connects := func(arrival int) bool { return f.connects(arrival, onward) }
+	for _, visits := range f.booked[arriving] {
+		if slices.ContainsFunc(visits, connects) {
+			made++
+		}
+	}
+	for _, stops := range f.stops[arriving] {
+		for _, path := range d.paths[stops.request] {
 			d.finder.Steps++
-			if isMade {
+			if slices.ContainsFunc(stops.calls, func(call int) bool { return connects(path[call].Arrive) }) {
 				made++
 			}
 		}
-		for _, visits := range f.booked[0] {
-			count(slices.ContainsFunc(visits, connects))
-		}
-		for _, stops := range f.stops[0] {
-			for _, path := range d.paths[stops.request] {
-				count(slices.ContainsFunc(stops.calls, func(call int) bool { return connects(path[call].Arrive) }))
-			}
-		}
 	}
-
 	return made
 }
 
-// missesConnections reports whether some train has none.
-func (d connector) missesConnections() bool {
-	arriving := 0
+// allConnections is the weight that there would be if every arriving train made its own.
+func (d connector) allConnections() (weight int) {
 	for _, f := range d.feeds {
-		arriving += len(f.booked[0])
-		for _, stops := range f.stops[0] {
-			arriving += len(d.paths[stops.request])
+		weight += f.weight * len(f.booked[arriving])
+		for _, stops := range f.stops[arriving] {
+			weight += f.weight * len(d.paths[stops.request])
 		}
 	}
-	d.finder.Steps += arriving
-	return d.total.connections < arriving
-}
-
-// findConnecting looks first for a path that makes the request's connections, and then for one that makes fewer.
-func (d connector) findConnecting(in *finder.Finder, r *request, want finder.Aim) model.Path {
-	const connectPercent = 90
-	own := len(want.Gates)
-	for _, role := range r.roles {
-		f := &d.feeds[role.feed]
-		gate := finder.Gate{Call: role.call, Leaves: role.side == 1, From: f.min, By: f.max}
-		due := timeOn(role.side, r.ideal[role.call])
-		if role.side == 0 {
-			gate.From = -f.max
-			gate.By = -f.min
-		}
-		others := d.times(f, 1-role.side)
-		others = others[model.FirstAfter(others, want.First+due-gate.By-1):]
-		others = others[:model.FirstAfter(others, want.Last+due+d.MaxExtra-gate.From)]
-		if len(others) > 0 && d.chance(connectPercent) {
-			other := others[d.random.IntN(len(others))]
-			gate.From += other
-			gate.By += other
-			want.Gates = slices.Insert(want.Gates, own+d.random.IntN(len(want.Gates)-own+1), gate)
-		}
-	}
-	for ; ; want.Gates = want.Gates[:len(want.Gates)-1] {
-		if path := in.Find(r.Service, r.ideal, want); path != nil || len(want.Gates) == own {
-			return path
-		}
-	}
+	return weight
 }

@@ -82,7 +82,11 @@ func (d copier) placeCopies(i int, offsets, among []int, want finder.Aim) bool {
 	d.fold(r, among, model.Interval{
 		From: want.First + r.busy.From - r.Start - d.apart, Until: want.Last + r.busy.Until - r.End,
 	})
-	path := d.transfers().findConnecting(&d.folded, r, want)
+	copies := make([]int, len(offsets))
+	for k, offset := range offsets {
+		copies[k] = offset - middle
+	}
+	path := d.transfers().findConnecting(&d.folded, r, want, copies)
 	d.finder.Steps += d.folded.Steps
 	d.folded.Steps = 0
 	if path == nil {

@@ -29,6 +29,7 @@ type draft struct {
 	// joint is the part of the total that no one request has: connections and vehicles.
 	joint, jointBefore jointScore
 	stale              bool // joint is out of date
+	madeByFeed         []int
 	yard               *fleet.Yard
 	// aim is what the open move is for. With it a move can give up before the vehicles are planned.
 	aim       goal
@@ -69,6 +70,7 @@ func newDraft(p *prepared, seed, worker uint64) *draft {
 		scores:         make([]score, n),
 		before:         make(layout, n),
 		opened:         make([]bool, n),
+		madeByFeed:     slices.Repeat([]int{uncounted}, len(p.feeds)),
 	}
 	d.levels = map[int]int{}
 	d.overlaps = map[[2]*route]overlap{}
@@ -157,10 +159,18 @@ func (d *draft) open(i int) {
 	}
 }
 
+// noteChange marks what depends on a request's trains as out of date.
+func (d *draft) noteChange(i int) {
+	d.stale = true
+	for _, own := range d.requests[i].roles {
+		d.madeByFeed[own.feed] = uncounted
+	}
+}
+
 func (d *draft) occupy(i int, path model.Path, add bool) {
 	d.finder.Update(model.Trip{Service: d.requests[i].Service, Path: path}, add)
 	d.finder.Steps += 2 * len(path)
-	d.stale = true
+	d.noteChange(i)
 	for range d.cycle.Repeats(path) {
 		d.finder.Steps += 2 * len(path)
 	}
@@ -253,10 +263,10 @@ func (d *draft) place(i int, want finder.Aim) bool {
 		target := min(max(want.Target, want.First), want.Last)
 		near.First = max(want.First, target-reach)
 		near.Last = min(want.Last, target+reach)
-		path = d.transfers().findConnecting(&d.finder, r, near)
+		path = d.transfers().findConnecting(&d.finder, r, near, []int{0})
 	}
 	if path == nil {
-		path = d.transfers().findConnecting(&d.finder, r, want)
+		path = d.transfers().findConnecting(&d.finder, r, want, []int{0})
 	}
 	if path == nil || d.finder.ClashesWithItself(model.Trip{Service: r.Service, Path: path}, d.apart) {
 		return false

@@ -42,7 +42,7 @@ func (d finisher) takeOutCrawling() {
 			}
 			d.open(i)
 			d.paths[i][n] = trip.Path
-			d.stale = true
+			d.noteChange(i)
 			d.rescoreTouched()
 			if d.joint.faults > before.faults || d.joint.connections < before.connections ||
 				d.joint.untidy > before.untidy {

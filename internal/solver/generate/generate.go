@@ -63,7 +63,9 @@ func Solve(ctx context.Context, demand Demand, control model.Control) (Result, e
 	if g.calls >= hugeCalls {
 		g.roundSteps /= 3
 	}
-	g.polish(ctx, rounds/4+min(g.grow(ctx), rounds/4))
+	spareRounds := g.grow(ctx)
+	g.connect(ctx)
+	g.polish(ctx, rounds/4+min(spareRounds, rounds/4))
 	return g.result(whole), nil
 }
 
@@ -202,7 +204,7 @@ func (g *generator) polish(ctx context.Context, left int) {
 		(g.control.Timed() || spent < left*g.roundSteps); spent += steps {
 		before := g.bestScore
 		toGain := before.untidy - before.unfair
-		if !g.drafts[0].transfers().missesConnections() &&
+		if !g.missesConnections() &&
 			((toGain == 0 && g.isFull()) || (int64(idle)*untidyPerStep > toGain && !g.control.Timed())) {
 			return
 		}
@@ -246,7 +248,7 @@ func (g *generator) runRound(ctx context.Context, aim goal) {
 			g.bestScore = s
 		}
 	}
-	if !aim.growing {
+	if !aim.growing && !aim.connecting {
 		g.adopt(g.best)
 	}
 	g.control.Tell(int64(g.bestScore.weight), int64(g.full.weight))

@@ -11,8 +11,11 @@ type goal struct {
 	tight   bool  // a small plan has no easy gain left, and its trains may be packed at the cost of regularity
 	heat    int   // of a thousand moves that lose a train, so many are kept
 	slack   int64 // the untidiness that a move may add at the start of the round, and still be kept
-	steps   int
-	weight  int // growing stops here
+	// connecting is for more connections, and a move may then lose up to mayMiss of their weight.
+	connecting bool
+	mayMiss    int
+	steps      int
+	weight     int // growing stops here
 }
 
 // shiftingPercent is the share of the work that goes to shifting inserts while growing. They pay best in a tight
@@ -31,6 +34,9 @@ func (p *prepared) shiftingPercent(aim goal) int {
 func (p *prepared) slides() bool { return p.Fleet.Counted && p.Even }
 
 const slidePercent = 40
+
+// reconnectPercent is how often polishing moves the trains of a connection together.
+const reconnectPercent = 30
 
 // regrowingPercent is the share of the work that goes to regrowing.
 const regrowingPercent = 40
@@ -63,6 +69,8 @@ func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) 
 		}
 		var moved bool
 		switch {
+		case aim.connecting || (!aim.growing && len(d.feeds) > 0 && d.chance(reconnectPercent)):
+			moved = d.reconnect(in)
 		case canShift && 100*spentShifting < d.shiftingPercent(aim)*spent:
 			moved = d.insertWithShifts(ctx, in, aim.tight, mayLose)
 			spentShifting += d.finder.Steps - start - spent + 1
@@ -76,7 +84,11 @@ func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) 
 			moved = d.move(in, aim.growing, mayLose)
 		}
 		slack := d.random.Int64N(aim.slack+1) * int64(aim.steps-spent) / int64(aim.steps)
-		if !moved || !aim.accepts(d.total.minus(old), mayLose, slack) {
+		change := d.total.minus(old)
+		if aim.mayMiss > 0 && change.connections < 0 {
+			change.connections += d.random.IntN(1 + d.random.IntN(2*aim.mayMiss+1))
+		}
+		if !moved || !aim.accepts(change, mayLose, slack) {
 			d.undo()
 			continue
 		}
@@ -103,5 +115,5 @@ func (g goal) accepts(change score, mayLose int, slack int64) bool {
 	case change.connections != 0 && !g.growing:
 		return change.connections > 0
 	}
-	return g.growing || change.untidy <= slack
+	return g.growing || g.connecting || change.untidy <= slack
 }
