@@ -2,6 +2,7 @@ package planning
 
 import (
 	"context"
+	"iter"
 	"reflect"
 	"slices"
 	"strconv"
@@ -15,15 +16,14 @@ import (
 	"github.com/railtime/railtime/plan"
 )
 
-// firstWorkable goes from the best path to ever later ones, until a vehicle can work one.
-// It returns that train, with any empty runs that it needs.
+// firstWorkable returns the best train that a vehicle can work, with any empty runs that it needs.
 func (in *insertion) firstWorkable(
-	ctx context.Context, path model.Path, sameDay []trains.Given,
+	ctx context.Context, best model.Path, sameDay []trains.Given,
 ) ([]trains.Train, model.Path) {
-	const mostTried, leastStep = 60, 60
-	step := max((in.window.End-in.window.Start)/mostTried, leastStep)
-	later := *in
-	for path != nil && ctx.Err() == nil {
+	for path := range in.pathsFrom(best) {
+		if ctx.Err() != nil {
+			break
+		}
 		runs := []trains.Train{in.along(path)}
 		if len(in.findVehicle(runs)) == 0 {
 			return runs, path
@@ -32,13 +32,29 @@ func (in *insertion) firstWorkable(
 		if runs != nil && len(in.findVehicle(runs)) == 0 {
 			return runs, path
 		}
-		later.window.Start = plan.Time(path.Departure()) + step
-		if later.window.Start >= later.window.End {
-			break
-		}
-		path = later.bestPath()
 	}
 	return nil, nil
+}
+
+// pathsFrom yields the best path, and then the best of each part of the window, by the time that they lose.
+func (in *insertion) pathsFrom(best model.Path) iter.Seq[model.Path] {
+	const mostParts, shortestPart = 120, 60
+	return func(yield func(model.Path) bool) {
+		if !yield(best) {
+			return
+		}
+		length := max((in.window.End-in.window.Start)/mostParts, shortestPart)
+		var paths []model.Path
+		part := *in
+		for start := in.window.Start; start < in.window.End; start += length {
+			part.window = plan.Window{Start: start, End: min(start+length, in.window.End)}
+			if path := part.bestPath(); path != nil {
+				paths = append(paths, path)
+			}
+		}
+		slices.SortStableFunc(paths, func(a, b model.Path) int { return a.Journey() - b.Journey() })
+		slices.Values(paths)(yield)
+	}
 }
 
 // findVehicle gives some new runs one vehicle that breaks no more rules, if the other trains name theirs: one of

@@ -57,6 +57,9 @@ func (d copier) placeRow(i int, how *style) bool {
 		want.Target = r.Start + d.random.IntN(r.Every)
 		want.Pull = max(how.pull, 1)
 	}
+	if d.aim.connecting && d.placeByOneCopy(i, offsets, want) {
+		return true
+	}
 	for among := offsets; len(among) > 0; {
 		if d.placeCopies(i, offsets, among, want) {
 			return true
@@ -71,29 +74,56 @@ func (d copier) placeRow(i int, how *style) bool {
 	return false
 }
 
+// placeByOneCopy looks for the path of one copy alone, and reports whether all the others fit too. Where the
+// trains around repeat as well they mostly do, and folding costs several times as much as the search.
+func (d copier) placeByOneCopy(i int, offsets []int, want finder.Aim) bool {
+	r := &d.requests[i]
+	chosen := offsets[d.random.IntN(len(offsets))]
+	path := d.transfers().findConnecting(&d.finder, r, want.Shifted(chosen), offsetsFrom(chosen, offsets))
+	if path == nil {
+		return false
+	}
+	d.insertCopies(i, path, offsetsFrom(chosen, offsets))
+	if len(d.paths[i]) < len(offsets) {
+		d.dropAll(i)
+	}
+	return len(d.paths[i]) > 0
+}
+
+// offsetsFrom counts some offsets from one of them.
+func offsetsFrom(origin int, offsets []int) []int {
+	moved := make([]int, len(offsets))
+	for k, offset := range offsets {
+		moved[k] = offset - origin
+	}
+	return moved
+}
+
 // placeCopies finds a path that is free at some of the offsets, and puts it in at all where it fits.
 // want is for offset 0.
 func (d copier) placeCopies(i int, offsets, among []int, want finder.Aim) bool {
 	r := &d.requests[i]
 	middle := among[len(among)/2]
-	want.First += middle
-	want.Last += middle
-	want.Target += middle
+	want = want.Shifted(middle)
 	d.fold(r, among, model.Interval{
 		From: want.First + r.busy.From - r.Start - d.apart, Until: want.Last + r.busy.Until - r.End,
 	})
-	copies := make([]int, len(offsets))
-	for k, offset := range offsets {
-		copies[k] = offset - middle
-	}
+	copies := offsetsFrom(middle, offsets)
 	path := d.transfers().findConnecting(&d.folded, r, want, copies)
 	d.finder.Steps += d.folded.Steps
 	d.folded.Steps = 0
 	if path == nil {
 		return false
 	}
+	d.insertCopies(i, path, copies)
+	return len(d.paths[i]) > 0
+}
+
+// insertCopies puts a path in at each of some offsets where it fits.
+func (d copier) insertCopies(i int, path model.Path, offsets []int) {
+	r := &d.requests[i]
 	for _, offset := range offsets {
-		copied := path.Shifted(offset - middle)
+		copied := path.Shifted(offset)
 		if d.mayTakeWrongLine {
 			d.finder.SwitchLines(model.Trip{Service: r.Service, Path: copied})
 		}
@@ -101,7 +131,6 @@ func (d copier) placeCopies(i int, offsets, among []int, want finder.Aim) bool {
 			d.insert(i, copied)
 		}
 	}
-	return len(d.paths[i]) > 0
 }
 
 func (d copier) takes(r *request, path model.Path) bool {

@@ -44,6 +44,14 @@ type Aim struct {
 	Gates         []Gate
 }
 
+// Shifted returns the aim of a train that leaves some seconds later. Its gates stay where they are.
+func (a Aim) Shifted(by int) Aim {
+	a.First += by
+	a.Last += by
+	a.Target += by
+	return a
+}
+
 // A Gate holds an arrival, or a departure, within a span of time.
 type Gate struct {
 	Call     int
