@@ -31,7 +31,6 @@ func (d *draft) repair(ctx context.Context, in *part, steps int) {
 // One more train may need its return and new minutes for its neighbours, which no one move would find.
 // It goes back unless that has lost no more than some weight.
 func (d *draft) regrow(ctx context.Context, in *part, mayLose int) {
-	const movesToRepair = 40
 	before := slices.Clone(d.paths)
 	old := d.total
 	i := d.pickRequest(in, true)
@@ -40,6 +39,8 @@ func (d *draft) regrow(ctx context.Context, in *part, mayLose int) {
 	s.resize(d.anyGain(i))
 	s.make()
 	d.commit()
+	// The more there is to gain, the longer a repair is worth.
+	movesToRepair := 40 * min(max((d.total.weight-old.weight)/2, 1), 4)
 	end := d.finder.Steps + movesToRepair*d.stepsPerMove()
 	for d.total.faults > old.faults && d.total.weight > old.weight-mayLose && d.finder.Steps < end {
 		if _, exists := d.firstCulprit(); !exists {
