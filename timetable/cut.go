@@ -27,7 +27,7 @@ func (c Cut) Reason() string { return c.ReasonIn(language.English) }
 func (c Cut) ReasonIn(tag language.Tag) string {
 	p := words.In(tag)
 	obstacle := c.obstacle(p)
-	if c.Against != "" {
+	if c.Against != "" && c.Against != c.Pattern {
 		obstacle = p.F("%s, against %s", obstacle, c.Against)
 	}
 	if c.Remedy == (Remedy{}) {

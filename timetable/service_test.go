@@ -28,7 +28,8 @@ func sketchService(t *rapid.T) *timetable.Generated {
 	p.Settings.Signalling = testkit.Pick(t, "signalling", plan.FixedHeadway, plan.FixedHeadway, plan.FixedHeadway, plan.ThreeAspect)
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()
-	made, err := timetable.Generate(ctx, p, timetable.Options{Progress: func(timetable.Progress) { stop() }})
+	options := timetable.Options{Progress: func(timetable.Progress) { stop() }}
+	made, err := testkit.OrNoTrain(p)(timetable.Generate(ctx, p, options))
 	if _, clash := errors.AsType[*timetable.ClashError](err); clash || errors.Is(err, context.Canceled) {
 		t.Skip(err)
 	}
@@ -78,7 +79,7 @@ func TestAnyMixOfFeaturesCanBeIssued(t *testing.T) {
 		made := sketchService(t)
 		table, p := made.Timetable, made.Timetable.Plan
 		require.Empty(t, testkit.Conflicts(t, table))
-		require.Len(t, table.Trains, made.Kept+made.Booked)
+		require.Len(t, table.Trains, made.Kept+made.Booked+made.EmptyRuns)
 		require.LessOrEqual(t, made.Weight, made.MostWeight)
 		for _, train := range table.Trains {
 			requireRoundedOrBooked(t, p, train)

@@ -84,6 +84,7 @@ var releasedRuns = [][2]string{
 	// Format 2.
 	{"generate network", "generate SECOND/network/plan -o network.csv"},
 	{"generate fleet", "generate SECOND/fleet/plan --set turnaround_s=3000"},
+	{"generate sidings", "generate FEW_SIDINGS --set turnaround_s=3000"},
 	{"generate booked", "generate SECOND/booked/plan.xlsx"},
 	{"generate clash", "generate SECOND/booked/plan --set dwell_s=1500"},
 	{"check network", "check SECOND/network/plan SECOND/network/day.csv --disruptions SECOND/network/disruptions.csv"},
@@ -108,6 +109,7 @@ var releasedRuns = [][2]string{
 func TestReleasedExitCodesAndJSONStay(t *testing.T) {
 	paths := strings.NewReplacer("LINE", testkit.Path("examples/southern"), "SAVED", testkit.Path("testdata/format-1"),
 		"SECOND", testkit.Path("testdata/format-2"),
+		"FEW_SIDINGS", testkit.Path("cmd/railtime/testdata/released/few-sidings"),
 		"LATE", testkit.Path("testdata/southern/published-254-late-5.csv"))
 	t.Chdir(t.TempDir())
 	facts := map[string]bool{}

@@ -13,7 +13,8 @@ import (
 type toolLine struct {
 	*schedule
 	railway.Axis
-	links []topology.Link
+	links      []topology.Link
+	daysAround []trains.Train
 }
 
 func newToolLine(s *schedule) (*toolLine, error) {
@@ -36,6 +37,7 @@ func newToolLine(s *schedule) (*toolLine, error) {
 		link, _ := s.rail.Link(axis.Stations[i], to)
 		l.links = append(l.links, link)
 	}
+	l.daysAround = slices.Concat(s.resolved.Trains, s.resolved.Around(trains.Hours(s.resolved.Running())))
 	s.trains = nil
 	for _, t := range whole {
 		for _, piece := range axis.Pieces(t.Service) {
@@ -64,8 +66,12 @@ func (l *toolLine) cut(t train, piece railway.Stretch) train {
 	}) {
 		first.Arrival = first.Departure
 	}
-	if last := &t.Calls[t.Last()]; piece.Call+t.Last() < whole.Last() {
+	last := &t.Calls[t.Last()]
+	if piece.Call+t.Last() < whole.Last() {
 		last.Departure = last.Arrival
+	} else if slices.ContainsFunc(l.daysAround, func(next trains.Train) bool { return whole.StaysOvernightFor(&next) }) {
+		// The file has no vehicles, so a night on a track would be in the way of the morning's train.
+		last.Departure = last.Arrival + plan.Time(whole.Service.Calls[whole.Last()].DwellS)
 	}
 	for i := range t.Calls {
 		leg := piece.Call + i

@@ -48,7 +48,7 @@ func WriteUpdates(w io.Writer, t *timetable.Timetable, date time.Time) error {
 		lastPlanned := train.Given.Calls[len(train.Given.Calls)-1]
 		end := max(lastPlanned.Departure, train.GivenCall(max(train.Last(), 0)).Departure)
 		hasEnded := end+plan.Time(train.DayOffset)*trains.Day < known.Now
-		if hasEnded || (train.Day != 0 && train.Day != weekday(date)) {
+		if hasEnded || train.Empty || (train.Day != 0 && train.Day != weekday(date)) {
 			continue
 		}
 		serviceDay := date.AddDate(0, 0, train.DayOffset)

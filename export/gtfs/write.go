@@ -37,7 +37,8 @@ func Write(w io.Writer, t *timetable.Timetable) error {
 	if err != nil {
 		return err
 	}
-	rail, running := resolved.Railway, resolved.Running()
+	rail := resolved.Railway
+	running := slices.DeleteFunc(resolved.Running(), func(train trains.Train) bool { return train.Empty })
 	if err := askForMissing(rail); err != nil {
 		return err
 	}

@@ -16,7 +16,8 @@ func (b *book) writeDrivers() {
 	style := &b.style.print
 	for _, r := range b.runs {
 		p.newPage(b.say.F("Train %s: %s to %s", r.Number, b.stationLabel(r, 0), b.destination(r, 0, nil)))
-		facts := []string{r.Service.Label(), b.say.F("%s, up to %v km/h", r.Service.Train.ID, r.Service.Train.MaxSpeedKmh)}
+		stock := r.Service.Train
+		facts := []string{r.Service.LabelIn(b.say), b.say.F("%s, up to %v km/h", stock.ID, stock.MaxSpeedKmh)}
 		if r.Day != 0 || r.DayOffset != 0 {
 			facts = append(facts, b.daysOf(r))
 		}

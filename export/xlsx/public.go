@@ -30,7 +30,9 @@ func publicMinute(r *run, call int) int {
 }
 
 // carriesPassengers leaves out a train of another day too, which passengers would take for one of today's.
-func carriesPassengers(r *run) bool { return r.Service.Train.Class != plan.Freight && r.DayOffset == 0 }
+func carriesPassengers(r *run) bool {
+	return r.Service.Train.Class != plan.Freight && !r.Empty && r.DayOffset == 0
+}
 
 func (b *book) publicEntries(grid sheets.Grid) (entries []entry) {
 	for _, l := range b.legsAlong(grid) {

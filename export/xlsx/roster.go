@@ -1,13 +1,22 @@
 package xlsx
 
-import "github.com/railtime/railtime/internal/trains/sheets"
+import (
+	"slices"
+
+	"github.com/railtime/railtime/internal/trains/sheets"
+	"github.com/railtime/railtime/timetable"
+)
 
 func (b *book) writeRoster() {
 	made := b.roster
 	labels, width := b.stationLabels()
 	s := b.newSheet(sheets.Roster, layout{widths: []float64{9, 12, width, 11, width, 11, 9, 60}, landscape: true})
 	s.add(text(b.say.T("Vehicles"), b.style.title))
-	s.add(text(b.say.F("This timetable needs %d, with no empty running in the day.", made.Fleet), 0))
+	if slices.ContainsFunc(b.timetable.Trains, func(train timetable.Train) bool { return train.Empty }) {
+		s.add(text(b.say.F("This timetable needs %d, with the empty runs below.", made.Fleet), 0))
+	} else {
+		s.add(text(b.say.F("This timetable needs %d, with no empty running in the day.", made.Fleet), 0))
+	}
 	for _, spare := range made.Spares {
 		s.add(text(spare.In(b.say.Tag())+".", 0))
 	}
@@ -27,6 +36,9 @@ func (b *book) writeRoster() {
 			then := b.say.T("ends its day")
 			if trip.Layover != nil {
 				then = trip.Layover.In(b.say.Tag())
+			}
+			if trip.Empty {
+				then = b.say.F("runs empty, and %s", then)
 			}
 			s.add(number(v.Number, b.style.centred), text(b.say.OnDay(trip.Day, trip.Train), b.style.centred),
 				text(labels[trip.From], 0), clock(trip.Departure, b.style.time), text(labels[trip.To], 0), clock(trip.Arrival, b.style.time),

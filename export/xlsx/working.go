@@ -68,7 +68,7 @@ func (b *book) workingHeads(grid sheets.Grid, block []leg) [][]cell {
 	copy(numbers, b.labels(b.say.T("Train"), b.say.T("km"), ""))
 	return withoutEmpty(
 		[]cell{text(b.gridTitle(grid), b.style.print.heading)}, numbers,
-		b.across(b.say.T("Pattern"), b.style.print.pair, block, func(l leg) string { return l.Service.Label() }),
+		b.across(b.say.T("Pattern"), b.style.print.pair, block, func(l leg) string { return l.Service.LabelIn(b.say) }),
 		b.across(b.say.T("Days"), b.style.print.pair, block, func(l leg) string { return b.daysOf(l.run) }),
 		b.across(b.say.T("From"), b.style.print.pair, block, b.comesFrom))
 }

@@ -98,7 +98,7 @@ func newScene(t *timetable.Timetable, options Options) (*scene, error) {
 	s.Trains = nil
 	for _, train := range drawn {
 		own := bridge.TrainOf(train.Given)
-		own.Pattern = train.Service.Label()
+		own.Pattern = train.Service.LabelIn(s.say)
 		s.Trains = append(s.Trains, own)
 		s.services[identityOf(&own)] = train.Service
 	}
@@ -141,13 +141,16 @@ func (s *scene) service(train timetable.Train) *railway.Service {
 
 func (s *scene) survey() {
 	s.patterns = nil
+	var samples []*railway.Service
 	for _, service := range s.rail.Services {
-		if label := service.Label(); !slices.Contains(s.patterns, label) &&
-			slices.ContainsFunc(s.Trains, func(train timetable.Train) bool { return train.Pattern == label }) {
+		label := service.LabelIn(s.say)
+		hasTrain := slices.ContainsFunc(s.Trains, func(train timetable.Train) bool { return train.Pattern == label })
+		if hasTrain && !slices.Contains(s.patterns, label) {
 			s.patterns = append(s.patterns, label)
+			samples = append(samples, service)
 		}
 	}
-	s.pens = pensFor(s.patterns, s.rail.Services)
+	s.pens = pensFor(s.patterns, samples)
 	s.findHours()
 }
 

@@ -29,7 +29,8 @@ func (p pen) stroke() string {
 }
 
 // pensFor gives each class its own colours, or all of them where there is only one class.
-func pensFor(patterns []string, services []*railway.Service) (pens []pen) {
+// Empty runs are grey and dotted. There is one sample for each pattern.
+func pensFor(patterns []string, samples []*railway.Service) (pens []pen) {
 	looks := map[plan.Class]struct {
 		colours []string
 		width   float64
@@ -41,13 +42,16 @@ func pensFor(patterns []string, services []*railway.Service) (pens []pen) {
 		plan.Freight: {[]string{"#6b4f2a", "#344054", "#667085"}, 1.3, []float64{5, 3}},
 	}
 	var classes []plan.Class
-	for _, pattern := range patterns {
-		service := services[slices.IndexFunc(services, func(s *railway.Service) bool { return s.Label() == pattern })]
+	for _, service := range samples {
 		classes = append(classes, cmp.Or(service.Train.Class, plan.Normal))
 	}
 	used := map[plan.Class]int{}
 	oneClass := len(slices.Compact(slices.Clone(classes))) == 1
 	for i, class := range classes {
+		if samples[i].Empty {
+			pens = append(pens, pen{patterns[i], "#475467", 1.3, []float64{4, 2, 1, 2}})
+			continue
+		}
 		look := looks[class]
 		if oneClass {
 			look.colours = palette

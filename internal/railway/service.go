@@ -11,6 +11,7 @@ import (
 	"github.com/railtime/railtime/headway/motion"
 	"github.com/railtime/railtime/internal/railway/blocking"
 	"github.com/railtime/railtime/internal/railway/topology"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -312,3 +313,11 @@ func (s *Service) Unhindered() (arrivals, departures []int) {
 
 // Label names the service's pattern, or else its type of train.
 func (s *Service) Label() string { return cmp.Or(s.Pattern, s.Train.ID) }
+
+// LabelIn is [Service.Label] for people to read. It tells an empty run from a train with a route of its own.
+func (s *Service) LabelIn(say words.Printer) string {
+	if s.Empty {
+		return say.F("empty %s", s.Train.ID)
+	}
+	return s.Label()
+}

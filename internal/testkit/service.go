@@ -1,13 +1,14 @@
 package testkit
 
 import (
+	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -28,7 +29,7 @@ func RandomService(t *rapid.T, size Size) *plan.Plan {
 			add(t, p, days())
 		}
 	}
-	if p.Validate() != nil {
+	if _, err := railway.New(p); err != nil {
 		t.Skip("the features do not go together")
 	}
 	return p
@@ -73,6 +74,7 @@ func addBooked(t *rapid.T, p *plan.Plan, days []plan.Day) {
 		b.Pattern, b.Direction, b.Type = "", "", pattern.Train
 		b.Calls = append(b.Calls, plan.BookedCall{Station: stops[len(stops)-1], Arrival: new(leaves + 2400)})
 	}
+	b.Calls[0].Track = Pick(t, "booked track", 0, 0, 1)
 	p.Booked = append(p.Booked, b)
 }
 
@@ -80,7 +82,10 @@ func addConnection(t *rapid.T, p *plan.Plan, _ []plan.Day) {
 	from, to := rapid.SampledFrom(p.Patterns).Draw(t, "from"), rapid.SampledFrom(p.Patterns).Draw(t, "to")
 	for _, station := range stopsOf(from) {
 		if slices.Contains(stopsOf(to), station) {
-			p.Connections = append(p.Connections, plan.Connection{Station: station, FromPattern: from.ID, ToPattern: to.ID, MinS: 60, MaxS: 400})
+			p.Connections = append(p.Connections, plan.Connection{
+				Station: station, FromPattern: from.ID, ToPattern: to.ID, MinS: 60, MaxS: 400,
+				Weight: Pick(t, "connection weight", 0, 3),
+			})
 		}
 	}
 }
@@ -105,12 +110,13 @@ func addVehicles(t *rapid.T, p *plan.Plan, _ []plan.Day) {
 	for i := range p.Stations {
 		p.Stations[i].Sidings, p.Stations[i].TurnaroundS = Pick(t, "sidings", nil, new(0), new(1)), Pick(t, "turnaround", nil, new(60))
 	}
+	p.Settings.EmptyRuns = rapid.Bool().Draw(t, "empty runs")
 }
 
 // SketchService is [Sketch], but skips a plan whose booked trains cannot run.
 func SketchService(t *rapid.T, p *plan.Plan) *timetable.Timetable {
 	made, err := sketch(p)
-	if err != nil && strings.Contains(err.Error(), "the booked train") {
+	if _, clashes := errors.AsType[*timetable.ClashError](err); clashes {
 		t.Skip(err)
 	}
 	require.NoError(t, err)

@@ -72,7 +72,12 @@ func Sketch(t require.TestingT, p *plan.Plan) *timetable.Generated {
 func sketch(p *plan.Plan) (*timetable.Generated, error) {
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
-	return OrNoTrain(p)(timetable.Generate(ctx, p, timetable.Options{Progress: func(timetable.Progress) { stop() }}))
+	options := timetable.Options{Progress: func(timetable.Progress) { stop() }}
+	made, err := timetable.Generate(ctx, p, options)
+	if errors.Is(err, context.Canceled) { // the later days of a week had no time left
+		made, err = timetable.Generate(context.Background(), p, timetable.Options{})
+	}
+	return OrNoTrain(p)(made, err)
 }
 
 // OrNoTrain turns the error for a plan that keeps no train into an empty timetable, as random plans often have.

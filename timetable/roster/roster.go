@@ -1,8 +1,8 @@
 // Package roster chains a timetable's trains into the days of as few vehicles as can work them.
 //
 // A vehicle takes a train of its own type from the station where its last one ended, at least
-// turnaround_s after it arrived. No vehicle runs empty. Under those rules the count is the least
-// possible: at each station, a new vehicle is brought out only when none is ready.
+// turnaround_s after it arrived. It runs empty only where the timetable has an empty run. Under those rules the
+// count is the least possible: at each station, a new vehicle is brought out only when none is ready.
 package roster
 
 import (

@@ -215,7 +215,9 @@ func (g conflictFinder) crowd(c int) []int32 {
 	station := g.calls[c].station
 	pool := g.at[c].pool
 	start := g.stay(c).From
-	if g.past(arrivalOf(c)) {
+	// An empty run may hand its track on in the second that it arrives. The next train's stay then stands for both.
+	isInstant := g.stay(c).Until == start
+	if isInstant || g.past(arrivalOf(c)) {
 		return nil
 	}
 	crowd := g.overlapping[:0]

@@ -79,13 +79,22 @@ func (d *driver) startsAt() plan.Time {
 	return d.Calls[0].Arrival
 }
 
+// dueOnTrack is when a wait for the first track starts to count. A vehicle that is there already waits only for
+// its own route to be released, which matters to nobody until it should leave.
+func (d *driver) dueOnTrack() plan.Time {
+	if d.vehicle != nil && d.vehicle.handsOver {
+		return d.Calls[0].Departure
+	}
+	return d.Calls[0].Arrival
+}
+
 func (d *driver) drive() {
 	if len(d.Arrivals) == 0 {
 		if !d.hasVehicle() {
 			d.lose(Loss{Kind: NoVehicle}, float64(min(max(d.now-d.Calls[0].Arrival, 0), 1)))
 			return
 		} else if !d.gates[0].granted {
-			if d.now >= d.Calls[0].Arrival {
+			if d.now >= d.dueOnTrack() {
 				d.waitFor(&d.gates[0])
 			}
 			return
