@@ -48,7 +48,7 @@ func Generate(ctx context.Context, rail *railway.Network, options Options) (*Gen
 		made:     Generated{Optimal: true, Warnings: slices.Concat(rail.Warnings(), rail.BookingWarnings())},
 	}
 	if rail.CountsVehicles() {
-		g.emptyServices = addEmptyServices(rail, servicesInUse(rail))
+		g.emptyServices = rail.AddEmptyRuns(rail.ServicesInUse())
 	}
 	g.model = rail.Model()
 	if err := g.book(ctx); err != nil {
@@ -98,7 +98,7 @@ type generation struct {
 	// services holds the railway's service for each of the solver's.
 	services      map[*model.Service]*railway.Service
 	slowed        map[string]*model.Service
-	emptyServices map[fleet.Way]*railway.Service
+	emptyServices map[railway.EmptyWay]*railway.Service
 	week          week
 	vehicleFaults int
 }

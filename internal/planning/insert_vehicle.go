@@ -97,7 +97,7 @@ func (in *insertion) withEmptyRuns(path model.Path, numbers *numberer) (runs []t
 		return nil
 	}
 	g := &generation{rail: in.Railway, services: map[*model.Service]*railway.Service{}}
-	g.emptyServices = addEmptyServices(in.Railway, []*railway.Service{in.service})
+	g.emptyServices = in.Railway.AddEmptyRuns([]*railway.Service{in.service})
 	g.model = in.Railway.Model()
 	rules := g.fleetRules()
 	rules.EmptyRuns = g.emptyRuns(in.Restrictions)

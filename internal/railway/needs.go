@@ -44,7 +44,7 @@ func (n *Network) Needs() Needs {
 			max(claims[station][move].afterS, by.afterS),
 		}
 	}
-	for _, s := range n.withEmptyTwins() {
+	for _, s := range n.Services {
 		if s.Err != nil {
 			continue
 		}
@@ -67,18 +67,6 @@ func (n *Network) Needs() Needs {
 		n.addStationNeeds(&needs, station, claims[station])
 	}
 	return needs
-}
-
-// withEmptyTwins lists the services that the gaps must suit. The empty runs are chosen later, so each pattern's
-// twin stands for them.
-func (n *Network) withEmptyTwins() []*Service {
-	services := slices.Clone(n.Services)
-	for _, s := range n.PatternServices() {
-		if n.Settings.EmptyRuns && s.Err == nil {
-			services = append(services, n.emptyTwin(s))
-		}
-	}
-	return services
 }
 
 // handoverS adds the time to release one route and set the next.

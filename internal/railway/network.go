@@ -113,6 +113,9 @@ func New(p *plan.Plan) (*Network, error) {
 		return nil, err
 	}
 	if n.Settings.Gaps == plan.LayoutGaps {
+		if n.Settings.EmptyRuns {
+			n.AddEmptyRuns(n.ServicesInUse()) // the gaps must suit them too
+		}
 		n.raiseGaps()
 	}
 	n.unsettled = true

@@ -104,23 +104,6 @@ func (n *Network) emptyService(route topology.Route, train plan.TrainType) *Serv
 	if n.own[key] != nil {
 		return n.own[key]
 	}
-	s := n.newEmptyService(route, train)
-	n.own[key] = s
-	n.Services = append(n.Services, s)
-	n.unsettled = true
-	return s
-}
-
-// emptyTwin returns an empty run over the whole way of a service. It stops only to reverse.
-func (n *Network) emptyTwin(s *Service) *Service {
-	route := topology.Route{Links: s.Links, Stops: make([]bool, len(s.Calls))}
-	for i, call := range s.Calls {
-		route.Stops[i] = i == 0 || i == len(s.Links) || call.Heading == plan.Both
-	}
-	return n.newEmptyService(route, s.Train)
-}
-
-func (n *Network) newEmptyService(route topology.Route, train plan.TrainType) *Service {
 	s := n.newService(route, train)
 	s.Empty = true
 	s.Direction = DirectionOf(route.Links[0])
@@ -128,6 +111,9 @@ func (n *Network) newEmptyService(route topology.Route, train plan.TrainType) *S
 		s.Calls[i].DwellS = 0
 	}
 	s.Err = s.applyTimes(nil)
+	n.own[key] = s
+	n.Services = append(n.Services, s)
+	n.unsettled = true
 	return s
 }
 

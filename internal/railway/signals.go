@@ -181,7 +181,8 @@ func (n *Network) addBlockingTimes() {
 			if signals := cmp.Or(s.Signals(leg-1), s.Signals(leg)); signals != nil {
 				station := s.Calls[leg].Station
 				clearS[run] = signals.ClearS(physical, s.Calls[leg].PositionM)
-				if old, ok := shortestS[station]; !ok || clearS[run] < old {
+				// Empty runs do not count, since a saved timetable has fewer of them than its search had.
+				if old, ok := shortestS[station]; !s.Empty && (!ok || clearS[run] < old) {
 					shortestS[station] = clearS[run]
 				}
 			}
@@ -191,7 +192,7 @@ func (n *Network) addBlockingTimes() {
 		s.eachRun(func(leg int, run *Run, _ blocking.Run) {
 			behind := s.Calls[leg].Station
 			ahead := s.Calls[leg+1].Station
-			run.TailS += RoundUp(max(clearS[run]-shortestS[behind], 0))
+			run.TailS = n.Stations[behind].PlatformGapS + RoundUp(max(clearS[run]-shortestS[behind], 0))
 			if run.Stairway != nil {
 				run.LeadS = max(RoundUp(run.Stairway.LeadS+shortestS[ahead])-n.Stations[ahead].PlatformGapS, 0)
 			}

@@ -3,6 +3,7 @@ package testkit
 import (
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 
 	"github.com/stretchr/testify/require"
@@ -32,6 +33,7 @@ func RandomService(t *rapid.T, size Size) *plan.Plan {
 	if _, err := railway.New(p); err != nil {
 		t.Skip("the features do not go together")
 	}
+	keepIfFailed(t, p)
 	return p
 }
 
@@ -121,4 +123,13 @@ func SketchService(t *rapid.T, p *plan.Plan) *timetable.Timetable {
 	}
 	require.NoError(t, err)
 	return made.Timetable
+}
+
+// keepIfFailed saves the plan of a failed case in the folder that RAILTIME_FAILED names, to be run by hand.
+func keepIfFailed(t *rapid.T, p *plan.Plan) {
+	t.Cleanup(func() {
+		if folder := os.Getenv("RAILTIME_FAILED"); folder != "" && t.Failed() {
+			t.Log("saving the plan:", p.Save(folder))
+		}
+	})
 }
