@@ -39,7 +39,7 @@ type driver struct {
 }
 
 func (w *world) newDriver(index int, train trains.Train) (*driver, error) {
-	d := &driver{world: w, Train: &Train{Train: train}, index: index}
+	d := &driver{readyAt: -trains.Latest, world: w, Train: &Train{Train: train}, index: index}
 	for call := range train.Calls {
 		d.notBefore = append(d.notBefore, d.leavesAt(call))
 		w.lastTrouble = max(w.lastTrouble, d.notBefore[call])
