@@ -67,7 +67,11 @@ func (a *app) reportClash(clash *timetable.ClashError, asked outputs) error {
 			return err
 		}
 	}
-	return a.report(map[string]*timetable.ClashError{"clash": clash}, exitNo, func() {
+	code := exitNo
+	if clash.Undecided {
+		code = exitUndecided
+	}
+	return a.report(map[string]*timetable.ClashError{"clash": clash}, code, func() {
 		if graphs.paths != nil {
 			a.printf("There is no timetable: %v.", clash)
 			a.printf("The graph shows the best attempt, with its conflicts marked.")

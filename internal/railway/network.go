@@ -32,6 +32,7 @@ type Network struct {
 	stationIndex map[string]int
 	patternIndex map[string]int
 	longestM     float64
+	planned      int // so many of the Services are the plan's own
 	model        *Model
 	bookingIndex map[string]int
 	own          map[string]*Service
@@ -112,6 +113,7 @@ func New(p *plan.Plan) (*Network, error) {
 	if err := n.addBookings(); err != nil {
 		return nil, err
 	}
+	n.planned = len(n.Services)
 	if n.Settings.Gaps == plan.LayoutGaps {
 		if n.Settings.EmptyRuns {
 			n.AddEmptyRuns(n.ServicesInUse()) // the gaps must suit them too

@@ -173,7 +173,10 @@ func (n *Network) addBlockingTimes() {
 	clearS := map[*Run]float64{}
 	shortestS := map[int]float64{} // by station
 	running := slices.DeleteFunc(slices.Clone(n.Services), func(s *Service) bool { return s.Err != nil })
+	// The plan's own services come first, and settle a station. Those that a timetable adds must not change its times.
+	isSettled := map[int]bool{}
 	for _, s := range running {
+		isPlanned := slices.Contains(n.Services[:n.planned], s)
 		s.eachRun(func(leg int, run *Run, physical blocking.Run) {
 			if signals := s.Signals(leg); signals != nil {
 				run.Stairway = signals.Stairway(physical)
@@ -181,8 +184,9 @@ func (n *Network) addBlockingTimes() {
 			if signals := cmp.Or(s.Signals(leg-1), s.Signals(leg)); signals != nil {
 				station := s.Calls[leg].Station
 				clearS[run] = signals.ClearS(physical, s.Calls[leg].PositionM)
-				// Empty runs do not count, since a saved timetable has fewer of them than its search had.
-				if old, ok := shortestS[station]; !s.Empty && (!ok || clearS[run] < old) {
+				isSettled[station] = isSettled[station] || isPlanned
+				counts := isPlanned || !isSettled[station]
+				if old, ok := shortestS[station]; counts && (!ok || clearS[run] < old) {
 					shortestS[station] = clearS[run]
 				}
 			}

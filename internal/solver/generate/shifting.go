@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/railtime/railtime/internal/solver/fleet"
 	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/solver/problem"
 )
@@ -22,6 +23,9 @@ type shiftingInsert struct {
 }
 
 const mostMovable = 30
+
+// newTrain is the place of the train that is being put in, among those of a shiftingInsert.
+const newTrain = 0
 
 // insertWithShifts opens a move that adds a train to the focus's request, and reports whether it could.
 // Some first take a train out, which is how a tight timetable changes without coming apart.
@@ -47,6 +51,7 @@ func (d *draft) insertWithShifts(ctx context.Context, in *part, tight bool, mayL
 	}
 	s.addMovable(in, &f, effort)
 	s.addFrozen()
+	s.addTurnarounds()
 	trips := make([]model.Trip, len(s.Trains))
 	for t, train := range s.Trains {
 		trips[t] = train.Trip
@@ -198,6 +203,24 @@ func (s *shiftingInsert) addFrozen() {
 	for _, trip := range s.fixed {
 		freeze(trip, true)
 	}
+}
+
+// addTurnarounds links each train that may move to the one that brings its vehicle, and to the one that takes it on.
+// Without those links, a shift would often cost a vehicle that the fleet does not have.
+func (s *shiftingInsert) addTurnarounds() {
+	if !s.Fleet.Counted {
+		return
+	}
+	existing := func(yield func(fleet.Train) bool) {
+		for t, train := range s.Trains {
+			if t != newTrain && !yield(fleet.Train{Trip: train.Trip, Owner: t}) {
+				return
+			}
+		}
+	}
+	s.Turnarounds = slices.DeleteFunc(s.yard.Turnarounds(existing), func(turn problem.Turnaround) bool {
+		return s.Trains[turn.From].Frozen && s.Trains[turn.To].Frozen
+	})
 }
 
 // keep puts the new paths in. It reports false if one runs into another, such as the repeat of one that moved.

@@ -83,23 +83,6 @@ func (p *Problem) LinksOf(turn Turnaround) []Link {
 	return links
 }
 
-// CopyLinks keep one train's times a fixed interval after another's, as those of a clock-face row are.
-func (p *Problem) CopyLinks(original, copied TrainID, interval int) (links []Link) {
-	for call := range p.Trains[original].Path {
-		for _, departs := range [...]bool{false, true} {
-			from := Event{original, call, departs}
-			to := Event{copied, call, departs}
-			links = append(links, Link{from, to, interval}, Link{to, from, -interval})
-		}
-	}
-	return links
-}
-
-// ConnectionLinks keep a departure from least to most seconds after an arrival.
-func ConnectionLinks(arrival, departure Event, least, most int) []Link {
-	return []Link{{arrival, departure, least}, {departure, arrival, -most}}
-}
-
 // AllLinks lists the links of the turnarounds and then the others. It leaves out those to an event that has happened.
 func (p *Problem) AllLinks() []Link {
 	var links []Link

@@ -15,6 +15,9 @@ func Pinned(t *timetable.Timetable, index int) (*plan.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	if train.Empty {
+		return nil, errors.New("an empty run follows from the trains that its vehicle works; pin those instead")
+	}
 	alone := (&timetable.Timetable{Plan: t.Plan, Trains: []timetable.Train{*train}}).BookedPlan().Booked
 	if len(alone) == 0 {
 		return nil, errors.New("a cancelled train cannot be pinned; pick one that runs")
