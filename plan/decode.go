@@ -190,9 +190,14 @@ func (d *decoder) patterns(t *table.Table) {
 	known := d.stationIDs()
 	stations, trains := table.NewNames(known), table.NewNames(d.trainIDs())
 	headers := map[string]string{}
+	// These came later, so a station with such an id keeps its column.
+	later := map[string]string{}
 	for _, header := range t.Extra {
 		id, ok := stations.Find(header)
+		column := table.NameKey(header)
 		switch {
+		case !ok && (column == "name" || column == "first_number") && later[column] == "":
+			later[column] = header
 		case ok && headers[id] != "":
 			t.Fail(header, "station %s has two columns; remove one", id)
 		case ok:
@@ -203,6 +208,12 @@ func (d *decoder) patterns(t *table.Table) {
 	}
 	for _, row := range t.Rows {
 		pattern := Pattern{ID: row.Text("id"), Train: row.Name("train", trains), Weight: positive(row, "weight", table.Row.Int)}
+		if later["name"] != "" {
+			pattern.Name = row.Text(later["name"])
+		}
+		if later["first_number"] != "" {
+			pattern.FirstNumber = readFromOne(row, later["first_number"])
+		}
 		for _, id := range known[:min(len(known), maxStations)] {
 			if header, ok := headers[id]; ok && row.Flag(header) {
 				pattern.Stops = append(pattern.Stops, id)

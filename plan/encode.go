@@ -101,6 +101,9 @@ func (p *Plan) patternRows() [][]cell {
 	}
 	return rowsOf(p.Patterns, func(pattern Pattern) []cell {
 		row := []cell{textCell("id", pattern.ID), textCell("train", pattern.Train), nonZeroCell("weight", pattern.Weight)}
+		if slices.ContainsFunc(p.Patterns, Pattern.needsThirdFormat) {
+			row = append(row, textCell("name", pattern.Name), nonZeroCell("first_number", pattern.FirstNumber))
+		}
 		for _, s := range stations {
 			stop := numberCell(s.ID, 0)
 			if slices.Contains(pattern.Stops, s.ID) {

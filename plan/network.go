@@ -91,8 +91,11 @@ func (p *Plan) needsThirdFormat() bool {
 	isNewCall := func(call BookedCall) bool { return call.Visit != 0 || call.Track != 0 }
 	hasNewCall := func(train BookedTrain) bool { return slices.ContainsFunc(train.Calls, isNewCall) }
 	isNewConnection := func(c Connection) bool { return c.FromVisit != 0 || c.ToVisit != 0 || c.Weight != 0 }
-	return slices.ContainsFunc(p.Booked, hasNewCall) || slices.ContainsFunc(p.Connections, isNewConnection)
+	return slices.ContainsFunc(p.Booked, hasNewCall) || slices.ContainsFunc(p.Connections, isNewConnection) ||
+		slices.ContainsFunc(p.Patterns, Pattern.needsThirdFormat)
 }
+
+func (p Pattern) needsThirdFormat() bool { return p.Name != "" || p.FirstNumber != 0 }
 
 // needsSecondFormat reports whether a table other than the settings uses what the first format lacks.
 func (p *Plan) needsSecondFormat() bool {

@@ -132,6 +132,10 @@ type Pattern struct {
 	Weight int      // how much one of its trains counts against others; 0 means 1
 	Stops  []string // station ids
 	Route  []Waypoint
+	// Name is what the public sheets call its trains.
+	Name string
+	// FirstNumber, if set, starts a series of train numbers of its own.
+	FirstNumber int
 }
 
 // Direction is the way that a train runs.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/files/planfiles"
+	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway/topology"
 	"github.com/railtime/railtime/internal/text/suggest"
 )
@@ -19,10 +20,25 @@ func (v *validator) checkPatterns() {
 			v.fail("train", "there is no train type %q; %s", p.Train, suggest.Remedy(p.Train, trains))
 		}
 		unsetOrWithin(v, "weight", p.Weight, 1, maxWeight)
+		v.checkNaming(p)
 		if route, ok := v.checkStops(p, entry{planfiles.Stops, waypoints}); ok {
 			v.routes[p.ID] = route
 		}
 		waypoints += len(p.Route)
+	}
+}
+
+func (v *validator) checkNaming(p Pattern) {
+	const highestFirstNumber = 999_999
+	if !p.needsThirdFormat() {
+		return
+	}
+	v.text("name", p.Name)
+	unsetOrWithin(v, "first_number", p.FirstNumber, 1, highestFirstNumber)
+	for _, s := range v.Stations {
+		if column := table.NameKey(s.ID); column == "name" || column == "first_number" {
+			v.fail(column, "the station %q has this column; give the station another id", s.ID)
+		}
 	}
 }
 

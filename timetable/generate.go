@@ -81,12 +81,18 @@ func Generate(ctx context.Context, p *plan.Plan, options Options) (*Generated, e
 	if err := checkTimeLimit(options.TimeLimit); err != nil {
 		return nil, err
 	}
-	found, err := planning.Generate(guard.Context(ctx), rail, planning.Options{
-		Seed: options.Seed, TimeLimit: options.TimeLimit, Report: reportTo(options.Progress),
-	})
+	found, err := planning.Generate(guard.Context(ctx), rail, options.forPlanning())
 	if err != nil {
 		return nil, publicError(err)
 	}
+	return generatedOf(found, options)
+}
+
+func (o Options) forPlanning() planning.Options {
+	return planning.Options{Seed: o.Seed, TimeLimit: o.TimeLimit, Report: reportTo(o.Progress)}
+}
+
+func generatedOf(found *planning.Generated, options Options) (*Generated, error) {
 	made := &Generated{
 		Timetable: madeFrom(found.Timetable), Cuts: []Cut{},
 		Asked: found.Asked, Kept: found.Kept, Weight: found.Weight,

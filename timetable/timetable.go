@@ -1,6 +1,7 @@
 // Package timetable turns a plan into a conflict-free timetable, and mends one when trains run late.
 //
 //   - [Generate] makes a timetable, and thins the plan where it does not fit.
+//   - [Revise] amends one for a changed plan, and [Diff] lists what differs.
 //   - [Check] lists the conflicts in any timetable, ours or a published one.
 //   - [Reschedule] answers delays and blockages with the least lateness that it can find.
 //   - [Insert] finds a path for an extra train.

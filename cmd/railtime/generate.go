@@ -1,7 +1,7 @@
 package main
 
 import (
-	"cmp"
+	"context"
 	"errors"
 	"path/filepath"
 	"strings"
@@ -17,40 +17,87 @@ func (a *app) generateCommand() *cobra.Command {
 		out    outputs
 		search searchFlags
 		strict bool
+		from   string
 	)
-	cmd := a.planCommand("generate PLAN -o FILE...", "Make a conflict-free timetable, thinning the plan where it does not fit",
+	run := func(cmd *cobra.Command, p *plan.Plan, args []string) error {
+		result, err := a.generate(cmd.Context(), p, from, search)
+		if clash, ok := errors.AsType[*timetable.ClashError](err); ok {
+			return a.reportClash(clash, out)
+		}
+		if cut, ok := errors.AsType[*timetable.CutError](err); ok {
+			return a.reportNoTrain(cut.Cuts)
+		}
+		if err != nil {
+			return err
+		}
+		made := result.made
+		a.warnAll(made.Warnings)
+		if strict && len(made.Cuts) > 0 {
+			return a.report(result.report, exitNo, func() {
+				result.print()
+				a.printf("Nothing was written, because --strict allows no cut.")
+			})
+		}
+		if err := a.write(&out, made.Timetable); err != nil {
+			return err
+		}
+		if err := a.addRevisedPlan(out.revisedPlan, args[0], made.Timetable.RevisedPlan()); err != nil {
+			return err
+		}
+		return a.report(result.report, exitDone, result.print)
+	}
+	cmd := a.planCommand("generate PLAN -o FILE...",
+		"Make a conflict-free timetable, or revise one, thinning the plan where it does not fit",
 		`  railtime generate examples/southern -o timetable.xlsx -o timetable.sml -o timetable.svg
-  railtime generate plan.xlsx -o day.csv --set spacing=dense --revised-plan kept.xlsx`,
-		func(cmd *cobra.Command, p *plan.Plan, args []string) error {
-			show, wipe := a.progress(search, "weight")
-			made, err := timetable.Generate(cmd.Context(), p, timetable.Options{Seed: search.seed, TimeLimit: search.timeLimit, Progress: show})
-			wipe()
-			if clash, ok := errors.AsType[*timetable.ClashError](err); ok {
-				return a.reportClash(clash, out)
-			}
-			if cut, ok := errors.AsType[*timetable.CutError](err); ok {
-				return a.reportNoTrain(cut.Cuts)
-			}
-			if err != nil {
-				return err
-			}
-			a.warnAll(made.Warnings)
-			if strict && len(made.Cuts) > 0 {
-				return a.report(made, exitNo, func() {
-					a.printGenerated(made)
-					a.printf("Nothing was written, because --strict allows no cut.")
-				})
-			}
-			if err := cmp.Or(a.write(&out, made.Timetable), a.addRevisedPlan(out.revisedPlan, args[0], made.Timetable.RevisedPlan())); err != nil {
-				return err
-			}
-			return a.report(made, exitDone, func() { a.printGenerated(made) })
-		})
+  railtime generate plan.xlsx -o day.csv --set spacing=dense --revised-plan kept.xlsx
+  railtime generate plan.xlsx --from old.xlsx -o new.xlsx`, run)
+	cmd.Flags().StringVar(&from, "from", "", "revise this `TIMETABLE`, keeping every train and number that can be kept")
 	a.addOutputs(cmd, &out)
 	search.add(cmd)
 	cmd.Flags().BoolVar(&strict, "strict", false, "refuse to cut: exit 1 and write nothing if the plan does not fit")
 	cmd.Flags().StringVar(&out.revisedPlan, "revised-plan", "", "write the plan with the frequencies that were kept, to this `PATH`")
 	return cmd
+}
+
+// A generation is a fresh timetable or a revised one, with its report as JSON and in words.
+type generation struct {
+	made   *timetable.Generated
+	report any
+	print  func()
+}
+
+func (a *app) generate(ctx context.Context, p *plan.Plan, from string, search searchFlags) (generation, error) {
+	show, wipe := a.progress(search, "weight")
+	defer wipe()
+	options := timetable.Options{Seed: search.seed, TimeLimit: search.timeLimit, Progress: show}
+	if from == "" {
+		made, err := timetable.Generate(ctx, p, options)
+		return generation{made, made, func() { a.printGenerated(made) }}, err
+	}
+	a.timetablePath = from
+	old, err := a.loadOld(p, from)
+	if err != nil {
+		return generation{}, err
+	}
+	revised, err := timetable.Revise(ctx, p, old, options)
+	if err != nil {
+		return generation{}, err
+	}
+	return generation{&revised.Generated, revised, func() { a.printRevised(revised) }}, nil
+}
+
+func (a *app) loadOld(p *plan.Plan, path string) (*timetable.Timetable, error) {
+	old, warnings, err := timetable.LoadOld(p, path)
+	a.warnAll(warnings)
+	return old, err
+}
+
+func (a *app) printRevised(revised *timetable.Revised) {
+	a.printAmendments(revised.Amendments)
+	a.printGenerated(&revised.Generated)
+	if revised.FreshKeeps > 0 {
+		a.printf("A fresh timetable, with no --from, would keep %d.", revised.FreshKeeps)
+	}
 }
 
 // reportClash draws the best attempt in any graph that was asked for. It writes no file that could pass for a timetable.

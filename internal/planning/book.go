@@ -72,7 +72,11 @@ func (g *generation) book(ctx context.Context) error {
 			g.booked = append(g.booked, run)
 		}
 	}
-	paths, err := b.time(ctx, g.booked, dispatch.Booker.Best)
+	paths, isRevised := b.revise(ctx, g.booked, g.earlier)
+	var err error
+	if !isRevised {
+		paths, err = b.time(ctx, g.booked, dispatch.Booker.Best)
+	}
 	if err != nil {
 		clash := b.explain(ctx, g.booked, err)
 		return cmp.Or(ctx.Err(), error(clash))

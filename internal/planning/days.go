@@ -20,7 +20,11 @@ type generatedDay struct {
 	bookings []*railway.Booking
 	demand   generate.Demand
 	result   generate.Result
-	trains   []trains.Given // one for each of the result's runs
+	// These have one for each of the result's runs.
+	trains   []trains.Given
+	lineages []*lineage
+	// formers holds, by request, the trains that an earlier timetable had for it.
+	formers [][]ancestor
 }
 
 // graceAfterCancel is how long the days that are not yet laid out may take, once a search is broken off.
@@ -37,12 +41,12 @@ func (g *generation) addDays(ctx context.Context) error {
 	deadline := time.Now().Add(g.options.TimeLimit)
 	days := g.demands()
 	solver := func(daysLeft int) daySolver {
-		return func(demand generate.Demand) (generate.Result, error) {
+		return func(day *generatedDay) error {
 			control := model.Control{Seed: g.options.Seed, Report: g.options.Report, Grace: grace}
 			if g.options.TimeLimit > 0 {
 				control.Deadline = time.Now().Add(time.Until(deadline) / time.Duration(daysLeft))
 			}
-			return generate.Solve(ctx, demand, control)
+			return g.solveWithHistory(ctx, day, control)
 		}
 	}
 	if len(days) > 0 && days[0].day != 0 && days[0].demand.Fleet.IsShortOfRoom() {
@@ -60,18 +64,22 @@ func (g *generation) addDays(ctx context.Context) error {
 			return err
 		}
 		g.week.note(today.result, []plan.Day{today.day})
-		g.record(today)
+		for _, run := range today.result.Runs {
+			today.trains = append(today.trains, g.trainOf(run, today))
+		}
 		g.days = append(g.days, *today)
 	}
 	g.joinNights()
 	return nil
 }
 
-type daySolver func(generate.Demand) (generate.Result, error)
+// A daySolver fills in a day's result.
+type daySolver func(*generatedDay) error
 
 func (d *generatedDay) asksAs(other *generatedDay) bool {
 	booked := len(d.bookings)
 	return slices.Equal(d.demand.Requests, other.demand.Requests) && slices.Equal(d.bookings, other.bookings) &&
+		slices.EqualFunc(d.formers, other.formers, sameAncestors) &&
 		slices.EqualFunc(d.demand.Fixed[:booked], other.demand.Fixed[:booked],
 			func(a, b model.Trip) bool { return slices.Equal(a.Path, b.Path) })
 }
@@ -90,21 +98,20 @@ func (d *generatedDay) alike(days []generatedDay) (alike []plan.Day) {
 func (g *generation) solveLead(days []generatedDay, solve daySolver) error {
 	lead := *leadOf(days)
 	lead.demand.Period = int(trains.Day)
-	result, err := solve(lead.demand)
-	if err != nil {
+	if err := solve(&lead); err != nil {
 		return err
 	}
-	for _, night := range result.Nights {
+	for _, night := range lead.result.Nights {
 		g.week.berths = append(g.week.berths, night.Berth)
 	}
-	lead.result = withoutNights(result)
+	lead.result = withoutNights(lead.result)
 	g.week.note(lead.result, lead.alike(days))
 	g.alone = append(g.alone, lead)
 	return nil
 }
 
 // solveDay gives a day the timetable of another that asks for the same, wherever that fits.
-func (g *generation) solveDay(today *generatedDay, left []generatedDay, repeats bool, solve daySolver) (err error) {
+func (g *generation) solveDay(today *generatedDay, left []generatedDay, repeats bool, solve daySolver) error {
 	others := g.inTheWay(today)
 	same := slices.IndexFunc(g.alone, func(other generatedDay) bool { return today.asksAs(&other) })
 	if same < 0 && (repeats || len(others) == 0) {
@@ -113,7 +120,7 @@ func (g *generation) solveDay(today *generatedDay, left []generatedDay, repeats 
 			alone.demand.Period = int(trains.Day)
 		}
 		g.week.bind(&alone.demand, today.alike(left))
-		if alone.result, err = solve(alone.demand); err != nil {
+		if err := solve(&alone); err != nil {
 			return err
 		}
 		g.week.note(alone.result, today.alike(left))
@@ -123,11 +130,11 @@ func (g *generation) solveDay(today *generatedDay, left []generatedDay, repeats 
 	g.week.bind(&today.demand, []plan.Day{today.day})
 	if same >= 0 && (today.day == 0 || g.alone[same].suits(today, others)) {
 		today.result = g.alone[same].result
+		today.lineages = g.alone[same].lineages
 		return nil
 	}
 	today.demand.Fixed = append(today.demand.Fixed, others...)
-	today.result, err = solve(today.demand)
-	return err
+	return solve(today)
 }
 
 // trips leaves out the booked trains.

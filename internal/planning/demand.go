@@ -37,12 +37,14 @@ func (g *generation) demands() (days []generatedDay) {
 		for _, r := range today.requests {
 			demand.Requests = append(demand.Requests, g.request(r, works))
 		}
+		today.formers = g.earlier.formersOf(today.requests, day)
 		for _, run := range g.booked {
 			if run.day == day {
 				today.bookings = append(today.bookings, run.Booking)
 				demand.Booked = append(demand.Booked, generate.Booked{
 					KeepsArrival:   run.Times[0] != trains.Unknown,
 					KeepsDeparture: run.Times[len(run.Times)-1] != trains.Unknown,
+					FormerVehicle:  g.earlier.vehicleOf(g.earlier.numbered(run.Number, day)),
 				})
 				demand.Fixed = append(demand.Fixed, model.Trip{
 					Service: run.terms.Service, Path: run.path.Shifted(-shiftOf(day)),

@@ -3,6 +3,7 @@
 package planning
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/railtime/railtime/internal/check"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/solver/fleet"
+	"github.com/railtime/railtime/internal/solver/generate"
 	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
@@ -39,43 +41,68 @@ type Generated struct {
 
 // Generate makes a timetable for a plan. Besides faults of the plan, the error may be a [*Clash].
 func Generate(ctx context.Context, rail *railway.Network, options Options) (*Generated, error) {
-	g := &generation{
-		rail: rail,
+	g := newGeneration(rail, options, nil)
+	if err := g.run(ctx); err != nil {
+		return nil, err
+	}
+	return &g.made, nil
+}
 
+func newGeneration(rail *railway.Network, options Options, old *earlier) *generation {
+	g := &generation{
+		rail:     rail,
 		options:  options,
+		earlier:  old,
 		services: map[*model.Service]*railway.Service{},
 		slowed:   map[string]*model.Service{},
-		made:     Generated{Optimal: true, Warnings: slices.Concat(rail.Warnings(), rail.BookingWarnings())},
+		served:   map[Request]*served{},
+		made:     Generated{Warnings: slices.Concat(rail.Warnings(), rail.BookingWarnings())},
 	}
 	if rail.CountsVehicles() {
 		g.emptyServices = rail.AddEmptyRuns(rail.ServicesInUse())
 	}
 	g.model = rail.Model()
+	return g
+}
+
+// run fills in what is made.
+func (g *generation) run(ctx context.Context) error {
 	if err := g.book(ctx); err != nil {
-		return nil, err
+		return err
 	}
-	if err := g.addDays(ctx); err != nil {
-		return nil, err
+	if err := g.addDaysAlike(ctx); err != nil {
+		return err
 	}
-	resolved, err := trains.On(rail, trains.Source{Plan: rail.Plan, Trains: g.trains})
+	g.made.Optimal = true
+	g.number()
+	for _, day := range g.days {
+		g.record(&day)
+	}
+	return g.check()
+}
+
+func (g *generation) check() error {
+	resolved, err := trains.On(g.rail, trains.Source{Plan: g.rail.Plan, Trains: g.trains})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	conflicts := check.All(resolved)
 	if len(conflicts) == 0 {
-		g.made.Timetable = resolved
-		g.made.Vehicles = len(resolved.Fleet())
-		g.made.countEmptyRuns()
-		return &g.made, nil
+		g.made.take(resolved)
+		return nil
 	}
 	first := conflicts[0]
 	if g.vehicleFaults > 0 && first.Rule.IsOfVehicles() { // the booked trains alone need more than there is
-		return nil, &Clash{Trains: first.Trains, Conflict: &first, Attempt: resolved}
+		return &Clash{Trains: first.Trains, Conflict: &first, Attempt: resolved}
 	}
-	return nil, &check.DisagreementError{Conflict: first}
+	return &check.DisagreementError{Conflict: first}
 }
 
-func (made *Generated) countEmptyRuns() {
+// take makes a timetable the result, and counts its vehicles and empty runs.
+func (made *Generated) take(resolved *trains.Timetable) {
+	made.Timetable = resolved
+	made.Vehicles = len(resolved.Fleet())
+	made.EmptyRuns = 0
 	metres := 0.0
 	for _, train := range made.Timetable.Trains {
 		if train.Empty {
@@ -101,6 +128,14 @@ type generation struct {
 	emptyServices map[railway.EmptyWay]*railway.Service
 	week          week
 	vehicleFaults int
+
+	// earlier is the timetable that is being revised, or nil.
+	earlier *earlier
+	// mayGrow holds the requests for which a revision may move other trains, to gain one.
+	mayGrow          map[Request]bool
+	seeksConnections bool
+	// served holds what each request got on the first day that had it. Its keys name no day.
+	served map[Request]*served
 }
 
 // service finds the service of a pattern that validation has seen.
@@ -112,23 +147,23 @@ func (g *generation) service(pattern string, direction plan.Direction) *railway.
 func (g *generation) record(today *generatedDay) {
 	made := &g.made
 	result := today.result
-	for _, run := range result.Runs {
-		today.trains = append(today.trains, g.trainOf(run, today))
-	}
 	for i, r := range today.requests {
 		service := g.service(r.Pattern, r.Direction)
+		obstacle := result.Obstacles[i]
+		if first := g.served[r.onAnyDay()]; obstacle == (generate.Obstacle{}) && first != nil {
+			obstacle = first.obstacle // it is as short as on that day, and for the same reason
+		}
 		r.Kept = result.Kept[i]
 		made.Asked += r.Asked
 		made.Kept += r.Kept
 		made.Weight += r.Kept * service.Weight
 		if r.Kept < r.Asked {
-			made.Cuts = append(made.Cuts, g.cut(r, service, result.Obstacles[i]))
+			made.Cuts = append(made.Cuts, g.cut(r, service, obstacle))
 		}
 	}
-	serviceOf := func(train trains.Given) *railway.Service { return g.service(train.Pattern, train.Direction) }
-	day := inPlanOrder(today.trains, result.Runs)
-	number(day, g.rail.Plan.Booked, serviceOf)
-	g.trains = append(g.trains, day...)
+	for _, n := range today.inOrder() {
+		g.trains = append(g.trains, today.trains[n])
+	}
 	made.MostTrains += result.MostTrains
 	made.MostWeight += result.MostWeight
 	made.Optimal = made.Optimal && result.Optimal
@@ -150,8 +185,9 @@ func (g *generation) trainOf(run fleet.Run, today *generatedDay) trains.Given {
 	return train
 }
 
-// inPlanOrder lists the booked trains and then those of each request, which settles ties when they are numbered.
-func inPlanOrder(list []trains.Given, runs []fleet.Run) (ordered []trains.Given) {
+// inOrder lists a day's runs by departure. Ties go to outward trains, then to the booked, and then by request.
+func (d *generatedDay) inOrder() []int {
+	runs := d.result.Runs
 	order := make([]int, len(runs))
 	for n := range order {
 		order[n] = n
@@ -162,9 +198,12 @@ func inPlanOrder(list []trains.Given, runs []fleet.Run) (ordered []trains.Given)
 		}
 		return runs[n].Owner
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return rank(a) - rank(b) })
-	for _, n := range order {
-		ordered = append(ordered, list[n])
-	}
-	return ordered
+	slices.SortStableFunc(order, func(a, b int) int {
+		return cmp.Or(byDeparture(&d.trains[a], &d.trains[b]), rank(a)-rank(b))
+	})
+	return order
+}
+
+func byDeparture(a, b *trains.Given) int {
+	return cmp.Or(int(a.Calls[0].Departure-b.Calls[0].Departure), railway.Way(a.Direction)-railway.Way(b.Direction))
 }

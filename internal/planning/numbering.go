@@ -44,10 +44,15 @@ func withParity(number int, direction plan.Direction) int {
 	return number + (number+1+railway.Way(direction))%2
 }
 
-// inClass returns the lowest free number of a service's class, or "" if there is none left.
-func (n *numberer) inClass(service *railway.Service) string {
-	first := 200
-	last := 1 << 30
+// seriesOf returns the first and the last number of a service: those of its pattern, or else of its class.
+func seriesOf(service *railway.Service) (first, last int) {
+	first = 200
+	last = 1 << 30
+	for _, pattern := range service.Railway().Plan.Patterns {
+		if pattern.ID == service.Pattern && pattern.FirstNumber > 0 {
+			return pattern.FirstNumber, last
+		}
+	}
 	switch service.Train.Class {
 	case plan.Express:
 		first = 1
@@ -64,6 +69,12 @@ func (n *numberer) inClass(service *railway.Service) string {
 			last = 499
 		}
 	}
+	return first, last
+}
+
+// inSeries returns the lowest free number of a service's series, or "" if there is none left.
+func (n *numberer) inSeries(service *railway.Service) string {
+	first, last := seriesOf(service)
 	key := [2]int{first, railway.Way(service.Direction)}
 	number := cmp.Or(n.next[key], withParity(first, service.Direction))
 	for n.used[number] {
@@ -78,7 +89,7 @@ func (n *numberer) inClass(service *railway.Service) string {
 
 // free returns a number of a service's class, or else one above all others.
 func (n *numberer) free(service *railway.Service) string {
-	if number := n.inClass(service); number != "" {
+	if number := n.inSeries(service); number != "" {
 		return number
 	}
 	return n.aboveAll(service.Direction)
@@ -99,26 +110,13 @@ func (n *numberer) aboveAll(direction plan.Direction) string {
 	return n.take(withParity(n.highest+1, direction))
 }
 
-// number sorts one day's trains by departure and numbers those that are not booked.
-// Those of a class that has run out come last, above all others.
-func number(day []trains.Given, booked []plan.BookedTrain, serviceOf func(trains.Given) *railway.Service) {
-	slices.SortStableFunc(day, func(a, b trains.Given) int {
-		return cmp.Or(cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure),
-			cmp.Compare(railway.Way(a.Direction), railway.Way(b.Direction)))
-	})
-	numbers := newNumberer(nil, booked)
-	for i, train := range day {
-		switch {
-		case train.Number != "":
-		case train.Empty:
-			day[i].Number = numbers.forEmptyRun(train.Direction)
-		default:
-			day[i].Number = numbers.inClass(serviceOf(train))
+// between returns a free number of a service's series that lies between two others, or "".
+func (n *numberer) between(service *railway.Service, before, after int) string {
+	first, last := seriesOf(service)
+	for number := withParity(max(before+1, first), service.Direction); number < after && number <= last; number += 2 {
+		if !n.used[number] {
+			return n.take(number)
 		}
 	}
-	for i, train := range day {
-		if train.Number == "" {
-			day[i].Number = numbers.aboveAll(train.Direction)
-		}
-	}
+	return ""
 }

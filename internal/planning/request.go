@@ -20,6 +20,13 @@ type Request struct {
 	EveryS      int
 }
 
+// onAnyDay is the same for the requests of one row, on each of its days.
+func (r Request) onAnyDay() Request {
+	r.Day = 0
+	r.Kept = 0
+	return r
+}
+
 // isWeekly is also true of a daily timetable that has been unfolded into a week.
 func isWeekly(source *trains.Source) bool {
 	namesNoDay := func(train trains.Given) bool { return train.Day == 0 }

@@ -1,118 +1,235 @@
 package planning
 
 import (
+	"cmp"
+	"context"
+	"fmt"
 	"slices"
 
+	"github.com/railtime/railtime/internal/check"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
-	"github.com/railtime/railtime/plan"
 )
 
-// RevisedPlan returns a timetable's plan with its frequencies lowered to the trains that were kept.
-func RevisedPlan(source *trains.Source) *plan.Plan {
-	kept := map[Request]int{}
-	for _, r := range Requests(source) {
-		cell := Request{Pattern: r.Pattern, Direction: r.Direction, Day: r.Day, Window: r.Window, EveryS: r.EveryS}
-		kept[cell] = min(r.Kept, r.Asked)
+// Revised is a generated timetable, with how it differs from the one before.
+type Revised struct {
+	*Generated
+	Difference
+	// FreshKeeps is the number of trains that a fresh timetable keeps, if that is more.
+	FreshKeeps int
+}
+
+// Revise makes the timetable for a plan that is nearest to an earlier one.
+//
+// It first keeps what it can, and adds what fits beside that. If that leaves trains or connections out, a fresh
+// timetable shows where more are to be had. Only for those does it go on to move other trains. So a plan
+// that was thinned before is not reshuffled each time for a train that no search finds.
+func Revise(ctx context.Context, rail *railway.Network, source *trains.Source, options Options) (*Revised, error) {
+	old := newEarlier(rail, source)
+	warnings, err := old.judge()
+	if err != nil {
+		return nil, err
 	}
-	revised := *source.Plan
-	revised.Frequency = nil
-	for _, asked := range source.Plan.Frequency {
-		var rows []plan.Frequency
-		for _, day := range railway.DaysOf(asked.Days, isWeekly(source)) {
-			var ways []plan.Frequency
-			for _, direction := range asked.Direction.Each() {
-				row := plan.Frequency{Pattern: asked.Pattern, Direction: direction}
-				for _, window := range revised.Windows {
-					cell := Request{Pattern: asked.Pattern, Direction: direction, Day: day, Window: window}
-					row.Trains = append(row.Trains, kept[cell])
+	quick := options
+	quick.TimeLimit = 0
+	best := newGeneration(rail, quick, old)
+	if err := best.run(ctx); err != nil {
+		return nil, err
+	}
+	wasValid := best.wasValid()
+	fresh := best
+	if best.leavesOut() || (wasValid && best.addsTo(old) && best.isHardToFill()) {
+		fresh = newGeneration(rail, quick, nil)
+		if fresh.run(ctx) != nil {
+			fresh = best // the revision stands without it
+		}
+	}
+	if wasValid && fresh != best && old.hasTimesOf(fresh) {
+		best = fresh
+	} else if further := best.beyond(fresh, options); further != nil && further.run(ctx) == nil && further.beats(best) {
+		best = further
+	}
+	if wasValid && !best.addsTo(old) {
+		best.restore(old)
+	}
+	revised := &Revised{Generated: &best.made}
+	revised.Warnings = append(revised.Warnings, warnings...)
+	var now []*trains.Given
+	for _, train := range best.made.Timetable.Trains {
+		now = append(now, train.Given)
+	}
+	before := pointersTo(old.trains)
+	revised.Difference = differenceOf(before, now, pairByNumber(before, now))
+	best.explain(&revised.Difference, old)
+	if fresh.made.Kept > best.made.Kept {
+		revised.FreshKeeps = fresh.made.Kept
+	}
+	return revised, nil
+}
+
+// judge refuses a timetable of another railway, and warns of one that has little to do with the plan.
+func (e *earlier) judge() (warnings []string, err error) {
+	isKnown := map[string]bool{}
+	known := 0
+	belonging := 0
+	for i := range e.trains {
+		train := &e.trains[i]
+		for _, call := range train.Calls {
+			if _, isSeen := isKnown[call.Station]; !isSeen {
+				_, err := e.rail.Station(call.Station)
+				isKnown[call.Station] = err == nil
+				if err == nil {
+					known++
 				}
-				ways = append(ways, row)
 			}
-			if len(ways) == 2 && slices.Equal(ways[0].Trains, ways[1].Trains) {
-				ways[0].Direction = plan.Both
-				ways = ways[:1]
-			}
-			rows = addDay(rows, ways, day)
 		}
-		revised.Frequency = append(revised.Frequency, rows...)
-	}
-	return &revised
-}
-
-// addDay adds a day to the rows that have the same numbers, or as rows of its own.
-func addDay(rows, ways []plan.Frequency, day plan.Day) []plan.Frequency {
-	for _, way := range ways {
-		same := slices.IndexFunc(rows, func(row plan.Frequency) bool {
-			return row.Direction == way.Direction && slices.Equal(row.Trains, way.Trains)
-		})
-		if same < 0 {
-			same = len(rows)
-			rows = append(rows, way)
-		}
-		if day != 0 {
-			rows[same].Days = append(rows[same].Days, day)
+		if train.Empty || e.rail.Booking(train.Number) != nil || e.serviceOf(train) != nil {
+			belonging++
 		}
 	}
-	return rows
+	if 2*known < len(isKnown) && 2*belonging < len(e.trains) {
+		return nil, railway.InputError("the old timetable seems to belong to another plan: this one has only %d of its "+
+			"%d stations; give a timetable of this railway, or start afresh", known, len(isKnown))
+	}
+	if 2*belonging < len(e.trains) {
+		warnings = append(warnings, fmt.Sprintf(
+			"only %d of the old timetable's %d trains have a pattern or a booking here; check that it belongs to this plan",
+			belonging, len(e.trains)))
+	}
+	return warnings, nil
 }
 
-// BookedPlan returns a timetable's plan with the running trains booked at the times of their stops,
-// in place of all that it asked for.
-func BookedPlan(source *trains.Source) *plan.Plan {
-	booked := *source.Plan
-	booked.Windows = nil
-	booked.Frequency = nil
-	booked.Clockface = nil
-	booked.Booked = nil
-	for _, train := range source.Trains {
-		own := plan.BookedTrain{
-			Number:    railway.OnDay(train.Day, train.Number),
-			Pattern:   train.Pattern,
-			Direction: train.Direction,
-			Type:      train.Type,
+// leavesOut reports whether any train or connection is missing.
+func (g *generation) leavesOut() bool {
+	_, missed := g.made.Timetable.Connections()
+	return len(g.made.Cuts) > 0 || len(missed) > 0
+}
+
+// isHardToFill reports whether a fresh search may miss a train that a revision simply adds. Only a fresh timetable
+// can then tell whether the plan has changed at all. For a large plan with no vehicles it is not worth the wait.
+func (g *generation) isHardToFill() bool {
+	const manyTrains = 150
+	return g.rail.CountsVehicles() || g.made.Kept < manyTrains
+}
+
+// wasValid reports whether the earlier timetable keeps every rule of generation as it stands.
+func (g *generation) wasValid() bool {
+	old := g.earlier
+	asked := 0
+	for _, day := range g.days {
+		asked += len(day.bookings)
+		for _, formers := range day.formers {
+			asked += len(formers)
 		}
-		if train.Day != 0 {
-			own.Days = []plan.Day{train.Day}
+		if !day.result.IsAsBefore {
+			return false
 		}
-		first, end := train.Running()
+	}
+	for _, train := range old.trains {
 		if train.Empty {
+			asked++
+		}
+		if (train.Vehicle != "") != g.rail.CountsVehicles() {
+			return false
+		}
+	}
+	days := railway.DaysOf(nil, g.rail.Plan.Weekly())
+	return asked == len(old.trains) && len(old.fitting.Trains) == len(old.trains) &&
+		len(check.OffBookings(old.fitting, days))+len(check.OffRounding(old.fitting))+len(check.All(old.fitting)) == 0
+}
+
+// hasTimesOf reports whether a fresh timetable is the earlier one over again. Then the plan has not changed.
+func (e *earlier) hasTimesOf(fresh *generation) bool {
+	d := Diff(e.trains, fresh.trains)
+	return len(d.Added)+len(d.Removed)+len(d.Changed) == 0
+}
+
+// A standing ranks timetables by what they keep.
+type standing struct{ formers, served, weight, connections int }
+
+func (s standing) beats(other standing) bool {
+	return cmp.Or(s.formers-other.formers, s.served-other.served, s.weight-other.weight,
+		s.connections-other.connections) > 0
+}
+
+func (e *earlier) standingOf(t *trains.Timetable) (s standing) {
+	source := &trains.Source{Plan: e.rail.Plan}
+	for _, train := range t.Trains {
+		source.Trains = append(source.Trains, *train.Given)
+		s.weight += train.Service.Weight
+		if e.numbered(train.Number, train.Day) != nil {
+			s.formers += train.Service.Weight
+		}
+	}
+	for _, r := range Requests(source) {
+		s.served += min(r.Kept, 1)
+	}
+	s.connections = t.ConnectionWeight()
+	return s
+}
+
+func (g *generation) beats(other *generation) bool {
+	own := g.earlier.standingOf(g.made.Timetable)
+	theirs := g.earlier.standingOf(other.made.Timetable)
+	if own != theirs {
+		return own.beats(theirs)
+	}
+	return g.changedWeight() < other.changedWeight()
+}
+
+func (g *generation) changedWeight() (weight int) {
+	for _, train := range g.made.Timetable.Trains {
+		if old := g.earlier.numbered(train.Number, train.Day); old != nil && isChanged(old, train.Given) {
+			weight += train.Service.Weight
+		}
+	}
+	return weight
+}
+
+func (g *generation) addsTo(old *earlier) bool {
+	return g.earlier != nil && old.standingOf(g.made.Timetable).beats(old.standingOf(old.fitting))
+}
+
+// beyond returns a revision that may move trains wherever a fresh timetable has more than this one, or nil.
+// Under a time limit it may do so everywhere.
+func (g *generation) beyond(fresh *generation, options Options) *generation {
+	further := newGeneration(g.rail, options, g.earlier)
+	further.mayGrow = map[Request]bool{}
+	for d, day := range g.days {
+		for i, r := range day.requests {
+			if options.TimeLimit > 0 || fresh.days[d].result.Kept[i] > day.result.Kept[i] {
+				further.mayGrow[r] = true
+			}
+		}
+	}
+	further.seeksConnections = fresh.made.Timetable.ConnectionWeight() > g.made.Timetable.ConnectionWeight()
+	if len(further.mayGrow) == 0 && !further.seeksConnections {
+		return nil
+	}
+	return further
+}
+
+// restore makes the earlier timetable the result, with its own tracks, vehicles and empty runs.
+func (g *generation) restore(old *earlier) {
+	made := &g.made
+	made.take(old.fitting)
+	found := made.Cuts
+	made.Cuts = nil
+	made.Kept = 0
+	made.Weight = 0
+	for _, r := range Requests(&trains.Source{Plan: g.rail.Plan, Trains: old.trains}) {
+		service := g.service(r.Pattern, r.Direction)
+		made.Kept += r.Kept
+		made.Weight += r.Kept * service.Weight
+		if r.Kept == r.Asked {
 			continue
 		}
-		for i, call := range train.Calls[first:end] {
-			if call.Kind == trains.Stop {
-				stop := plan.BookedCall{Station: call.Station, Arrival: &call.Arrival, Departure: &call.Departure}
-				if train.Pattern != "" {
-					stop.Visit = visitOf(train.Calls, first+i)
-				}
-				// The wait of a vehicle on its track is no part of the train, and is planned again.
-				if train.Vehicle != "" && i == 0 {
-					stop.Arrival = nil
-				} else if train.Vehicle != "" && first+i == end-1 {
-					stop.Departure = nil
-				}
-				own.Calls = append(own.Calls, stop)
-			} else if train.Pattern == "" {
-				own.Calls = append(own.Calls, plan.BookedCall{Station: call.Station, Pass: true})
-			}
+		// The search had other trains than these only if it could not find their vehicles.
+		cut := Cut{Rule: check.RuleFleet, Place: g.rail.Stations[service.Calls[0].Station].ID}
+		if at := slices.IndexFunc(found, func(c Cut) bool { return c.Request == r }); at >= 0 {
+			cut = found[at]
 		}
-		if len(own.Calls) > 0 {
-			booked.Booked = append(booked.Booked, own)
-		}
+		cut.Request = r
+		made.Cuts = append(made.Cuts, cut)
 	}
-	return &booked
-}
-
-// visitOf says which of a train's visits to its station a call is, from 1. It is 0 if there is only one.
-func visitOf(calls []trains.Call, at int) int {
-	var visits []int
-	for i, call := range calls {
-		if call.Station == calls[at].Station {
-			visits = append(visits, i)
-		}
-	}
-	if len(visits) == 1 {
-		return 0
-	}
-	return slices.Index(visits, at) + 1
 }

@@ -25,16 +25,21 @@ func RandomService(t *rapid.T, size Size) *plan.Plan {
 			return Pick(t, "days", nil, []plan.Day{plan.Monday}, []plan.Day{plan.Tuesday, plan.Sunday})
 		}
 	}
-	for _, add := range []func(*rapid.T, *plan.Plan, []plan.Day){addClockface, addBooked, addBooked, addConnection, addWork, addWork, addVehicles} {
+	for _, add := range []func(*rapid.T, *plan.Plan, []plan.Day){addClockface, AddBooked, AddBooked, addConnection, AddWork, AddWork, addVehicles} {
 		if rapid.Bool().Draw(t, "feature") {
 			add(t, p, days())
 		}
 	}
+	SkipUnlessValid(t, p)
+	return p
+}
+
+// SkipUnlessValid skips a plan whose features do not go together.
+func SkipUnlessValid(t *rapid.T, p *plan.Plan) {
 	if _, err := railway.New(p); err != nil {
-		t.Skip("the features do not go together")
+		t.Skip(err)
 	}
 	keepIfFailed(t, p)
-	return p
 }
 
 func stopsOf(pattern plan.Pattern) []string {
@@ -57,7 +62,8 @@ func addClockface(t *rapid.T, p *plan.Plan, days []plan.Day) {
 	}
 }
 
-func addBooked(t *rapid.T, p *plan.Plan, days []plan.Day) {
+// AddBooked books a train of one of the patterns that are asked for.
+func AddBooked(t *rapid.T, p *plan.Plan, days []plan.Day) {
 	if len(p.Frequency) == 0 {
 		return
 	}
@@ -92,7 +98,8 @@ func addConnection(t *rapid.T, p *plan.Plan, _ []plan.Day) {
 	}
 }
 
-func addWork(t *rapid.T, p *plan.Plan, days []plan.Day) {
+// AddWork closes or slows a section, or closes a track.
+func AddWork(t *rapid.T, p *plan.Plan, days []plan.Day) {
 	section, start := rapid.SampledFrom(p.Sections).Draw(t, "worked on"), p.Windows[0].Start+Pick[plan.Time](t, "works start", 600, 0)
 	work := plan.Work{Kind: Pick(t, "works", plan.LineClosed, plan.SlowZone, plan.TrackClosed), Station: section.From, ToStation: section.To, Days: days}
 	switch work.During = (plan.Window{Start: start, End: start + 900}); work.Kind {

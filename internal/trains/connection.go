@@ -1,6 +1,7 @@
 package trains
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 
@@ -86,17 +87,41 @@ func (t *Timetable) Connections() (made int, missed []Transfer) {
 // A train that comes to the station more than once needs to connect on only one of its visits.
 // If it does so on none, it is the first that is missed.
 func (t *Timetable) EachConnection(yield func(Transfer, *Train) bool) {
+	others := t.WithOnward()
 	for _, c := range t.Railway.Plan.Connections {
-		departures := slices.Collect(Transfers(c, Leaving, t.WithOnward()))
-		onwardOf := func(in Transfer) *Train {
-			for _, out := range departures {
-				waitS := int(out.Train.Calls[out.Call].Departure - in.Train.Calls[in.Call].Arrival)
-				if waitS >= c.MinS && waitS <= c.MaxS {
-					return out.Train
-				}
+		for in, onward := range t.connectionsOf(c, others) {
+			if !yield(in, onward) {
+				return
 			}
-			return nil
 		}
+	}
+}
+
+// ConnectionWeight sums the weights of the connections that are made.
+func (t *Timetable) ConnectionWeight() (weight int) {
+	others := t.WithOnward()
+	for _, c := range t.Railway.Plan.Connections {
+		for _, onward := range t.connectionsOf(c, others) {
+			if onward != nil {
+				weight += cmp.Or(c.Weight, 1)
+			}
+		}
+	}
+	return weight
+}
+
+func (t *Timetable) connectionsOf(c plan.Connection, others []Train) iter.Seq2[Transfer, *Train] {
+	departures := slices.Collect(Transfers(c, Leaving, others))
+	onwardOf := func(in Transfer) *Train {
+		for _, out := range departures {
+			waitS := int(out.Train.Calls[out.Call].Departure - in.Train.Calls[in.Call].Arrival)
+			if waitS >= c.MinS && waitS <= c.MaxS {
+				return out.Train
+			}
+		}
+		return nil
+	}
+	return func(yield func(Transfer, *Train) bool) {
 		for n := range t.Trains {
 			visits := slices.Collect(Transfers(c, Arriving, t.Trains[n:n+1]))
 			if len(visits) == 0 {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -42,7 +43,10 @@ func (d *Draft) Timed() bool {
 }
 
 // Complete fills in what is missing, as docs/formats.md says, but for the tracks.
-func (d *Draft) Complete() Given {
+func (d *Draft) Complete() Given { return d.CompleteAt(railway.FlatOut) }
+
+// CompleteAt with the allowance gives the times that a generated train would have, and so rounds them too.
+func (d *Draft) CompleteAt(pace railway.Pace) Given {
 	stands := make([]bool, len(d.Calls))
 	for i := range d.Calls {
 		call := &d.Calls[i]
@@ -70,12 +74,20 @@ func (d *Draft) Complete() Given {
 	for i, call := range d.Service.Calls {
 		least[2*i+1] = call.DwellS
 	}
-	for leg, seconds := range d.Service.LegsS(stands, railway.FlatOut) {
+	for leg, seconds := range d.Service.LegsS(stands, pace) {
 		least[2*leg+2] = seconds
+	}
+	if pace == railway.WithAllowance {
+		roundUp(least, stands, d.Service.Railway().Step())
 	}
 	passMidnight(d.Times, d.Calls)
 	passMidnight(d.Planned, nil)
 	fillTimes(d.Times, least)
+	d.copyTimes()
+	return d.Given
+}
+
+func (d *Draft) copyTimes() {
 	for i := range d.Calls {
 		call := &d.Calls[i]
 		call.Arrival = d.Times[2*i]
@@ -85,7 +97,16 @@ func (d *Draft) Complete() Given {
 			call.PlannedDeparture = orTime(d.Planned[2*i+1], call.Departure)
 		}
 	}
-	return d.Given
+}
+
+// roundUp lengthens the times between events, so that the train stands only at whole steps.
+func roundUp(least []int, stands []bool, step model.Step) {
+	total := 0
+	for event := range least {
+		rounded := step.If(stands[event/2]).Up(total + least[event])
+		least[event] = rounded - total
+		total = rounded
+	}
 }
 
 func orTime(time, otherwise plan.Time) plan.Time {

@@ -134,6 +134,8 @@ func lineTables() []Table {
 				id,
 				trainType,
 				count("weight", 1, 1000, "How much it counts when trains must be cut or delayed"),
+				{Name: "name", Help: "What the public sheets call its trains"},
+				count("first_number", 1, 999_999, "The first of its own train numbers"),
 			},
 		},
 		{

@@ -55,6 +55,9 @@ func (y *Yard) Finish(trains iter.Seq[Train], mayShunt bool) (Roster, *model.Jam
 	// The first track of a pool is the straight, which a passing train should have.
 	jam := model.AssignTracks(y.network, y.finder.Pools, trips, stays, y.finder.Cycle.Period,
 		func(trip, call int, p model.Pool) (track, strength int) {
+			if former := y.runs[trip].FormerPath; former != nil && slices.Contains(p.Tracks, former[call].Track) {
+				return former[call].Track, formerStrength(former[call], trips[trip].Path[call])
+			}
 			if trips[trip].Path[call].Stands {
 				return p.Tracks[0], 1
 			}
@@ -65,6 +68,14 @@ func (y *Yard) Finish(trains iter.Seq[Train], mayShunt bool) (Roster, *model.Jam
 	}
 	y.list(&roster, trips)
 	return roster, jam
+}
+
+// formerStrength lets a call that is as it was keep its track, rather than one that has moved.
+func formerStrength(was, is model.Visit) int {
+	if was.Arrive == is.Arrive || was.Depart == is.Depart {
+		return 100
+	}
+	return 10
 }
 
 // saveShunts keeps vehicles on their tracks where they could have gone to a siding, the shortest waits first.

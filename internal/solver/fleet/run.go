@@ -11,6 +11,9 @@ type Train struct {
 	IsBooked bool
 	// These are set where the time of taking the first track is given, or that of freeing the last.
 	KeepsArrival, KeepsDeparture bool
+	// In a revision it keeps the tracks and the vehicle that it had, wherever it can. Vehicles count from 1.
+	FormerPath    model.Path
+	FormerVehicle int
 }
 
 // A runID is an index into a yard's runs.

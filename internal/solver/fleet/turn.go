@@ -49,14 +49,19 @@ func (y *Yard) canTurn(t turn) bool {
 
 // matchAtStations gives each train, in order of departure, the vehicle that came in last of those that are ready at its
 // origin. With no empty runs that needs the fewest. It also gathers the idle time on few vehicles, which can be sent away.
+// In a revision, a train takes the vehicle that it had if that is ready.
 func (y *Yard) matchAtStations() (turns []turn) {
 	for out := range runID(y.trains) {
 		waiting := &y.waiting[y.runs[out].origin()]
 		pick := -1
 		for at, in := range *waiting {
 			isLater := pick < 0 || y.runs[in].end().Arrive >= y.runs[(*waiting)[pick]].end().Arrive
-			if isLater && y.canTurn(turn{in, out}) {
+			isAsBefore := y.runs[out].FormerVehicle != 0 && y.runs[in].FormerVehicle == y.runs[out].FormerVehicle
+			if (isLater || isAsBefore) && y.canTurn(turn{in, out}) {
 				pick = at
+				if isAsBefore {
+					break
+				}
 			}
 		}
 		if pick >= 0 {

@@ -40,6 +40,9 @@ func (d *draft) copies() copier { return copier{d} }
 // placeRow fills a clock-face request that is empty, and reports whether any train fitted.
 func (d copier) placeRow(i int, how *style) bool {
 	r := &d.requests[i]
+	if r.formers != nil && !how.strays && d.restoring().fillRow(i, r.isFixed) {
+		return true
+	}
 	offsets := make([]int, r.Count)
 	for k := range offsets {
 		offsets[k] = k * r.Every
@@ -50,6 +53,9 @@ func (d copier) placeRow(i int, how *style) bool {
 		want.First = r.First - 1
 		want.Last = r.First - 1
 		want.FromDayBefore = true
+	case r.formers != nil:
+		want.Target = r.Start + model.Modulo(r.formers[0].Departure-r.Start, r.Every)
+		want.Pull = 2 * promptly
 	case r.before >= 0 && len(d.paths[r.before]) > 0 && how.phase < 0:
 		want.Target = r.Start + model.Modulo(d.paths[r.before][0].Departure()-r.Start, r.Every)
 		want.Pull = 4000

@@ -94,7 +94,7 @@ func (d *draft) rescore(i int) {
 	if r.before >= 0 {
 		previous = d.paths[r.before]
 	}
-	s := d.score(r, d.paths[i], previous)
+	s := d.score(r, d.paths[i], previous).plus(r.continuity(d.paths[i]))
 	d.total = d.total.minus(d.scores[i]).plus(s)
 	d.scores[i] = s
 	d.finder.Steps += 1 + len(d.paths[i])/4
@@ -133,7 +133,8 @@ func (d *draft) endMove() bool {
 	if d.Fleet.Counted && d.aim.steps > 0 && !d.aim.growing && d.joint.faults == 0 {
 		d.rescoreRequests()
 		change := d.total.minus(d.totalBefore)
-		mayPay := change.weight > 0 || change.untidy <= d.aim.slack || len(d.feeds) > 0 ||
+		isNearer := change.changed < 0 || change.shift < 0
+		mayPay := change.weight > 0 || change.untidy <= d.aim.slack || len(d.feeds) > 0 || isNearer ||
 			(change.weight == 0 && change.untidy < 2*vehicleCost && d.chance(25))
 		if change.weight < 0 || !mayPay {
 			return false

@@ -21,8 +21,14 @@ func (d finisher) finish(result *Result) *model.Jam {
 	}
 	result.Roster = roster
 	result.Kept = make([]int, len(d.requests))
+	result.FormerOf = slices.Repeat([]int{model.Unpaired}, len(roster.Runs))
+	successions := make([]succession, len(d.requests))
+	for i := range d.requests {
+		successions[i] = d.requests[i].succession(d.paths[i])
+	}
 	for n, run := range roster.Runs {
 		if !run.IsBooked && !run.IsEmpty {
+			result.FormerOf[n] = successions[run.Owner].formerOf[result.Kept[d.original[run.Owner]]]
 			result.Runs[n].Owner = d.original[run.Owner]
 			result.Kept[d.original[run.Owner]]++
 		}
@@ -30,11 +36,15 @@ func (d finisher) finish(result *Result) *model.Jam {
 	return jam
 }
 
-// takeOutCrawling leaves copies as they are, and any train that a vehicle or a connection then could not keep up with.
+// takeOutCrawling leaves copies and unchanged trains as they are. It also leaves any train
+// that a vehicle or a connection then could not keep up with.
 func (d finisher) takeOutCrawling() {
 	for i, paths := range slices.Clone(d.paths) {
 		for n := 0; n < len(paths) && d.requests[i].Every == 0; n++ {
 			trip := model.Trip{Service: d.requests[i].Service, Path: slices.Clone(paths[n])}
+			if slices.ContainsFunc(d.requests[i].formers, func(f former) bool { return f.isKeptBy(paths[n]) }) {
+				continue
+			}
 			before := d.joint
 			d.finder.WaitAtStations(trip)
 			if slices.Equal(trip.Path, paths[n]) {

@@ -20,6 +20,10 @@ type Result struct {
 	// trains, whatever is cut.
 	fleet.Roster
 	Kept []int // by request
+	// FormerOf gives each run's place among the Formers of its request, or [model.Unpaired].
+	FormerOf []int
+	// IsAsBefore is true if every former train could keep its whole path, vehicles aside.
+	IsAsBefore bool
 	// Obstacles says, for each request that was cut, what keeps one more train out.
 	Obstacles []Obstacle
 	// No valid timetable has more trains than MostTrains, or more weight than MostWeight.
@@ -47,26 +51,36 @@ const (
 // When ctx ends it returns the best so far, or the error of ctx if some window is yet to be laid out.
 func Solve(ctx context.Context, demand Demand, control model.Control) (Result, error) {
 	g := &generator{prepared: prepare(demand), control: control}
-	g.full = score{served: len(g.requests), weight: g.bound(countWeight)}
+	g.full = score{formers: g.allFormers(), served: len(g.requests), weight: g.bound(countWeight)}
 	for worker := range model.Workers {
 		g.drafts[worker] = newDraft(g.prepared, control.Seed, uint64(worker))
 	}
-	if err := g.construct(cmp.Or(control.Grace, ctx)); err != nil {
-		return Result{}, ctx.Err()
-	}
-
-	whole := ctx
-	ctx, cancel := control.Limit(ctx)
-	defer cancel()
 	size := min(max(g.calls, smallCalls), largeCalls) - smallCalls
 	g.roundSteps = (leastBudget + (mostBudget-leastBudget)/(largeCalls-smallCalls)*size) / rounds
 	if g.calls >= hugeCalls {
 		g.roundSteps /= 3
 	}
+	search := g.generate
+	if demand.Histories != nil {
+		search = g.revise
+	}
+	limited, cancel := control.Limit(ctx)
+	defer cancel()
+	if err := search(limited, cmp.Or(control.Grace, ctx)); err != nil {
+		return Result{}, ctx.Err()
+	}
+	return g.result(ctx), nil
+}
+
+// generate lays out a first timetable for as long as grace lasts, and improves it until ctx ends.
+func (g *generator) generate(ctx, grace context.Context) error {
+	if err := g.construct(grace); err != nil {
+		return err
+	}
 	spareRounds := g.grow(ctx)
 	g.connect(ctx)
 	g.polish(ctx, rounds/4+min(spareRounds, rounds/4))
-	return g.result(whole), nil
+	return nil
 }
 
 type generator struct {
@@ -79,6 +93,8 @@ type generator struct {
 	full      score // the bound
 	best      layout
 	bestScore score
+
+	isAsBefore bool
 }
 
 // construct makes a first timetable in order of time and, where a large one is thinned, another in order of weight.
@@ -152,10 +168,14 @@ func (g *generator) grow(ctx context.Context) int {
 	const cycle = 12
 	growingRounds := rounds * 3 / 4
 	patience := patiencePerCall
-	restarts := g.small() && !g.joined() && g.sided() == nil
+	restarts := g.small() && !g.joined() && g.sided() == nil && g.Histories == nil
 	if restarts {
 		growingRounds = 10 * cycle
 		patience = 2 * patience
+	}
+	isAmended := slices.ContainsFunc(g.requests, func(r request) bool { return r.formers != nil && !r.isFixed })
+	if isAmended && !g.small() {
+		growingRounds = cycle
 	}
 	var until time.Time
 	if g.control.Timed() {
@@ -183,7 +203,7 @@ func (g *generator) grow(ctx context.Context) int {
 			tight:   g.small() && used >= cycle/2,
 			heat:    warmth * (cycle - 1 - used%cycle),
 			steps:   g.roundSteps,
-			weight:  g.full.weight,
+			full:    g.full,
 		})
 		idle += g.roundSteps
 		if g.bestScore.compareSize(before) > 0 {
@@ -261,6 +281,7 @@ func (g *generator) result(ctx context.Context) Result {
 		Obstacles:  make([]Obstacle, len(g.requests)),
 		MostTrains: g.bound(countTrains),
 		MostWeight: g.full.weight,
+		IsAsBefore: g.isAsBefore,
 	}
 	for jam := d.finishing().finish(&result); jam != nil; jam = d.finishing().finish(&result) {
 		d.finishing().unjam(ctx, *jam)

@@ -24,6 +24,7 @@ const (
 	focusFirstPercent     = 50 // the focus is refilled first
 	regularisePercent     = 10 // polishing makes copies of one train, for a request that is not regular
 	atFaultPercent        = 85 // it starts where the vehicles have a fault, if they have any
+	strayPercent          = 30 // a revision puts changed trains wherever they fit, and not near their old times
 	redoRequestPercent    = 25 // polishing takes out a whole request
 )
 
@@ -61,6 +62,14 @@ func (d *draft) pickRequest(in *part, growing bool) int {
 
 func (d *draft) pickFocus(in *part, growing bool) focus {
 	i := d.pickRequest(in, growing)
+	departure, isUnsettled := 0, false
+	if d.Histories != nil {
+		if open, time, found := d.pickUnsettled(in, growing); found {
+			i = open
+			departure = time
+			isUnsettled = true
+		}
+	}
 	r := &d.requests[i]
 	f := focus{
 		request:   i,
@@ -70,7 +79,9 @@ func (d *draft) pickFocus(in *part, growing bool) focus {
 		cycle:     d.cycle,
 	}
 	f.call = d.random.IntN(len(r.ideal))
-	if paths := d.paths[i]; !growing && len(paths) > 0 {
+	if paths := d.paths[i]; isUnsettled {
+		f.departure = departure
+	} else if !growing && len(paths) > 0 {
 		f.departure = paths[d.random.IntN(len(paths))].Departure()
 	}
 	if c, exists := d.anyCulprit(); exists && d.chance(atFaultPercent) {
@@ -144,6 +155,7 @@ func (d *draft) pickStyle(f focus, passed model.Interval, growing bool) *style {
 		phase:   -1,
 		packing: spread,
 	}
+	how.strays = d.Histories != nil && d.chance(strayPercent)
 	if d.chance(newPhasePercent) {
 		how.phase = d.random.IntN(phaseSteps)
 	}
@@ -239,7 +251,7 @@ func (d *draft) order(vacancies []vacancy, how *style) {
 func (d *draft) move(in *part, growing bool, mayLose int) bool {
 	f := d.pickFocus(in, growing)
 	trains := 1 + d.random.IntN(1+d.random.IntN(12))
-	if r := &d.requests[f.request]; !growing && d.slotted(f.request) && !r.regular(d.paths[f.request]) &&
+	if r := &d.requests[f.request]; !growing && d.slotted(f.request) && r.formers == nil && !r.regular(d.paths[f.request]) &&
 		d.chance(regularisePercent) {
 		return d.copies().regularise(in, &f)
 	}

@@ -37,6 +37,8 @@ type style struct {
 	focus   focus
 	phase   int // for a request that has no train left to line up with; -1 is its own
 	offset  int
+	// strays lets a former train that must change go anywhere, and not only near its old times.
+	strays bool
 }
 
 // scratch is memory that moves reuse.
@@ -55,6 +57,9 @@ func (d *draft) fill(v vacancy, how *style) bool {
 	r := &d.requests[v.request]
 	if r.Every > 0 {
 		return d.copies().placeRow(v.request, how)
+	}
+	if r.formers != nil && d.restoring().fill(v, how) {
+		return true
 	}
 	want := finder.Aim{Pull: how.pull, Hurry: how.hurry}
 	if v.slot >= 0 {

@@ -47,7 +47,8 @@ func (d cutExplainer) explainCuts(ctx context.Context, steps int) map[int]Obstac
 	samples := 37
 	calls := 0 // primes, so that they do not keep step with regular trains
 	for i, r := range d.requests {
-		if len(d.paths[i]) < r.Count {
+		isCutElsewhere := r.isFixed && len(d.paths[i]) == len(r.formers)
+		if len(d.paths[i]) < r.Count && !isCutElsewhere {
 			open = append(open, i)
 			calls += len(r.ideal)
 		}

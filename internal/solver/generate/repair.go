@@ -75,8 +75,8 @@ func (d *draft) mendByMoving(ctx context.Context, in *part, moves int) bool {
 			moved = d.move(in, false, 0)
 		}
 		change := d.total.minus(old)
-		isNoWorse := change.faults < 0 || (change.faults == 0 && change.untidy <= slack)
-		if !moved || change.served < 0 || change.weight < 0 || !isNoWorse {
+		isNoWorse := change.faults < 0 || (change.faults == 0 && change.untidy <= slack && change.changed <= 0)
+		if !moved || change.formers < 0 || change.served < 0 || change.weight < 0 || !isNoWorse {
 			d.undo()
 			continue
 		}
@@ -112,7 +112,7 @@ func (d *draft) cutBest(in *part, tries int) {
 		}
 		d.rescoreTouched()
 		change := d.total.minus(old)
-		lost := float64(-change.weight - servedWeight*change.served)
+		lost := float64(-change.weight - servedWeight*(change.served+change.formers))
 		merit := (float64(-change.faults) + 0.01) / lost
 		if change.faults > 0 {
 			merit = float64(-change.faults) * lost

@@ -36,10 +36,17 @@ type Demand struct {
 	Even bool
 	// Period, if set, is the time after which every train runs again.
 	Period int
+	// Histories, if set, has one for each request, and makes this a revision.
+	Histories []History
+	// SeeksConnections lets a revision move trains only to make more connections.
+	SeeksConnections bool
 }
 
 // Booked says whether a booked train has a given time for taking its first track, and for freeing its last.
-type Booked struct{ KeepsArrival, KeepsDeparture bool }
+type Booked struct {
+	KeepsArrival, KeepsDeparture bool
+	FormerVehicle                int
+}
 
 // A request is a Request with what the search needs to know about it.
 type request struct {
@@ -53,6 +60,9 @@ type request struct {
 	roles         []role
 	// These are set at the two ends of a service's day.
 	mayStartLate, mayEndEarly bool
+	// These are from its History.
+	formers          []former
+	isFixed, mayGrow bool
 }
 
 func (r *request) origin() int   { return r.Service.Calls[0].Station }
@@ -152,6 +162,9 @@ func prepare(demand Demand) *prepared {
 	}
 	p.addPools()
 	p.addRoles()
+	if p.Histories != nil {
+		p.addFormers()
+	}
 	return p
 }
 

@@ -7,35 +7,45 @@ import (
 	"github.com/railtime/railtime/internal/solver/model"
 )
 
-// A score ranks timetables: by requests served, then weight, then connections, then the least untidiness.
-// One with faults breaks a rule of vehicles, and comes behind all that do not.
+// A score ranks timetables: by the former trains that are kept, then requests served, weight and connections,
+// and then by the least change and untidiness. One with faults breaks a rule of vehicles, and comes behind all others.
 type score struct {
 	faults, served, weight, connections int
+	// formers is the weight of the former trains that run, and changed is that of those among them that have changed.
+	// shift sums their weighted seconds.
+	formers, changed, shift int
 	// untidy is in milliseconds of extra journey time. unfair is the part that comes from the cuts alone.
 	untidy, unfair int64
 }
 
-func (s score) plus(t score) score {
-	return score{
-		s.faults + t.faults,
-		s.served + t.served,
-		s.weight + t.weight,
-		s.connections + t.connections,
-		s.untidy + t.untidy,
-		s.unfair + t.unfair,
-	}
+func (s score) plus(t score) score { return s.plusTimes(1, t) }
+
+func (s score) plusTimes(factor int, t score) score {
+	s.faults += factor * t.faults
+	s.served += factor * t.served
+	s.weight += factor * t.weight
+	s.connections += factor * t.connections
+	s.formers += factor * t.formers
+	s.changed += factor * t.changed
+	s.shift += factor * t.shift
+	s.untidy += int64(factor) * t.untidy
+	s.unfair += int64(factor) * t.unfair
+	return s
 }
 
 func (s score) minus(t score) score {
-	return s.plus(score{-t.faults, -t.served, -t.weight, -t.connections, -t.untidy, -t.unfair})
+	return s.plusTimes(-1, t)
 }
 
 func (s score) compareSize(t score) int {
-	return cmp.Or(cmp.Compare(t.faults, s.faults), cmp.Compare(s.served, t.served), cmp.Compare(s.weight, t.weight))
+	return cmp.Or(t.faults-s.faults, s.formers-t.formers, s.served-t.served, s.weight-t.weight)
 }
 
 func (s score) beats(t score) bool {
-	return cmp.Or(s.compareSize(t), cmp.Compare(s.connections, t.connections), cmp.Compare(t.untidy, s.untidy)) > 0
+	return cmp.Or(
+		s.compareSize(t), s.connections-t.connections, t.changed-s.changed, t.shift-s.shift,
+		cmp.Compare(t.untidy, s.untidy),
+	) > 0
 }
 
 // What each kind of untidiness costs, in milliseconds of journey time.

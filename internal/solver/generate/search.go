@@ -15,7 +15,9 @@ type goal struct {
 	connecting bool
 	mayMiss    int
 	steps      int
-	weight     int // growing stops here
+	full       score // growing stops here
+	// wanders lets a move of a revision add shift, if it changes no more trains.
+	wanders bool
 }
 
 // shiftingPercent is the share of the work that goes to shifting inserts while growing. They pay best in a tight
@@ -69,7 +71,7 @@ func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) 
 		}
 		var moved bool
 		switch {
-		case aim.connecting || (!aim.growing && len(d.feeds) > 0 && d.chance(reconnectPercent)):
+		case aim.connecting || (!aim.growing && d.seeksConnections() && d.chance(reconnectPercent)):
 			moved = d.reconnect(in)
 		case canShift && 100*spentShifting < d.shiftingPercent(aim)*spent:
 			moved = d.insertWithShifts(ctx, in, aim.tight, mayLose)
@@ -88,6 +90,9 @@ func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) 
 		if aim.mayMiss > 0 && change.connections < 0 {
 			change.connections += d.random.IntN(1 + d.random.IntN(2*aim.mayMiss+1))
 		}
+		if d.Histories != nil && !d.SeeksConnections && change.connections > 0 && change.changed > 0 {
+			change.connections = 0
+		}
 		if !moved || !aim.accepts(change, mayLose, slack) {
 			d.undo()
 			continue
@@ -96,7 +101,7 @@ func (d *draft) search(ctx context.Context, in *part, aim goal) (layout, score) 
 		if d.total.beats(bestScore) {
 			copy(best, d.paths)
 			bestScore = d.total
-			if aim.growing && bestScore.served == len(d.requests) && bestScore.weight >= aim.weight {
+			if aim.growing && bestScore.compareSize(aim.full) >= 0 {
 				break
 			}
 		}
@@ -108,12 +113,24 @@ func (g goal) accepts(change score, mayLose int, slack int64) bool {
 	switch {
 	case change.faults != 0:
 		return change.faults < 0
+	case change.formers != 0:
+		return change.formers > 0
 	case change.served != 0:
 		return change.served > 0
 	case change.weight != 0:
 		return change.weight >= -mayLose
 	case change.connections != 0 && !g.growing:
 		return change.connections > 0
+	case g.growing || g.connecting:
+		return true
+	case change.changed != 0:
+		return change.changed < 0
+	case change.shift != 0:
+		return change.shift < 0 || g.wanders
 	}
-	return g.growing || g.connecting || change.untidy <= slack
+	return change.untidy <= slack
+}
+
+func (p *prepared) seeksConnections() bool {
+	return len(p.feeds) > 0 && (p.Histories == nil || p.SeeksConnections)
 }

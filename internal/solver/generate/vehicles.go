@@ -16,14 +16,25 @@ func (d *draft) fleetTrains(yield func(fleet.Train) bool) {
 		train := fleet.Train{
 			Trip: d.fixed[n], Owner: n, IsBooked: true,
 			KeepsArrival: booked.KeepsArrival, KeepsDeparture: booked.KeepsDeparture,
+			FormerVehicle: booked.FormerVehicle,
 		}
 		if !yield(train) {
 			return
 		}
 	}
 	for i, paths := range d.paths {
-		for _, path := range paths {
-			if !yield(fleet.Train{Trip: model.Trip{Service: d.requests[i].Service, Path: path}, Owner: i}) {
+		r := &d.requests[i]
+		var formers succession
+		if r.formers != nil {
+			formers = r.succession(paths)
+		}
+		for n, path := range paths {
+			train := fleet.Train{Trip: model.Trip{Service: r.Service, Path: path}, Owner: i}
+			if r.formers != nil && formers.former(r, n) != nil {
+				train.FormerPath = formers.former(r, n).Path
+				train.FormerVehicle = formers.former(r, n).Vehicle
+			}
+			if !yield(train) {
 				return
 			}
 		}
@@ -123,7 +134,7 @@ func (d *draft) addPartner(c culprit) bool {
 		i := (start + k) % len(d.requests)
 		r := &d.requests[i]
 		last := len(r.ideal) - 1
-		if r.Every > 0 || r.Service.Stock != own.Service.Stock || len(d.paths[i]) >= r.most {
+		if r.Every > 0 || r.isFixed || r.Service.Stock != own.Service.Stock || len(d.paths[i]) >= r.most {
 			continue
 		}
 		var want finder.Aim

@@ -67,11 +67,8 @@ func Timetable(p *plan.Plan, name string, data []byte) (*trains.Source, error) {
 	return source, nil
 }
 
-// readListed reads the trains, and notes in t what else the file says.
-func readListed(
-	t *trains.Source, rail *railway.Network, name string, data []byte, problems *table.Problems,
-) (listed []sheets.Listed) {
-	schema := table.Schema{
+func callsSchema() table.Schema {
+	return table.Schema{
 		Required: []string{"train", "station"},
 		Optional: []string{
 			"pattern", "direction", "call", "arrival", "departure", "track", "line_track",
@@ -79,6 +76,13 @@ func readListed(
 			"day_offset", "planned_track", "planned_line_track", "planned_vehicle", "empty",
 		},
 	}
+}
+
+// readListed reads the trains, and notes in t what else the file says.
+func readListed(
+	t *trains.Source, rail *railway.Network, name string, data []byte, problems *table.Problems,
+) (listed []sheets.Listed) {
+	schema := callsSchema()
 	grid, book := table.ReadKeeping(name, sheets.Calls, data, schema, problems)
 	if book != nil {
 		defer book.Close()
