@@ -163,7 +163,7 @@ func TestABookedTrainMovesAsFewAsBruteForce(outer *testing.T) {
 		fewest := fewestMoved(booked, old)
 		require.Equal(t, fewest < 0, len(revised.Removed) > 0)
 		if fewest >= 0 {
-			require.Len(t, revised.Changed, fewest)
+			require.Equal(t, fewest, len(revised.Changed), "%v among %v: %v", booked, old, revised.Changed)
 			moved[fewest]++
 		}
 	})

@@ -102,7 +102,13 @@ func (g *generation) solveLead(days []generatedDay, solve daySolver) error {
 		return err
 	}
 	for _, night := range lead.result.Nights {
-		g.week.berths = append(g.week.berths, night.Berth)
+		if !g.hasNoBerths[night.Station] {
+			g.week.berths = append(g.week.berths, night.Berth)
+		}
+	}
+	if len(g.week.berths) < len(lead.result.Nights) {
+		clear(g.served) // these trains counted on a berth that they cannot have
+		return nil
 	}
 	lead.result = withoutNights(lead.result)
 	g.week.note(lead.result, lead.alike(days))

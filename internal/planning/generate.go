@@ -50,13 +50,14 @@ func Generate(ctx context.Context, rail *railway.Network, options Options) (*Gen
 
 func newGeneration(rail *railway.Network, options Options, old *earlier) *generation {
 	g := &generation{
-		rail:     rail,
-		options:  options,
-		earlier:  old,
-		services: map[*model.Service]*railway.Service{},
-		slowed:   map[string]*model.Service{},
-		served:   map[Request]*served{},
-		made:     Generated{Warnings: slices.Concat(rail.Warnings(), rail.BookingWarnings())},
+		rail:        rail,
+		options:     options,
+		earlier:     old,
+		services:    map[*model.Service]*railway.Service{},
+		slowed:      map[string]*model.Service{},
+		served:      map[Request]*served{},
+		hasNoBerths: map[int]bool{},
+		made:        Generated{Warnings: slices.Concat(rail.Warnings(), rail.BookingWarnings())},
 	}
 	if rail.CountsVehicles() {
 		g.emptyServices = rail.AddEmptyRuns(rail.ServicesInUse())
@@ -127,6 +128,7 @@ type generation struct {
 	slowed        map[string]*model.Service
 	emptyServices map[railway.EmptyWay]*railway.Service
 	week          week
+	hasNoBerths   map[int]bool // by station
 	vehicleFaults int
 
 	// earlier is the timetable that is being revised, or nil.

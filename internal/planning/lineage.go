@@ -96,11 +96,14 @@ func (g *generation) addDaysAlike(ctx context.Context) error {
 		if err := g.addDays(ctx); err != nil {
 			return err
 		}
+		if g.giveUpBerths() {
+			continue
+		}
 		differing := g.shareChanges()
 		if differing == nil {
 			return nil
 		}
-		if pass == mostPasses || ctx.Err() != nil {
+		if pass >= mostPasses || ctx.Err() != nil {
 			g.made.Warnings = append(g.made.Warnings, differing...)
 			return nil
 		}

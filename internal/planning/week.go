@@ -68,6 +68,20 @@ func (w *week) note(result generate.Result, days []plan.Day) {
 	}
 }
 
+// giveUpBerths bars the stations where some day's booked trains cannot do with a berth, and reports whether any is new.
+func (g *generation) giveUpBerths() (isNew bool) {
+	for _, day := range g.days {
+		for _, fault := range day.result.Faults {
+			hasBerth := slices.ContainsFunc(g.week.berths, func(b fleet.Berth) bool { return b.Station == fault.Station })
+			if hasBerth {
+				g.hasNoBerths[fault.Station] = true
+				isNew = true
+			}
+		}
+	}
+	return isNew
+}
+
 // withoutNights returns a day of a week whose last calls end as usual. They are extended once the next day is known.
 func withoutNights(result generate.Result) generate.Result {
 	result.Runs = slices.Clone(result.Runs)

@@ -24,7 +24,8 @@ const (
 	focusFirstPercent     = 50 // the focus is refilled first
 	regularisePercent     = 10 // polishing makes copies of one train, for a request that is not regular
 	atFaultPercent        = 85 // it starts where the vehicles have a fault, if they have any
-	strayPercent          = 30 // a revision puts changed trains wherever they fit, and not near their old times
+	unchangedFirstPercent = 60 // a revision first puts back the trains that can stay as they were
+	strayPercent          = 40 // a revision puts changed trains wherever they fit, and not near their old times
 	redoRequestPercent    = 25 // polishing takes out a whole request
 )
 
@@ -156,10 +157,13 @@ func (d *draft) pickStyle(f focus, passed model.Interval, growing bool) *style {
 		packing: spread,
 	}
 	how.strays = d.Histories != nil && d.chance(strayPercent)
+	if how.strays && d.chance(50) { // the room that it needs may be far away
+		how.around = model.Interval{}
+	}
 	if d.chance(newPhasePercent) {
 		how.phase = d.random.IntN(phaseSteps)
 	}
-	if growing || d.chance(packTightlyPercent) {
+	if growing || how.strays || d.chance(packTightlyPercent) {
 		how.packing = []packing{packEarly, packEarly, packEarly, packLate, packLate, packFast}[d.random.IntN(6)]
 		how.pull = 100 << d.random.IntN(7)
 		how.hurry = d.chance(packInHurryPercent)
@@ -269,6 +273,10 @@ func (d *draft) move(in *part, growing bool, mayLose int) bool {
 	}
 	vacancies := d.listVacancies(in, &f, growing)
 	d.order(vacancies, how)
+	if d.Histories != nil && d.chance(unchangedFirstPercent) {
+		vacancies = d.restoring().unchangedFirst(vacancies)
+		how.movesTheRest = true
+	}
 
 	spare := mayLose
 	for _, i := range d.touched {

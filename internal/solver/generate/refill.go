@@ -39,6 +39,8 @@ type style struct {
 	offset  int
 	// strays lets a former train that must change go anywhere, and not only near its old times.
 	strays bool
+	// movesTheRest puts no more formers back unchanged, so that one which could stay may give way.
+	movesTheRest bool
 }
 
 // scratch is memory that moves reuse.

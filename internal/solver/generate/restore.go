@@ -82,21 +82,24 @@ func (d restorer) nearest(r *request, f *former, leaves model.Interval) model.Pa
 	return best
 }
 
-// fill puts in the former train that a vacancy lacks, and reports whether it could.
-func (d restorer) fill(v vacancy, how *style) bool {
+// leaves is when the train of a vacancy may depart.
+func (d restorer) leaves(v vacancy) model.Interval {
 	r := &d.requests[v.request]
-	leaves := model.Interval{From: r.Start, Until: r.End}
-	if v.slot >= 0 {
-		leaves = model.Interval{From: r.slotStart(v.slot, v.level), Until: r.slotStart(v.slot+1, v.level)}
+	if v.slot < 0 {
+		return model.Interval{From: r.Start, Until: r.End}
 	}
-	distance := func(k int) int {
-		return max(leaves.From-r.formers[k].Departure, r.formers[k].Departure-leaves.Until+1, 0)
-	}
-	paths := d.paths[v.request]
-	s := r.succession(paths)
-	for k, n := range s.pathOf {
-		f := &r.formers[k]
-		if distance(k) > 0 || (n != model.Unpaired && f.isKeptBy(paths[n])) {
+	return model.Interval{From: r.slotStart(v.slot, v.level), Until: r.slotStart(v.slot+1, v.level)}
+}
+
+// fillUnchanged gives a vacancy a former train at its own times, and reports whether it could.
+func (d restorer) fillUnchanged(v vacancy) bool {
+	r := &d.requests[v.request]
+	leaves := d.leaves(v)
+	start := d.random.IntN(len(r.formers))
+	for n := range r.formers {
+		f := &r.formers[(start+n)%len(r.formers)]
+		isDue := leaves.From <= f.Departure && f.Departure < leaves.Until
+		if !isDue || f.mustChange || slices.ContainsFunc(d.paths[v.request], f.isKeptBy) {
 			continue
 		}
 		if path := d.atItsTimes(r, f); path != nil {
@@ -104,7 +107,30 @@ func (d restorer) fill(v vacancy, how *style) bool {
 			return true
 		}
 	}
-	missing := unpaired(s.pathOf)
+	return false
+}
+
+// unchangedFirst fills most of the vacancies that a former can take unchanged, and returns the others.
+// A train that must change would otherwise take the place of one that need not.
+func (d restorer) unchangedFirst(vacancies []vacancy) []vacancy {
+	const passedOverPercent = 20
+	return slices.DeleteFunc(vacancies, func(v vacancy) bool {
+		r := &d.requests[v.request]
+		return r.formers != nil && r.Every == 0 && !d.chance(passedOverPercent) && d.fillUnchanged(v)
+	})
+}
+
+// fill puts in the former train that a vacancy lacks, and reports whether it could.
+func (d restorer) fill(v vacancy, how *style) bool {
+	if !how.movesTheRest && d.fillUnchanged(v) {
+		return true
+	}
+	r := &d.requests[v.request]
+	leaves := d.leaves(v)
+	distance := func(k int) int {
+		return max(leaves.From-r.formers[k].Departure, r.formers[k].Departure-leaves.Until+1, 0)
+	}
+	missing := unpaired(r.succession(d.paths[v.request]).pathOf)
 	if missing == nil || how.strays {
 		return false
 	}

@@ -101,7 +101,7 @@ func (d *draft) addAll(i int) {
 // settle lowers the number of changed trains, and then their shift. It also tidies the new ones.
 // Every other round lets any shift pass, so that another train can be the one that gives way.
 func (g *generator) settle(ctx context.Context) {
-	const stepsPerTrain, leastSteps, patience = 3000, 60_000, 6
+	const stepsPerTrain, leastSteps, patience = 3000, 150_000, 8
 	g.adopt(g.best)
 	idle := 0
 	for round := 0; ctx.Err() == nil && (g.control.Timed() || (round < rounds/2 && idle < patience)); round++ {
