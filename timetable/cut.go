@@ -73,6 +73,9 @@ type Remedy struct {
 	Direction plan.Direction `json:"direction,omitempty"`
 	SidingAt  string         `json:"siding_at,omitempty"`
 	VehicleOf string         `json:"vehicle_of,omitempty"` // a train type
+	// DoubleFrom and DoubleTo are the stations of a single-track section that is to get a second track.
+	DoubleFrom string `json:"double_from,omitempty"`
+	DoubleTo   string `json:"double_to,omitempty"`
 }
 
 // String names the change.
@@ -86,6 +89,8 @@ func (r Remedy) In(tag language.Tag) string {
 		return p.F("one more %s track at %s", p.T(string(r.Direction)+"bound"), r.TrackAt)
 	case r.TrackAt != "":
 		return p.F("one more loop at %s", r.TrackAt)
+	case r.DoubleFrom != "":
+		return p.F("a second track from %s to %s", r.DoubleFrom, r.DoubleTo)
 	case r.SidingAt != "":
 		return p.F("one more siding at %s", r.SidingAt)
 	case r.VehicleOf != "":

@@ -107,7 +107,11 @@ func generatedOf(found *planning.Generated, options Options) (*Generated, error)
 			Request: Request(cut.Request),
 			Rule:    Rule(cut.Rule),
 			Place:   cut.Place,
-			Remedy:  Remedy(cut.Remedy),
+			Remedy: Remedy{
+				Setting: cut.Remedy.Setting, Value: cut.Remedy.Value,
+				TrackAt: cut.Remedy.TrackAt, Direction: cut.Remedy.Direction,
+				SidingAt: cut.Remedy.SidingAt, VehicleOf: cut.Remedy.VehicleOf,
+			},
 			Against: cut.Against,
 		})
 	}

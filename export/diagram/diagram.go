@@ -26,6 +26,8 @@ type Options struct {
 	Hours plan.Window
 	// Language is English or Thai.
 	Language language.Tag
+	// Old, if set, is an earlier timetable. The trains that differ from it stand out, with their old paths behind them.
+	Old *timetable.Timetable
 }
 
 // WriteSVG draws the train graph, with single track, holds, works, conflicts and cuts marked.

@@ -97,12 +97,19 @@ func (b *book) writeList(p *paper, list []departure) {
 	p.heads(heads[:len(p.widths)])
 	for _, d := range list {
 		row := []cell{
-			b.publicTime(d.minute), text(d.Number, style.empty[1]), text(d.to, style.remark),
+			b.publicTime(d.minute), text(d.Number, style.empty[1]), text(b.withName(d.to, d), style.remark),
 			text(b.callingAt(d), style.remark), number(d.GivenCall(d.call).Track, style.empty[1]),
 			text(b.days(d.days), style.single),
 		}
 		p.row(row[:len(p.widths)]...)
 	}
+}
+
+func (b *book) withName(words string, d departure) string {
+	if name := b.publicName(leg{run: d.run}); name != "" {
+		return words + " (" + name + ")"
+	}
+	return words
 }
 
 // callingAt names as many of the stops on the way as fit.
@@ -134,7 +141,7 @@ func (b *book) callingAt(d departure) string {
 func (b *book) writeByHour(p *paper, list []departure) {
 	type group struct{ to, pattern, days string }
 	groupOf := func(d departure) group {
-		return group{d.to, d.Service.Label(), b.days(d.days)}
+		return group{b.withName(d.to, d), d.Service.Label(), b.days(d.days)}
 	}
 	slices.SortStableFunc(list, func(x, y departure) int {
 		one, other := groupOf(x), groupOf(y)

@@ -119,6 +119,10 @@ func (b *book) writePublic() {
 	for i, grid := range grids {
 		entries[i] = b.withSpells(b.publicEntries(grid))
 		sizes[i] = tableSize{len(entries[i]), len(grid.Stations) + 2}
+		if slices.ContainsFunc(entries[i], func(e entry) bool { return e.spell == "" && b.publicName(e.leg) != "" }) {
+			sizes[i].rows += 2
+			each[0] = 9
+		}
 		if slices.ContainsFunc(entries[i], func(e entry) bool { return e.spell == "" && e.Calls <= e.Last() }) {
 			const throughRows = 4 // for where trains come from and go to, whose names need a wider column
 			sizes[i].rows += throughRows
@@ -152,6 +156,7 @@ func (b *book) writePublicBlock(p *paper, grid sheets.Grid, block []entry) {
 	}
 	heads := withoutEmpty([]cell{text(b.gridTitle(grid), style.heading)},
 		line(text(b.say.T("Train"), style.head), style.head, func(l leg) string { return l.Number }),
+		line(text(b.say.T("Name"), style.label[1]), style.single, b.publicName),
 		line(text(b.say.T("Days"), style.label[1]), style.single, func(l leg) string { return b.days(l.days) }),
 		line(text(b.say.T("From"), style.label[1]), style.single, b.comesFrom))
 	feet := withoutEmpty(line(text(b.say.T("To"), style.label[1]), style.single, b.goesTo))
@@ -182,6 +187,16 @@ func (b *book) writePublicBlock(p *paper, grid sheets.Grid, block []entry) {
 	for _, row := range feet {
 		p.row(row...)
 	}
+}
+
+// publicName is what the plan calls a train's pattern for passengers. It may be empty.
+func (b *book) publicName(l leg) string {
+	for _, pattern := range b.timetable.Plan.Patterns {
+		if pattern.ID == l.Pattern {
+			return pattern.Name
+		}
+	}
+	return ""
 }
 
 func (b *book) publicRow(grid sheets.Grid, block []entry, row int, top bool) []cell {

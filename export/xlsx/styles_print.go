@@ -11,9 +11,9 @@ type printStyles struct {
 	heading, head, spell, text   int
 	label, name, km, note, empty [2]int
 	// Text in these styles wraps within its own columns, so that it never runs on over another train's.
-	title, key, pairHead, pair, single, remark int
-	wrapping                                   map[int]wrapping
-	times                                      map[timeLook]int
+	title, key, bold, pairHead, pair, single, remark int
+	wrapping                                         map[int]wrapping
+	times                                            map[timeLook]int
 }
 
 // A wrapping is the columns that a style's text is set over, and the size of its type.
@@ -67,6 +67,7 @@ func (b *book) addPrintStyles() {
 
 	styles.title = b.addWrapping(wholePage, inBox(excelize.Font{Bold: true, Size: 18}, "left"))
 	styles.key = b.addWrapping(wholePage, inBox(small, "left"))
+	styles.bold = b.addWrapping(wholePage, inBox(bold, "left"))
 	styles.heading = b.addOverflowing(inBox(excelize.Font{Bold: true, Size: 13}, "left"))
 	styles.text = b.addOverflowing(inBox(plain, "left", "bottom"))
 	styles.remark = b.addWrapping(1, inBox(plain, "left", "left", "bottom"))

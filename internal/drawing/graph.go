@@ -26,6 +26,7 @@ type Options struct {
 	Replay    *replay.Options
 	Hours     plan.Window
 	Language  language.Tag
+	Old       *timetable.Timetable
 }
 
 // WriteSVG draws the train graph.
@@ -43,6 +44,7 @@ func WriteSVG(w io.Writer, t *timetable.Timetable, options Options) error {
 	g.drawCuts()
 	g.Clipped(svg.Point{X: g.left, Y: g.top - 16}, svg.Point{X: g.right, Y: g.bottom + 16}, func() {
 		g.drawBoxes()
+		g.drawOldPaths()
 		var labels []func()
 		for _, piece := range s.pieces {
 			for _, shift := range s.shifts(s.span(piece.Train)) {
@@ -236,6 +238,9 @@ func (g *graph) drawTrain(p piece, shift plan.Time) (label func()) {
 		}
 	}
 	own := g.pen(train.Pattern)
+	if g.amended[identityOf(train)] {
+		own.Width += amendedWidth
+	}
 	running := slices.DeleteFunc(slices.Clone(along), func(c timetable.Call) bool {
 		return c.Kind == timetable.Cancelled
 	})
@@ -248,7 +253,7 @@ func (g *graph) drawTrain(p piece, shift plan.Time) (label func()) {
 		if path == nil {
 			return
 		}
-		g.Line(own.stroke(), path...)
+		g.Line(own.stroke()+g.emphasis(train), path...)
 		for i, call := range running {
 			if call.Kind == timetable.Hold {
 				g.Circle(svg.Point{X: (path[2*i].X + path[2*i+1].X) / 2, Y: path[2*i].Y}, 2.5, holdStyle)

@@ -5,6 +5,7 @@ import (
 	"embed"
 	"html/template"
 	"io"
+	"strings"
 
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/text/words"
@@ -30,9 +31,11 @@ func NewViewer() Viewer {
 		}
 		return text
 	}
+	// A page that is one file cannot import, so the modules become part of its one script.
+	modules := "'use strict';\n" + strings.ReplaceAll(join("modules/comparison.js"), "\nexport ", "\n")
 	return Viewer{
 		join("viewer.html"),
-		join("model.js", "network.js", "graph.js", "labels.js", "tracks.js", "strip.js", "lists.js", "controls.js"),
+		modules + join("model.js", "network.js", "graph.js", "labels.js", "tracks.js", "strip.js", "lists.js", "controls.js"),
 		join("page.css"),
 	}
 }

@@ -56,6 +56,9 @@ func (g *graph) drawKey() {
 	if g.Rescheduled {
 		k.line(g.say.T("planned"), plannedStyle)
 	}
+	if len(g.oldTrains) > 0 {
+		k.line(g.say.T("old path"), oldPathStyle)
+	}
 	if slices.ContainsFunc(g.boxes(), func(b box) bool { return !b.slow }) {
 		k.band(g.say.T("closed"), closedStyle)
 	}

@@ -32,6 +32,7 @@ type PageData struct {
 	Disruptions []Mark `json:"disruptions"`
 	Late        []Mark `json:"late"`
 	Orders      []Mark `json:"orders"`
+	Amendments  []Mark `json:"amendments"`
 	// These are of a replay that was asked for.
 	Verdict  string `json:"verdict,omitempty"`
 	Workable bool   `json:"workable"`
@@ -55,6 +56,8 @@ type pageAxis struct {
 	Single   []bool    `json:"single"` // from each to the next
 	// Pieces holds the parts of each route that run along it: the call, its row, how many calls, and 1 or -1.
 	Pieces [][][4]int `json:"pieces"`
+	// OldPaths are those of the trains that have changed or gone.
+	OldPaths []oldPath `json:"old_paths,omitempty"`
 }
 
 type pageTrain struct {
@@ -71,6 +74,7 @@ type pageTrain struct {
 	Tracks    []int          `json:"tracks"`
 	Times     []int          `json:"times"`             // arrival and departure in turn
 	Planned   []int          `json:"planned,omitempty"` // if they differ
+	Amended   bool           `json:"amended,omitempty"`
 }
 
 // NewPageData states a timetable for the viewer. Its strip takes a replay, so that may be left out.
@@ -103,6 +107,7 @@ func NewPageData(t *timetable.Timetable, options Options, withStrip bool) (*Page
 		return nil, err
 	}
 	s.addLists(data)
+	data.Amendments = AmendmentMarks(s.whole, s.amendments, s.say)
 	if options.Replay != nil {
 		err = s.addVerdict(data, *options.Replay)
 	}
@@ -139,6 +144,7 @@ func (s *scene) pageTrain(train timetable.Train, route int) pageTrain {
 		Name: s.say.Train(train.Number, train.Day, train.DayOffset), DayOffset: train.DayOffset,
 		Pattern: slices.Index(s.patterns, train.Pattern),
 		Number:  train.Number, Day: train.Day, Direction: train.Direction, Route: route,
+		Amended: s.amended[identityOf(&train)],
 	}
 	changed := s.Rescheduled && slices.ContainsFunc(train.Calls, isChanged)
 	for _, call := range train.Calls {
@@ -187,6 +193,7 @@ func (s *scene) addAxes(data *PageData) map[*railway.Service]int {
 			Line:     i < len(s.rail.Lines),
 			Stations: axis.Stations,
 			Pieces:   make([][][4]int, len(distinct)),
+			OldPaths: s.oldPaths(axis),
 		}
 		for row := range axis.Stations {
 			own.Along = append(own.Along, axis.Along(row))

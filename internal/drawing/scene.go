@@ -33,6 +33,7 @@ type scene struct {
 	asked                plan.Window // the hours to show, if any were named
 	// repeats is set for a day that runs again, and wraps where its small hours are drawn in the morning.
 	repeats, wraps bool
+	comparison
 }
 
 type identity struct {
@@ -102,6 +103,7 @@ func newScene(t *timetable.Timetable, options Options) (*scene, error) {
 		s.Trains = append(s.Trains, own)
 		s.services[identityOf(&own)] = train.Service
 	}
+	s.compareWith(options.Old)
 	s.axis, err = s.rail.Axis(options.Line)
 	s.survey()
 	return s, err
@@ -109,6 +111,7 @@ func newScene(t *timetable.Timetable, options Options) (*scene, error) {
 
 // narrow keeps only what runs along the axis in a direction.
 func (s *scene) narrow(direction plan.Direction) {
+	s.direction = direction
 	stretches := map[*railway.Service][]railway.Stretch{}
 	for _, service := range s.rail.Services {
 		stretches[service] = slices.DeleteFunc(s.axis.Pieces(service), func(p railway.Stretch) bool {

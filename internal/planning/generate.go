@@ -136,6 +136,7 @@ type generation struct {
 	// mayGrow holds the requests for which a revision may move other trains, to gain one.
 	mayGrow          map[Request]bool
 	seeksConnections bool
+	trialSteps       int
 	// served holds what each request got on the first day that had it. Its keys name no day.
 	served map[Request]*served
 }

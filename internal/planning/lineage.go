@@ -40,6 +40,7 @@ type served struct {
 func (g *generation) solveWithHistory(ctx context.Context, day *generatedDay, control model.Control) (err error) {
 	demand := day.demand
 	demand.SeeksConnections = g.earlier == nil || g.seeksConnections
+	demand.TrialSteps = g.trialSteps
 	ancestors := slices.Clone(day.formers)
 	histories := make([]generate.History, len(day.requests))
 	for i, r := range day.requests {

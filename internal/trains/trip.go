@@ -80,3 +80,9 @@ func CallsOf(service *railway.Service, path model.Path, shift plan.Time) []Call 
 	}
 	return calls
 }
+
+// LostS is how much longer the train takes than it would on an empty line, with its allowance.
+func (t *Train) LostS() int {
+	ideal := t.Service.Railway().Model().Service(t.Service, railway.WithAllowance).Unhindered(0)
+	return max(int(t.Calls[t.Last()].Arrival-t.Calls[0].Departure)-ideal[t.Last()].Arrive, 0)
+}

@@ -7,6 +7,8 @@ package stress
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
+	"encoding/binary"
 	"fmt"
 	"math/rand/v2"
 	"runtime"
@@ -77,7 +79,8 @@ type experiment struct {
 	rail     *railway.Network
 	trains   []trains.Train // the timetable's own, and then those of the days around
 	own      int
-	starts   [][]int // by train: the calls at which a delay can strike
+	starts   [][]int  // by train: the calls at which a delay can strike
+	keys     []uint64 // by train: what its delays are drawn from
 	ripple   *exact.Ripple
 	warnings []string
 }
@@ -123,10 +126,20 @@ func newExperiment(ctx context.Context, t *timetable.Timetable, options Options)
 			}
 		}
 		stated.Trains, e.starts = append(stated.Trains, own), append(e.starts, starts)
+		e.keys = append(e.keys, keyOf(&train))
 	}
 	e.ripple = exact.NewRipple(stated)
 	return e, nil
 }
+
+// keyOf goes by a train's name, so that it meets the same delays in every version of a timetable.
+func keyOf(train *trains.Train) uint64 {
+	sum := sha256.Sum256([]byte(train.Name()))
+	return binary.LittleEndian.Uint64(sum[:])
+}
+
+// goldenStep spreads the numbers of the trials over all bits of a seed.
+const goldenStep = 0x9e3779b97f4a7c15
 
 // A run is what one trial came to, over all trains at their termini.
 type run struct {
@@ -139,12 +152,13 @@ type run struct {
 type blame struct{ trains, sections []int64 }
 
 func (e *experiment) trial(n int, spread *exact.Spread, blamed blame) run {
-	source := rand.NewPCG(e.Seed, uint64(n))
+	source := &rand.PCG{}
 	delayed := distuv.Bernoulli{P: e.Share, Src: source}
 	delay := distuv.Exponential{Rate: 1 / e.MeanDelay.Seconds(), Src: source}
 	place := rand.New(source)
 	spread.Reset()
 	for t, starts := range e.starts {
+		source.Seed(e.Seed^e.keys[t], uint64(n)*goldenStep)
 		if delayed.Rand() == 1 {
 			spread.Delay(t, starts[place.IntN(len(starts))], int(delay.Rand()+0.5))
 		}

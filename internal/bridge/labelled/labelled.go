@@ -2,6 +2,8 @@
 package labelled
 
 import (
+	"slices"
+
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -38,6 +40,17 @@ func Conflict(rail *railway.Network, c timetable.Conflict) timetable.Conflict {
 	c.From = Place(rail, c.From)
 	c.To = Place(rail, c.To)
 	return c
+}
+
+// Amendment names the places of an amendment.
+func Amendment(rail *railway.Network, a timetable.Amendment) timetable.Amendment {
+	a.Stops = slices.Clone(a.Stops)
+	for i, stop := range a.Stops {
+		a.Stops[i].Station = Place(rail, stop.Station)
+	}
+	a.Reason.From = Place(rail, a.Reason.From)
+	a.Reason.To = Place(rail, a.Reason.To)
+	return a
 }
 
 // TimeToday is the time of a change on the dispatcher's clock. What came before today keeps its own day's time.

@@ -127,7 +127,7 @@ function wireReplay() {
 function showData(given, keepView = false) {
   const axis = keepView && shown.axis < given.axes.length ? shown.axis : given.axis;
   data = given;
-  for (const list of ['trains', 'patterns', 'vehicles', 'conflicts', 'cuts', 'disruptions', 'late', 'orders', 'findings']) data[list] ??= [];
+  for (const list of ['trains', 'patterns', 'vehicles', 'conflicts', 'cuts', 'disruptions', 'late', 'orders', 'findings', 'amendments']) data[list] ??= [];
   data.trains.sort((a, b) => a.times[1] - b.times[1]);
   const [from, until] = keepView ? [view.from, view.until] : data.opens;
   setSpan(data.wraps && from >= dayS ? from - dayS : from, until - from);

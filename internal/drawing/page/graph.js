@@ -123,8 +123,12 @@ function drawGraph() {
   clipToFrame(pen, graph.clientHeight);
   // The more trains there are, the finer their lines, so that a busy day is no solid block.
   const trains = trainsInView(), boldness = Math.min(Math.max(160 / trains.length, 0.3), 1);
-  pen.globalAlpha = picked() ? 0.45 : 1;
-  for (const train of trains) if (!isPicked(train)) drawTrain(pen, train, boldness);
+  drawOldPaths(pen, data.axes[shown.axis].old_paths ?? [], { xOf, yOf, direction: view.direction });
+  for (const train of trains.filter(own => !isPicked(own))) {
+    const look = emphasisOf(train.whole, data.amendments.length > 0);
+    pen.globalAlpha = Math.min(look.alpha, picked() ? 0.45 : 1);
+    drawTrain(pen, train, look.boldness ?? boldness);
+  }
   pen.globalAlpha = 1;
   for (const train of trains.filter(isPicked)) drawTrain(pen, train, 1);
   drawLabels(pen, trains);

@@ -1,4 +1,3 @@
-'use strict';
 // The data, and what the reader has chosen to see of it. Names reach the page only as text nodes.
 
 const byId = id => document.getElementById(id);

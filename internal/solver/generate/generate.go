@@ -287,6 +287,9 @@ func (g *generator) result(ctx context.Context) Result {
 		d.finishing().unjam(ctx, *jam)
 	}
 	result.Optimal = d.total.compareSize(g.full) >= 0
+	if g.TrialSteps > 0 {
+		return result
+	}
 	for i, obstacle := range d.cuts().explainCuts(ctx, d.finder.Steps/4+leastBudget/20) {
 		result.Obstacles[g.original[i]] = obstacle
 	}

@@ -40,6 +40,9 @@ type Demand struct {
 	Histories []History
 	// SeeksConnections lets a revision move trains only to make more connections.
 	SeeksConnections bool
+	// TrialSteps, if set, makes the former trains only a start. The search then has so many steps for each worker
+	// to find a better timetable, however much it changes. No cut is explained.
+	TrialSteps int
 }
 
 // Booked says whether a booked train has a given time for taking its first track, and for freeing its last.

@@ -19,8 +19,14 @@ func (g *generator) revise(ctx, grace context.Context) error {
 	}
 	d.commit()
 	d.repair(ctx, d.whole(), repairBudget)
-	d.addWhatFits(ctx)
+	if g.TrialSteps == 0 {
+		d.addWhatFits(ctx)
+	}
 	g.keep(d)
+	if g.TrialSteps > 0 {
+		g.try(ctx)
+		return nil
+	}
 
 	restore := g.limitGrowth()
 	g.grow(ctx)
@@ -37,6 +43,34 @@ func (g *generator) revise(ctx, grace context.Context) error {
 		g.settle(ctx)
 	}
 	return nil
+}
+
+// try searches on from the former trains with no regard for them. It spends all its steps, so that two trials are equal.
+func (g *generator) try(ctx context.Context) {
+	const trialRounds = 16
+	for i := range g.requests {
+		if !g.requests[i].isFixed {
+			g.requests[i].formers = nil
+		}
+	}
+	g.Histories = nil
+	g.full.formers = g.allFormers()
+	for _, d := range g.drafts {
+		for i := range g.requests {
+			d.rescore(i)
+		}
+		d.commit()
+	}
+	g.keep(g.drafts[0])
+	for round := range trialRounds {
+		aim := goal{steps: g.TrialSteps / trialRounds, full: g.full}
+		aim.growing = !g.isFull() && round < trialRounds*5/8
+		aim.tight = g.small()
+		if !aim.growing {
+			g.adopt(g.best)
+		}
+		g.runRound(ctx, aim)
+	}
 }
 
 // keep takes a draft for the best, and gives it to both workers.

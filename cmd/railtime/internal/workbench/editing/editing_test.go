@@ -76,7 +76,7 @@ func TestEachRemedyChangesThePlan(t *testing.T) {
 	got := p
 	for _, remedy := range []timetable.Remedy{{Setting: "min_headway_s", Value: "150"}, {VehicleOf: "unit"}, {SidingAt: "A"}, {TrackAt: "B", Direction: plan.Out}} {
 		var err error
-		got, err = editing.Remedied(got, remedy)
+		got, err = remedy.Apply(got)
 		require.NoError(t, err)
 	}
 	assert.Equal(t, []int{150, 150, 3, 1, 1, 2, 4},

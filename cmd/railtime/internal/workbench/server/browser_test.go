@@ -10,6 +10,7 @@ import (
 	"github.com/go-rod/rod/lib/proto"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"github.com/xuri/excelize/v2"
 
 	"github.com/railtime/railtime/cmd/railtime/internal/workbench/workspace"
 	"github.com/railtime/railtime/internal/testkit"
@@ -270,4 +271,51 @@ func BenchmarkDrag(b *testing.B) {
 			}
 		})
 	}
+}
+
+func TestARevisionIsSeenComparedAndIssued(t *testing.T) {
+	u := visit(t, workspace.Paths{}, "")
+	u.click(`#examples [value=southern]`)
+	u.click("#generate")
+	u.click(`[data-tab=compare]`)
+	u.typeIn("#variant-name", "แผนเดิม")
+	assert.Contains(t, u.Text("variants"), "แผนเดิม")
+
+	u.click(`[data-tab=plan]`)
+	u.MustEval(`() => byId('add-column').value = 'dwell_s'`)
+	u.MustEval(`() => byId('add-column').dispatchEvent(new Event('change'))`)
+	u.settle()
+	column := u.MustEval(`() => [...document.querySelectorAll('[data-row="0"]')].findIndex(c => c.value === 'dwell_s')`)
+	u.typeIn(cell(2, column.Int()), "120")
+	u.click("#generate")
+	assert.Regexp(t, "Added: 0. Removed: 0. Changed: [1-9]", u.Text("notes"))
+	assert.Contains(t, u.Text("amendments"), "it needs a longer stop at")
+	u.MustEval(`() => { setSpan(6 * 3600, 3 * 3600); redraw() }`)
+	u.Shoot("revised")
+
+	u.click(`[data-tab=compare]`)
+	u.click(`#variants button`)
+	assert.Regexp(t, `แผนเดิม\s+Now\s+Trains\s+70\s+70`, u.Text("figures"))
+	u.Shoot("compared")
+	book, err := excelize.OpenFile(u.download(`#comparison .notice`, "notice.xlsx"))
+	require.NoError(t, err)
+	title, err := book.GetCellValue("Amendment notice", "A1")
+	require.NoError(t, err)
+	assert.Contains(t, title, "Amendment notice")
+
+	u.click(`[data-tab=edit]`)
+	u.click("#accept-changes")
+	assert.Equal(t, "0", u.Value("data.amendments.length"))
+}
+
+func TestOneClickMovesOthersAroundADraggedTrain(t *testing.T) {
+	u := visit(t, crossing(t), "#edit")
+	u.drag(plan.At(8, 32)+40, 0.25, plan.At(8, 9), 0.25)()
+	dragged := u.times("3")
+	assert.NotEqual(t, "0", u.Value("data.conflicts.length"))
+	u.click("#make-room")
+	assert.Equal(t, "0", u.Value("data.conflicts.length"))
+	assert.Equal(t, dragged, u.times("3"))
+	assert.Contains(t, u.Text("amendments"), "makes way for 3")
+	u.Shoot("room")
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/railtime/railtime/internal/drawing"
 	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/text/words"
+	"github.com/railtime/railtime/timetable/compare"
 )
 
 const mostUploadBytes = table.MaxFileBytes
@@ -28,6 +29,9 @@ func (s *Server) routes() http.Handler {
 		return d.Grid(r.PathValue("table"), s.say(r))
 	}))
 	routes.Handle("GET /graph", answer(func(r *http.Request) (*drawing.PageData, error) { return d.Graph(s.say(r)) }))
+	routes.Handle("GET /figures", answer(func(r *http.Request) ([]compare.Row, error) {
+		return d.Figures(r.Context(), s.say(r))
+	}))
 	routes.Handle("GET /map", answer(func(r *http.Request) (*drawing.PageData, error) { return d.Map(s.say(r)) }))
 	for name, handler := range map[string]http.Handler{
 		"example": act(s, workspace.Session.OpenExample), "upload": answer(s.upload),
@@ -45,6 +49,16 @@ func (s *Server) routes() http.Handler {
 		"dispatch": act(s, workspace.Session.Dispatch), "choose": act(s, workspace.Session.Choose),
 		"accept": command(s, workspace.Session.Accept), "dismiss": command(s, workspace.Session.Dismiss),
 		"check": ask(s, workspace.Session.Check),
+
+		"generate-afresh": act(s, workspace.Session.GenerateAfresh),
+		"make-room":       command(s, workspace.Session.MakeRoom),
+		"accept-changes":  command(s, workspace.Session.AcceptChanges),
+		"keep-variant":    act(s, workspace.Session.KeepVariant),
+		"drop-variant":    act(s, workspace.Session.DropVariant),
+		"open-variant":    act(s, workspace.Session.OpenVariant),
+		"compare-with":    act(s, workspace.Session.CompareWith),
+		"find-help":       ask(s, workspace.Session.FindHelp),
+		"apply-help":      act(s, workspace.Session.ApplyHelp),
 	} {
 		routes.Handle("POST /"+name, handler)
 	}

@@ -34,6 +34,7 @@ func downloads(say words.Printer) []Download {
 		{"timetable.xlsx", say.T("Working and public timetable")},
 		{"departures.xlsx", say.T("Departure sheets")},
 		{"drivers.xlsx", say.T("Drivers' sheets")},
+		{"notice.xlsx", say.T("Amendment notice")},
 		{"timetable.csv", say.T("Every call")},
 		{"graph.svg", say.T("Train graph")},
 		{"graph.html", say.T("Train graph to explore")},
@@ -80,6 +81,8 @@ func (ws *Workspace) Download(o Order, say words.Printer) ([]byte, error) {
 		return atomicfile.Render(func(w io.Writer) error { return draw(w, table, options.Diagram) })
 	}
 	switch o.File {
+	case "notice.xlsx":
+		return w.notice(ws.ctx, say)
 	case "platforms.svg":
 		return chart(diagram.WritePlatforms)
 	case "vehicles.svg":

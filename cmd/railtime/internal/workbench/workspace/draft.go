@@ -23,6 +23,14 @@ type draft struct {
 	Saving []string `json:",omitempty"`
 	// GoneTableFile is the timetable's file with its author's notes, if that is no longer on disk.
 	GoneTableFile []byte `json:",omitempty"`
+	// No file holds the variants, so a draft stays for as long as there are any.
+	Variants []draftVariant `json:",omitempty"`
+}
+
+type draftVariant struct {
+	Name  string
+	Book  *planbook.Book
+	Table *draftTable
 }
 
 type draftTable struct {
@@ -91,10 +99,13 @@ func (ws *Workspace) keep(saving atomicfile.Files) error {
 	// A timetable that is saved may be read differently once its plan has changed, so it is kept too.
 	planUnsaved := ws.planUnsaved()
 	needsTable := ws.table != nil && (planUnsaved || ws.tableUnsaved() || ws.disk.Timetable == "" || saving != nil)
-	if !planUnsaved && !needsTable {
+	if !planUnsaved && !needsTable && len(ws.variants) == 0 {
 		return ws.drafts.remove()
 	}
 	kept := draft{Name: ws.name, Stale: ws.stale}
+	for _, v := range ws.variants {
+		kept.Variants = append(kept.Variants, draftVariant{v.name, v.book, draftTableOf(v.table)})
+	}
 	if ws.origin.plan == ws.disk.plan {
 		kept.PlanSum = ws.disk.planSum()
 	}

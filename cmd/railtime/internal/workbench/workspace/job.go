@@ -12,7 +12,9 @@ import (
 type job struct {
 	started  time.Time
 	progress timetable.Progress
-	stop     context.CancelFunc
+	// done and total count the searches of a job that has many.
+	done, total int
+	stop        context.CancelFunc
 }
 
 // Status is what a page asks for every moment.
@@ -23,6 +25,8 @@ type Status struct {
 	Seconds int   `json:"seconds"`
 	Best    int64 `json:"best"`
 	Bound   int64 `json:"bound"`
+	Done    int   `json:"done"`
+	Total   int   `json:"total"`
 }
 
 // Status also takes in any change that another program has made to the files.
@@ -36,6 +40,8 @@ func (ws *Workspace) Status() Status {
 			int(time.Since(ws.job.started).Seconds()),
 			ws.job.progress.Best,
 			ws.job.progress.Bound,
+			ws.job.done,
+			ws.job.total,
 		}
 	}
 	ws.follow()
@@ -55,6 +61,13 @@ func (ws *Workspace) report(progress timetable.Progress) {
 	ws.mutex.Lock()
 	defer ws.mutex.Unlock()
 	ws.job.progress = progress
+}
+
+func (ws *Workspace) count(done, total int) {
+	ws.mutex.Lock()
+	defer ws.mutex.Unlock()
+	ws.job.done = done
+	ws.job.total = total
 }
 
 // search runs without the lock, and then has its finish run with it. It outlives a reload of the page.

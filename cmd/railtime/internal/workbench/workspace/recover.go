@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"reflect"
 	"slices"
@@ -14,7 +15,7 @@ import (
 )
 
 // restored says which parts of the work have come from a draft.
-type restored struct{ plan, table bool }
+type restored struct{ plan, table, variants bool }
 
 // recover takes up the newest draft that no workspace is working on, as a change that can be undone.
 // A draft that cannot be read is set aside, and one that holds only what the files do is dropped.
@@ -35,7 +36,7 @@ func (ws *Workspace) recover() (parts restored) {
 			said = append(said, func(say words.Printer) string {
 				return say.F("Unsaved work in %s could not be read: %v", path+".damaged", err)
 			})
-		} else if parts != (restored{}) {
+		} else if parts.plan || parts.table {
 			said = append(said, func(say words.Printer) string { return say.T("Your unsaved work is back.") })
 		}
 	}
@@ -100,7 +101,22 @@ func (kept *draft) restore(w *work, files *disk) (parts restored, err error) {
 	w.name = cmp.Or(w.name, kept.Name)
 	w.setBook(book)
 	w.stale = w.table != nil && (kept.Stale || planByStranger)
-	return parts, err
+	parts.variants = kept.Variants != nil
+	return parts, errors.Join(err, kept.restoreVariants(w))
+}
+
+func (kept *draft) restoreVariants(w *work) error {
+	for _, v := range kept.Variants {
+		if v.Book == nil || v.Table == nil {
+			return fmt.Errorf("its variant %q is not whole", v.Name)
+		}
+		p, err := plan.ReadFS(v.Book.FS())
+		if err != nil {
+			return err
+		}
+		w.variants = append(w.variants, &variant{v.Name, v.Book, v.Table.on(p)})
+	}
+	return nil
 }
 
 // knowsPlanIn reports whether each of the plan's files is as the draft's workspace read it or wrote it, or has gone.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"time"
 
 	"github.com/railtime/railtime/cmd/railtime/internal/planedit"
 	"github.com/railtime/railtime/cmd/railtime/internal/workbench/editing"
@@ -14,108 +13,81 @@ import (
 	"github.com/railtime/railtime/timetable"
 )
 
-// Generate makes a timetable, and searches for so many seconds if that is not 0.
-func (session Session) Generate(seconds int) error {
-	return session.search(func(ctx context.Context, w work) (func(*Workspace), error) {
-		if err := w.needPlan(session.say); err != nil {
-			return nil, err
-		}
-		made, err := timetable.Generate(ctx, w.plan, timetable.Options{
-			TimeLimit: time.Duration(seconds) * time.Second, Progress: session.workspace.report,
-		})
-		if clash, ok := errors.AsType[*timetable.ClashError](err); ok && clash.Attempt != nil {
-			return w.showing(clash.Attempt, func(say words.Printer) []string {
-				return []string{say.T("The booked trains do not fit. This is the best attempt."), clash.Error()}
-			}), nil
-		}
-		if cut, ok := errors.AsType[*timetable.CutError](err); ok {
-			return w.showing(&timetable.Timetable{Plan: w.plan, Cuts: cut.Cuts}, func(say words.Printer) []string {
-				return []string{say.T("No train can run."), cut.Cuts[0].In(say.Tag())}
-			}), nil
-		}
-		if err != nil {
-			return nil, err
-		}
-		return w.showing(made.Timetable, func(say words.Printer) []string {
-			said := []string{
-				say.F("Kept %d of %d trains, with no conflicts.", made.Kept+made.Booked, made.Asked+made.Booked),
-			}
-			if len(made.Missed) > 0 {
-				said = append(said, say.F("Connections missed: %d", len(made.Missed)))
-			}
-			return append(said, made.Warnings...)
-		}), nil
-	})
+// editPlan carries a change of the timetable's plan over to the book.
+func (session Session) editPlan(edit planEdit) error {
+	return session.change(func(w *work) error { return w.editPlan(edit, session.say) })
 }
 
-// showing returns the end of a search that has made a timetable for the present plan.
-func (w work) showing(made *timetable.Timetable, notes func(words.Printer) []string) func(*Workspace) {
-	return func(ws *Workspace) {
-		if w.table == nil || w.misfit() {
-			ws.scene++
-		}
-		w.stale = false
-		w.setTable(made)
-		ws.commit(w, notes)
-	}
-}
+type planEdit func(*timetable.Timetable) (*plan.Plan, error)
 
-// revise carries a change of the timetable's plan over to the book.
-func (session Session) revise(edit func(*timetable.Timetable) (*plan.Plan, error)) error {
-	return session.change(func(w *work) error {
-		if err := w.needFit(session.say); err != nil {
-			return err
-		}
-		revised, err := edit(w.table)
-		if err == nil {
-			err = revised.Validate()
-		}
-		if err != nil {
-			return err
-		}
-		book, err := planedit.Revise(w.book, revised)
-		if err == nil {
-			w.setBook(book)
-		}
+func (w *work) editPlan(edit planEdit, say words.Printer) error {
+	if err := w.needFit(say); err != nil {
 		return err
-	})
+	}
+	edited, err := edit(w.table)
+	if err == nil {
+		err = edited.Validate()
+	}
+	if err != nil {
+		return err
+	}
+	book, err := planedit.Revise(w.book, edited)
+	if err == nil {
+		w.setBook(book)
+	}
+	return err
 }
 
 // Remedy changes the plan as one of the cuts advises.
 func (session Session) Remedy(cut int) error {
-	return session.revise(func(table *timetable.Timetable) (*plan.Plan, error) {
+	return session.editPlan(func(table *timetable.Timetable) (*plan.Plan, error) {
 		if cut < 0 || cut >= len(table.Cuts) {
 			return nil, errors.New("there is no such cut; choose one from the list")
 		}
-		return editing.Remedied(table.Plan, table.Cuts[cut].Remedy)
+		return table.Cuts[cut].Remedy.Apply(table.Plan)
 	})
 }
 
 // Pin books a train at its times.
 func (session Session) Pin(train int) error {
-	return session.revise(func(table *timetable.Timetable) (*plan.Plan, error) { return editing.Pinned(table, train) })
+	return session.editPlan(func(table *timetable.Timetable) (*plan.Plan, error) { return editing.Pinned(table, train) })
 }
 
-func (session Session) editTable(edit func(*timetable.Timetable) (*timetable.Timetable, error)) error {
-	return session.change(func(w *work) error {
-		if err := w.needTable(session.say); err != nil {
-			return err
-		}
-		edited, err := edit(w.table)
-		if err == nil {
-			err = edited.Validate()
-		}
-		if err == nil {
-			w.setTable(edited)
-		}
+type tableEdit func(*timetable.Timetable) (*timetable.Timetable, error)
+
+func (session Session) editTable(edit tableEdit) error {
+	return session.change(func(w *work) error { return w.editTable(edit, session.say) })
+}
+
+func (w *work) editTable(edit tableEdit, say words.Printer) error {
+	if err := w.needTable(say); err != nil {
 		return err
-	})
+	}
+	edited, err := edit(w.table)
+	if err == nil {
+		err = edited.Validate()
+	}
+	if err == nil {
+		w.setTable(edited)
+	}
+	return err
 }
 
 // Move shifts a train, or its times from one on.
 func (session Session) Move(m editing.Move) error {
-	return session.editTable(func(table *timetable.Timetable) (*timetable.Timetable, error) {
-		return editing.Moved(table, m)
+	return session.change(func(w *work) error {
+		if err := w.needTable(session.say); err != nil {
+			return err
+		}
+		moved := &move{train: m.Train, before: w.asMade()}
+		if w.moved != nil {
+			moved.before = w.moved.before
+		}
+		err := w.editTable(func(table *timetable.Timetable) (*timetable.Timetable, error) {
+			return editing.Moved(table, m)
+		}, session.say)
+		w.moved = moved
+		return err
 	})
 }
 

@@ -1,6 +1,7 @@
 package workspace
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/railtime/railtime/examples"
@@ -37,6 +38,12 @@ type View struct {
 	StepS    int        `json:"step_s"`
 	Remedies []Remedy   `json:"remedies"`
 	Options  []Option   `json:"options"`
+
+	Variants []string `json:"variants"`
+	// Basis says what the timetable is shown against, and is empty if it is shown alone.
+	Basis string `json:"basis"`
+	// Moved is the number of a train that has just been moved by hand.
+	Moved string `json:"moved"`
 
 	Downloads []Download `json:"downloads"`
 }
@@ -86,6 +93,7 @@ func (ws *Workspace) View(say words.Printer) *View {
 	if ws.table != nil {
 		v.describe(ws.table, ws.stale, say)
 	}
+	v.describeVariants(&ws.work, say)
 	if ws.proposal != nil {
 		v.Options = ws.proposal.options(say)
 	}
@@ -134,6 +142,19 @@ func (v *View) describe(table *timetable.Timetable, stale bool, say words.Printe
 	}
 }
 
+func (v *View) describeVariants(w *work, say words.Printer) {
+	v.Variants = []string{}
+	for _, kept := range w.variants {
+		v.Variants = append(v.Variants, kept.name)
+	}
+	if w.basis != nil {
+		v.Basis = cmp.Or(w.basis.name, say.T("Before"))
+	}
+	if w.moved != nil && !w.table.Trains[w.moved.train].Empty {
+		v.Moved = w.table.Trains[w.moved.train].Number
+	}
+}
+
 // Graph returns the timetable to draw, or the answer that is on show.
 func (ws *Workspace) Graph(say words.Printer) (*drawing.PageData, error) {
 	ws.mutex.Lock()
@@ -146,7 +167,16 @@ func (ws *Workspace) Graph(say words.Printer) (*drawing.PageData, error) {
 	if err := w.needTable(say); err != nil {
 		return nil, err
 	}
-	return drawing.NewPageData(w.table, drawing.Options{Language: say.Tag()}, false)
+	options := drawing.Options{Language: say.Tag()}
+	if w.basis == nil || proposed != nil {
+		return drawing.NewPageData(w.table, options, false)
+	}
+	options.Old = w.basis.table
+	data, err := drawing.NewPageData(w.table, options, false)
+	if err == nil {
+		data.Amendments = drawing.AmendmentMarks(w.table, w.withReasons(timetable.Diff(options.Old, w.table)), say)
+	}
+	return data, err
 }
 
 // Map returns the plan's railway, as a graph with no trains.

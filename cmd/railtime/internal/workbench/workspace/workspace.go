@@ -31,6 +31,15 @@ type work struct {
 	stale bool
 	// origin says which contents of the files this work descends from.
 	origin origin
+
+	// madeFor has the plan from before the changes that have made the table stale.
+	madeFor  *variant
+	variants []*variant
+	// basis is what the table is shown against, or nil. reasons are those of the revisions since, the latest first.
+	basis   *variant
+	reasons []timetable.Amendment
+	// moved is set while the table's last change is a move by hand.
+	moved *move
 }
 
 // notes are what the last action had to say, in any language.
@@ -135,6 +144,9 @@ func (ws *Workspace) step(from, to *[]work) error {
 // setBook reads the plan, and puts the timetable on it if it fits.
 func (w *work) setBook(book *planbook.Book) {
 	var err error
+	if w.table != nil && !w.stale {
+		w.madeFor = &variant{book: w.tableBook, table: w.table}
+	}
 	w.book = book
 	w.stale = w.table != nil
 	w.plan, err = plan.ReadFS(book.FS())
@@ -163,6 +175,10 @@ const unnumbered = -1
 func (w *work) setTable(table *timetable.Timetable) {
 	w.table = table
 	w.tableVersion = unnumbered
+	w.moved = nil
+	if !w.stale {
+		w.madeFor = nil
+	}
 	if table.Plan == w.plan {
 		w.tableBook = w.book
 	}

@@ -56,7 +56,8 @@ async function watch() {
   const status = await ask('status').catch(showError);
   byId('busy').hidden = !status?.busy;
   if (status?.busy) {
-    byId('progress').value = t('%d s', status.seconds) + (status.bound ? ' · ' + t('weight %d, of at most %d', status.best, status.bound) : '');
+    const counted = status.total ? ' · ' + t('%d of %d searches done', status.done, status.total) : '';
+    byId('progress').value = t('%d s', status.seconds) + counted + (status.bound ? ' · ' + t('weight %d, of at most %d', status.best, status.bound) : '');
   } else if (status && status.version !== desk.version && waiting === 0) {
     inTurn(refresh);
   }

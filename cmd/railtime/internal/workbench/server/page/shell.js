@@ -4,7 +4,7 @@ let tab = location.hash.slice(1), drawnVersion = null, drawnScene = null;
 const weekdays = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'];
 // dayStart is where a day begins on the graph's clock, which counts from the first that has trains.
 const dayStart = day => day ? (weekdays.indexOf(day) - weekdays.indexOf(desk.days[0])) * dayS : 0;
-const graphTabs = { edit: showEdit, dispatch: showDispatch, check: showCheck };
+const graphTabs = { edit: showEdit, compare: () => revising.showCompare(desk), dispatch: showDispatch, check: showCheck };
 
 async function refresh() {
   desk = await ask('view');
@@ -30,7 +30,7 @@ function showControls() {
   byId('outside').hidden = !desk.changed_outside;
   byId('save').textContent = desk.has_file ? t('Save') : t('Download the plan');
   byId('language').hash = tab;
-  const enabled = { generate: desk.name && !desk.options, undo: desk.can_undo, redo: desk.can_redo, save: desk.name };
+  const enabled = { generate: desk.name && !desk.options, afresh: desk.has_table && !desk.options, undo: desk.can_undo, redo: desk.can_redo, save: desk.name };
   for (const [id, is] of Object.entries(enabled)) byId(id).disabled = !is;
   for (const label of document.querySelectorAll('.weekly')) {
     label.hidden = desk.days.length === 0;
@@ -43,7 +43,8 @@ async function showGraph() {
   Object.assign(editor, { grab: () => null, draw: () => {} });
   if (drawnVersion !== desk.version) showData(await ask('graph'), drawnScene === desk.scene);
   [drawnVersion, drawnScene] = [desk.version, desk.scene];
-  graphTabs[tab]();
+  revising.showPending(desk, data.conflicts.length);
+  await graphTabs[tab]();
   draw();
 }
 
@@ -54,9 +55,9 @@ function openTab(name) {
   });
 }
 
-async function generate() {
+async function generate(path = 'generate') {
   commitCell(document.activeElement);
-  if (await act('generate', Number(byId('effort').value))) openTab('edit');
+  if (await act(path, Number(byId('effort').value))) openTab('edit');
   else if (desk.faults.length > 0) openTab('plan');
 }
 
@@ -82,13 +83,15 @@ function wireShell() {
   byId('tools').append(...Object.keys(graphTabs).map(name => byId(name + '-tools')));
   for (const own of byId('tabs').children) own.onclick = () => openTab(own.dataset.tab);
   for (const path of ['undo', 'redo', 'reload']) byId(path).onclick = () => act(path);
-  byId('generate').onclick = generate;
+  byId('generate').onclick = () => generate();
+  byId('afresh').onclick = () => generate('generate-afresh');
   byId('save').onclick = save;
   byId('stop').onclick = () => ask('stop', null).catch(showError);
   byId('keep-mine').onclick = () => { download('plan.xlsx'); if (desk.has_table) download('timetable.xlsx'); };
   document.addEventListener('keydown', shortcut);
 }
 
+const revising = newRevising({ act, ask, download, generate, t });
 byId('viewer').hidden = true;
 for (const wire of [wireShell, wireGrid, wirePlan, wireEdit, wireDispatch, wireCheck]) wire();
 inTurn(refresh).then(watch);

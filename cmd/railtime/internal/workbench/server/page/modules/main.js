@@ -1,5 +1,6 @@
 // The older scripts share one global scope and cannot import, so this hands them what they use from the modules.
 import { keyOf } from './keys.js';
+import { newRevising } from './revising.js';
 import { delayOf } from './trouble.js';
 
-Object.assign(globalThis, { keyOf, delayOf });
+Object.assign(globalThis, { keyOf, delayOf, newRevising });

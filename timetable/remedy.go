@@ -1,21 +1,28 @@
-package editing
+package timetable
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/railtime/railtime/plan"
-	"github.com/railtime/railtime/timetable"
 )
 
-// Remedied returns the plan with the change that would let a cut train in.
-func Remedied(given *plan.Plan, r timetable.Remedy) (*plan.Plan, error) {
-	p := (&timetable.Timetable{Plan: given}).Clone().Plan
+// Apply returns a copy of a plan with the change made.
+func (r Remedy) Apply(given *plan.Plan) (*plan.Plan, error) {
+	if err := given.Validate(); err != nil {
+		return nil, err
+	}
+	p := (&Timetable{Plan: given}).Clone().Plan
+	p.Settings = cmp.Or(p.Settings, plan.DefaultSettings())
 	if r.Setting != "" {
 		if err := p.Settings.Set(r.Setting, r.Value); err != nil {
 			return nil, err
 		}
 	}
-	for _, section := range p.Sections {
+	for i, section := range p.Sections {
+		if section.From == r.DoubleFrom && section.To == r.DoubleTo {
+			p.Sections[i].Tracks = max(section.Tracks, 2)
+		}
 		if r.Setting == "min_headway_s" && section.MinHeadwayS != nil {
 			*section.MinHeadwayS = min(*section.MinHeadwayS, p.Settings.MinHeadwayS)
 		}
