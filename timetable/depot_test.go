@@ -188,3 +188,13 @@ func BenchmarkRealRailways(b *testing.B) {
 		})
 	}
 }
+
+func TestADayWithEmptyRunsMustBalance(t *testing.T) {
+	p := testkit.Simple("AB", 2)
+	p.Settings.EmptyRuns = true
+	const out = "train,pattern,type,empty,station,departure,vehicle\n1,all,,,A,8:00,x\n1,all,,,B,,x\n"
+	conflicts := testkit.Conflicts(t, testkit.Read(t, p, out))
+	require.Len(t, conflicts, 1)
+	assert.Equal(t, timetable.RuleBalance, conflicts[0].Rule)
+	assert.Empty(t, testkit.Conflicts(t, testkit.Read(t, p, out+"E2,,unit,1,B,9:00,x\nE2,,unit,1,A,,x")))
+}

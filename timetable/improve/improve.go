@@ -52,10 +52,11 @@ type Gain struct {
 
 // The searches of one ranking share a budget of steps, within limits for each.
 const (
-	allSteps              = 260_000_000
+	allSteps              = 400_000_000
 	leastSteps, mostSteps = 1_000_000, 8_000_000
 	// The timetable is first searched for settlingRuns, so that little is left for any search to find.
-	settlingRuns, controlRuns = 8, 6
+	settlingRuns, controlRuns = 12, 8
+	settlingFactor            = 6 // those searches are so many times as long
 	// The best few are searched a second time, since one of many may just have been lucky.
 	mostConfirmed = 10
 )
@@ -66,9 +67,9 @@ type experiment struct {
 	start       *trains.Source
 	steps       int
 	done, total int
-	// The mean of the searches with no change.
-	kept, weight, lostS int
-	report              Report
+	// controls are the searches with no change, by seed.
+	controls []*planning.Trial
+	report   Report
 }
 
 // Rank tries one more track at each station, a second track on each single section, one more vehicle of each type
@@ -108,7 +109,7 @@ func Rank(ctx context.Context, t *timetable.Timetable, options Options) (*Report
 	return &e.report, nil
 }
 
-func (e *experiment) search(ctx context.Context, p *plan.Plan, run uint64) (*planning.Trial, error) {
+func (e *experiment) search(ctx context.Context, p *plan.Plan, run uint64, steps int) (*planning.Trial, error) {
 	defer func() {
 		e.done++
 		if e.Progress != nil {
@@ -119,7 +120,7 @@ func (e *experiment) search(ctx context.Context, p *plan.Plan, run uint64) (*pla
 	if err != nil {
 		return nil, err
 	}
-	trial, err := planning.Try(ctx, rail, e.start, e.Seed+run, e.steps)
+	trial, err := planning.Try(ctx, rail, e.start, e.Seed+run, steps)
 	if _, clashes := errors.AsType[*planning.Clash](err); clashes {
 		return nil, railway.InputError("the booked trains cannot all run; generate says why")
 	}
@@ -128,38 +129,33 @@ func (e *experiment) search(ctx context.Context, p *plan.Plan, run uint64) (*pla
 
 func (e *experiment) measureNoise(ctx context.Context) error {
 	for run := range uint64(settlingRuns) {
-		settled, err := e.search(ctx, e.plan, controlRuns+run)
+		settled, err := e.search(ctx, e.plan, controlRuns+run, settlingFactor*e.steps)
 		if err != nil {
 			return err
 		}
 		e.start = settled.Source
 	}
-	var controls []*planning.Trial
 	for run := range uint64(controlRuns) {
-		control, err := e.search(ctx, e.plan, run)
+		control, err := e.search(ctx, e.plan, run, e.steps)
 		if err != nil {
 			return err
 		}
-		controls = append(controls, control)
+		e.controls = append(e.controls, control)
 	}
-	slices.SortFunc(controls, func(a, b *planning.Trial) int { return cmp.Or(a.Kept-b.Kept, b.LostS-a.LostS) })
-	middle := controls[controlRuns/2]
-	e.kept = middle.Kept
-	e.weight = middle.Weight
-	e.lostS = middle.LostS
-	e.report.NoiseTrains = controls[controlRuns-1].Kept - e.kept
 	// Many changes are tried, and the luckiest of those goes further than the luckiest of a few controls.
 	const margin, leastNoiseS = 2, 60
 	e.report.NoiseS = leastNoiseS
-	for _, control := range controls {
-		savedS := e.savedS(control)
-		e.report.NoiseS = max(e.report.NoiseS, margin*savedS, -margin*savedS)
+	for _, one := range e.controls {
+		for _, other := range e.controls {
+			e.report.NoiseTrains = max(e.report.NoiseTrains, one.Kept-other.Kept)
+			e.report.NoiseS = max(e.report.NoiseS, margin*savedS(one, other))
+		}
 	}
 	return nil
 }
 
-func (e *experiment) savedS(trial *planning.Trial) int {
-	return e.lostS - int(int64(trial.LostS)*int64(e.kept)/int64(max(trial.Kept, 1)))
+func savedS(trial, control *planning.Trial) int {
+	return control.LostS - int(int64(trial.LostS)*int64(control.Kept)/int64(max(trial.Kept, 1)))
 }
 
 func (e *experiment) measure(ctx context.Context, change timetable.Remedy, run uint64) (Gain, error) {
@@ -168,15 +164,16 @@ func (e *experiment) measure(ctx context.Context, change timetable.Remedy, run u
 	if err != nil {
 		return gain, err
 	}
-	trial, err := e.search(ctx, changed, run)
-	if err != nil || trial.Weight < e.weight {
+	trial, err := e.search(ctx, changed, run, e.steps)
+	control := e.controls[run]
+	if err != nil || trial.Weight < control.Weight {
 		return gain, err
 	}
-	if more := trial.Kept - e.kept; more > e.report.NoiseTrains {
+	if more := trial.Kept - control.Kept; more > e.report.NoiseTrains {
 		gain.Trains = more
 	}
-	if savedS := e.savedS(trial); savedS > e.report.NoiseS {
-		gain.SavedS = savedS
+	if saved := savedS(trial, control); saved > e.report.NoiseS {
+		gain.SavedS = saved
 	}
 	return gain, nil
 }

@@ -266,6 +266,50 @@ func (d restorer) restoreChanged(i int) {
 	}
 }
 
+// restoreTracks puts each train back in the pools and lanes that it had, wherever those are free.
+func (d restorer) restoreTracks() {
+	for i := range d.requests {
+		r := &d.requests[i]
+		for n, k := range r.succession(d.paths[i]).formerOf {
+			if k != model.Unpaired && r.formers[k].Path != nil {
+				d.restoreTracksOf(i, n, model.InPools(model.Trip{Service: r.Service, Path: r.formers[k].Path}, d.pools).Path)
+			}
+		}
+	}
+}
+
+func (d restorer) restoreTracksOf(i, n int, old model.Path) {
+	r := &d.requests[i]
+	path := d.paths[i][n]
+	if slices.EqualFunc(path, old, func(a, b model.Visit) bool { return a.Track == b.Track && a.Choice == b.Choice }) {
+		return
+	}
+	before := d.total
+	d.open(i)
+	d.occupy(i, path, false)
+	trip := model.Trip{Service: r.Service, Path: slices.Clone(path)}
+	for call := range path {
+		trip.Path[call].Track = old[call].Track
+		if !d.finder.Fits(trip, call, call) {
+			trip.Path[call].Track = path[call].Track
+		}
+		if call < len(r.Service.Legs) && int(old[call].Choice) < len(r.Service.Legs[call].Lanes) {
+			trip.Path[call].Choice = old[call].Choice
+			if !d.finder.Fits(trip, call, call+1) {
+				trip.Path[call].Choice = path[call].Choice
+			}
+		}
+	}
+	isFree := d.fits(r, trip.Path)
+	d.paths[i][n] = trip.Path
+	d.occupy(i, trip.Path, true)
+	d.rescoreTouched()
+	if !isFree || before.beats(d.total) {
+		d.undo()
+	}
+	d.commit()
+}
+
 func (d restorer) hasEveryPath() bool {
 	isSame := func(path model.Path, f former) bool { return slices.EqualFunc(path, f.Path, model.SameTimes) }
 	for i := range d.requests {

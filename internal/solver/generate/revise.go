@@ -39,9 +39,14 @@ func (g *generator) revise(ctx, grace context.Context) error {
 	d.addWhatFits(ctx)
 	g.keep(d)
 	if g.bestScore != kept {
-		defer g.limitGrowth()()
+		restore = g.limitGrowth()
 		g.settle(ctx)
+		restore()
 	}
+	// A train may get its track back only once another has gone back to its own.
+	d.restoring().restoreTracks()
+	d.restoring().restoreTracks()
+	g.keep(d)
 	return nil
 }
 

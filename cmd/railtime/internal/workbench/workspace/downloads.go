@@ -29,12 +29,11 @@ type Download struct {
 
 const planFile = "plan.xlsx"
 
-func downloads(say words.Printer) []Download {
-	return []Download{
+func (w *work) downloads(say words.Printer) []Download {
+	offered := []Download{
 		{"timetable.xlsx", say.T("Working and public timetable")},
 		{"departures.xlsx", say.T("Departure sheets")},
 		{"drivers.xlsx", say.T("Drivers' sheets")},
-		{"notice.xlsx", say.T("Amendment notice")},
 		{"timetable.csv", say.T("Every call")},
 		{"graph.svg", say.T("Train graph")},
 		{"graph.html", say.T("Train graph to explore")},
@@ -49,6 +48,10 @@ func downloads(say words.Printer) []Download {
 		{"controller.zip", say.T("Train controller's files")},
 		{planFile, say.T("The plan")},
 	}
+	if w.basis != nil {
+		return slices.Insert(offered, 0, Download{"notice.xlsx", say.T("Amendment notice")})
+	}
+	return offered
 }
 
 // An Order is for one of the downloads. Day and Line narrow it, where they are set.
@@ -62,7 +65,7 @@ type Order struct {
 func (ws *Workspace) Download(o Order, say words.Printer) ([]byte, error) {
 	w := ws.current()
 	if w.book == nil ||
-		!slices.ContainsFunc(downloads(say), func(offered Download) bool { return offered.File == o.File }) {
+		!slices.ContainsFunc(w.downloads(say), func(offered Download) bool { return offered.File == o.File }) {
 		return nil, errors.New("there is no such download; choose one from the list")
 	}
 	if o.File == planFile {

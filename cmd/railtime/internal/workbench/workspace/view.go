@@ -85,7 +85,7 @@ func (ws *Workspace) View(say words.Printer) *View {
 			ws.proposal != nil,
 		CanRedo:   len(ws.undone) > 0,
 		Faults:    ws.placedFaults(),
-		Downloads: downloads(say),
+		Downloads: ws.downloads(say),
 	}
 	for _, t := range planbook.Tables() {
 		v.Tables = append(v.Tables, TableView{t.Name, say.Name(t.Name), ws.book != nil && ws.book.Sheet(t.Name) != nil})
