@@ -76,7 +76,7 @@ func TestAnUnchangedPlanGivesTheSameBytes(t *testing.T) {
 	for _, name := range []string{"southern", "junction", "airport", "clockface", "eastern", "hills"} {
 		p := testkit.Plan(t, "examples/"+name)
 		old := asCSV(t, testkit.Generate(t, p))
-		assert.True(t, old == asCSV(t, revise(t, p, old).Timetable), name)
+		assert.Equal(t, old, asCSV(t, revise(t, p, old).Timetable), name)
 	}
 }
 
@@ -163,7 +163,7 @@ func TestABookedTrainMovesAsFewAsBruteForce(outer *testing.T) {
 		fewest := fewestMoved(booked, old)
 		require.Equal(t, fewest < 0, len(revised.Removed) > 0)
 		if fewest >= 0 {
-			require.Equal(t, fewest, len(revised.Changed), "%v among %v: %v", booked, old, revised.Changed)
+			require.Len(t, revised.Changed, fewest, "%v among %v", booked, old)
 			moved[fewest]++
 		}
 	})

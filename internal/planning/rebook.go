@@ -30,8 +30,13 @@ func (b booker) revise(ctx context.Context, runs []bookedRun, old *earlier) ([]m
 	}
 	r := &rebooking{booker: b, runs: runs, paths: make([]model.Path, len(runs))}
 	r.keepOldPaths(old)
-	if !r.timeTheRest(ctx) && !(r.releaseNear(ctx, r.clashesWith) && r.timeTheRest(ctx)) &&
-		!(r.releaseNear(ctx, r.isAboutWith) && r.timeTheRest(ctx)) {
+	isTimed := r.timeTheRest(ctx)
+	for _, isNear := range []func(model.Trip, []model.Trip) bool{r.clashesWith, r.isAboutWith} {
+		if !isTimed && r.releaseNear(ctx, isNear) {
+			isTimed = r.timeTheRest(ctx)
+		}
+	}
+	if !isTimed {
 		return nil, false
 	}
 	terms := make([]dispatch.Booking, len(runs))

@@ -54,6 +54,8 @@ type Gain struct {
 const (
 	allSteps              = 400_000_000
 	leastSteps, mostSteps = 1_000_000, 8_000_000
+	// A small timetable needs fewer.
+	stepsPerCall = 4000
 	// The timetable is first searched for settlingRuns, so that little is left for any search to find.
 	settlingRuns, controlRuns = 12, 8
 	settlingFactor            = 6 // those searches are so many times as long
@@ -88,6 +90,11 @@ func Rank(ctx context.Context, t *timetable.Timetable, options Options) (*Report
 	e.report = Report{Gains: []Gain{}, Warnings: []string{}}
 	e.total = settlingRuns + controlRuns + len(changes) + min(len(changes), mostConfirmed)
 	e.steps = min(max(allSteps/e.total, leastSteps), mostSteps)
+	calls := 0
+	for _, train := range t.Trains {
+		calls += len(train.Calls)
+	}
+	e.steps = min(e.steps, stepsPerCall*max(calls, 10))
 	if err := e.measureNoise(ctx); err != nil {
 		return nil, err
 	}
