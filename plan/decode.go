@@ -40,7 +40,8 @@ func layouts() []layout {
 		{planfiles.Traction, false, columns("train speed_kmh force_kn", "", false), (*decoder).traction, (*Plan).tractionRows},
 		{
 			planfiles.Booked, false,
-			columns("train station", "arrival departure call tolerance_s days pattern direction type visit track", false),
+			columns("train station", "arrival departure call tolerance_s days pattern direction type visit track",
+				false),
 			(*decoder).booked, (*Plan).bookedRows,
 		},
 		{planfiles.Clockface, false, columns("pattern direction every_min from until", "minute days", false), (*decoder).clockface, (*Plan).clockfaceRows},

@@ -119,7 +119,9 @@ func amendmentOf(given planning.Amendment) Amendment {
 		if stop.Old == nil || stop.New == nil {
 			continue
 		}
-		for _, shift := range []plan.Time{stop.New.Arrival - stop.Old.Arrival, stop.New.Departure - stop.Old.Departure} {
+		for _, shift := range []plan.Time{
+			stop.New.Arrival - stop.Old.Arrival, stop.New.Departure - stop.Old.Departure,
+		} {
 			if int(max(shift, -shift)) > max(a.ShiftS, -a.ShiftS) {
 				a.ShiftS = int(shift)
 			}
@@ -134,7 +136,9 @@ func stopTimes(train *trains.Given) (stops []AmendedStop) {
 		return nil
 	}
 	for _, call := range train.Stops() {
-		stops = append(stops, AmendedStop{Station: call.Station, New: &StopTime{call.Arrival, call.Departure, call.Track}})
+		stops = append(stops, AmendedStop{Station: call.Station, New: &StopTime{
+			call.Arrival, call.Departure, call.Track,
+		}})
 	}
 	if stops != nil {
 		stops[0].New.Arrival = stops[0].New.Departure

@@ -90,5 +90,7 @@ func Insert(ctx context.Context, t *Timetable, extra Extra) (*Inserted, error) {
 	if _, err := trains.On(resolved.Railway, *with.source()); err != nil {
 		return nil, err
 	}
-	return &Inserted{Timetable: &with, Train: train, EmptyRuns: emptyRuns, ExtraS: found.ExtraS, Warnings: found.Warnings}, nil
+	return &Inserted{
+		Timetable: &with, Train: train, EmptyRuns: emptyRuns, ExtraS: found.ExtraS, Warnings: found.Warnings,
+	}, nil
 }

@@ -27,7 +27,8 @@ type Revised struct {
 // in any way, and its own Plan is not used. If it was rescheduled, its planned times count.
 //
 // Revise keeps every booked train, and then the old trains that the plan still asks for. Next it adds what it can,
-// and then it changes as few trains as it can. Each train keeps its number. An unchanged plan gives the old trains back.
+// and then it changes as few trains as it can. Each train keeps its number.
+// An unchanged plan gives the old trains back.
 // The errors are those of [Generate].
 func Revise(ctx context.Context, p *plan.Plan, old *Timetable, options Options) (*Revised, error) {
 	rail, err := railway.New(p)

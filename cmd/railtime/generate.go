@@ -100,7 +100,8 @@ func (a *app) printRevised(revised *timetable.Revised) {
 	}
 }
 
-// reportClash draws the best attempt in any graph that was asked for. It writes no file that could pass for a timetable.
+// reportClash draws the best attempt in any graph that was asked for.
+// It writes no file that could pass for a timetable.
 func (a *app) reportClash(clash *timetable.ClashError, asked outputs) error {
 	graphs := outputs{options: asked.options}
 	for _, path := range asked.paths {

@@ -55,7 +55,8 @@ func (a *app) insertCommand() *cobra.Command {
 				for _, run := range inserted.EmptyRuns {
 					from := run.Calls[0]
 					to := run.Calls[len(run.Calls)-1]
-					a.printf("Its vehicle runs empty as %s from %s at %v to %s.", run.Number, from.Station, from.Departure, to.Station)
+					a.printf("Its vehicle runs empty as %s from %s at %v to %s.", run.Number, from.Station,
+						from.Departure, to.Station)
 				}
 			})
 		})

@@ -69,7 +69,9 @@ func (l *toolLine) cut(t train, piece railway.Stretch) train {
 	last := &t.Calls[t.Last()]
 	if piece.Call+t.Last() < whole.Last() {
 		last.Departure = last.Arrival
-	} else if slices.ContainsFunc(l.daysAround, func(next trains.Train) bool { return whole.StaysOvernightFor(&next) }) {
+	} else if slices.ContainsFunc(l.daysAround, func(next trains.Train) bool {
+		return whole.StaysOvernightFor(&next)
+	}) {
 		// The file has no vehicles, so a night on a track would be in the way of the morning's train.
 		last.Departure = last.Arrival + plan.Time(whole.Service.Calls[whole.Last()].DwellS)
 	}

@@ -70,13 +70,17 @@ func (b *book) writeAmendedStops(amendments timetable.Amendments) {
 		if stop == nil {
 			return make([]cell, 3)
 		}
-		return []cell{clock(stop.Arrival, b.style.time), clock(stop.Departure, b.style.time), trackCell(stop, b.style.centred)}
+		return []cell{
+			clock(stop.Arrival, b.style.time), clock(stop.Departure, b.style.time), trackCell(stop, b.style.centred),
+		}
 	}
 	for _, a := range slices.Concat(amendments.Added, amendments.Removed, amendments.Changed, amendments.Reassigned) {
 		a = labelled.Amendment(b.resolved.Railway, a)
 		sentence := a.In(b.say.Tag())
 		for _, stop := range a.Stops {
-			head := []cell{text(b.say.OnDay(a.Day, a.Train), b.style.centred), text(a.Pattern, 0), text(stop.Station, 0)}
+			head := []cell{
+				text(b.say.OnDay(a.Day, a.Train), b.style.centred), text(a.Pattern, 0), text(stop.Station, 0),
+			}
 			s.add(slices.Concat(head, cellsOf(stop.Old), cellsOf(stop.New), []cell{text(sentence, 0)})...)
 			sentence = ""
 		}

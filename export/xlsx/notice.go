@@ -23,7 +23,9 @@ func (b *book) noticed(amendments []timetable.Amendment) (list []noticed) {
 		day := a.Day
 		a.Day = 0
 		a = labelled.Amendment(b.resolved.Railway, a)
-		at := slices.IndexFunc(list, func(n noticed) bool { return n.Train == a.Train && reflect.DeepEqual(n.Amendment, a) })
+		at := slices.IndexFunc(list, func(n noticed) bool {
+			return n.Train == a.Train && reflect.DeepEqual(n.Amendment, a)
+		})
 		if at < 0 {
 			at = len(list)
 			list = append(list, noticed{Amendment: a})

@@ -35,7 +35,8 @@ func NewViewer() Viewer {
 	modules := "'use strict';\n" + strings.ReplaceAll(join("modules/comparison.js"), "\nexport ", "\n")
 	return Viewer{
 		join("viewer.html"),
-		modules + join("model.js", "network.js", "graph.js", "labels.js", "tracks.js", "strip.js", "lists.js", "controls.js"),
+		modules + join("model.js", "network.js", "graph.js", "labels.js", "tracks.js", "strip.js", "lists.js",
+			"controls.js"),
 		join("page.css"),
 	}
 }

@@ -176,7 +176,8 @@ func numbersHold(byNumber, byTime []pair) bool {
 }
 
 func sameEnds(a, b *trains.Given) bool {
-	return a.Calls[0].Station == b.Calls[0].Station && a.Calls[len(a.Calls)-1].Station == b.Calls[len(b.Calls)-1].Station
+	return a.Calls[0].Station == b.Calls[0].Station &&
+		a.Calls[len(a.Calls)-1].Station == b.Calls[len(b.Calls)-1].Station
 }
 
 func sameStations(a, b *trains.Given) bool {

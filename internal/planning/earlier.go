@@ -146,7 +146,9 @@ func (e *earlier) formersOf(requests []Request, day plan.Day) [][]ancestor {
 			continue
 		}
 		if service := e.serviceOf(train); service != nil {
-			c := candidate{ancestor{train, e.lineageOf(train), e.vehicleOf(train)}, service, departureOn(train, service), 0}
+			c := candidate{
+				ancestor{train, e.lineageOf(train), e.vehicleOf(train)}, service, departureOn(train, service), 0,
+			}
 			c.request = slices.IndexFunc(requests, func(r Request) bool { return distance(c, r) == 0 })
 			counts[c.request]++
 			candidates = append(candidates, c)
@@ -157,7 +159,8 @@ func (e *earlier) formersOf(requests []Request, day plan.Day) [][]ancestor {
 			nearest := -1
 			for n, c := range candidates {
 				isSpare := c.request < 0 || counts[c.request] > requests[c.request].Asked
-				if isSpare && distance(c, r) <= farthest && (nearest < 0 || distance(c, r) < distance(candidates[nearest], r)) {
+				if isSpare && distance(c, r) <= farthest &&
+					(nearest < 0 || distance(c, r) < distance(candidates[nearest], r)) {
 					nearest = n
 				}
 			}

@@ -80,7 +80,9 @@ func (g *generation) trainsByRequest(day *generatedDay) [][]ancestor {
 	lists := make([][]ancestor, len(day.requests))
 	for n, run := range day.result.Runs {
 		if !run.IsBooked && !run.IsEmpty {
-			lists[run.Owner] = append(lists[run.Owner], ancestor{Given: new(g.trainOf(run, day)), lineage: day.lineages[n]})
+			lists[run.Owner] = append(lists[run.Owner], ancestor{
+				Given: new(g.trainOf(run, day)), lineage: day.lineages[n],
+			})
 		}
 	}
 	return lists
@@ -124,8 +126,9 @@ func (g *generation) shareChanges() (warnings []string) {
 				continue
 			}
 			moved[r.onAnyDay()] = list
-			warnings = append(warnings, fmt.Sprintf("%s %s %s: no times were found that suit all its days, so they differ",
-				railway.OnDay(r.Day, r.Window.String()), r.Pattern, r.Direction))
+			warnings = append(warnings,
+				fmt.Sprintf("%s %s %s: no times were found that suit all its days, so they differ",
+					railway.OnDay(r.Day, r.Window.String()), r.Pattern, r.Direction))
 		}
 	}
 	for key, list := range moved {
@@ -153,7 +156,8 @@ func formerOf(train ancestor, service *railway.Service) generate.Former {
 	isAt := func(call trains.Call, due railway.Call) bool { return call.Station == rail.Stations[due.Station].ID }
 	if !former.HasOtherStops && slices.EqualFunc(train.Calls, service.Calls, isAt) {
 		resolved := trains.NewTrain(train.Given, service, 0)
-		former.Path = withPlainEnds(resolved.Trip(rail.Model()).Path, rail.Model().Service(service, railway.WithAllowance))
+		former.Path = withPlainEnds(resolved.Trip(rail.Model()).Path, rail.Model().Service(service,
+			railway.WithAllowance))
 	}
 	return former
 }

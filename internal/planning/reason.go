@@ -96,7 +96,8 @@ func (g *generation) whyChanged(a Amendment, clash Reason, requests []Request, o
 	})]
 	had := 0
 	for _, train := range old.trains {
-		if train.Pattern == r.Pattern && train.Direction == r.Direction && r.covers(service, train.Day, train.Calls[0].Departure) {
+		if train.Pattern == r.Pattern && train.Direction == r.Direction &&
+			r.covers(service, train.Day, train.Calls[0].Departure) {
 			had++
 		}
 	}

@@ -194,7 +194,9 @@ func (r *rebooking) clashesWith(kept model.Trip, wanted []model.Trip) bool {
 }
 
 func (r *rebooking) isAboutWith(kept model.Trip, wanted []model.Trip) bool {
-	return slices.ContainsFunc(wanted, func(trip model.Trip) bool { return trip.Path.Span().Overlaps(kept.Path.Span()) })
+	return slices.ContainsFunc(wanted, func(trip model.Trip) bool {
+		return trip.Path.Span().Overlaps(kept.Path.Span())
+	})
 }
 
 // releaseNear takes the paths from the kept trains that are near the untimed ones, and reports whether any was.

@@ -72,7 +72,9 @@ func (w *week) note(result generate.Result, days []plan.Day) {
 func (g *generation) giveUpBerths() (isNew bool) {
 	for _, day := range g.days {
 		for _, fault := range day.result.Faults {
-			hasBerth := slices.ContainsFunc(g.week.berths, func(b fleet.Berth) bool { return b.Station == fault.Station })
+			hasBerth := slices.ContainsFunc(g.week.berths, func(b fleet.Berth) bool {
+				return b.Station == fault.Station
+			})
 			if hasBerth {
 				g.hasNoBerths[fault.Station] = true
 				isNew = true

@@ -25,7 +25,9 @@ func RandomService(t *rapid.T, size Size) *plan.Plan {
 			return Pick(t, "days", nil, []plan.Day{plan.Monday}, []plan.Day{plan.Tuesday, plan.Sunday})
 		}
 	}
-	for _, add := range []func(*rapid.T, *plan.Plan, []plan.Day){addClockface, AddBooked, AddBooked, addConnection, AddWork, AddWork, addVehicles} {
+	for _, add := range []func(*rapid.T, *plan.Plan, []plan.Day){
+		addClockface, AddBooked, AddBooked, addConnection, AddWork, AddWork, addVehicles,
+	} {
 		if rapid.Bool().Draw(t, "feature") {
 			add(t, p, days())
 		}

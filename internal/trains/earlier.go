@@ -14,7 +14,8 @@ func Fits(rail *railway.Network, train *Given) bool {
 	return fault == ""
 }
 
-// Fitting resolves those of an earlier timetable's trains that still fit the plan. They share their calls with the list.
+// Fitting resolves those of an earlier timetable's trains that still fit the plan.
+// They share their calls with the list.
 func Fitting(rail *railway.Network, earlier []Given) *Timetable {
 	isWeekly := slices.ContainsFunc(earlier, func(train Given) bool { return train.Day != 0 })
 	isListed := map[string]bool{}

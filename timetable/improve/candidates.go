@@ -40,7 +40,8 @@ func candidates(rail *railway.Network, only []string) (changes []timetable.Remed
 		}
 	}
 	for _, section := range rail.Plan.Sections {
-		if section.Tracks == 1 && isUsed[section.From] && isUsed[section.To] && (isOpen(section.From) || isOpen(section.To)) {
+		if section.Tracks == 1 && isUsed[section.From] && isUsed[section.To] && (isOpen(section.From) ||
+			isOpen(section.To)) {
 			changes = append(changes, timetable.Remedy{DoubleFrom: section.From, DoubleTo: section.To})
 		}
 	}

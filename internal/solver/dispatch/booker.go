@@ -106,7 +106,9 @@ func (s *shiftSearch) tryTolerances(ctx context.Context) {
 	for limit := narrowest; ; limit *= 2 {
 		narrowed := slices.Clone(s.bookings)
 		for t := range narrowed {
-			wholeDwell := slices.MaxFunc(narrowed[t].Service.Calls, func(a, b model.Call) int { return a.Dwell - b.Dwell })
+			wholeDwell := slices.MaxFunc(narrowed[t].Service.Calls, func(a, b model.Call) int {
+				return a.Dwell - b.Dwell
+			})
 			narrowed[t].Tolerance = min(narrowed[t].Tolerance, max(limit, wholeDwell.Dwell))
 		}
 		for _, mayBeEarly := range [...]bool{false, true} {

@@ -169,7 +169,9 @@ func (r *retiming) addLanes() {
 	for t, trip := range r.trips {
 		for leg := range len(trip.Path) - 1 {
 			enters := r.event(t, departureOf(leg))
-			lanes[trip.Lane(leg)] = append(lanes[trip.Lane(leg)], claim{train: t, call: leg, opens: enters, ends: enters + 1})
+			lanes[trip.Lane(leg)] = append(lanes[trip.Lane(leg)], claim{
+				train: t, call: leg, opens: enters, ends: enters + 1,
+			})
 			// A train may be on the wrong line only while its own is closed.
 			if int(trip.Path[leg].Choice) >= len(trip.Service.Legs[leg].Lanes) {
 				r.fix(enters)

@@ -20,7 +20,9 @@ func (y *Yard) takeBerth(t turn) bool {
 			continue
 		}
 		pool := model.PoolWith(y.finder.Pools[station], berth.Track)
-		if y.attempt(func() bool { return y.standFrom(t.out, berth.Handover, pool) && y.standUntil(t.in, handsOn, pool) }) {
+		if y.attempt(func() bool {
+			return y.standFrom(t.out, berth.Handover, pool) && y.standUntil(t.in, handsOn, pool)
+		}) {
 			y.addNight(night{t, station, berth})
 			return true
 		}

@@ -38,7 +38,8 @@ func (y *Yard) transfersFor(t turn) []transfer {
 	return y.ways.between(Way{y.runs[t.in].stock(), y.runs[t.in].terminus(), y.runs[t.out].origin()})
 }
 
-// sendOn takes a run's vehicle to a station as soon as it can go, and before some time. It returns the run that ends there.
+// sendOn takes a run's vehicle to a station as soon as it can go, and before some time.
+// It returns the run that ends there.
 func (y *Yard) sendOn(in runID, to, before int) (arriving runID, found bool) {
 	r := &y.runs[in]
 	if r.terminus() == to {

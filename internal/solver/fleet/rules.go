@@ -17,7 +17,8 @@ type Rules struct {
 	Counted             bool
 	Vehicles            []int // by Stock
 	Sidings, Turnaround []int // by station
-	// EmptyRuns is nil unless vehicles may run empty. Then each station must end the day with those that it started with.
+	// EmptyRuns is nil unless vehicles may run empty.
+	// Then each station must end the day with those that it started with.
 	EmptyRuns map[Way]*EmptyRun
 	// Period is the time from one day to the next, or 0 for a day that stands alone.
 	Period int

@@ -48,7 +48,8 @@ func (y *Yard) canTurn(t turn) bool {
 }
 
 // matchAtStations gives each train, in order of departure, the vehicle that came in last of those that are ready at its
-// origin. With no empty runs that needs the fewest. It also gathers the idle time on few vehicles, which can be sent away.
+// origin. With no empty runs that needs the fewest.
+// It also gathers the idle time on few vehicles, which can be sent away.
 // In a revision, a train takes the vehicle that it had if that is ready.
 func (y *Yard) matchAtStations() (turns []turn) {
 	for out := range runID(y.trains) {

@@ -108,7 +108,9 @@ func (p *gatePlan) bestGates() []finder.Gate {
 	for _, n := range order {
 		own := p.request.roles[n]
 		if found := p.chances[n][best[n]]; found.weight > 0 {
-			gates = append(gates, finder.Gate{Call: own.call, Leaves: own.side == leaving, From: found.from, By: found.by})
+			gates = append(gates, finder.Gate{
+				Call: own.call, Leaves: own.side == leaving, From: found.from, By: found.by,
+			})
 		}
 	}
 	return gates
@@ -117,7 +119,8 @@ func (p *gatePlan) bestGates() []finder.Gate {
 // meritPerWeight sets one connection above any number of ticks of waiting.
 const meritPerWeight = 64
 
-// bestWaits returns the merit of leaving at one tick, and fills in the tick of each role. The roles are in running order.
+// bestWaits returns the merit of leaving at one tick, and fills in the tick of each role.
+// The roles are in running order.
 func (p *gatePlan) bestWaits(departure int, merits, ticks []int) int {
 	row := func(n int) []int { return merits[n*p.waits : (n+1)*p.waits] }
 	for n, own := range p.request.roles {

@@ -255,7 +255,8 @@ func (d *draft) order(vacancies []vacancy, how *style) {
 func (d *draft) move(in *part, growing bool, mayLose int) bool {
 	f := d.pickFocus(in, growing)
 	trains := 1 + d.random.IntN(1+d.random.IntN(12))
-	if r := &d.requests[f.request]; !growing && d.slotted(f.request) && r.formers == nil && !r.regular(d.paths[f.request]) &&
+	if r := &d.requests[f.request]; !growing && d.slotted(f.request) && r.formers == nil &&
+		!r.regular(d.paths[f.request]) &&
 		d.chance(regularisePercent) {
 		return d.copies().regularise(in, &f)
 	}

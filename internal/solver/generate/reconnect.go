@@ -23,7 +23,9 @@ func (g *generator) connect(ctx context.Context) {
 			break
 		}
 		left := levels - 1 - round%levels
-		g.runRound(ctx, goal{connecting: true, mayMiss: 3 * worth * left / (2 * levels), steps: budget / (coolings * levels)})
+		g.runRound(ctx, goal{
+			connecting: true, mayMiss: 3 * worth * left / (2 * levels), steps: budget / (coolings * levels),
+		})
 	}
 }
 

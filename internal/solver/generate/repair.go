@@ -166,7 +166,8 @@ func (d *draft) shortenAt(c culprit) {
 	}
 }
 
-// cut opens a move that takes out a culprit. An even request loses its first or last train if it may, or else spreads out.
+// cut opens a move that takes out a culprit. An even request loses its first or last train if it may, or else
+// spreads out.
 func (d *draft) cut(c culprit) {
 	i := c.request
 	r := &d.requests[i]

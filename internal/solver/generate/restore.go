@@ -272,7 +272,8 @@ func (d restorer) restoreTracks() {
 		r := &d.requests[i]
 		for n, k := range r.succession(d.paths[i]).formerOf {
 			if k != model.Unpaired && r.formers[k].Path != nil {
-				d.restoreTracksOf(i, n, model.InPools(model.Trip{Service: r.Service, Path: r.formers[k].Path}, d.pools).Path)
+				d.restoreTracksOf(i, n, model.InPools(model.Trip{Service: r.Service, Path: r.formers[k].Path},
+					d.pools).Path)
 			}
 		}
 	}

@@ -50,7 +50,8 @@ func (g *generator) revise(ctx, grace context.Context) error {
 	return nil
 }
 
-// try searches on from the former trains with no regard for them. It spends all its steps, so that two trials are equal.
+// try searches on from the former trains with no regard for them.
+// It spends all its steps, so that two trials are equal.
 func (g *generator) try(ctx context.Context) {
 	const trialRounds = 16
 	for i := range g.requests {

@@ -9,7 +9,8 @@ import (
 	finder "github.com/railtime/railtime/internal/solver/path"
 )
 
-// A workday lays a day out in order of time, each train as soon as a vehicle can work it. Where vehicles are far too few,
+// A workday lays a day out in order of time, each train as soon as a vehicle can work it.
+// Where vehicles are far too few,
 // that keeps them all busy, which cutting a full timetable does not.
 type workday struct {
 	draft  *draft

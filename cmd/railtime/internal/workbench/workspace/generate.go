@@ -12,7 +12,8 @@ import (
 	"github.com/railtime/railtime/timetable"
 )
 
-// Generate revises the timetable for the plan, or makes the first one. It searches for so many seconds if that is not 0.
+// Generate revises the timetable for the plan, or makes the first one.
+// It searches for so many seconds if that is not 0.
 func (session Session) Generate(seconds int) error {
 	return session.search(func(ctx context.Context, w work) (func(*Workspace), error) {
 		return session.generate(ctx, w, seconds, w.table != nil && len(w.table.Trains) > 0)
@@ -92,7 +93,8 @@ func (w *work) search(ctx context.Context, options timetable.Options, revises bo
 }
 
 func notesOn(made *timetable.Revised, isRevised bool, say words.Printer) (said []string) {
-	said = append(said, say.F("Kept %d of %d trains, with no conflicts.", made.Kept+made.Booked, made.Asked+made.Booked))
+	said = append(said, say.F("Kept %d of %d trains, with no conflicts.", made.Kept+made.Booked,
+		made.Asked+made.Booked))
 	if isRevised {
 		said = append(said, say.F("Added: %d. Removed: %d. Changed: %d.",
 			len(made.Added), len(made.Removed), len(made.Changed)))

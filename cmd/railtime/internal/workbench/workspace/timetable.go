@@ -50,7 +50,9 @@ func (session Session) Remedy(cut int) error {
 
 // Pin books a train at its times.
 func (session Session) Pin(train int) error {
-	return session.editPlan(func(table *timetable.Timetable) (*plan.Plan, error) { return editing.Pinned(table, train) })
+	return session.editPlan(func(table *timetable.Timetable) (*plan.Plan, error) {
+		return editing.Pinned(table, train)
+	})
 }
 
 type tableEdit func(*timetable.Timetable) (*timetable.Timetable, error)

@@ -106,7 +106,9 @@ func (session Session) AcceptChanges() error {
 func (w *work) withReasons(amendments timetable.Amendments) timetable.Amendments {
 	for _, list := range [][]timetable.Amendment{amendments.Added, amendments.Removed, amendments.Changed} {
 		for i, a := range list {
-			at := slices.IndexFunc(w.reasons, func(r timetable.Amendment) bool { return r.Train == a.Train && r.Day == a.Day })
+			at := slices.IndexFunc(w.reasons, func(r timetable.Amendment) bool {
+				return r.Train == a.Train && r.Day == a.Day
+			})
 			if at >= 0 && !amendments.ByTime {
 				list[i].Reason = w.reasons[at].Reason
 			}
