@@ -46,7 +46,8 @@ type BlockedError struct {
 
 func (e *BlockedError) Error() string {
 	if e.MaxExtraS > 0 {
-		return fmt.Sprintf("there is no free path within max_extra_s; one that leaves at %v is free with max_extra_s = %d",
+		return fmt.Sprintf(
+			"there is no free path within max_extra_s; one that leaves at %v is free with max_extra_s = %d",
 			e.FreeAt, e.MaxExtraS)
 	}
 	if len(e.Conflicts) > 0 && e.Conflicts[0].Rule.ofVehicles() {

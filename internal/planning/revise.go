@@ -88,12 +88,14 @@ func (e *earlier) judge() (warnings []string, err error) {
 		}
 	}
 	if 2*known < len(isKnown) && 2*belonging < len(e.trains) {
-		return nil, railway.InputError("the old timetable seems to belong to another plan: this one has only %d of its "+
-			"%d stations; give a timetable of this railway, or start afresh", known, len(isKnown))
+		return nil, railway.InputError("the old timetable seems to belong to another plan: "+
+			"this one has only %d of its %d stations; give a timetable of this railway, or start afresh",
+			known, len(isKnown))
 	}
 	if 2*belonging < len(e.trains) {
 		warnings = append(warnings, fmt.Sprintf(
-			"only %d of the old timetable's %d trains have a pattern or a booking here; check that it belongs to this plan",
+			"only %d of the old timetable's %d trains have a pattern or a booking here; "+
+				"check that it belongs to this plan",
 			belonging, len(e.trains)))
 	}
 	return warnings, nil
