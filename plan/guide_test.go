@@ -16,6 +16,9 @@ func TestTheGuideExplainsEveryColumnThatIsRead(t *testing.T) {
 		for _, column := range planbook.TableNamed(l.name).Columns {
 			explained = append(explained, column.Name)
 		}
+		if l.name == "patterns" { // these are read among the stations' columns
+			l.schema.Optional = append(l.schema.Optional, "name", "first_number")
+		}
 		if l.name == "works" {
 			explained = append(explained, "train", "delay_s") // a file of disruptions has these, and works leaves them empty
 		}

@@ -31,21 +31,23 @@ func TestAWeekKeepsNightTrainsClearOfTheNextDay(t *testing.T) {
 	requireKeepsPlan(t, made)
 	week := made.Timetable
 	require.Len(t, week.Trains, 9)
-	assert.Equal(t, plan.At(0, 5), week.On(plan.Friday).Trains[0].Calls[0].Departure)
-	assert.Equal(t, plan.At(0, 5)+320+30, week.On(plan.Saturday).Trains[0].Calls[0].Departure)
-	assert.Equal(t, plan.At(24, 5)+320+30, week.On(plan.Sunday).Trains[1].Calls[0].Departure, "Monday's first train is in the way")
+	// The night train waits for the next day's first, which has the same time all week.
+	leaves := map[plan.Direction]plan.Time{plan.In: plan.At(0, 5), plan.Out: plan.At(24, 5) + 320 + 30}
+	for _, train := range week.Trains {
+		assert.Equal(t, leaves[train.Direction], train.Calls[0].Departure, train.Day)
+	}
 	assert.Equal(t, nightLine().Frequency[1], week.RevisedPlan().Frequency[1])
 
 	var saved bytes.Buffer
 	require.NoError(t, csv.Write(&saved, week))
 	assert.Equal(t, week.Trains, testkit.Read(t, week.Plan, saved.String()).Trains)
 
-	delay := []timetable.Disruption{timetable.Delay{Train: "201", Station: "A", By: time.Minute}}
+	delay := []timetable.Disruption{timetable.Delay{Train: "200", Station: "B", By: time.Minute}}
 	_, err = timetable.Reschedule(t.Context(), week, delay, timetable.RescheduleOptions{})
 	assert.ErrorContains(t, err, "name the day")
-	late, err := timetable.Reschedule(t.Context(), week, delay, timetable.RescheduleOptions{Day: plan.Friday})
+	late, err := timetable.Reschedule(t.Context(), week, delay, timetable.RescheduleOptions{Day: plan.Saturday})
 	require.NoError(t, err)
-	assert.EqualValues(t, 120, late.LatenessS, "Saturday's first train waits too")
+	assert.EqualValues(t, 120, late.LatenessS, "Friday's night train waits too")
 }
 
 func TestCheckLooksAcrossTheEndOfTheWeek(t *testing.T) {

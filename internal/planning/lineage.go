@@ -102,7 +102,8 @@ func (g *generation) addDaysAlike(ctx context.Context) error {
 		if g.giveUpBerths() {
 			continue
 		}
-		differing := g.shareChanges()
+		// Two rows that moved each other would change places for ever, if both changes were always shared.
+		differing := g.shareChanges(pass > 1)
 		if differing == nil {
 			return nil
 		}
@@ -114,10 +115,12 @@ func (g *generation) addDaysAlike(ctx context.Context) error {
 }
 
 // shareChanges makes the last day that had to move a row's trains the model for the others. It names those rows.
-func (g *generation) shareChanges() (warnings []string) {
+// With firstOnly it takes the changes of the first such day, and no others.
+func (g *generation) shareChanges(firstOnly bool) (warnings []string) {
 	moved := map[Request][]ancestor{}
 	for d := range g.days {
 		day := &g.days[d]
+		shares := !firstOnly || len(moved) == 0
 		for i, list := range g.trainsByRequest(day) {
 			r := day.requests[i]
 			first := g.served[r.onAnyDay()]
@@ -125,7 +128,9 @@ func (g *generation) shareChanges() (warnings []string) {
 			if !isShared || len(list) != len(first.trains) || sameAncestors(list, first.trains) {
 				continue
 			}
-			moved[r.onAnyDay()] = list
+			if shares {
+				moved[r.onAnyDay()] = list
+			}
 			warnings = append(warnings,
 				fmt.Sprintf("%s %s %s: no times were found that suit all its days, so they differ",
 					railway.OnDay(r.Day, r.Window.String()), r.Pattern, r.Direction))

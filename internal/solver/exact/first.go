@@ -29,6 +29,7 @@ func (g *graph) firstSolution(ctx context.Context, paths []model.Path) (*solutio
 	if g.hopeless {
 		return nil, ErrDeadlock
 	}
+	paths = g.withTwinsTogether(paths)
 	given := g.newSolution(paths)
 	root := g.Mark()
 	b := newBrancher(ctx, g)

@@ -3,6 +3,7 @@ package exact
 import (
 	"slices"
 
+	"github.com/railtime/railtime/internal/solver/model"
 	"github.com/railtime/railtime/internal/solver/problem"
 )
 
@@ -40,6 +41,23 @@ func (g *graph) withTwin(c int) []int {
 		return []int{c, twin}
 	}
 	return []int{c}
+}
+
+// withTwinsTogether puts a vehicle that keeps its track back on the one that the problem gives it, where some paths
+// have it on two. A search moves twins only together, so it could never join them.
+func (g *graph) withTwinsTogether(paths []model.Path) []model.Path {
+	paths = slices.Clone(paths)
+	for _, turn := range g.Turnarounds {
+		last := g.LastCall(turn.From)
+		if !turn.KeepsTrack || paths[turn.From][last].Track == paths[turn.To][0].Track {
+			continue
+		}
+		paths[turn.From] = slices.Clone(paths[turn.From])
+		paths[turn.To] = slices.Clone(paths[turn.To])
+		paths[turn.From][last].Track = g.Trains[turn.From].Path[last].Track
+		paths[turn.To][0].Track = g.Trains[turn.To].Path[0].Track
+	}
+	return paths
 }
 
 // agree brings the first times up to the edges that run against a train's own order, or between trains.
