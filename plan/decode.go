@@ -24,7 +24,7 @@ func layouts() []layout {
 	columns := func(required, optional string, open bool) table.Schema {
 		return table.Schema{Required: strings.Fields(required), Optional: strings.Fields(optional), Open: open}
 	}
-	return []layout{
+	return append([]layout{
 		{planfiles.Stations, true, columns("id", "km name tracks tracks_out tracks_in dwell_s junction lat lon junction_gap_s sidings turnaround_s", false), (*decoder).stations, (*Plan).stationRows},
 		{planfiles.Lines, false, columns("line station km", "turned", false), (*decoder).lines, (*Plan).lineRows},
 		{planfiles.Tracks, false, columns("station track", "length_m platform", false), (*decoder).tracks, (*Plan).trackRows},
@@ -53,7 +53,7 @@ func layouts() []layout {
 		},
 		{planfiles.Works, false, columns("kind station from until", "to_station direction track speed_kmh days train delay_s", false), (*decoder).works, (*Plan).workRows},
 		{planfiles.FeedIDs, false, columns("id", "train station sequence", false), (*decoder).feedIDs, (*Plan).feedIDRows},
-	}
+	}, trackworkLayouts()...)
 }
 
 type decoder struct {
@@ -64,7 +64,11 @@ type decoder struct {
 func decode(from source, problems *table.Problems) (*Plan, error) {
 	d := &decoder{Plan: Plan{Settings: DefaultSettings()}, tables: map[string]*table.Table{}}
 	readable := true
+	holdsTrackwork := from.holdsTrackwork()
 	for _, l := range layouts() {
+		if isTrackworkTable(l.name) && !holdsTrackwork {
+			continue
+		}
 		l.required = l.required && !from.doesWithout(l.name)
 		entry, err := from.find(l.name, l.required)
 		if err != nil {

@@ -27,6 +27,10 @@ type Plan struct {
 	Connections []Connection
 	Works       []Work
 	FeedIDs     []FeedID
+	Elements    []Element // the railway's own track layout; a station that has none takes a standard one
+	Signals     []Signal
+	Locos       []Loco
+	Speeds      []LocoSpeed
 	Settings    Settings // the zero value means DefaultSettings
 }
 

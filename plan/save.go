@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/railtime/railtime/internal/files/atomicfile"
@@ -40,7 +41,13 @@ func (p *Plan) Files(path string) (map[string][]byte, error) {
 	}
 	old, _ := os.ReadDir(path) // a folder that cannot be read fails when it is written
 	files := atomicfile.Files{}
+	hadElements := slices.ContainsFunc(old, func(file os.DirEntry) bool {
+		return planfiles.TableOf(file.Name()) == planfiles.Elements
+	})
 	for _, l := range layouts() {
+		if isTrackworkTable(l.name) && !p.hasTrackwork() && !hadElements {
+			continue // a file of that name is the author's own
+		}
 		name, sheet := l.name+".csv", l.sheet(p)
 		for _, file := range old {
 			if planfiles.TableOf(file.Name()) != l.name {

@@ -40,6 +40,7 @@ type Settings struct {
 	RoundingS    int     // generated trains arrive and leave at multiples of it; 0 means 1
 	MaxCrawlS    *int    // most that a leg may take beyond its running time; nil is no limit
 	EmptyRuns    bool    // vehicles may run empty, to and from depots and between termini
+	ModelRailway bool    // the elements have a model's lengths, which have nothing to do with the kilometres
 
 	Signalling   Signalling // for sections that name none
 	BlockLengthM float64    // longest block, where signals are not placed by hand
@@ -159,6 +160,7 @@ func (s *Settings) laterFields() []setting {
 		roundingSetting(&s.RoundingS),
 		optionalSetting("max_crawl_s", &s.MaxCrawlS),
 		switchSetting("empty_runs", &s.EmptyRuns),
+		switchSetting("model_railway", &s.ModelRailway),
 	}
 }
 
@@ -213,7 +215,7 @@ func unlessDefault(field setting, usual string) setting {
 }
 
 func (s *Settings) format() int {
-	if s.EmptyRuns {
+	if s.EmptyRuns || s.ModelRailway {
 		return newestFormat
 	}
 	if slices.ContainsFunc(s.laterFields(), func(field setting) bool { return field.get() != "" }) {

@@ -56,6 +56,7 @@ type validator struct {
 	at       entry
 	stations map[string]int
 	patterns map[string]int
+	elements map[string]int
 	// network is nil if the lines are at fault, and a pattern has a route only if it can be run.
 	network *topology.Network
 	routes  map[string]topology.Route
@@ -72,6 +73,9 @@ func (v *validator) checkSizes() bool {
 		{planfiles.Stations, len(v.Stations), maxStations},
 		{planfiles.Trains, len(v.Trains), maxPatterns},
 		{planfiles.Patterns, len(v.Patterns), maxPatterns},
+		{planfiles.Elements, len(v.Elements), maxElements},
+		{planfiles.Signals, len(v.Signals), maxElements},
+		{planfiles.Locos, len(v.Locos), maxPatterns},
 	} {
 		if size.rows > size.limit {
 			v.at = entry{size.table, wholeTable}
@@ -103,6 +107,7 @@ func (p *Plan) validate(report func(at entry, column, message string)) {
 	v.checkConnections()
 	v.checkWorks()
 	v.checkFeedIDs()
+	v.checkTrackwork()
 	v.checkSettings()
 }
 

@@ -37,7 +37,7 @@ func (c *checker) checkTracksAt(at claim) {
 	call := at.train.Calls[at.call]
 	due := at.train.Service.Calls[at.call]
 	station := &c.rail.Stations[due.Station]
-	if !station.Open(call.Track, due.Heading) {
+	if !station.Open(call.Track, due.Heading) || !train.Service.CanReach(at.call, call.Track) {
 		c.report(RuleTrack, at, call.Arrival, 0)
 		return
 	}

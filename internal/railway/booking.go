@@ -34,7 +34,7 @@ func (b *Booking) checkTracks() error {
 		open := b.Service.TracksAt(call, b.Service.Calls[call].Stop)
 		if track != 0 && !slices.Contains(open, track) {
 			station := b.Service.network.Stations[b.Service.Calls[call].Station].ID
-			return fmt.Errorf("track %d of %s is for the other direction, is too short or has no platform; "+
+			return fmt.Errorf("track %d of %s is for the other direction, out of reach, too short or has no platform; "+
 				"give one of %v, or empty the cell", track, station, open)
 		}
 	}
@@ -186,7 +186,7 @@ func (n *Network) ownService(trainType string, route topology.Route) (*Service, 
 			s := n.newService(route, train)
 			s.Direction = DirectionOf(route.Links[0])
 			s.Weight = 1
-			s.Err = s.applyTimes(nil)
+			s.Err = cmp.Or(s.applyTimes(nil), s.checkReach())
 			n.own[key] = s
 			n.Services = append(n.Services, s)
 			n.unsettled = true

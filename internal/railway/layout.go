@@ -32,6 +32,10 @@ type Spacing struct {
 	WarningM float64
 	// Shortened is set where the stations are too close for their overlaps, so that every part has shrunk.
 	Shortened bool
+	// HasOwnBlocks is set where the plan's own layout has the whole link, with signals that divide it.
+	HasOwnBlocks bool
+
+	scale float64 // to which the parts have shrunk
 }
 
 // OneTrain reports whether a token lets only one train at a time onto a track of the section.
@@ -102,6 +106,10 @@ func (n *Network) Spacings() map[topology.Link]*Spacing {
 func (n *Network) spacing(link topology.Link, brakingM, passingM float64) *Spacing {
 	const openShare = 0.02 // of a section is open line, however short it is
 	section := &n.Sections[link.Section]
+	courses := n.CoursesOver(link)
+	if courses.Whole != nil {
+		return n.Trackwork.wholeSpacing(link)
+	}
 	overlapM := n.Settings.OverlapM
 	s := &Spacing{
 		OverlapM: overlapM,
@@ -123,8 +131,17 @@ func (n *Network) spacing(link topology.Link, brakingM, passingM float64) *Spaci
 		shuntM = shuntingM
 	}
 	homeM := platformM + pointsM + shuntM + overlapM
+	if w := n.Trackwork; len(courses.Out) > 0 {
+		s.ThroatM = w.longestOf(courses.Out, w.throatM)
+		s.OverlapM = s.ThroatM
+	}
+	if w := n.Trackwork; len(courses.In) > 0 {
+		homeM = w.longestOf(courses.In, w.courseM)
+		passingM = 0 // its home signal stays where the tables have it
+	}
 	s.Shortened = s.LengthM < max(homeM, s.OverlapM+platformM+pointsM)-0.5
 	scale := min(1, s.LengthM*(1-openShare)/(s.ThroatM+homeM))
+	s.scale = scale
 	s.OuterPointsM *= scale
 	s.OverlapM *= scale
 	s.ThroatM *= scale

@@ -35,7 +35,7 @@ func (n *Network) Model() *Model {
 		services: map[serviceKey]*model.Service{},
 	}
 	for i := range n.Stations {
-		station := model.Station{Kinds: n.trackKinds(&n.Stations[i]), PlatformGap: n.Stations[i].PlatformGapS}
+		station := model.Station{Kinds: n.trackKinds(i), PlatformGap: n.Stations[i].PlatformGapS}
 		station.Gaps, station.LongestGap = n.Stations[i].moveGaps()
 		m.Network.Stations = append(m.Network.Stations, station)
 	}
@@ -66,7 +66,8 @@ func (n *Network) Model() *Model {
 
 // trackKinds ranks a station's tracks so that a search takes first those that fewest others could use:
 // one-way before shared, and then the shorter, and those with no platform.
-func (n *Network) trackKinds(s *Station) []int {
+func (n *Network) trackKinds(station int) []int {
+	s := &n.Stations[station]
 	kinds := make([]int, len(s.Uses))
 	for i, track := range s.Tracks {
 		fitting := 0
@@ -79,6 +80,9 @@ func (n *Network) trackKinds(s *Station) []int {
 		kinds[i] = 2 * (use*(len(n.Plan.Trains)+1) + fitting)
 		if !track.NoPlatform {
 			kinds[i]++
+		}
+		if n.HasOwnLayout(station) {
+			kinds[i] = kinds[i]*len(kinds) + n.reachKind(station, i+1)
 		}
 	}
 	return kinds

@@ -33,9 +33,11 @@ func (n *Network) Needs() Needs {
 		make([]map[[2]Move]int, stations),
 	}
 	claims := make([]map[Move]claim, stations)
+	own := make([]ownClaims, stations)
 	spacings := n.Spacings()
 	for i := range claims {
 		claims[i] = map[Move]claim{}
+		own[i] = ownClaims{map[Move]elementClaims{}, map[Move]elementClaims{}}
 	}
 	widen := func(station, neighbour int, leaves bool, by claim) {
 		move := n.Stations[station].Move(neighbour, leaves)
@@ -55,18 +57,30 @@ func (n *Network) Needs() Needs {
 			section := &n.Sections[link.Section]
 			widen(link.From, link.To, true, leaving)
 			widen(link.To, link.From, false, arriving)
+			timer.claimOwn(leg, own)
 			if section.OneTrain() || slices.Contains(section.Uses, plan.Both) {
 				needs.ClearanceS[link.Section] = max(needs.ClearanceS[link.Section], n.handoverS(leaving.beforeS))
 			}
-			if !section.OneTrain() {
+			if spacings[link].BlocksM != nil {
 				needs.HeadwayS[link.Section] = max(needs.HeadwayS[link.Section], n.handoverS(timer.followingS(leg)))
 			}
 		}
 	}
 	for station := range n.Stations {
-		n.addStationNeeds(&needs, station, claims[station])
+		if n.HasOwnLayout(station) {
+			n.addOwnNeeds(&needs, station, own[station], longestAfterS(claims[station]))
+		} else {
+			n.addStationNeeds(&needs, station, claims[station])
+		}
 	}
 	return needs
+}
+
+func longestAfterS(claims map[Move]claim) (seconds float64) {
+	for _, own := range claims {
+		seconds = max(seconds, own.afterS)
+	}
+	return seconds
 }
 
 // handoverS adds the time to release one route and set the next.
@@ -76,14 +90,13 @@ func (n *Network) handoverS(seconds float64) int {
 
 func (n *Network) addStationNeeds(needs *Needs, station int, claims map[Move]claim) {
 	at := &n.Stations[station]
-	var arriveS, clearS float64
+	arriveS := 0.0
 	for move, own := range claims {
-		clearS = max(clearS, own.afterS)
 		if !move.Leaves {
 			arriveS = max(arriveS, own.beforeS)
 		}
 	}
-	needs.PlatformGapS[station] = n.handoverS(clearS + arriveS)
+	needs.PlatformGapS[station] = n.handoverS(longestAfterS(claims) + arriveS)
 	if n.OnSingleTrack(station) {
 		needs.ArrivalGapS[station] = n.handoverS(arriveS)
 	}
@@ -221,7 +234,7 @@ func (t *legTimer) followingS(leg int) float64 {
 // Single track has one token, so trains do not follow each other onto it. Nor do they where there is one block only.
 func (n *Network) raiseGaps() {
 	for link, spacing := range n.Spacings() {
-		if len(spacing.BlocksM) <= 1 {
+		if len(spacing.BlocksM) <= 1 && (!spacing.HasOwnBlocks || n.Sections[link.Section].Single) {
 			n.Sections[link.Section].Absolute = true
 		}
 	}
@@ -235,12 +248,7 @@ func (n *Network) raiseGaps() {
 		s := &n.Stations[i]
 		s.PlatformGapS = max(s.PlatformGapS, needs.PlatformGapS[i])
 		s.ArrivalGapS = max(s.ArrivalGapS, needs.ArrivalGapS[i])
+		s.raiseSeparations(needs.Separations[i])
 		s.JunctionS = max(s.JunctionS, needs.JunctionS[i])
-		for pair, gapS := range needs.Separations[i] {
-			if s.Separations == nil {
-				s.Separations = map[[2]Move]int{}
-			}
-			s.Separations[pair] = max(s.Separations[pair], gapS)
-		}
 	}
 }

@@ -25,6 +25,8 @@ type Network struct {
 	// trains that have no pattern.
 	Services []*Service
 	Bookings []Booking
+	// Trackwork is nil unless the plan has a track layout of its own.
+	Trackwork *Trackwork
 	// Signalled is true if any section takes its headways from signals.
 	Signalled bool
 
@@ -89,8 +91,8 @@ func DirectionOf(link topology.Link) plan.Direction {
 	return plan.Out
 }
 
-// New validates a plan and resolves it.
-func New(p *plan.Plan) (*Network, error) {
+// Survey validates a plan and resolves its track alone. The network has no services.
+func Survey(p *plan.Plan) (*Network, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
@@ -107,6 +109,15 @@ func New(p *plan.Plan) (*Network, error) {
 	n.addSections()
 	n.addStations()
 	n.addProfiles()
+	return n, n.addTrackwork()
+}
+
+// New validates a plan and resolves it.
+func New(p *plan.Plan) (*Network, error) {
+	n, err := Survey(p)
+	if err != nil {
+		return nil, err
+	}
 	if err := n.addServices(); err != nil {
 		return nil, err
 	}
@@ -114,11 +125,13 @@ func New(p *plan.Plan) (*Network, error) {
 		return nil, err
 	}
 	n.planned = len(n.Services)
+	if n.Settings.EmptyRuns && (n.Settings.Gaps == plan.LayoutGaps || n.Trackwork != nil) {
+		n.AddEmptyRuns(n.ServicesInUse()) // the gaps must suit them too
+	}
 	if n.Settings.Gaps == plan.LayoutGaps {
-		if n.Settings.EmptyRuns {
-			n.AddEmptyRuns(n.ServicesInUse()) // the gaps must suit them too
-		}
 		n.raiseGaps()
+	} else if n.Trackwork != nil {
+		n.separateOwnRoutes()
 	}
 	n.unsettled = true
 	n.Settle()
@@ -229,7 +242,8 @@ func (n *Network) IsRow() bool {
 			return false
 		}
 	}
-	return len(n.Lines) == 1 && len(n.Plan.Tracks) == 0 && !slices.ContainsFunc(n.Services, func(s *Service) bool {
+	tracksAreAlike := len(n.Plan.Tracks) == 0 && n.Trackwork == nil
+	return len(n.Lines) == 1 && tracksAreAlike && !slices.ContainsFunc(n.Services, func(s *Service) bool {
 		return slices.ContainsFunc(s.Calls, func(c Call) bool { return c.Heading != s.Direction })
 	})
 }

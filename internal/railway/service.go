@@ -101,6 +101,12 @@ func (n *Network) addServices() error {
 			if s.Err != nil && s.AskedFor() {
 				faults = append(faults, &plan.InputError{Sheet: "profile", Message: s.Err.Error()})
 			}
+			if err := s.checkReach(); err != nil && s.Err == nil {
+				s.Err = err
+				if s.AskedFor() {
+					faults = append(faults, &plan.InputError{Sheet: "signals", Message: err.Error()})
+				}
+			}
 			n.Services = append(n.Services, s)
 		}
 	}

@@ -78,6 +78,17 @@ func (s *Station) IsTerminus() bool {
 	return !slices.ContainsFunc(s.Links, func(link topology.Link) bool { return link.Leaves != s.Links[0].Leaves })
 }
 
+func (s *Station) raiseSeparations(gaps map[[2]Move]int) {
+	for pair, gapS := range gaps {
+		if s.Separations == nil {
+			s.Separations = map[[2]Move]int{}
+		}
+		// A separation replaces the junction gap, and must not undercut it.
+		_, presentS := s.GapS(pair[0], pair[1])
+		s.Separations[pair] = max(presentS, gapS)
+	}
+}
+
 // LongestGapS bounds the gap between any two moves.
 func (s *Station) LongestGapS() int {
 	longest := max(s.ArrivalGapS, s.JunctionS)
@@ -119,7 +130,7 @@ func (s *Service) TracksAt(call int, stands bool) []int {
 	return slices.DeleteFunc(station.TracksFor(at.Heading), func(number int) bool {
 		track := station.Tracks[number-1]
 		return (stands && track.LengthM > 0 && track.LengthM < s.Train.LengthM) ||
-			(at.Stop && track.NoPlatform && s.NeedsPlatform())
+			(at.Stop && track.NoPlatform && s.NeedsPlatform()) || !s.CanReach(call, number)
 	})
 }
 

@@ -36,9 +36,12 @@ func ControlTable(p *plan.Plan, station string) ([]Route, error) {
 	standard, at := interlocking.NewStandard(rail), &rail.Stations[index]
 	var rows []Route
 	for _, end := range []topology.End{topology.Second, topology.First} {
-		heading := interlocking.HeadingTo(end)
+		heading := railway.HeadingTo(end)
 		ins, outs := waysAt(standard, at, end.Other(), false), waysAt(standard, at, end, true)
 		add := func(in, out *interlocking.Way, track int) {
+			if (in != nil && in.Arriving(track) == nil) || (out != nil && out.Leaving(track) == nil) {
+				return // the station's own layout has no such route
+			}
 			row := rowFor(standard, in, out, track, signalsFor(standard, cmp.Or(append([]*interlocking.Way{in}, ins...)...), cmp.Or(append([]*interlocking.Way{out}, outs...)...), track))
 			row.Direction = heading
 			rows = append(rows, row)
@@ -82,23 +85,29 @@ func signalsFor(standard *interlocking.Standard, in, out *interlocking.Way, trac
 	if in != nil {
 		signals = []int{in.Warner, in.Home}
 	}
-	if out != nil {
-		signals = append(signals, standard.Routes[out.Departures[track].Route].Signal)
+	if out != nil && out.Leaving(track) != nil {
+		signals = append(signals, standard.Routes[out.Leaving(track)[0].Route].Signal)
 	}
 	return slices.DeleteFunc(signals, func(signal int) bool { return signal == interlocking.None })
 }
 
 func rowFor(standard *interlocking.Standard, in, out *interlocking.Way, track int, signals []int) Route {
 	var routes []int
+	var stages []interlocking.Stage
 	if in != nil {
-		routes = append(routes, in.Arrivals[track].Route)
+		stages = in.Arriving(track)
 	}
 	if out != nil {
-		routes = append(routes, out.Departures[track].Route)
+		stages = slices.Concat(stages, out.Leaving(track))
+	}
+	for _, stage := range stages {
+		routes = append(routes, stage.Route)
 	}
 	engine, row := interlocking.NewEngine(&standard.Layout), Route{Name: standard.Routes[routes[0]].Name, Overlap: []string{}}
-	if len(routes) > 1 {
-		row.Name = "through" + strings.TrimPrefix(row.Name, "arrive") + strings.TrimPrefix(standard.Routes[routes[1]].Name, "depart, straight")
+	if last := standard.Routes[routes[len(routes)-1]].Name; len(routes) > 1 && strings.HasPrefix(row.Name, "arrive") {
+		row.Name = "through" + strings.TrimPrefix(row.Name, "arrive") + strings.TrimPrefix(last, "depart, straight")
+	} else if len(routes) > 1 {
+		row.Name += ", " + last
 	}
 	for _, route := range routes {
 		engine.Request(route, 0) // nothing can refuse it on an empty layout

@@ -77,7 +77,9 @@ var (
 )
 
 // Tables describes every table, the most needed first.
-func Tables() []Table { return slices.Concat(lineTables(), serviceTables(), networkTables()) }
+func Tables() []Table {
+	return slices.Concat(lineTables(), serviceTables(), networkTables(), trackworkTables())
+}
 
 func lineTables() []Table {
 	return []Table{
@@ -270,7 +272,7 @@ func networkTables() []Table {
 // Settings describes the value of each setting.
 func Settings() []Column {
 	return []Column{
-		count("format_version", 1, 2, "Leave it as it is"),
+		count("format_version", 1, 3, "Leave it as it is"),
 		dwell,
 		headway,
 		seconds("clearance_s", "Seconds from one train leaving a single line to the next entering"),
@@ -298,6 +300,7 @@ func Settings() []Column {
 		count("rounding_s", 1, 3600, "Times are multiples of it, such as 30 or 60"),
 		seconds("max_crawl_s", "Most seconds that a train may dawdle between stations"),
 		choice("empty_runs", "no yes", "yes lets vehicles run empty, to depots and between termini"),
+		choice("model_railway", "no yes", "yes says that the elements have a model's lengths"),
 	}
 }
 

@@ -32,6 +32,10 @@ const (
 	Connections = "connections"
 	Works       = "works"
 	FeedIDs     = "feed_ids"
+	Elements    = "elements"
+	Signals     = "signals"
+	Locos       = "locos"
+	Speeds      = "speeds"
 )
 
 // Tables lists every table.
@@ -55,6 +59,10 @@ func Tables() []string {
 		Connections,
 		Works,
 		FeedIDs,
+		Elements,
+		Signals,
+		Locos,
+		Speeds,
 	}
 }
 

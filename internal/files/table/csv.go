@@ -73,6 +73,14 @@ func (b *Workbook) find(sheet string, schema Schema, problems *Problems) *Grid {
 // HeadsAny reports whether some row of a grid names a column of the schema.
 func (s Schema) HeadsAny(grid *Grid) bool { return s.findHeader(grid.Lines) >= 0 }
 
+// Heads counts the columns of the schema that the best row of a grid names. A nil grid names none.
+func (s Schema) Heads(grid *Grid) int {
+	if grid == nil || !s.HeadsAny(grid) {
+		return 0
+	}
+	return s.matches(grid.Lines[s.findHeader(grid.Lines)].Cells)
+}
+
 // HeadsAll reports whether some row of a grid names every column of the schema.
 func (s Schema) HeadsAll(grid *Grid) bool {
 	at := s.findHeader(grid.Lines)

@@ -35,8 +35,9 @@ type Way struct {
 	Lane
 	*railway.Spacing
 	Warner, Home, Token int
-	// Departures and Arrivals are by the station's track.
-	Departures, Arrivals map[int]Passage
+	// These are by the station's track. whole replaces them, and Open, where the plan's own layout has the whole way.
+	leaving, arriving map[int][]Stage
+	whole             map[[2]int][]Stage
 	// Open is the line between the two. Each piece but the first may be a block, with a route of its own.
 	Open []Passage
 }
@@ -61,6 +62,7 @@ func NewStandard(rail *railway.Network) *Standard {
 		starters: map[name]int{},
 		tokens:   map[string]int{},
 	}
+	b.addOwnLayout()
 	spacings := rail.Spacings()
 	for s, station := range rail.Stations {
 		for track := range station.Uses {
@@ -76,20 +78,41 @@ func NewStandard(rail *railway.Network) *Standard {
 		for _, link := range station.Links {
 			for _, lane := range b.Lanes(link) {
 				way := &Way{
-					Lane:       lane,
-					Spacing:    spacings[link],
-					Warner:     None,
-					Token:      None,
-					Departures: map[int]Passage{},
-					Arrivals:   map[int]Passage{},
+					Lane:     lane,
+					Spacing:  spacings[link],
+					Warner:   None,
+					Token:    None,
+					leaving:  map[int][]Stage{},
+					arriving: map[int][]Stage{},
 				}
 				b.Ways[lane] = way
-				b.addArrivals(way)
-				b.addDepartures(way, b.addOpenLine(way))
+				b.addWay(way)
 			}
 		}
 	}
+	if b.own != nil {
+		b.drawOwnLayout()
+	}
 	return b.Standard
+}
+
+func (b *builder) addWay(way *Way) {
+	if whole := b.Rail.CoursesOver(way.Link).Whole; whole != nil {
+		b.addWholeWay(way, whole)
+		return
+	}
+	if b.Rail.HasOwnLayout(way.To) {
+		b.addOwnArrivals(way)
+	} else {
+		b.addArrivals(way)
+	}
+	b.addToken(way)
+	firstSignal := b.addOpenLine(way)
+	if b.Rail.HasOwnLayout(way.From) {
+		b.addOwnDepartures(way, firstSignal)
+	} else {
+		b.addDepartures(way, firstSignal)
+	}
 }
 
 // Lanes lists the tracks that trains can take over a link, with any wrong line last.
@@ -115,14 +138,6 @@ func (s *Standard) Platform(station, track int) int {
 	return s.Routes[s.Berths[station][track-1]].Elements[0]
 }
 
-// HeadingTo is the heading of a train that leaves a station by an end.
-func HeadingTo(end topology.End) plan.Direction {
-	if end == topology.First {
-		return plan.In
-	}
-	return plan.Out
-}
-
 // A name is one within a station.
 type name struct {
 	station int
@@ -131,6 +146,7 @@ type name struct {
 
 type builder struct {
 	*Standard
+	own             *Own // nil if the plan has no layout of its own
 	known, starters map[name]int
 	tokens          map[string]int
 }
@@ -155,9 +171,13 @@ func (b *builder) element(station int, text string, drawn Span) int {
 }
 
 func (b *builder) platform(station, track int) int {
-	return b.element(station, fmt.Sprintf("6%dT", track), Span{
-		station, topology.Second, None, -platformX, platformX, track - 1,
-	})
+	drawn := Span{station, topology.Second, None, -platformX, platformX, track - 1}
+	if b.Rail.HasOwnLayout(station) && b.own.Track.Platforms[station][track-1] != None {
+		own := b.own.Track.Platforms[station][track-1]
+		b.Elements[own].Drawn = drawn
+		return own
+	}
+	return b.element(station, fmt.Sprintf("6%dT", track), drawn)
 }
 
 func (b *builder) signal(signal Signal) int {
@@ -180,7 +200,7 @@ func (b *builder) token(text string) int {
 
 // starter returns the signal at one end of a station's track.
 func (b *builder) starter(t throat, track int) int {
-	key := name{t.station, fmt.Sprint("S", 13+2*track+railway.Way(HeadingTo(t.end)))}
+	key := name{t.station, fmt.Sprint("S", 13+2*track+railway.Way(railway.HeadingTo(t.end)))}
 	if _, ok := b.starters[key]; !ok {
 		b.starters[key] = b.signal(Signal{
 			Name: key.text, Kind: Starter, Station: t.station, Drawn: t.span(platformX, 1, track-1),
@@ -192,7 +212,7 @@ func (b *builder) starter(t throat, track int) int {
 func (b *builder) addArrivals(way *Way) {
 	p := b.port(way.Lane, false)
 	station := &b.Rail.Stations[way.To]
-	heading := HeadingTo(way.Enters.Other())
+	heading := railway.HeadingTo(way.Enters.Other())
 	beyond := b.throat(way.To, way.Enters.Other())
 	way.Home = b.signal(Signal{
 		Name: fmt.Sprint("H", p.number(3), p.suffix), Kind: Home, Station: way.To, Drawn: p.own(homeX, 0),
@@ -227,7 +247,26 @@ func (b *builder) addArrivals(way *Way) {
 			route.Overlap, route.Points = append(route.Overlap, beyond.shunting()),
 				append(route.Points, Setting{route.Overlap[0], track - 1, station.TrackName(track, heading)})
 		}
-		way.Arrivals[track] = Passage{b.route(route), pieces}
+		way.arriving[track] = []Stage{{
+			Kind:     Arriving,
+			Passage:  Passage{b.route(route), pieces},
+			AtM:      way.HomeM,
+			ToldM:    way.ToldM(len(way.BlocksM), b.Rail.Sections[way.Section].Signalling),
+			IsUntold: way.Warner != None && route.Diverging,
+		}}
+	}
+}
+
+func (b *builder) addToken(way *Way) {
+	section := &b.Rail.Sections[way.Section]
+	bothWays := section.Reversible || section.Uses[way.Track-1] == plan.Both
+	switch {
+	case section.Single:
+		way.Token = b.token(section.Name)
+	case section.Absolute && way.Track <= 2:
+		way.Token = b.token(section.Name + " " + string(section.Uses[way.Track-1]))
+	case section.Absolute || bothWays:
+		way.Token = b.token(fmt.Sprint(section.Name, " track ", way.Track))
 	}
 }
 
@@ -244,15 +283,6 @@ func (b *builder) addOpenLine(way *Way) (first int) {
 		return !l.Back && l.Section != way.Section
 	}) {
 		label += " " + section.Name
-	}
-	bothWays := section.Reversible || section.Uses[way.Track-1] == plan.Both
-	switch {
-	case section.Single:
-		way.Token = b.token(section.Name)
-	case section.Absolute && way.Track <= 2:
-		way.Token = b.token(section.Name + " " + string(section.Uses[way.Track-1]))
-	case section.Absolute || bothWays:
-		way.Token = b.token(fmt.Sprint(section.Name, " track ", way.Track))
 	}
 	if way.BlocksM == nil {
 		if section.Single {
@@ -321,7 +351,7 @@ func kindOf(signalling plan.Signalling) SignalKind {
 func (b *builder) addDepartures(way *Way, next int) {
 	p := b.port(way.Lane, true)
 	station := &b.Rail.Stations[way.From]
-	heading := HeadingTo(way.Leaves)
+	heading := railway.HeadingTo(way.Leaves)
 	section := &b.Rail.Sections[way.Section]
 	for _, track := range station.TracksFor(heading) {
 		var pieces []Piece
@@ -356,7 +386,7 @@ func (b *builder) addDepartures(way *Way, next int) {
 				b.Signals[route.Signal].Kind = Starter
 			}
 		}
-		way.Departures[track] = Passage{b.route(route), pieces}
+		way.leaving[track] = []Stage{{Kind: Leaving, Passage: Passage{b.route(route), pieces}}}
 	}
 }
 

@@ -33,7 +33,9 @@ func (b *builder) throat(station int, end topology.End) throat {
 	return throat{b, station, end, b.Rail.Stations[station].LinksAt(end), b.Rail.SingleThroat(station, end)}
 }
 
-func (t throat) number(atFirstEnd int) int { return atFirstEnd + 1 - railway.Way(HeadingTo(t.end)) }
+func (t throat) number(atFirstEnd int) int {
+	return atFirstEnd + 1 - railway.Way(railway.HeadingTo(t.end))
+}
 
 func (t throat) span(fromX, toX float64, row int) Span {
 	return Span{t.station, t.end, None, fromX, toX, row}
@@ -65,7 +67,7 @@ func (t throat) overlap(track int) int {
 	if t.single {
 		return t.points(inPoints, true)
 	}
-	return t.element(t.station, fmt.Sprintf("%d%dT", 7+railway.Way(HeadingTo(t.end)), track),
+	return t.element(t.station, fmt.Sprintf("%d%dT", 7+railway.Way(railway.HeadingTo(t.end)), track),
 		t.span(platformX, stubX, track-1))
 }
 
@@ -126,7 +128,7 @@ func (p port) circuit(number int, fromX, toX float64) int {
 func (p port) liesOnWayOut(track int) bool {
 	uses := p.Rail.Stations[p.station].Uses
 	if uses[track-1] != plan.Both {
-		return uses[track-1] == HeadingTo(p.end)
+		return uses[track-1] == railway.HeadingTo(p.end)
 	}
 	return track%2 == 0
 }
@@ -148,11 +150,11 @@ func (p port) cross(track int, fromM, toM float64, neck Piece) (pieces []Piece, 
 		}
 		return p.points(inPoints, false)
 	}
-	heading := HeadingTo(p.end.Other())
+	heading := railway.HeadingTo(p.end.Other())
 	trackSide := leaves
 	laneSide := leaves != p.isWrong(p.lane)
 	if leaves {
-		heading = HeadingTo(p.end)
+		heading = railway.HeadingTo(p.end)
 	}
 	if p.Rail.HasCrossover(p.station) {
 		trackSide = p.liesOnWayOut(track)

@@ -221,7 +221,8 @@ func (d *driver) arrive(time plan.Time) {
 }
 
 func (d *driver) freeOverlap(call int) {
-	route := d.way(call - 1).Arrivals[d.Calls[call].Track].Route
+	course := d.course(call - 1)
+	route := course[len(course)-1].Route
 	d.release(func() { d.Arrive(route, d.index) })
 }
 

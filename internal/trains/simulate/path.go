@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/railway/interlocking"
@@ -68,81 +69,97 @@ func (d *driver) layPath() error {
 		},
 	}
 	for leg := range d.Last() {
+		if d.course(leg) == nil {
+			return railway.InputError("train %s: the layout has no route from track %d of %s to track %d of %s; "+
+				"give it other tracks", d.Name(), d.Calls[leg].Track, d.Calls[leg].Station,
+				d.Calls[leg+1].Track, d.Calls[leg+1].Station)
+		}
 		d.layLeg(leg)
 	}
 	return nil
 }
 
-func (d *driver) way(leg int) *interlocking.Way {
-	return d.Standard.Ways[interlocking.Lane{Link: d.Service.Links[leg], Track: d.LineTrack(leg)}]
+func (d *driver) lane(leg int) interlocking.Lane {
+	return interlocking.Lane{Link: d.Service.Links[leg], Track: d.LineTrack(leg)}
+}
+
+func (d *driver) course(leg int) []interlocking.Stage {
+	return d.Standard.Course(d.lane(leg), d.Calls[leg].Track, d.Calls[leg+1].Track)
 }
 
 // layLeg takes a train that stands at a home signal, or at a platform, to be clear of the throat behind it, however
 // short the section.
 func (d *driver) layLeg(leg int) {
-	way := d.way(leg)
+	way := d.Standard.Ways[d.lane(leg)]
+	course := d.course(leg)
 	startM := d.Service.Calls[leg].PositionM
-	signalling := d.line.Sections[d.Service.Section(leg)].Signalling
-	moving := signalling == plan.MovingBlock && way.BlocksM != nil
-	inCab := moving || d.line.Settings.Gaps == plan.LayoutGaps
-	lay := func(p interlocking.Passage, clearByM float64) {
-		for _, own := range p.Pieces {
-			d.pieces = append(d.pieces, piece{
-				own.Element,
-				p.Route,
-				startM + own.FromM,
-				min(startM+own.ToM+d.Service.Train.LengthM, clearByM),
-				interlocking.None,
-				false,
-			})
-		}
-	}
-	homeM := startM + way.HomeM
 	endM := d.Service.Calls[leg+1].PositionM
-	out := way.Departures[d.Calls[leg].Track]
-	in := way.Arrivals[d.Calls[leg+1].Track]
-	before := d.gates[len(d.gates)-1]
-	d.gates = append(d.gates, gate{
-		kind:    departure,
-		route:   out.Route,
-		call:    leg,
-		atM:     startM,
-		toldAtM: before.atM,
-		untold:  d.Routes[before.route].Diverging,
-		inCab:   inCab || before.inCab,
-	})
+	homeM := endM
+	home := slices.IndexFunc(course, func(s interlocking.Stage) bool { return s.Kind == interlocking.Arriving })
+	if home >= 0 {
+		homeM = startM + course[home].AtM
+	}
+	inCab := d.line.Settings.Gaps == plan.LayoutGaps ||
+		slices.ContainsFunc(course, func(s interlocking.Stage) bool { return s.IsMoving })
 	platform := &d.pieces[len(d.pieces)-1]
 	platform.clearM = min(platform.clearM, homeM)
-	lay(out, homeM)
-	for i, open := range way.Open {
-		lay(open, endM)
-		if open.Route != interlocking.None {
-			d.gates = append(d.gates, gate{
-				kind:    block,
-				route:   open.Route,
-				call:    leg,
-				atM:     startM + way.BlocksM[i],
-				toldAtM: startM + way.ToldM(i, signalling),
-				inCab:   inCab,
-				moving:  moving,
-			})
+	tokenPiece := math.MaxInt
+	for i, stage := range course {
+		if stage.Route != interlocking.None {
+			d.layGate(leg, stage, inCab)
 		}
-		d.pieces[len(d.pieces)-1].moving = moving
+		if i == home {
+			tokenPiece = len(d.pieces) + d.Routes[stage.Route].Guarded
+		}
+		clearByM := endM
+		if stage.Kind == interlocking.Leaving {
+			clearByM = homeM
+		}
+		d.layPieces(stage, startM, clearByM)
 	}
-	d.gates = append(d.gates, gate{
-		kind:    arrival,
-		route:   in.Route,
-		call:    leg + 1,
-		atM:     homeM,
-		toldAtM: startM + way.ToldM(len(way.BlocksM), signalling),
-		untold:  way.Warner != interlocking.None && d.Routes[in.Route].Diverging,
-		inCab:   inCab,
-	})
-	guarded := len(d.pieces) + d.Routes[in.Route].Guarded
-	lay(in, endM)
 	d.pieces[len(d.pieces)-1].clearM = endM + d.Service.Train.LengthM
-	d.pieces[guarded].token = way.Token
+	d.pieces[min(tokenPiece, len(d.pieces)-2)].token = way.Token
 	d.clearM = append(d.clearM, min(startM+way.ThroatM+d.Service.Train.LengthM, homeM))
+}
+
+func (d *driver) layGate(leg int, stage interlocking.Stage, inCab bool) {
+	startM := d.Service.Calls[leg].PositionM
+	own := gate{
+		kind:    block,
+		route:   stage.Route,
+		call:    leg,
+		atM:     startM + stage.AtM,
+		toldAtM: startM + stage.ToldM,
+		untold:  stage.IsUntold,
+		inCab:   inCab,
+		moving:  stage.IsMoving,
+	}
+	switch before := d.gates[len(d.gates)-1]; stage.Kind {
+	case interlocking.Leaving:
+		own.kind = departure
+		own.toldAtM = before.atM
+		own.untold = d.Routes[before.route].Diverging
+		own.inCab = inCab || before.inCab
+	case interlocking.Arriving:
+		own.kind = arrival
+		own.call = leg + 1
+	case interlocking.OnTheLine:
+	}
+	d.gates = append(d.gates, own)
+}
+
+// layPieces adds those of a stage. The train's rear has left each by the time that its front is at clearByM.
+func (d *driver) layPieces(stage interlocking.Stage, startM, clearByM float64) {
+	for _, own := range stage.Pieces {
+		d.pieces = append(d.pieces, piece{
+			element: own.Element,
+			route:   stage.Route,
+			fromM:   startM + own.FromM,
+			clearM:  min(startM+own.ToM+d.Service.Train.LengthM, clearByM),
+			token:   interlocking.None,
+			moving:  stage.IsMoving,
+		})
+	}
 }
 
 // cabM is how far ahead a driver who is told all along knows the signals.
