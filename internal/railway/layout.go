@@ -136,7 +136,7 @@ func (n *Network) spacing(link topology.Link, brakingM, passingM float64) *Spaci
 		s.OverlapM = s.ThroatM
 	}
 	if w := n.Trackwork; len(courses.In) > 0 {
-		homeM = w.longestOf(courses.In, w.courseM)
+		homeM = w.longestOf(courses.In, w.CourseM)
 		passingM = 0 // its home signal stays where the tables have it
 	}
 	s.Shortened = s.LengthM < max(homeM, s.OverlapM+platformM+pointsM)-0.5

@@ -81,7 +81,7 @@ func (w *Trackwork) addWholeCourses(link topology.Link) {
 	courses.Whole = map[[2]int]Course{}
 	reached := map[int][]int{}
 	for from, start := range w.platformEnds(link.From, link.Leaves) {
-		chains := w.chainsFrom(w.MainSignalAt(start))
+		chains := w.ChainsFrom(w.MainSignalAt(start))
 		for to, end := range w.platformEnds(link.To, link.Enters.Other()) {
 			isOpen := w.rail.Stations[link.From].Open(from, HeadingTo(link.Leaves)) &&
 				w.rail.Stations[link.To].Open(to, HeadingTo(link.Enters.Other()))
@@ -146,7 +146,7 @@ func (w *Trackwork) addCoursesIn(link topology.Link, edges []edge) {
 			continue
 		}
 		w.Entries[entry].Links = append(w.Entries[entry].Links, link)
-		chains := w.chainsFrom(w.Entries[entry].Signal)
+		chains := w.ChainsFrom(w.Entries[entry].Signal)
 		for track, end := range w.platformEnds(link.To, link.Enters.Other()) {
 			if chains[end] != nil && !courses.reaches[track] {
 				courses.In[track] = Course{entry, chains[end]}
@@ -177,7 +177,7 @@ func (w *Trackwork) waysOut(link topology.Link, edges []edge) []edge {
 func (w *Trackwork) addCoursesOut(link topology.Link, edges []edge) {
 	courses := w.coursesOver(link)
 	for track, start := range w.platformEnds(link.From, link.Leaves) {
-		chains := w.chainsFrom(w.MainSignalAt(start))
+		chains := w.ChainsFrom(w.MainSignalAt(start))
 		for _, e := range edges {
 			if chains[e.Port] != nil && !courses.leaves[track] {
 				courses.Out[track] = Course{trackplan.None, chains[e.Port]}
@@ -188,9 +188,9 @@ func (w *Trackwork) addCoursesOut(link topology.Link, edges []edge) {
 	}
 }
 
-// chainsFrom finds the routes with the fewest branches from a signal to the far end of each next platform,
+// ChainsFrom finds the routes with the fewest branches from a signal to the far end of each next platform,
 // and to each edge before any. A route that runs through a platform with no signal is in no chain.
-func (w *Trackwork) chainsFrom(signal int) map[trackplan.Port][]int {
+func (w *Trackwork) ChainsFrom(signal int) map[trackplan.Port][]int {
 	chains := map[trackplan.Port][]int{}
 	branches := map[trackplan.Port]int{}
 	var extend func(signal int, chain []int, branchesSoFar int)

@@ -18,7 +18,8 @@ type Stage struct {
 	EndsM []float64
 }
 
-func (w *Trackwork) courseM(course Course) (metres float64) {
+// CourseM is the length of a course, from its first signal.
+func (w *Trackwork) CourseM(course Course) (metres float64) {
 	for _, route := range course.Routes {
 		metres += w.LengthM(w.Routes[route].Steps)
 	}
@@ -95,7 +96,7 @@ func (w *Trackwork) place(course Course, atM, scale, limitM float64) (stages []S
 
 // PlaceWhole stretches a course between two platforms to the length of its section.
 func (w *Trackwork) PlaceWhole(course Course, lengthM float64) []Stage {
-	return w.place(course, 0, lengthM/w.courseM(course), lengthM)
+	return w.place(course, 0, lengthM/w.CourseM(course), lengthM)
 }
 
 // PlaceOut lays out a course from a platform to the edge. The open line starts where its throat ends.
@@ -106,7 +107,7 @@ func (w *Trackwork) PlaceOut(course Course, s *Spacing) []Stage {
 // PlaceIn lays out a course from the edge to a platform.
 func (w *Trackwork) PlaceIn(course Course, s *Spacing) []Stage {
 	scale := s.scale * w.FullSize()
-	return w.place(course, s.LengthM-w.courseM(course)*scale, scale, s.LengthM)
+	return w.place(course, s.LengthM-w.CourseM(course)*scale, scale, s.LengthM)
 }
 
 // wholeSpacing sums up the courses of a link that the layout has from end to end.

@@ -21,7 +21,7 @@ var layers = [][]string{
 	{"headway", "internal/trains"},
 	{"internal/check"},
 	{"internal/planning", "internal/dispatching"},
-	{"timetable", "internal/bridge"},
+	{"timetable", "layout", "internal/bridge"},
 	{"export", "internal/drawing"},
 	{"cmd", "examples", "internal/testkit"},
 }

@@ -85,6 +85,13 @@ func (p *Picture) Titled(tooltip string, draw func()) {
 	p.body.WriteString("</g>\n")
 }
 
+// Grouped is [Picture.Titled] with attributes, by which a page's script can find the group.
+func (p *Picture) Grouped(attributes, tooltip string, draw func()) {
+	p.body.WriteString("<g " + attributes + "><title>" + html.EscapeString(tooltip) + "</title>\n")
+	draw()
+	p.body.WriteString("</g>\n")
+}
+
 // Finish writes the picture out.
 func (p *Picture) Finish(w io.Writer) error {
 	_, err := io.WriteString(w, p.body.String()+"</svg>\n")

@@ -2,6 +2,8 @@ package interlocking
 
 import (
 	"slices"
+
+	"github.com/railtime/railtime/internal/railway/trackplan"
 )
 
 // A Box is a signal box: an engine as a signaller works it, by routes and not by trains. It finds out which
@@ -254,6 +256,9 @@ func (b *Box) overlapBeyond(grant Grant) int {
 // Throw moves points by hand.
 func (b *Box) Throw(points int) *Objection {
 	state := &b.States[points]
+	if b.Own.Track.Elements[points].Kind != trackplan.Points {
+		return nil
+	}
 	if state.Status != Clear && b.keeps(PointsAreHeld) {
 		return b.objectionAt(points)
 	}

@@ -65,7 +65,7 @@ func (b *builder) addOwnLayout() {
 	if b.Rail.Trackwork == nil {
 		return
 	}
-	b.own = NewOwn(b.Rail)
+	b.own = newOwn(b.Rail)
 	b.Elements = slices.Clone(b.own.Elements)
 	b.Signals = slices.Clone(b.own.Signals)
 }

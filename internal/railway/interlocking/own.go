@@ -25,8 +25,16 @@ const (
 	Branch   = 1
 )
 
-// NewOwn takes a railway that has a Trackwork.
-func NewOwn(rail *railway.Network) *Own {
+// OwnOf returns a railway's own layout, or an error that says how to give it one.
+func OwnOf(rail *railway.Network) (*Own, error) {
+	if rail.Trackwork == nil {
+		return nil, railway.InputError("the plan has no track layout; add the tables elements and signals, " +
+			"or start from a standard station with railtime layout PLAN --from-standard STATION")
+	}
+	return newOwn(rail), nil
+}
+
+func newOwn(rail *railway.Network) *Own {
 	o := &Own{Rail: rail, Track: rail.Trackwork}
 	for e, element := range o.Track.Elements {
 		o.Elements = append(o.Elements, Element{Name: element.ID, Station: o.Track.StationOf[e]})

@@ -58,6 +58,7 @@ func (s *Server) routes() http.Handler {
 		"open-variant":    act(s, workspace.Session.OpenVariant),
 		"compare-with":    act(s, workspace.Session.CompareWith),
 		"find-help":       ask(s, workspace.Session.FindHelp),
+		"panel":           ask(s, workspace.Session.Panel),
 		"apply-help":      act(s, workspace.Session.ApplyHelp),
 	} {
 		routes.Handle("POST /"+name, handler)

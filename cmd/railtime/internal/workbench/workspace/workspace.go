@@ -59,6 +59,7 @@ type Workspace struct {
 	unkept         error
 	job            *job
 	proposal       *proposal
+	lesson         *lesson
 }
 
 // A Session is the right to act on the workspace as someone last saw it.

@@ -6,6 +6,7 @@ function showStart() {
     highspeed: t('A high-speed line with 7 stopping patterns'), metro: t('40 stations, asking for more than fits'),
     junction: t('A main line and a branch'), airport: t('An airport line with 8 vehicles'),
     clockface: t('Half-hourly services that connect'), hills: t('Gradients, traction curves and signals'),
+    crossing: t('A crossing station, to signal by hand'), teaching: t('A teaching railway with its own track layout'),
   };
   byId('examples').replaceChildren(...desk.examples.map(name =>
     button([element('strong', {}, name), about[name] ?? ''], async () => { if (await act('example', name)) openTab('plan'); }, { value: name })));

@@ -1,6 +1,7 @@
 // The older scripts share one global scope and cannot import, so this hands them what they use from the modules.
 import { keyOf } from './keys.js';
+import { newPanel } from './panel.js';
 import { newRevising } from './revising.js';
 import { delayOf } from './trouble.js';
 
-Object.assign(globalThis, { keyOf, delayOf, newRevising });
+Object.assign(globalThis, { keyOf, delayOf, newPanel, newRevising });
