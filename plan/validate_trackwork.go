@@ -106,14 +106,18 @@ func (v *validator) checkPlatform(element Element, platforms claims[Track]) {
 
 // checkEdges looks at the elements that have a station and no track. Such a one is where the line leaves the layout.
 func (v *validator) checkEdges(platforms claims[Track]) {
-	hasPlatform := map[string]bool{}
+	laid := map[string]int{}
 	for platform := range platforms {
-		hasPlatform[platform.Station] = true
+		laid[platform.Station]++
+	}
+	// Where some of a station's tracks are missing, it is more likely that the number was forgotten.
+	lacksTracks := func(id string) bool {
+		return laid[id] > 0 && laid[id] < len(v.Stations[v.stations[id]].TrackUses())
 	}
 	for i, element := range v.Elements {
 		v.at = entry{planfiles.Elements, i}
 		isEdge := element.A == "" || element.B == ""
-		if element.Station != "" && element.Track == 0 && (!isEdge || hasPlatform[element.Station]) {
+		if element.Station != "" && element.Track == 0 && (!isEdge || lacksTracks(element.Station)) {
 			v.fail("track", "%s has a station but no track; say which track of %s it is", element.ID, element.Station)
 		}
 	}

@@ -183,7 +183,7 @@ func (w *tableWriter) suffix(link topology.Link) string {
 // addEdge ends the layout with a piece of the open line. At a junction that says where it leads.
 func (w *tableWriter) addEdge(port trackplan.Port, name string, link topology.Link) int {
 	edge := w.extend(port, name+" "+w.Stations[link.To].ID, shuntingM).Element
-	if w.suffix(link) != "" && !w.HasOwnLayout(link.To) {
+	if w.suffix(link) != "" {
 		w.Elements[edge].Station = w.Stations[link.To].ID
 	}
 	return edge

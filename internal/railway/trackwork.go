@@ -175,8 +175,12 @@ func (w *Trackwork) reachBeyond(ports ...trackplan.Port) reach {
 
 // leadsTo reports whether the track comes to a platform of a station, or to an edge that names it.
 func (w *Trackwork) leadsTo(r reach, station int) bool {
-	return slices.ContainsFunc(r.platforms, func(platform int) bool { return w.StationOf[platform] == station }) ||
+	return w.hasPlatformOf(r, station) ||
 		slices.ContainsFunc(r.edges, func(e edge) bool { return w.edgeName(e) == w.rail.Stations[station].ID })
+}
+
+func (w *Trackwork) hasPlatformOf(r reach, station int) bool {
+	return slices.ContainsFunc(r.platforms, func(platform int) bool { return w.StationOf[platform] == station })
 }
 
 func (w *Trackwork) edgeName(e edge) string {

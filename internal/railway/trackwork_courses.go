@@ -66,7 +66,7 @@ func (w *Trackwork) addCourses(station int) {
 			ports = append(ports, port)
 		}
 		beyond := w.reachBeyond(ports...)
-		if w.Platforms[link.To] != nil && w.leadsTo(beyond, link.To) {
+		if w.hasPlatformOf(beyond, link.To) {
 			w.addWholeCourses(link)
 			continue
 		}

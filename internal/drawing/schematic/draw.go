@@ -13,7 +13,7 @@ import (
 
 // Sizes, in pixels.
 const (
-	marginX    = 44
+	marginX    = 56
 	marginY    = 84
 	rowY       = 92
 	jointGapX  = 2
@@ -94,7 +94,7 @@ func (d drawing) drawStationNames(rail *railway.Network) {
 			}
 		}
 		if platforms != nil {
-			top.Y -= 54
+			top.Y = marginY - 54
 			d.Text(top, rail.Stations[station].Label(), `font-size="14" font-weight="600" text-anchor="middle"`)
 		}
 	}
