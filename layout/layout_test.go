@@ -174,7 +174,8 @@ func TestAPlatformOutOfReachIsNotGiven(t *testing.T) {
 	assert.Contains(t, fmt.Sprint(testkit.Conflicts(t, made)), "track 1 of Crossing, which is not open to it")
 
 	_, err := timetable.Generate(t.Context(), withoutSignals(p, "S17"), timetable.Options{})
-	assert.ErrorContains(t, err, "the layout has no route from West to East by any track that express may use at Crossing")
+	assert.ErrorContains(t, err,
+		"the layout has no route from West to East by any track that express may use at Crossing")
 }
 
 // The way into track 1 of st1 crosses the way out of its track 2, though the section has a track each way.
@@ -196,7 +197,8 @@ func TestRoutesThatConflictAreSeparated(t *testing.T) {
 
 func TestReplayKnowsTheOwnCircuits(t *testing.T) {
 	made := testkit.Generate(t, testkit.Plan(t, "examples/teaching"))
-	report, err := replay.Run(t.Context(), made, replay.Options{Failures: []replay.Failure{{Station: "st2", Circuit: "SW104"}}})
+	report, err := replay.Run(t.Context(), made,
+		replay.Options{Failures: []replay.Failure{{Station: "st2", Circuit: "SW104"}}})
 	require.NoError(t, err)
 	assert.Equal(t, "it is called on past a failed circuit after st2", report.Trains[0].Cause)
 }

@@ -105,7 +105,8 @@ func (t *trial) lockedPoints() []Setting {
 		for _, points := range t.Routes[route].Points {
 			state := t.States[points.Element]
 			setting := Setting{t.Elements[points.Element].Name, points.Name}
-			if state.Status != interlocking.Clear && state.Position == points.Position && !slices.Contains(settings, setting) {
+			if state.Status != interlocking.Clear && state.Position == points.Position &&
+				!slices.Contains(settings, setting) {
 				settings = append(settings, setting)
 			}
 		}
@@ -115,11 +116,8 @@ func (t *trial) lockedPoints() []Setting {
 
 func (t *trial) conflicts() []string {
 	names := []string{}
-	for other := range t.own.Track.Routes {
-		conflicts := func(route int) bool { return t.own.Conflict(route, other) }
-		if !slices.Contains(t.routes, other) && slices.ContainsFunc(t.routes, conflicts) {
-			names = append(names, t.Routes[other].Name)
-		}
+	for _, other := range t.own.Conflicts(t.routes) {
+		names = append(names, t.Routes[other].Name)
 	}
 	return names
 }
@@ -147,7 +145,9 @@ func (t *trial) run() []Step {
 
 func (t *trial) step() Step {
 	having := func(status interlocking.Status) []string {
-		return t.names(slices.DeleteFunc(slices.Clone(t.held), func(e int) bool { return t.States[e].Status != status }))
+		return t.names(slices.DeleteFunc(slices.Clone(t.held), func(e int) bool {
+			return t.States[e].Status != status
+		}))
 	}
 	return Step{
 		Occupied: having(interlocking.Occupied),

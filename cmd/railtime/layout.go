@@ -60,7 +60,10 @@ func (a *app) checkLayout(ctx context.Context, p *plan.Plan, flags layoutFlags) 
 	if err := cmp.Or(err, a.checkNames(flags.paths...)); err != nil {
 		return err
 	}
-	if err := a.add(flags.paths, func() (atomicfile.Files, error) { return a.layoutFiles(flags.paths, p, table) }); err != nil {
+	if err := a.add(flags.paths, func() (atomicfile.Files, error) {
+		return a.layoutFiles(flags.paths, p,
+			table)
+	}); err != nil {
 		return err
 	}
 	a.warnAll(table.Warnings)
@@ -86,8 +89,10 @@ func (a *app) checkLayout(ctx context.Context, p *plan.Plan, flags layoutFlags) 
 
 func (a *app) layoutFiles(paths []string, p *plan.Plan, table *layout.ControlTable) (atomicfile.Files, error) {
 	writers := map[string]func(io.Writer) error{
-		".xlsx": func(w io.Writer) error { return xlsx.WriteControlTable(w, table, xlsx.Options{Language: a.language}) },
-		".svg":  func(w io.Writer) error { return diagram.WriteLayout(w, p, diagram.Options{Language: a.language}) },
+		".xlsx": func(w io.Writer) error {
+			return xlsx.WriteControlTable(w, table, xlsx.Options{Language: a.language})
+		},
+		".svg": func(w io.Writer) error { return diagram.WriteLayout(w, p, diagram.Options{Language: a.language}) },
 	}
 	files := atomicfile.Files{}
 	for _, path := range paths {
@@ -117,7 +122,8 @@ func (a *app) printControlTable(table *layout.ControlTable, withSteps bool) {
 	rows := [][]string{{"route", "reserves", "overlap", "points", "aspects", "token"}}
 	for _, r := range routes {
 		rows = append(rows, []string{
-			r.Name, strings.Join(r.Reserves, " "), strings.Join(r.Overlap, " "), listed(r.Points), listed(r.Aspects), r.Token,
+			r.Name, strings.Join(r.Reserves, " "), strings.Join(r.Overlap,
+				" "), listed(r.Points), listed(r.Aspects), r.Token,
 		})
 	}
 	a.printTable(rows)
@@ -150,7 +156,8 @@ func (a *app) printSteps(r layout.Route) {
 func (a *app) printSafety(safety *layout.Safety) {
 	switch {
 	case safety.Safe:
-		a.printf("Safe: no accident in %s, with %s at a time.", count(safety.States, "state"), count(safety.Trains, "train"))
+		a.printf("Safe: no accident in %s, with %s at a time.", count(safety.States, "state"),
+			count(safety.Trains, "train"))
 		a.printf("This proves the model, and no real station.")
 	case !safety.Decided:
 		a.printf("Undecided: no accident in the first %s. Give a longer --time-limit.", count(safety.States, "state"))

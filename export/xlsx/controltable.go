@@ -3,13 +3,16 @@ package xlsx
 import (
 	"errors"
 	"io"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
 
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/text/display"
 	"github.com/railtime/railtime/internal/text/words"
 	tracklayout "github.com/railtime/railtime/layout"
 )
@@ -28,7 +31,7 @@ func WriteControlTable(w io.Writer, table *tracklayout.ControlTable, options Opt
 	b.try(b.file.SetSheetName(b.file.GetSheetName(0), b.say.T("Control table")))
 	b.addStyles()
 	wrapped, err := b.file.NewStyle(&excelize.Style{
-		Alignment: &excelize.Alignment{WrapText: true, Vertical: "top"},
+		Alignment: &excelize.Alignment{WrapText: true, Horizontal: "left", Vertical: "top"},
 		Border:    []excelize.Border{{Type: "bottom", Color: "D0D5DD", Style: 1}},
 	})
 	b.try(err)
@@ -48,15 +51,28 @@ type controlBook struct {
 	wrapped int
 }
 
-func (c controlBook) start(name string, widths ...float64) *sheet {
-	return c.newSheet(name, layout{widths: widths, headRows: 1, headColumns: 1, prints: true, landscape: true})
+// A controlSheet makes each row as high as its longest cell needs.
+type controlSheet struct {
+	*sheet
+	widths  []float64
+	wrapped int
 }
 
-func (c controlBook) row(texts ...string) (cells []cell) {
-	for _, value := range texts {
-		cells = append(cells, text(value, c.wrapped))
+func (c controlBook) start(name string, widths ...float64) controlSheet {
+	s := c.newSheet(name, layout{widths: widths, headRows: 1, headColumns: 1, prints: true, landscape: true})
+	return controlSheet{s, widths, c.wrapped}
+}
+
+func (s controlSheet) addTexts(texts ...string) {
+	const linePt, mostPt, fillShare = 16, 409, 0.9
+	var cells []cell
+	lines := 1.0
+	for i, value := range texts {
+		cells = append(cells, text(value, s.wrapped))
+		lines = max(lines, math.Ceil(float64(display.Letters(value))/(fillShare*s.widths[i])))
 	}
-	return cells
+	s.heightPt = min(lines*linePt, mostPt)
+	s.add(cells...)
 }
 
 func spaced(names []string) string { return strings.Join(names, " ") }
@@ -86,17 +102,18 @@ func (c controlBook) writeRoutes(routes []tracklayout.Route) {
 	s.header(c.say.T("Route"), c.say.T("Reserves"), c.say.T("Overlap"), c.say.T("Points"), c.say.T("Aspects"),
 		c.say.T("Token"), c.say.T("Conflicts with"))
 	for _, r := range routes {
-		s.add(c.row(r.Name, spaced(r.Reserves), spaced(r.Overlap), c.points(r.Points), aspects(r.Aspects), r.Token,
-			strings.Join(r.Conflicts, ", "))...)
+		s.addTexts(r.Name, spaced(r.Reserves), spaced(r.Overlap), c.points(r.Points), aspects(r.Aspects), r.Token,
+			strings.Join(r.Conflicts, ", "))
 	}
 	s.finish()
 }
 
 func (c controlBook) writeCallOns(routes []tracklayout.Route) {
 	s := c.start(c.say.T("Call-on routes"), 22, 50, 30, 24)
-	s.header(c.say.T("Route"), c.say.T("May have failed, but must hold no train"), c.say.T("Points"), c.say.T("Aspects"))
+	s.header(c.say.T("Route"), c.say.T("May have failed, but must hold no train"), c.say.T("Points"),
+		c.say.T("Aspects"))
 	for _, r := range routes {
-		s.add(c.row(r.Name, spaced(slices.Concat(r.Reserves, r.Overlap)), c.points(r.Points), aspects(r.CallOn))...)
+		s.addTexts(r.Name, spaced(slices.Concat(r.Reserves, r.Overlap)), c.points(r.Points), aspects(r.CallOn))
 	}
 	s.finish()
 }
@@ -107,8 +124,8 @@ func (c controlBook) writeSteps(routes []tracklayout.Route) {
 		c.say.T("Aspects"))
 	for _, r := range routes {
 		for i, step := range r.Steps {
-			cells := c.row(r.Name, spaced(step.Occupied), spaced(step.Reserved), c.points(step.Locked), aspects(step.Aspects))
-			s.add(slices.Insert(cells, 1, number(i+1, c.wrapped))...)
+			s.addTexts(r.Name, strconv.Itoa(i+1), spaced(step.Occupied), spaced(step.Reserved), c.points(step.Locked),
+				aspects(step.Aspects))
 		}
 	}
 	s.finish()

@@ -245,7 +245,8 @@ func (w *tableWriter) addDiamonds(ins, outs []trackplan.Port) {
 			w.join(ins[branch], trackplan.Port{Element: crossing, End: trackplan.A})
 			w.join(outs[earlier], trackplan.Port{Element: crossing, End: trackplan.C})
 			ins[branch] = trackplan.Port{Element: crossing, End: trackplan.B}
-			outs[earlier] = w.extend(trackplan.Port{Element: crossing, End: trackplan.D}, fmt.Sprint(w.number(133), "T"), pointsM)
+			outs[earlier] = w.extend(trackplan.Port{Element: crossing, End: trackplan.D}, fmt.Sprint(w.number(133),
+				"T"), pointsM)
 		}
 	}
 }

@@ -106,7 +106,9 @@ func mostPairs(reached map[int][]int) (from, to []int) {
 	tracks := slices.Sorted(maps.Keys(reached))
 	for _, model := range tracks {
 		reachesAll := slices.DeleteFunc(slices.Clone(tracks), func(track int) bool {
-			return slices.ContainsFunc(reached[model], func(end int) bool { return !slices.Contains(reached[track], end) })
+			return slices.ContainsFunc(reached[model], func(end int) bool {
+				return !slices.Contains(reached[track], end)
+			})
 		})
 		if len(reachesAll)*len(reached[model]) > len(from)*len(to) {
 			from = reachesAll

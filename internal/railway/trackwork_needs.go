@@ -202,7 +202,8 @@ func (t *legTimer) claimArriving(leg int, claims, last elementClaims) {
 	for _, stages := range t.stagesOf(leg, false) {
 		for i, stage := range stages {
 			route := &w.Routes[stage.Route]
-			own := claim{beforeS: t.longest(leg, leg+1, t.sightedM(leg, stage.ToldM, stage.AtM), t.Calls[leg+1].PositionM)}
+			own := claim{beforeS: t.longest(leg, leg+1, t.sightedM(leg, stage.ToldM, stage.AtM),
+				t.Calls[leg+1].PositionM)}
 			if stage.AtM == 0 {
 				own.beforeS += t.leaving(leg).beforeS
 			}

@@ -23,6 +23,7 @@ const (
 // The panel's style sheet finds the parts by their classes, and shows the state that its script gives them.
 const (
 	trackStyle  = `stroke="#475467" stroke-width="5" stroke-linejoin="round"`
+	haloStyle   = `class="halo" fill="#fff" fill-opacity="0"` // what is clicked on
 	labelStyle  = `font-size="10" fill="#475467" text-anchor="middle"`
 	signalStyle = `font-size="11" font-weight="600" text-anchor="middle"`
 )
@@ -90,7 +91,9 @@ func (d drawing) drawStationNames(rail *railway.Network) {
 		top := svg.Point{Y: math.Inf(1)}
 		for _, platform := range platforms {
 			if platform != trackplan.None && d.y(platform) < top.Y {
-				top = svg.Point{X: (d.at(platform, trackplan.A).X + d.at(platform, trackplan.B).X) / 2, Y: d.y(platform)}
+				top = svg.Point{
+					X: (d.at(platform, trackplan.A).X + d.at(platform, trackplan.B).X) / 2, Y: d.y(platform),
+				}
 			}
 		}
 		if platforms != nil {
@@ -109,7 +112,7 @@ func (d drawing) drawElement(e int) {
 	if element.IsPlatform() {
 		d.Rect(svg.Point{X: a.X, Y: a.Y - 9}, svg.Point{X: b.X, Y: b.Y + 21}, `fill="#e4ecf5" rx="3"`)
 	}
-	d.Rect(svg.Point{X: a.X, Y: a.Y - 8}, svg.Point{X: b.X, Y: b.Y + 8}, `fill="#fff" fill-opacity="0"`) // to click on
+	d.Rect(svg.Point{X: a.X, Y: a.Y - 8}, svg.Point{X: b.X, Y: b.Y + 8}, haloStyle)
 	switch element.Kind {
 	case trackplan.Points:
 		heel := svg.Point{X: a.X - 14*d.outwards(e, trackplan.A), Y: a.Y}
@@ -142,7 +145,8 @@ func (d drawing) drawElement(e int) {
 func (d drawing) drawLooseEnd(e int, end trackplan.End) {
 	point := d.at(e, end)
 	if _, goesOn := d.Beyond(trackplan.Port{Element: e, End: end}); !goesOn {
-		d.Line(`stroke="#475467" stroke-width="2"`, svg.Point{X: point.X, Y: point.Y - 7}, svg.Point{X: point.X, Y: point.Y + 7})
+		d.Line(`stroke="#475467" stroke-width="2"`, svg.Point{X: point.X, Y: point.Y - 7},
+			svg.Point{X: point.X, Y: point.Y + 7})
 	} else if d.placed[e].isCut[end] {
 		point.X += 20 * d.outwards(e, end)
 		point.Y += 4
@@ -162,7 +166,7 @@ func (d drawing) drawSignal(s int) {
 	knee := svg.Point{X: foot.X, Y: foot.Y - 20*forward}
 	head := svg.Point{X: knee.X + 17*forward, Y: knee.Y}
 	off := func(x, y float64) svg.Point { return svg.Point{X: head.X + x, Y: head.Y + y} }
-	d.Circle(head, 14, `class="halo" fill="#fff" fill-opacity="0"`)
+	d.Circle(head, 14, haloStyle)
 	d.Line(`stroke="#1d2939" stroke-width="1.5"`, svg.Point{X: foot.X, Y: foot.Y - 4*forward}, knee, head)
 	red := `display="inline"`
 	yellow := `display="none"`

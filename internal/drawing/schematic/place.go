@@ -44,14 +44,16 @@ func (d *diagram) orient() {
 	turn = func(element int, end trackplan.End, isRight bool) {
 		isDone[element] = true
 		own := &d.placed[element]
-		aIsRight := isRight == (end == trackplan.A || (end == trackplan.C && d.Elements[element].Kind == trackplan.Crossing))
+		aIsRight := isRight == (end == trackplan.A ||
+			(end == trackplan.C && d.Elements[element].Kind == trackplan.Crossing))
 		own.isRight = [4]bool{aIsRight, !aIsRight, !aIsRight, !aIsRight}
 		if d.Elements[element].Kind == trackplan.Crossing {
 			own.isRight[trackplan.C] = aIsRight
 			d.turnOtherLine(element, end, isDone)
 		}
 		for _, out := range d.Elements[element].Ends() {
-			if joined, goesOn := d.Beyond(trackplan.Port{Element: element, End: out}); goesOn && !isDone[joined.Element] {
+			if joined, goesOn := d.Beyond(trackplan.Port{Element: element, End: out}); goesOn &&
+				!isDone[joined.Element] {
 				turn(joined.Element, joined.End, !own.isRight[out])
 			}
 		}
@@ -158,7 +160,8 @@ func (d *diagram) spread(order []int) {
 		}
 		for _, left := range d.Elements[e].Ends() {
 			for _, right := range d.Elements[e].Ends() {
-				if s := (spring{own.joints[left], own.joints[right], own.widthX, stiffness}); !own.isRight[left] && own.isRight[right] {
+				if s := (spring{own.joints[left], own.joints[right], own.widthX, stiffness}); !own.isRight[left] &&
+					own.isRight[right] {
 					d.jointX[s.right] = max(d.jointX[s.right], d.jointX[s.left]+s.leastX)
 					springs[s.left] = append(springs[s.left], s)
 					springs[s.right] = append(springs[s.right], s)

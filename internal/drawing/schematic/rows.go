@@ -34,7 +34,8 @@ func (d *diagram) findStrands() []strand {
 		for _, end := range []trackplan.End{trackplan.A, trackplan.B} {
 			s.fromX = min(s.fromX, d.x(element, end))
 			s.toX = max(s.toX, d.x(element, end))
-			if next, isJoined := d.joined(element, end); isJoined && isStraight(next.End) && strandOf[next.Element] < 0 {
+			if next, isJoined := d.joined(element, end); isJoined && isStraight(next.End) &&
+				strandOf[next.Element] < 0 {
 				gather(next.Element, s)
 			}
 		}

@@ -7,20 +7,22 @@ func element(name, help string) Column { return idOf(name, planfiles.Elements, h
 func trackworkTables() []Table {
 	vehicle := text("vehicle", "The vehicle's name in the timetable").needed()
 	return []Table{
-		{Name: planfiles.Elements, Help: "For a track layout: its track circuits, points and crossings", Columns: []Column{
-			id,
-			amount("length_m", 0.001, 1e6, "Length, in metres").needed(),
-			element("a", "The neighbour at one end, or at the toe of points. Empty is a buffer or the edge"),
-			element("b", "The neighbour at the other end, or on the straight leg of points"),
-			element("c", "The neighbour on the branch of points"),
-			element("d", "With c, the other line of a crossing"),
-			idOf("station", planfiles.Stations, "The station of a platform. At the edge, where the line goes on to"),
-			track,
-			count("address", 1, 2048, "The number of the points on a z21"),
-			flag("inverted", "1 if the two outputs of the points are swapped"),
-			count("sensor", 1, 160, "Its R-BUS input"),
-			text("tag", "The RFID tag under its middle"),
-		}},
+		{Name: planfiles.Elements, Help: "For a track layout: its track circuits, points and crossings",
+			Columns: []Column{
+				id,
+				amount("length_m", 0.001, 1e6, "Length, in metres").needed(),
+				element("a", "The neighbour at one end, or at the toe of points. Empty is a buffer or the edge"),
+				element("b", "The neighbour at the other end, or on the straight leg of points"),
+				element("c", "The neighbour on the branch of points"),
+				element("d", "With c, the other line of a crossing"),
+				idOf("station", planfiles.Stations,
+					"The station of a platform. At the edge, where the line goes on to"),
+				track,
+				count("address", 1, 2048, "The number of the points on a z21"),
+				flag("inverted", "1 if the two outputs of the points are swapped"),
+				count("sensor", 1, 160, "Its R-BUS input"),
+				text("tag", "The RFID tag under its middle"),
+			}},
 		{Name: planfiles.Signals, Help: "For a track layout: its signals", Columns: []Column{
 			id,
 			element("element", "The element at whose end it stands").needed(),

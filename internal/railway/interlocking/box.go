@@ -192,7 +192,8 @@ func (b *Box) handOver(signal, to int) {
 		b.Grants[signal].Train = to
 		for _, list := range [...][]int{r.Elements, r.Overlap} {
 			for _, element := range list {
-				if state := &b.States[element]; state.Train == from && state.Status == Reserved && state.Route == route {
+				if state := &b.States[element]; state.Train == from && state.Status == Reserved &&
+					state.Route == route {
 					state.Train = to
 				}
 			}
@@ -300,7 +301,8 @@ func (b *Box) objectionOfToken(token int) *Objection {
 		o.Train = holder
 	case holder != Signaller:
 		o.Route = slices.IndexFunc(b.Routes, func(r Route) bool {
-			return r.Token == token && b.Grants[r.Signal].Train == holder && b.Routes[b.Grants[r.Signal].Route].Name == r.Name
+			return r.Token == token && b.Grants[r.Signal].Train == holder &&
+				b.Routes[b.Grants[r.Signal].Route].Name == r.Name
 		})
 	}
 	return o

@@ -82,7 +82,9 @@ func TestEachBrokenRuleLeadsToAnAccident(t *testing.T) {
 		interlocking.PointsAreHeld: {interlocking.PointsMovedUnderTrain},
 		interlocking.SignalReturns: {interlocking.ClearOverOccupied},
 		interlocking.RouteIsKept:   {interlocking.ClearOverOccupied, interlocking.Collision, interlocking.PointsBurst},
-		interlocking.TailIsAwaited: {interlocking.PointsMovedUnderTrain, interlocking.ClearOverOccupied, interlocking.Collision},
+		interlocking.TailIsAwaited: {
+			interlocking.PointsMovedUnderTrain, interlocking.ClearOverOccupied, interlocking.Collision,
+		},
 		interlocking.TokenIsNeeded: {interlocking.TwoInSection},
 	}
 	for rule := range interlocking.NumberOfRules {

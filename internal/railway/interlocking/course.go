@@ -94,7 +94,9 @@ func (b *builder) addWholeWay(way *Way, courses map[[2]int]railway.Course) {
 	b.addToken(way)
 	way.Home = None
 	way.whole = map[[2]int][]Stage{}
-	for _, tracks := range slices.SortedFunc(maps.Keys(courses), func(a, b [2]int) int { return slices.Compare(a[:], b[:]) }) {
+	for _, tracks := range slices.SortedFunc(maps.Keys(courses), func(a, b [2]int) int {
+		return slices.Compare(a[:], b[:])
+	}) {
 		stages := b.ownStages(b.own.Track.PlaceWhole(courses[tracks], way.LengthM), OnTheLine)
 		stages[len(stages)-1].Kind = Arriving
 		stages[0].Kind = Leaving
@@ -185,7 +187,8 @@ func (b *builder) drawCourse(way *Way, stages []Stage, fromRow, toRow int) {
 	}
 	for _, stage := range stages {
 		for _, piece := range stage.Pieces {
-			if drawn := &b.Elements[piece.Element].Drawn; drawn.End == topology.NoEnd && piece.Element < len(b.own.Elements) {
+			if drawn := &b.Elements[piece.Element].Drawn; drawn.End == topology.NoEnd &&
+				piece.Element < len(b.own.Elements) {
 				*drawn = span(piece.FromM, piece.ToM)
 			}
 		}

@@ -42,7 +42,10 @@ func newCrossing(t *testing.T) crossing {
 	for way, ends := range []string{"AC", "CA"} {
 		c.ways[way].Tracks = map[int]track{}
 		for n := 1; n <= 2; n++ {
-			c.ways[way].Tracks[n] = track{wayOf(standard, ends[0], 'B', 0).Arriving(n)[0].Route, wayOf(standard, 'B', ends[1], 0).Leaving(n)[0].Route, standard.Platform(1, n)}
+			c.ways[way].Tracks[n] = track{
+				wayOf(standard, ends[0], 'B', 0).Arriving(n)[0].Route, wayOf(standard, 'B', ends[1],
+					0).Leaving(n)[0].Route, standard.Platform(1, n),
+			}
 		}
 	}
 	return c

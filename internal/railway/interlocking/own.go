@@ -188,17 +188,26 @@ func (o *Own) settingsFor(steps []trackplan.Step) (settings []Setting) {
 	return settings
 }
 
-// Conflict reports whether two routes cannot be set for two trains at once.
-func (o *Own) Conflict(one, other int) bool {
-	first := &o.Routes[one]
-	second := &o.Routes[other]
-	if first.Token != None && first.Token == second.Token {
-		return true
+// Conflicts lists, in order, the other routes that cannot be set for another train while some are set.
+func (o *Own) Conflicts(routes []int) (conflicts []int) {
+	isHeld := make([]bool, len(o.Elements))
+	var tokens []int
+	for _, route := range routes {
+		r := &o.Routes[route]
+		tokens = addOnce(tokens, r.Token)
+		for _, element := range slices.Concat(r.Elements, r.Overlap) {
+			isHeld[element] = true
+		}
 	}
-	held := slices.Concat(second.Elements, second.Overlap)
-	return slices.ContainsFunc(slices.Concat(first.Elements, first.Overlap), func(element int) bool {
-		return slices.Contains(held, element)
-	})
+	held := func(element int) bool { return isHeld[element] }
+	for other, r := range o.Routes[:len(o.Track.Routes)] {
+		clashes := slices.ContainsFunc(r.Elements, held) || slices.ContainsFunc(r.Overlap, held) ||
+			slices.Contains(tokens, r.Token)
+		if clashes && !slices.Contains(routes, other) {
+			conflicts = append(conflicts, other)
+		}
+	}
+	return conflicts
 }
 
 // Follow returns the step that a train takes beyond a port, as the points lie. It is false at a buffer or the edge.

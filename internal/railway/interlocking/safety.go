@@ -32,8 +32,9 @@ type Proof struct {
 func Prove(ctx context.Context, own *Own) Proof { return prove(ctx, own, NoRule) }
 
 func prove(ctx context.Context, own *Own, broken Rule) Proof {
-	scenes := own.scenes()
-	results := make([]Proof, len(scenes))
+	short := own.shortJourneys()
+	rivalsOf := own.rivalsAmong(short)
+	results := make([]Proof, len(short))
 	var next atomic.Int64
 	// Once one accident is known, only a sequence that is no longer matters.
 	var mostActs atomic.Int64
@@ -42,8 +43,8 @@ func prove(ctx context.Context, own *Own, broken Rule) Proof {
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
 			s := newScene(own, broken)
-			for i := next.Add(1) - 1; i < int64(len(scenes)) && ctx.Err() == nil; i = next.Add(1) - 1 {
-				results[i] = s.search(ctx, scenes[i], int(mostActs.Load()))
+			for i := next.Add(1) - 1; i < int64(len(short)) && ctx.Err() == nil; i = next.Add(1) - 1 {
+				results[i] = s.searchFrom(ctx, short[i], rivalsOf, int(mostActs.Load()))
 				if acts := int64(len(results[i].Acts)); acts > 0 && acts < mostActs.Load() {
 					mostActs.Store(acts)
 				}
@@ -51,50 +52,76 @@ func prove(ctx context.Context, own *Own, broken Rule) Proof {
 		})
 	}
 	workers.Wait()
-	return combine(results)
-}
-
-func combine(results []Proof) Proof {
 	proof := Proof{IsComplete: true}
 	for _, result := range results {
-		proof.States += result.States
-		proof.IsComplete = proof.IsComplete && result.IsComplete
-		if result.Acts != nil && (proof.Acts == nil || len(result.Acts) < len(proof.Acts)) {
-			proof.Accident = result.Accident
-			proof.Acts = result.Acts
-		}
+		proof.add(result)
 	}
 	proof.IsComplete = proof.IsComplete || proof.Acts != nil
 	return proof
 }
 
-// journeys lists those of one route, and those of two. The second route goes on, or back the way that the train came.
-func (o *Own) journeys() (short, long []journey) {
-	for e, entry := range o.Track.Entries {
-		if entry.Signal == None {
-			short = append(short, journey{entry: e})
-			long = append(long, journey{entry: e})
+// add takes in the result of a part of the search. Of two sequences that are as short, it keeps the earlier.
+func (p *Proof) add(part Proof) {
+	p.States += part.States
+	p.IsComplete = p.IsComplete && part.IsComplete
+	if part.Acts != nil && (p.Acts == nil || len(part.Acts) < len(p.Acts)) {
+		p.Accident = part.Accident
+		p.Acts = part.Acts
+	}
+}
+
+// searchFrom searches each scene whose first train starts with a short journey.
+func (s *scene) searchFrom(ctx context.Context, start journey, rivalsOf func(journey) []journey, mostActs int) Proof {
+	proof := Proof{IsComplete: true}
+	for _, long := range s.Own.continuations(start) {
+		proof.add(s.search(ctx, []journey{long}, mostActs))
+		for _, rival := range rivalsOf(long) {
+			if ctx.Err() != nil {
+				proof.IsComplete = false
+				return proof
+			}
+			if proof.Acts != nil {
+				mostActs = len(proof.Acts)
+			}
+			proof.add(s.search(ctx, []journey{long, rival}, mostActs))
 		}
 	}
-	for first, route := range o.Track.Routes {
+	return proof
+}
+
+// shortJourneys has one for each route, and one for each way in that no signal guards.
+func (o *Own) shortJourneys() (journeys []journey) {
+	for e, entry := range o.Track.Entries {
+		if entry.Signal == None {
+			journeys = append(journeys, journey{entry: e})
+		}
+	}
+	for r, route := range o.Track.Routes {
 		entry := slices.IndexFunc(o.Track.Entries, func(e railway.Entry) bool { return e.Signal == route.From })
-		short = append(short, journey{entry, []int{first}})
+		journeys = append(journeys, journey{entry, []int{r}})
+	}
+	return journeys
+}
+
+// continuations adds to a short journey each route that goes on, or back the way that the train came.
+func (o *Own) continuations(start journey) (journeys []journey) {
+	for _, first := range start.routes {
+		route := &o.Track.Routes[first]
 		last := route.Steps[len(route.Steps)-1]
 		back := o.Track.MainSignalAt(trackplan.Port{Element: last.Element, End: last.In})
-		count := len(long)
 		for _, signal := range []int{route.To, back} {
 			if signal == None {
 				continue
 			}
 			for _, second := range o.Track.Signals[signal].Routes {
-				long = append(long, journey{entry, []int{first, second}})
+				journeys = append(journeys, journey{start.entry, []int{first, second}})
 			}
 		}
-		if len(long) == count {
-			long = append(long, journey{entry, []int{first}})
-		}
 	}
-	return short, long
+	if journeys == nil {
+		return []journey{start}
+	}
+	return journeys
 }
 
 // resourcesOf lists the elements of a journey, and after them its tokens.
@@ -116,28 +143,25 @@ func (o *Own) resourcesOf(j journey) (resources []int) {
 	return resources
 }
 
-func (o *Own) scenes() (scenes [][]journey) {
-	short, long := o.journeys()
+// rivalsAmong returns what finds the short journeys that share an element or a token with another.
+func (o *Own) rivalsAmong(short []journey) func(journey) []journey {
 	users := make([][]int, len(o.Elements)+len(o.Tokens))
 	for i, j := range short {
 		for _, resource := range o.resourcesOf(j) {
 			users[resource] = append(users[resource], i)
 		}
 	}
-	for _, j := range long {
-		scenes = append(scenes, []journey{j})
-	}
-	for _, j := range long {
-		var rivals []int
+	return func(j journey) (rivals []journey) {
+		var all []int
 		for _, resource := range o.resourcesOf(j) {
-			rivals = append(rivals, users[resource]...)
+			all = append(all, users[resource]...)
 		}
-		slices.Sort(rivals)
-		for _, rival := range slices.Compact(rivals) {
-			scenes = append(scenes, []journey{j, short[rival]})
+		slices.Sort(all)
+		for _, rival := range slices.Compact(all) {
+			rivals = append(rivals, short[rival])
 		}
+		return rivals
 	}
-	return scenes
 }
 
 // search finds the shortest way to an accident in one scene, if there is one of at most so many acts.

@@ -179,7 +179,9 @@ func courseOf(standard *interlocking.Standard, text string) *course {
 	ends := strings.ToUpper(text)
 	in, out := wayOf(standard, ends[0], 'B', int(text[0]-ends[0])/32), wayOf(standard, 'B', ends[1], int(text[1]-ends[1])/32)
 	track := int(text[2] - '0')
-	c := &course{routes: [2]int{in.Arriving(track)[0].Route, out.Leaving(track)[0].Route}, tokens: [2]int{in.Token, out.Token}, reverses: in.Enters == out.Leaves}
+	c := &course{routes: [2]int{in.Arriving(track)[0].Route, out.Leaving(track)[0].Route}, tokens: [2]int{
+		in.Token, out.Token,
+	}, reverses: in.Enters == out.Leaves}
 	c.path, c.platform = slices.Concat(standard.Routes[c.routes[0]].Elements, standard.Routes[c.routes[1]].Elements), len(standard.Routes[c.routes[0]].Elements)-1
 	return c
 }

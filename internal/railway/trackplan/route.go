@@ -10,7 +10,7 @@ import (
 
 // Each pair of crossovers with no signal between them doubles the routes, so their number needs a limit.
 const (
-	mostRoutes = 5000
+	mostRoutes = 3000
 	mostSteps  = 2_000_000
 )
 
@@ -112,7 +112,9 @@ func (f *routeFinder) walkBeyond(port Port) {
 		if _, goesOn := f.Beyond(step.Exit()); goesOn && next == None {
 			f.walkBeyond(step.Exit())
 		} else {
-			f.found = append(f.found, Route{From: f.signal, To: next, Steps: slices.Clone(f.path), Overlap: f.overlap()})
+			f.found = append(f.found, Route{
+				From: f.signal, To: next, Steps: slices.Clone(f.path), Overlap: f.overlap(),
+			})
 		}
 		f.path = f.path[:len(f.path)-1]
 	}

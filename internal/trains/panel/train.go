@@ -138,7 +138,7 @@ func (t *Train) waitForDeparture() {
 // enter waits for the trains that were sent before it, since none can pass another on the line.
 func (t *Train) enter() {
 	isAhead := func(other *Train) bool { return other.Whereabouts == Coming && other.entry == t.entry }
-	if slices.ContainsFunc(t.Panel.Trains[:t.number], isAhead) || t.Admit(t.number, t.entry) != nil {
+	if slices.ContainsFunc(t.Trains[:t.number], isAhead) || t.Admit(t.number, t.entry) != nil {
 		return
 	}
 	first := t.Own.Track.Entries[t.entry].Steps[0]

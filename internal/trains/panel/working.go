@@ -49,7 +49,7 @@ type claim struct {
 	isMet     bool
 }
 
-// workingsOf lists the stays of a timetable's trains that start at a time or later, by their starts.
+// workingsOf lists the stays of a timetable's trains that leave at a time or later, by their starts.
 func workingsOf(own *interlocking.Own, running []trains.Train, from plan.Time) (all []*working, err error) {
 	firsts := make([]*working, len(running))
 	lasts := make([]*working, len(running))
@@ -58,7 +58,7 @@ func workingsOf(own *interlocking.Own, running []trains.Train, from plan.Time) (
 		if err != nil {
 			return nil, err
 		}
-		stays = slices.DeleteFunc(stays, func(w *working) bool { return w.startsAt < from })
+		stays = slices.DeleteFunc(stays, func(w *working) bool { return w.legs[0].departs < from })
 		if len(stays) > 0 {
 			firsts[t] = stays[0]
 			lasts[t] = stays[len(stays)-1]

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/go-rod/rod/lib/proto"
 	"github.com/stretchr/testify/assert"
 
 	"github.com/railtime/railtime/cmd/railtime/internal/workbench/workspace"
@@ -18,7 +19,7 @@ func atThePanel(t *testing.T, example, suffix string) student {
 	s.click(`#examples [value=` + example + `]`)
 	s.click("#generate")
 	s.setRate("0")
-	s.push(`[data-tab=panel]`)
+	s.push(`[data-tab=signalling]`)
 	return s
 }
 
@@ -28,20 +29,23 @@ func (s student) setRate(rate string) {
 
 func (s student) push(selector string) {
 	s.click(selector)
-	s.MustWait(`() => byId('panel').ariaBusy === 'false'`)
+	s.MustWait(`() => byId('signalling').ariaBusy === 'false'`)
 }
 
 // part is the selector of an element or a signal on the schematic.
 func (s student) part(name string) string {
 	return s.MustEval(`name => {
 		const part = [...document.querySelectorAll('#schematic g')].find(g => g.firstChild.textContent === name);
-		return part.dataset.signal ? '[data-signal="' + part.dataset.signal + '"]' : '[data-element="' + part.dataset.element + '"]';
+		const kind = part.dataset.signal ? 'signal' : 'element';
+		return '[data-' + kind + '="' + part.dataset[kind] + '"]';
 	}`, name).Str()
 }
 
 func (s student) route(entry, exit string) {
 	for _, name := range []string{entry, exit} {
-		s.push(s.part(name) + " :is(.halo, rect):is(circle, [fill-opacity])")
+		centre := s.MustElement(s.part(name) + " .halo").MustScrollIntoView().MustShape().OnePointInside()
+		s.Mouse.MustMoveTo(centre.X, centre.Y).MustClick(proto.InputMouseButtonLeft)
+		s.MustWait(`() => byId('signalling').ariaBusy === 'false'`)
 	}
 }
 
@@ -57,7 +61,7 @@ func (s student) runUntil(condition string) {
 	s.setRate("300")
 	s.MustWait(`() => ` + condition)
 	s.setRate("0")
-	s.MustWait(`() => byId('panel').ariaBusy === 'false'`)
+	s.MustWait(`() => byId('signalling').ariaBusy === 'false'`)
 }
 
 func (s student) runUntilOnlyOn(circuits int, name string) {
@@ -100,7 +104,7 @@ func TestAMeetIsWorkedByHand(t *testing.T) {
 func TestATrainIsCalledOn(t *testing.T) {
 	s := atThePanel(t, "crossing", "?lang=th")
 	s.work("9T", "fail-circuit")
-	s.push("#panel-entries button:first-child")
+	s.push("#panel-entries button:last-child") // from the west
 	s.runUntilOnlyOn(1, "1T")
 	s.route("H3", "S15")
 	assert.Equal(t, "วงจรไฟตอน 9T เสีย ให้ใช้สัญญาณเรียกเข้า", s.Text("panel-says"))

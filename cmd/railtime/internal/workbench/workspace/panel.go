@@ -150,7 +150,8 @@ func (l *lesson) workRoute(order PanelOrder, say words.Printer) (*interlocking.O
 		return r.To != order.Exit
 	})
 	if len(routes) == 0 {
-		return nil, errors.New(say.F("No route from %s ends there. Click one of the marked exits.", l.Signals[order.Of].Name))
+		return nil, errors.New(say.F("No route from %s ends there. Click one of the marked exits.",
+			l.Signals[order.Of].Name))
 	}
 	work := l.Set
 	if order.Do == "call-on" {
@@ -219,7 +220,8 @@ func (l *lesson) explain(o *interlocking.Objection, say words.Printer) string {
 	case interlocking.CircuitFailed:
 		return say.F("The circuit %s has failed. Call the train on.", l.Elements[o.Element].Name)
 	case interlocking.PointsFailed:
-		return say.F("The points %s have failed. A train can only be called on as they lie.", l.Elements[o.Element].Name)
+		return say.F("The points %s have failed. A train can only be called on as they lie.",
+			l.Elements[o.Element].Name)
 	case interlocking.TokenNotAsked:
 		return say.F("Ask for the token of %s first.", l.Tokens[o.Token])
 	case interlocking.TokenIsOut:

@@ -103,13 +103,13 @@ func (l *lesson) layoutView(say words.Printer) (*PanelLayout, error) {
 }
 
 func (l *lesson) firstTime() plan.Time {
+	const leadS = 120
 	first := plan.At(24, 0)
 	if l.table == nil {
 		return 0
 	}
 	for _, train := range l.table.Trains {
-		// A vehicle may have stood on its first track since the night before.
-		first = min(first, max(train.Calls[0].Arrival, 0))
+		first = min(first, max(train.Calls[0].Departure-leadS, 0))
 	}
 	return first - first%60
 }

@@ -11,12 +11,12 @@ async function refresh() {
   for (const list of ['faults', 'notes', 'days']) desk[list] ??= [];
   if (!desk.name) tab = 'start';
   else if (desk.options) tab = 'dispatch';
-  else if (!graphTabs[tab] && tab !== 'panel' && (tab !== 'start' || desk.has_file)) tab = 'plan';
+  else if (!graphTabs[tab] && tab !== 'signalling' && (tab !== 'start' || desk.has_file)) tab = 'plan';
   history.replaceState(null, '', '#' + tab);
   showControls();
   const screen = !graphTabs[tab] ? tab : desk.has_table ? 'viewer' : 'empty';
-  for (const id of ['start', 'plan', 'panel', 'empty', 'viewer']) byId(id).hidden = id !== screen;
-  await { start: showStart, plan: showPlan, panel: signalPanel.show, viewer: showGraph }[screen]?.();
+  for (const id of ['start', 'plan', 'signalling', 'empty', 'viewer']) byId(id).hidden = id !== screen;
+  await { start: showStart, plan: showPlan, signalling: signalPanel.show, viewer: showGraph }[screen]?.();
 }
 
 function showControls() {

@@ -13,6 +13,8 @@ import { newDeviceTable } from './devices.js';
  */
 
 const ticksEachSecond = 5;
+const smallestScale = 0.7;
+const largestScale = 1.4;
 
 /** @param {string} id */
 const field = id => /** @type {HTMLInputElement} */ (byId(id));
@@ -91,7 +93,7 @@ export function newPanel({ ask, t }) {
    */
   function give(order) {
     unanswered++;
-    byId('panel').ariaBusy = String(order.do !== 'tick');
+    byId('signalling').ariaBusy = 'true';
     queue = queue
       .then(async () => paint(/** @type {State} */ (await ask('panel', order)), order))
       .catch(error => {
@@ -99,7 +101,7 @@ export function newPanel({ ask, t }) {
       })
       .finally(() => {
         unanswered--;
-        byId('panel').ariaBusy = String(unanswered > 0);
+        byId('signalling').ariaBusy = String(unanswered > 0);
       });
     return queue;
   }
@@ -136,6 +138,9 @@ export function newPanel({ ask, t }) {
     layout = given;
     const picture = new DOMParser().parseFromString(given.picture, 'image/svg+xml').documentElement;
     picture.setAttribute('role', 'group');
+    // It fills the window where it stays readable, and scrolls where it would not.
+    const width = Number(picture.getAttribute('width'));
+    picture.style.width = `clamp(${smallestScale * width}px, 100%, ${largestScale * width}px)`;
     byId('schematic').replaceChildren(picture);
     for (const [index, part] of parts('signal').entries()) {
       makeButton(part, () => pressSignal(index));
@@ -210,7 +215,7 @@ export function newPanel({ ask, t }) {
   }
 
   function tick() {
-    const isInSight = !byId('panel').hidden && !byId('signal-box').hidden && !document.hidden;
+    const isInSight = !byId('signalling').hidden && !byId('signal-box').hidden && !document.hidden;
     if (!isInSight || unanswered > 0) {
       return;
     }
