@@ -203,24 +203,28 @@ func (w *tableWriter) addWayIn(port trackplan.Port, link topology.Link) {
 	w.addSignal(name("W%d", 1), w.addEdge(outer, "line", link), outer.Element, plan.Warner)
 }
 
-// addDoubleThroat has a way in and a way out. A track for both directions has points that join it to each.
+// addDoubleThroat has a way in and a way out. The tracks for both directions lie between them, and join each.
 func (w *tableWriter) addDoubleThroat() {
 	arriving := HeadingTo(w.end.Other())
 	in := map[int]trackplan.Port{}
 	out := map[int]trackplan.Port{}
+	var shared []trackplan.Port
 	for i, use := range w.station.Uses {
 		_, port := w.ends(i)
 		port = w.extend(port, fmt.Sprintf("%d%dT", 7+Way(HeadingTo(w.end)), i+1), w.Settings.OverlapM)
 		switch use {
 		case plan.Both:
-			ways := w.divide(port, 2, 121)
-			in[i+1] = w.extend(ways[0], fmt.Sprint(w.number(123), "T"), pointsM)
-			out[i+1] = w.extend(ways[1], fmt.Sprint(w.number(125), "T"), pointsM)
+			shared = append(shared, port)
 		case arriving:
 			in[i+1] = port
 		default:
 			out[i+1] = port
 		}
+	}
+	if shared != nil {
+		ways := w.divide(w.merge(shared, 123), 2, 121)
+		in[1] = ways[0] // the shared tracks are numbered first
+		out[1] = ways[1]
 	}
 	links := w.station.LinksAt(w.end)
 	var ins, outs []trackplan.Port
@@ -242,11 +246,11 @@ func (w *tableWriter) addDiamonds(ins, outs []trackplan.Port) {
 	for branch := range ins {
 		for earlier := range min(branch, len(outs)) {
 			crossing := w.add(fmt.Sprint(w.number(131), "T"), pointsM)
-			w.join(ins[branch], trackplan.Port{Element: crossing, End: trackplan.A})
-			w.join(outs[earlier], trackplan.Port{Element: crossing, End: trackplan.C})
-			ins[branch] = trackplan.Port{Element: crossing, End: trackplan.B}
-			outs[earlier] = w.extend(trackplan.Port{Element: crossing, End: trackplan.D}, fmt.Sprint(w.number(133),
-				"T"), pointsM)
+			port := func(end trackplan.End) trackplan.Port { return trackplan.Port{Element: crossing, End: end} }
+			w.join(outs[earlier], port(trackplan.A))
+			w.join(ins[branch], port(trackplan.C))
+			outs[earlier] = port(trackplan.B)
+			ins[branch] = w.extend(port(trackplan.D), fmt.Sprint(w.number(133), "T"), pointsM)
 		}
 	}
 }
@@ -259,8 +263,8 @@ func (w *tableWriter) addLines(link topology.Link, ins, outs []trackplan.Port) {
 			"the tables have one way in and one way out for %s, which all its tracks share", section.Name))
 	}
 	if section.Single && len(ins) > 0 && len(outs) > 0 {
-		in := w.extend(ins[0], fmt.Sprint(w.number(141), "T"), pointsM)
-		w.addWayIn(w.merge([]trackplan.Port{in, outs[0]}, 143), link)
+		out := w.extend(outs[0], fmt.Sprint(w.number(141), "T"), pointsM)
+		w.addWayIn(w.merge([]trackplan.Port{out, ins[0]}, 143), link)
 		return
 	}
 	if len(ins) > 0 {

@@ -272,6 +272,9 @@ func (n *Network) reachKind(station, track int) int {
 
 // Doubts lists what the author of a layout should look at, though it is no error.
 func (w *Trackwork) Doubts() (doubts []string) {
+	if len(w.Routes) == 0 {
+		doubts = append(doubts, "the layout has no route; add main signals to the signals table")
+	}
 	for _, signal := range w.Loops {
 		doubts = append(doubts, fmt.Sprintf(
 			"a way from %s comes back onto itself before it meets a signal, so it is no route", w.Signals[signal].ID))

@@ -24,7 +24,8 @@ const (
 const (
 	trackStyle  = `stroke="#475467" stroke-width="5" stroke-linejoin="round"`
 	haloStyle   = `class="halo" fill="#fff" fill-opacity="0"` // what is clicked on
-	labelStyle  = `font-size="10" fill="#475467" text-anchor="middle"`
+	labelStyle  = `font-size="10" fill="#475467" text-anchor="middle" ` + outlined
+	outlined    = `stroke="#fff" stroke-width="2" paint-order="stroke"`
 	signalStyle = `font-size="11" font-weight="600" text-anchor="middle"`
 )
 
@@ -124,6 +125,7 @@ func (d drawing) drawElement(e int) {
 			label.Y = a.Y - 9
 		}
 	case trackplan.Crossing:
+		label.X = min(a.X, b.X) + 12
 		d.Line(`class="track" `+trackStyle, a, b)
 		d.Line(`class="track" `+trackStyle, d.within(e, trackplan.C), middle, d.within(e, trackplan.D))
 	case trackplan.Plain:

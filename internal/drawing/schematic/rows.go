@@ -1,6 +1,7 @@
 package schematic
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -9,9 +10,10 @@ import (
 
 // A strand is elements that follow each other along the straight, and so share a row.
 type strand struct {
-	elements     []int
-	fromX, toX   float64
-	row          int
+	elements   []int
+	fromX, toX float64
+	// level orders the rows. It is a fraction for a row that was put in between two others.
+	level        float64
 	isPlaced     bool
 	branchesInto []branch
 }
@@ -20,6 +22,8 @@ type strand struct {
 type branch struct {
 	strand int
 	atX    float64
+	// beyond is the strand on the far side, where the branch crosses the other by a diamond. It is None otherwise.
+	beyond int
 }
 
 func isStraight(end trackplan.End) bool { return end == trackplan.A || end == trackplan.B }
@@ -51,7 +55,13 @@ func (d *diagram) findStrands() []strand {
 		for _, end := range d.Elements[e].Ends() {
 			if next, isJoined := d.joined(e, end); isJoined && strandOf[next.Element] != strandOf[e] {
 				own := &strands[strandOf[e]]
-				own.branchesInto = append(own.branchesInto, branch{strandOf[next.Element], d.x(e, end)})
+				b := branch{strandOf[next.Element], d.x(e, end), trackplan.None}
+				if other := &d.Elements[next.Element]; other.Kind == trackplan.Crossing && !isStraight(next.End) {
+					if far, goesOn := d.joined(next.Element, other.Exits(next.End)[0]); goesOn {
+						b.beyond = strandOf[far.Element]
+					}
+				}
+				own.branchesInto = append(own.branchesInto, b)
 			}
 		}
 	}
@@ -61,26 +71,30 @@ func (d *diagram) findStrands() []strand {
 // chooseRows places the longest strand first, and then always the longest that joins one already placed.
 func (d *diagram) chooseRows() {
 	strands := d.findStrands()
-	lowest := 0
+	levels := []float64{0}
 	for range strands {
 		s := nextStrand(strands)
-		leastCost := math.MaxInt
-		for distance := 0; distance <= len(strands) && distance < leastCost; distance++ {
-			for _, row := range []int{distance, -distance} {
-				if cost := costOfRow(strands, s, row); cost < leastCost {
-					leastCost = cost
-					s.row = row
-				}
-			}
-		}
+		cost := func(level float64) int { return costOfLevel(strands, s, levels, level) }
+		s.level = slices.MinFunc(candidates(levels), func(a, b float64) int { return cmp.Compare(cost(a), cost(b)) })
 		s.isPlaced = true
-		lowest = min(lowest, s.row)
+		if at, isKnown := slices.BinarySearch(levels, s.level); !isKnown {
+			levels = slices.Insert(levels, at, s.level)
+		}
 	}
 	for _, s := range strands {
 		for _, element := range s.elements {
-			d.placed[element].row = s.row - lowest
+			d.placed[element].row = slices.Index(levels, s.level)
 		}
 	}
+}
+
+// candidates lists the rows that there are, and then each place for a new one.
+func candidates(levels []float64) []float64 {
+	all := append(slices.Clone(levels), slices.Max(levels)+1, slices.Min(levels)-1)
+	for i := 1; i < len(levels); i++ {
+		all = append(all, (levels[i-1]+levels[i])/2)
+	}
+	return all
 }
 
 func nextStrand(strands []strand) (next *strand) {
@@ -100,24 +114,42 @@ func nextStrand(strands []strand) (next *strand) {
 	return next
 }
 
-// costOfRow counts how far a strand's branches would reach, and above all how much track they would cross.
-func costOfRow(strands []strand, s *strand, row int) (cost int) {
-	const perRow, perCrossing, gapX = 100, 1000, 60
-	for _, other := range strands {
-		if other.isPlaced && other.row == row && other.fromX < s.toX+gapX && s.fromX < other.toX+gapX {
-			return math.MaxInt
-		}
+func isBetween(value, one, other float64) bool {
+	return min(one, other) < value && value < max(one, other)
+}
+
+// costOfLevel counts how far a strand's branches would reach, and above all how much track would cross.
+func costOfLevel(strands []strand, s *strand, levels []float64, level float64) (cost int) {
+	const newRow, perRow, perCrossing, gapX = 50, 100, 1000, 30
+	if !slices.Contains(levels, level) {
+		cost = newRow
 	}
 	for _, b := range s.branchesInto {
-		target := strands[b.strand]
-		if !target.isPlaced {
+		isKnown := b.beyond != trackplan.None && strands[b.beyond].isPlaced && strands[b.strand].isPlaced
+		if isKnown && !isBetween(strands[b.strand].level, level, strands[b.beyond].level) {
+			cost += perCrossing
+		}
+	}
+	for _, other := range strands {
+		if !other.isPlaced {
 			continue
 		}
-		low := min(row, target.row)
-		high := max(row, target.row)
-		cost += perRow * (high - low)
-		for _, other := range strands {
-			if other.isPlaced && other.row > low && other.row < high && other.fromX < b.atX && b.atX < other.toX {
+		if other.level == level && other.fromX < s.toX+gapX && s.fromX < other.toX+gapX {
+			return math.MaxInt
+		}
+		for _, b := range other.branchesInto {
+			target := &strands[b.strand]
+			if target.isPlaced && isBetween(level, other.level, target.level) && isBetween(b.atX, s.fromX, s.toX) {
+				cost += perCrossing / 2 // each branch is met from both its ends
+			}
+		}
+		for _, b := range s.branchesInto {
+			target := &strands[b.strand]
+			if !target.isPlaced || !isBetween(other.level, level, target.level) {
+				continue
+			}
+			cost += perRow
+			if isBetween(b.atX, other.fromX, other.toX) {
 				cost += perCrossing
 			}
 		}
