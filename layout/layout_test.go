@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -178,6 +179,20 @@ func TestAPlatformOutOfReachIsNotGiven(t *testing.T) {
 		"the layout has no route from West to East by any track that express may use at Crossing")
 }
 
+func TestABayIsNotGivenToATrainThatGoesOn(t *testing.T) {
+	p := withoutSignals(testkit.Plan(t, "examples/crossing"), "S17")
+	for i := range p.Elements {
+		if e := &p.Elements[i]; e.ID == "62T" {
+			e.B = ""
+		} else if e.ID == "112T" {
+			e.C = ""
+		}
+	}
+	intoTheBay := testkit.Read(t, p, "train,pattern,station,arrival,departure,track\n"+
+		"1,ordinary,West,7:59,8:00,1\n1,ordinary,Crossing,8:08,8:09,2\n1,ordinary,East,8:17,8:18,1\n")
+	assert.Contains(t, fmt.Sprint(testkit.Conflicts(t, intoTheBay)), "track 2 of Crossing, which is not open to it")
+}
+
 // The way into track 1 of st1 crosses the way out of its track 2, though the section has a track each way.
 func TestRoutesThatConflictAreSeparated(t *testing.T) {
 	const trains = "train,pattern,station,arrival,departure,track\n" +
@@ -307,4 +322,21 @@ func TestATimetableWithLayoutGapsReplays(outer *testing.T) {
 		}
 	})
 	assert.Greater(outer, trains, 300)
+}
+
+// Rescheduling checks its own result, and the layout's rules are among those that it checks.
+func TestReschedulingKeepsToTheLayout(outer *testing.T) {
+	testkit.Property(outer, 25, func(t *rapid.T) {
+		made := testkit.SketchService(t, randomLayout(t))
+		if len(made.Trains) == 0 {
+			t.Skip("no train fits")
+		}
+		train := made.Trains[0]
+		delay := timetable.Delay{Train: train.Number, Station: train.Calls[0].Station, By: 11 * time.Minute}
+		options := timetable.RescheduleOptions{Day: train.Day}
+		late, err := timetable.Reschedule(outer.Context(), made, []timetable.Disruption{delay}, options)
+		require.NoError(t, err)
+		_, err = replay.Run(outer.Context(), late.Timetable, replay.Options{})
+		require.NoError(t, err, "every train still has routes")
+	})
 }
