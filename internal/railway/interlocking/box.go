@@ -51,7 +51,7 @@ const (
 	CircuitFailed                        // that of Element
 	PointsFailed                         // those of Element
 	TokenNotAsked                        // the signaller must first take out Token
-	TokenIsOut                           // Train has Token, or else Route does, or else the signaller
+	TokenIsOut                           // Train has Token, or else the signaller or a route that is set does
 	TrainApproaches                      // Train may have seen the signal clear
 	NotSet                               // there is nothing to cancel or to return
 	NothingFailed                        // a call-on needs a failure
@@ -299,11 +299,6 @@ func (b *Box) objectionOfToken(token int) *Objection {
 		o.Kind = TokenNotAsked
 	case IsTrain(holder):
 		o.Train = holder
-	case holder != Signaller:
-		o.Route = slices.IndexFunc(b.Routes, func(r Route) bool {
-			return r.Token == token && b.Grants[r.Signal].Train == holder &&
-				b.Routes[b.Grants[r.Signal].Route].Name == r.Name
-		})
 	}
 	return o
 }

@@ -187,9 +187,12 @@ func (b *builder) drawCourse(way *Way, stages []Stage, fromRow, toRow int) {
 	}
 	for _, stage := range stages {
 		for _, piece := range stage.Pieces {
-			if drawn := &b.Elements[piece.Element].Drawn; drawn.End == topology.NoEnd &&
-				piece.Element < len(b.own.Elements) {
-				*drawn = span(piece.FromM, piece.ToM)
+			// A departure cuts short what lies beyond the throat, so the widest place is the true one.
+			drawn := &b.Elements[piece.Element].Drawn
+			here := span(piece.FromM, piece.ToM)
+			isWider := drawn.Section != None && here.To-here.From > drawn.To-drawn.From
+			if piece.Element < len(b.own.Elements) && (drawn.End == topology.NoEnd || isWider) {
+				*drawn = here
 			}
 		}
 		if stage.Route == None {
