@@ -142,12 +142,30 @@ func (d *driver) needs(g *gate) bool {
 	if g.kind == departure && d.now < d.notBefore[g.call]-settingS-plan.Time(settings.SightingS) {
 		return false
 	}
+	if d.isFarTooEarlyFor(g) {
+		return false
+	}
 	for call := len(d.Departures); call < g.call || (call == g.call && g.kind != arrival); call++ {
 		if d.Calls[call].Kind != trains.Pass && !d.aboutToLeave(call, settingS+plan.Time(settings.SightingS)) {
 			return false
 		}
 	}
 	return true
+}
+
+// isFarTooEarlyFor keeps a train that crawls at the home signal of an own layout, whose throat other trains may share.
+func (d *driver) isFarTooEarlyFor(g *gate) bool {
+	const crawlS = 60
+	if g.kind != arrival || !d.line.HasOwnLayout(d.Station(g.call)) {
+		return false
+	}
+	leg := g.call - 1
+	settings := &d.line.Settings
+	neededS := plan.Time(d.Service.LegS(leg, leg, g.call,
+		railway.WithAllowance) + settings.SettingS + settings.SightingS)
+	leaves := d.Calls[leg].Departure
+	arrives := d.Calls[g.call].Arrival
+	return arrives-leaves > neededS+crawlS && d.now < arrives-neededS && d.slowMS(leg, leaves) == 0
 }
 
 // aboutToLeave reports whether the train will be ready to leave a stand within so long. One that reverses must first be
