@@ -37,13 +37,24 @@ func (w *world) orderTurns() {
 				time = d.Calls[g.call].Departure
 			}
 			for _, resource := range w.resources(g.route) {
-				w.turns[resource] = append(w.turns[resource], turn{time, d.index, i})
+				own := turn{time, d.index, i}
+				if g.kind == departure && w.isOwnTrackOf(d.Station(g.call+1), resource) {
+					own.time = d.Calls[g.call+1].Arrival
+				}
+				w.turns[resource] = append(w.turns[resource], own)
 			}
 		}
 	}
 	for _, turns := range w.turns {
 		slices.SortStableFunc(turns, w.compareTurns)
 	}
+}
+
+// isOwnTrackOf reports whether a resource is an element of a station's own layout. A route from the station before
+// may reach that far, and trains then take their turns there in the order in which they arrive.
+func (w *world) isOwnTrackOf(station, resource int) bool {
+	own := w.line.Trackwork
+	return own != nil && resource >= 0 && resource < len(own.StationOf) && own.StationOf[resource] == station
 }
 
 // compareTurns settles a tie as the trains must: one arrives before another leaves into its
