@@ -50,6 +50,20 @@ func TestAWeekKeepsNightTrainsClearOfTheNextDay(t *testing.T) {
 	assert.EqualValues(t, 120, late.LatenessS, "Friday's night train waits too")
 }
 
+func TestNoVehicleSpendsTheNightOnATrackThatClosesOnOneMorning(t *testing.T) {
+	p := testkit.Simple("AB", 2)
+	p.Stations[0] = plan.Station{ID: "A", Tracks: 2, Sidings: new(0)}
+	p.Windows = []plan.Window{{Start: plan.At(8, 0), End: plan.At(9, 0)}}
+	p.Frequency = []plan.Frequency{{Pattern: "all", Direction: plan.Both, Trains: []int{2}}}
+	for track := 1; track <= 2; track++ {
+		p.Works = append(p.Works, plan.Work{
+			Kind: plan.TrackClosed, Station: "A", Track: track, Days: []plan.Day{plan.Wednesday},
+			During: plan.Window{Start: plan.At(3, 0), End: plan.At(4, 0)},
+		})
+	}
+	assert.Empty(t, testkit.Conflicts(t, testkit.Sketch(t, p).Timetable))
+}
+
 func TestCheckLooksAcrossTheEndOfTheWeek(t *testing.T) {
 	week := testkit.Read(t, nightLine(), "day,train,pattern,station,departure,track\nsun,1,all,A,24:05\nsun,1,all,B,,2\nmon,2,all,B,0:10\nmon,2,all,A,")
 	conflicts := testkit.Conflicts(t, week)

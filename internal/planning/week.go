@@ -68,9 +68,16 @@ func (w *week) note(result generate.Result, days []plan.Day) {
 	}
 }
 
-// giveUpBerths bars the stations where some day's booked trains cannot do with a berth, and reports whether any is new.
+// giveUpBerths bars the stations where some day's booked trains or works cannot do with a berth.
+// It reports whether any is new.
 func (g *generation) giveUpBerths() (isNew bool) {
 	for _, day := range g.days {
+		for _, night := range day.result.Nights {
+			if night.Last >= 0 && !g.hasNoBerths[night.Station] && g.meetsWorks(&day, night.Last, night.Berth) {
+				g.hasNoBerths[night.Station] = true
+				isNew = true
+			}
+		}
 		for _, fault := range day.result.Faults {
 			hasBerth := slices.ContainsFunc(g.week.berths, func(b fleet.Berth) bool {
 				return b.Station == fault.Station
@@ -82,6 +89,28 @@ func (g *generation) giveUpBerths() (isNew bool) {
 		}
 	}
 	return isNew
+}
+
+// meetsWorks reports whether a berth's track is closed, on any day, while a train's vehicle stands there for the night.
+func (g *generation) meetsWorks(today *generatedDay, train int, berth fleet.Berth) bool {
+	calls := today.trains[train].Calls
+	stay := calls[len(calls)-1]
+	for _, other := range g.days {
+		daysOn := model.Modulo(int(other.day-today.day), 7)
+		if g.rail.Settings.Repeats == plan.Once && other.day < today.day {
+			continue
+		}
+		for _, closure := range other.demand.TrackClosures {
+			isOfBerth := closure.From == -int(trains.Week) || closure.Until == int(trains.Week)
+			from := plan.Time(closure.From) + plan.Time(daysOn)*trains.Day
+			until := plan.Time(closure.Until) + plan.Time(daysOn)*trains.Day
+			isHere := closure.Station == berth.Station && closure.Track == berth.Track
+			if isHere && !isOfBerth && from < stay.Departure && stay.Arrival < until {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // withoutNights returns a day of a week whose last calls end as usual. They are extended once the next day is known.
