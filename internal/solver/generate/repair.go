@@ -3,6 +3,8 @@ package generate
 import (
 	"context"
 	"slices"
+
+	"github.com/railtime/railtime/internal/solver/model"
 )
 
 // repair makes a timetable that the vehicles cannot work into one that they can, and keeps as many trains as it can.
@@ -173,6 +175,14 @@ func (d *draft) cut(c culprit) {
 	r := &d.requests[i]
 	at := d.indexOf(i, c.path)
 	last := len(d.paths[i]) - 1
+	if last < 0 {
+		return
+	}
+	if at < 0 { // the request has that train no more, so its next in time stands for it
+		isBefore := func(path model.Path, departure int) int { return path.Departure() - departure }
+		at, _ = slices.BinarySearchFunc(d.paths[i], c.path.Departure(), isBefore)
+		at = min(at, last)
+	}
 	nearerEnd := 0
 	if 2*at > last {
 		nearerEnd = last
