@@ -1,7 +1,6 @@
 package railway
 
 import (
-	"maps"
 	"math"
 	"slices"
 
@@ -254,8 +253,8 @@ func (n *Network) addOwnNeeds(needs *Needs, station int, claims ownClaims, clear
 	}
 	needs.PlatformGapS[station] = n.handoverS(clearS + arriveS)
 	needs.Separations[station] = map[[2]Move]int{}
-	for first := range maps.Keys(claims.byMove) {
-		for second := range maps.Keys(claims.byMove) {
+	for first := range claims.byMove {
+		for second := range claims.byMove {
 			if seconds, clash := n.ownClashS(station, claims, first, second); clash {
 				needs.Separations[station][[2]Move{first, second}] = n.handoverS(seconds)
 			}

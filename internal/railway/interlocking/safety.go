@@ -8,7 +8,6 @@ import (
 	"sync/atomic"
 
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/railway/trackplan"
 )
 
 // mostSceneStates bounds the memory of the search, since it keeps the states of only one scene for each core.
@@ -108,7 +107,7 @@ func (o *Own) continuations(start journey) (journeys []journey) {
 	for _, first := range start.routes {
 		route := &o.Track.Routes[first]
 		last := route.Steps[len(route.Steps)-1]
-		back := o.Track.MainSignalAt(trackplan.Port{Element: last.Element, End: last.In})
+		back := o.Track.MainSignalAt(last.Turned().Exit())
 		for _, signal := range []int{route.To, back} {
 			if signal == None {
 				continue

@@ -161,7 +161,7 @@ func (s *scene) reverse(train int) bool {
 	if w.whereabouts != onLayout || w.front != w.rear {
 		return false
 	}
-	turned := trackplan.Step{Element: w.front.Element, In: w.front.Out, Out: w.front.In}
+	turned := w.front.Turned()
 	signal := s.Own.Track.MainSignalAt(turned.Exit())
 	_, goesOn := s.Own.Track.Beyond(w.front.Exit())
 	isAtRest := !s.Trains[train].IsRunning || (!goesOn && w.section == None)

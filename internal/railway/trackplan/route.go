@@ -23,6 +23,9 @@ type Step struct {
 // TakesBranch reports whether the step runs over the branch of points.
 func (s Step) TakesBranch() bool { return (s.In == A && s.Out == C) || (s.In == C && s.Out == A) }
 
+// Turned is the same step, taken the other way.
+func (s Step) Turned() Step { return Step{s.Element, s.Out, s.In} }
+
 // Exit is the port by which it leaves.
 func (s Step) Exit() Port { return Port{s.Element, s.Out} }
 

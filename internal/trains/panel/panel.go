@@ -11,7 +11,6 @@ import (
 	"strconv"
 
 	"github.com/railtime/railtime/internal/railway/interlocking"
-	"github.com/railtime/railtime/internal/railway/trackplan"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -166,8 +165,4 @@ func Caused(outcomes, unaided []Outcome) []Outcome {
 		}
 	}
 	return caused
-}
-
-func turned(step trackplan.Step) trackplan.Step {
-	return trackplan.Step{Element: step.Element, In: step.Out, Out: step.In}
 }

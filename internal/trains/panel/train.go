@@ -199,7 +199,7 @@ func (t *Train) drive() {
 
 // faceClearSignal turns a standing train round if only the signal behind it has a route.
 func (t *Train) faceClearSignal() {
-	for _, step := range []trackplan.Step{t.Front(), turned(t.Front())} {
+	for _, step := range []trackplan.Step{t.Front(), t.Front().Turned()} {
 		signal := t.Own.Track.MainSignalAt(step.Exit())
 		mayTurn := len(t.Body) == 1 || step == t.Front()
 		if signal != none && t.Grants[signal].Route != none && mayTurn && t.Face(t.number, signal) {

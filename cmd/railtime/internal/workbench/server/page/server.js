@@ -57,7 +57,8 @@ async function watch() {
   byId('busy').hidden = !status?.busy;
   if (status?.busy) {
     const counted = status.total ? ' · ' + t('%d of %d searches done', status.done, status.total) : '';
-    byId('progress').value = t('%d s', status.seconds) + counted + (status.bound ? ' · ' + t('weight %d, of at most %d', status.best, status.bound) : '');
+    const weighed = status.bound ? ' · ' + t('weight %d, of at most %d', status.best, status.bound) : '';
+    byId('progress').value = t('%d s', status.seconds) + counted + weighed;
   } else if (status && status.version !== desk.version && waiting === 0) {
     inTurn(refresh);
   }

@@ -30,7 +30,13 @@ function showControls() {
   byId('outside').hidden = !desk.changed_outside;
   byId('save').textContent = desk.has_file ? t('Save') : t('Download the plan');
   byId('language').hash = tab;
-  const enabled = { generate: desk.name && !desk.options, afresh: desk.has_table && !desk.options, undo: desk.can_undo, redo: desk.can_redo, save: desk.name };
+  const enabled = {
+    generate: desk.name && !desk.options,
+    afresh: desk.has_table && !desk.options,
+    undo: desk.can_undo,
+    redo: desk.can_redo,
+    save: desk.name,
+  };
   for (const [id, is] of Object.entries(enabled)) byId(id).disabled = !is;
   for (const label of document.querySelectorAll('.weekly')) {
     label.hidden = desk.days.length === 0;

@@ -22,9 +22,19 @@ import { button, byId, element } from './dom.js';
  */
 
 /**
+ * @typedef {object} ElementState
+ * @property {string} status
+ * @property {boolean} is_branch
+ * @property {boolean} failed
+ * @property {boolean} stuck
+ * @property {string} train
+ * @property {boolean} to_a
+ */
+
+/**
  * @typedef {object} State
  * @property {Layout} [layout]
- * @property {{status: string, is_branch: boolean, failed: boolean, stuck: boolean, train: string, to_a: boolean}[]} elements
+ * @property {ElementState[]} elements
  * @property {{aspect: string, route: string, lamp_failed: boolean, junction_failed: boolean}[]} signals
  * @property {string[]} tokens
  * @property {string[] | null} trains
@@ -129,7 +139,8 @@ export function newDeviceTable(give, t) {
    * @param {number} of
    */
   function tokenRow(name, of) {
-    return row(name, state => state.tokens[of], [control(t('Ask'), 'ask-token', of), control(t('Return'), 'return-token', of)]);
+    const controls = [control(t('Ask'), 'ask-token', of), control(t('Return'), 'return-token', of)];
+    return row(name, state => state.tokens[of], controls);
   }
 
   /**

@@ -133,6 +133,14 @@ export function newPanel({ ask, t }) {
     }
   }
 
+  /**
+   * @param {string} name
+   * @param {number} of
+   */
+  function entryButton(name, of) {
+    return button(t('Train from %s', name), () => give({ do: 'bring', of }));
+  }
+
   /** @param {Layout} given */
   function lay(given) {
     layout = given;
@@ -151,8 +159,8 @@ export function newPanel({ ask, t }) {
         makeButton(part, () => pressExit(index, true));
       }
     }
-    const bring = (given.entries ?? []).map((name, of) => button(t('Train from %s', name), () => give({ do: 'bring', of })));
-    byId('panel-entries').replaceChildren(...bring);
+    const entries = given.entries ?? [];
+    byId('panel-entries').replaceChildren(...entries.map(entryButton));
     field('panel-from').value = given.start;
     devices.lay(given);
     choose(undefined);
@@ -227,7 +235,13 @@ export function newPanel({ ask, t }) {
     }
   }
 
-  byId('panel-start').onclick = () => give({ do: 'start', from: field('panel-from').value, day: field('panel-day').value || undefined });
+  function startTimetable() {
+    const from = field('panel-from').value;
+    const day = field('panel-day').value || undefined;
+    give({ do: 'start', from, day });
+  }
+
+  byId('panel-start').onclick = startTimetable;
   byId('panel-end').onclick = () => give({ do: 'end' });
   byId('panel-reset').onclick = () => give({ do: 'reset' });
   byId('panel-automatic').onchange = () => give({ do: 'automatic', of: Number(field('panel-automatic').checked) });
