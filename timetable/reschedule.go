@@ -44,10 +44,18 @@ type RescheduleOptions struct {
 	CancelCost *time.Duration
 	// HoldConnections is the longest that a train may be held for a late one that it was planned to connect with.
 	HoldConnections time.Duration
+	// Routes are those that a signaller has set already. Their trains keep the tracks that the timetable has there.
+	Routes []SetRoute
 	// Seed, TimeLimit and Progress are as in [Options].
 	Seed      uint64
 	TimeLimit time.Duration
 	Progress  func(Progress)
+}
+
+// A SetRoute leads a train into a station. Visit is as in a [Disruption].
+type SetRoute struct {
+	Train, Station string
+	Visit          int
 }
 
 // Rescheduled is the result of [Reschedule].
@@ -133,11 +141,15 @@ func Reschedule(
 	if options.TimeLimit > 0 {
 		control.Deadline = time.Now().Add(options.TimeLimit)
 	}
+	var routes []dispatching.SetRoute
+	for _, route := range options.Routes {
+		routes = append(routes, dispatching.SetRoute(route))
+	}
 	result, err := dispatching.Reschedule(guard.Context(ctx), t.source(), rowsOf(disruptions), dispatching.Options{
 		Now: options.Now, Day: options.Day, AtDestination: options.Objective == AtDestination,
 		KeepOrder: options.KeepOrder, MaxDelay: options.MaxDelay,
 		ShortTurn: options.ShortTurn, CancelCost: options.CancelCost,
-		HoldConnections: options.HoldConnections, Control: control,
+		HoldConnections: options.HoldConnections, Routes: routes, Control: control,
 	})
 	if err != nil {
 		return nil, publicError(err)

@@ -97,7 +97,7 @@ Exit codes: 0 done, 1 the answer is no, 2 bad input or usage, 3 undecided.`,
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print the report as JSON")
 	root.AddCommand(
 		a.serveCommand(), a.initCommand(), a.generateCommand(), a.checkCommand(), a.exportCommand(),
-		a.layoutCommand(),
+		a.layoutCommand(), a.driveCommand(),
 		a.compareCommand(), a.improveCommand(), a.rescheduleCommand(), a.insertCommand(), a.stressCommand(),
 		a.runtimesCommand(), a.headwaysCommand(), a.capacityCommand(),
 		a.verifyCommand(), a.replayCommand(), a.rosterCommand(), a.importCommand(), a.displibCommand(),

@@ -18,10 +18,7 @@ import (
 )
 
 func (a *app) serveCommand() *cobra.Command {
-	var (
-		port   int
-		noOpen bool
-	)
+	var panel panelFlags
 	cmd := &cobra.Command{
 		Use: "serve [PLAN [TIMETABLE]]", Short: "Open the workbench in a browser: edit, generate, dispatch and export", Args: cobra.MaximumNArgs(2),
 		Example: "  railtime serve\n  railtime serve myline.xlsx day.xlsx --lang th",
@@ -35,7 +32,7 @@ func (a *app) serveCommand() *cobra.Command {
 				return err
 			}
 			defer func() { err = errors.Join(err, d.Close()) }()
-			listening, err := server.Listen(cmd.Context(), d, port, a.language)
+			listening, err := server.Listen(cmd.Context(), d, panel.port, a.language)
 			if err != nil {
 				return err
 			}
@@ -47,16 +44,26 @@ func (a *app) serveCommand() *cobra.Command {
 			}); err != nil {
 				return err
 			}
-			if !noOpen {
+			if !panel.noOpen {
 				go a.openBrowser(listening.URL())
 			}
 			return listening.Serve(cmd.Context())
 		},
 	}
-	cmd.Flags().IntVar(&port, "port", 0, "listen on this `port` of 127.0.0.1 (default: any free one)")
-	cmd.Flags().BoolVar(&noOpen, "no-open", false, "only print the address")
+	panel.add(cmd)
 	a.addLanguageFlag(cmd)
 	return cmd
+}
+
+// panelFlags say how the workbench is served.
+type panelFlags struct {
+	port   int
+	noOpen bool
+}
+
+func (f *panelFlags) add(cmd *cobra.Command) {
+	cmd.Flags().IntVar(&f.port, "port", 0, "listen on this `port` of 127.0.0.1 (default: any free one)")
+	cmd.Flags().BoolVar(&f.noOpen, "no-open", false, "only print the address")
 }
 
 func (a *app) workspacePaths(args []string) (workspace.Paths, error) {

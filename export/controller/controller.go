@@ -1,4 +1,4 @@
-// Package controller writes the files from which a train controller drives a teaching railway,
+// Package controller writes and reads the files from which a train controller drives a teaching railway,
 // one for each vehicle. The controller plays a timetable minute as one second.
 package controller
 

@@ -26,7 +26,14 @@ type Options struct {
 	KeepOrder, ShortTurn bool
 	MaxDelay, CancelCost *time.Duration
 	HoldConnections      time.Duration
+	Routes               []SetRoute
 	Control              model.Control
+}
+
+// A SetRoute names a call whose track may no longer change.
+type SetRoute struct {
+	Train, Station string
+	Visit          int
 }
 
 // A Deadlock says that the trains under way cannot all get past each other.

@@ -18,6 +18,8 @@ type situation struct {
 	incident trains.Incident
 	now      plan.Time
 	warnings []string
+	// routedTracks holds the tracks that trains must keep, since their routes are set.
+	routedTracks map[trains.CallOf]int
 }
 
 func newSituation(source *trains.Source, disruptions []trains.Disruption, options Options) (*situation, error) {
@@ -51,8 +53,26 @@ func newSituation(source *trains.Source, disruptions []trains.Disruption, option
 	if err := s.takeReports(); err != nil {
 		return nil, err
 	}
+	if err := s.takeRoutes(); err != nil {
+		return nil, err
+	}
 	s.model = s.Railway.Model()
 	return s, s.checkInTime()
+}
+
+func (s *situation) takeRoutes() error {
+	s.routedTracks = map[trains.CallOf]int{}
+	for _, route := range s.options.Routes {
+		named := trains.Disruption{Train: route.Train, Station: route.Station, Visit: route.Visit}
+		train, call, err := s.Locate(named, s.Origin, s.now)
+		if err != nil {
+			return railway.InputError("the route of %s into %s: %v", route.Train, route.Station, err)
+		}
+		if call >= 0 && call <= train.Last() && train.CheckTracks(call) == nil {
+			s.routedTracks[train.CallOf(call)] = train.Calls[call].Track
+		}
+	}
+	return nil
 }
 
 // unfold makes a week of a daily timetable, in which today is the timetable's own day.

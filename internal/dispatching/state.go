@@ -83,7 +83,7 @@ func (r *rescheduler) sharedTrack(in, out *trains.Train) int {
 	}
 	openAtEnd := in.Service.TracksAt(in.Last(), true)
 	tracks := slices.Concat([]int{end.Track, start.Track}, openAtEnd)
-	if end.Arrival < r.now {
+	if _, isRouted := r.routedTracks[in.CallOf(in.Last())]; isRouted || end.Arrival < r.now {
 		tracks = tracks[:1]
 	}
 	for _, track := range tracks {
@@ -104,6 +104,7 @@ func (r *rescheduler) stateTrain(s scheme, t trainIndex) problem.Train {
 		MayCrawl: r.Railway.Booking(train.Number) != nil,
 	}
 	own.Path[last].Stands = true
+	own.Service = r.confinedToRoutes(train, own.Service)
 	zones := r.model.SlowZones(train.Service, last, r.Restrictions)
 	// A clock-face train is timed for a slow zone that only some of its copies meet. The check allows for that.
 	own.MayCrawl = own.MayCrawl || (len(zones) > 0 && crawlsAsGiven(own.Trip))
@@ -140,6 +141,26 @@ func (r *rescheduler) stateTrain(s scheme, t trainIndex) problem.Train {
 		own.Terms[i] = terms
 	}
 	return own
+}
+
+// confinedToRoutes keeps a train to the tracks into which its routes are set.
+func (r *rescheduler) confinedToRoutes(train *trains.Train, service *model.Service) *model.Service {
+	for i := range train.Calls {
+		track, isRouted := r.routedTracks[train.CallOf(i)]
+		if !isRouted {
+			continue
+		}
+		confined := *service
+		confined.Calls = slices.Clone(service.Calls)
+		call := &confined.Calls[i]
+		call.IsConfined = true
+		call.MayStand = make([]bool, len(call.MayStand))
+		call.MayPass = make([]bool, len(call.MayPass))
+		call.MayStand[track-1] = service.Calls[i].MayStand[track-1]
+		call.MayPass[track-1] = true
+		service = &confined
+	}
+	return service
 }
 
 func crawlsAsGiven(trip model.Trip) bool {

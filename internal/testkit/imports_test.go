@@ -22,6 +22,7 @@ var layers = [][]string{
 	{"internal/check"},
 	{"internal/planning", "internal/dispatching"},
 	{"timetable", "layout", "internal/bridge"},
+	{"internal/driving", "timetable/drive"},
 	{"export", "internal/drawing"},
 	{"cmd", "examples", "internal/testkit"},
 }

@@ -62,6 +62,7 @@ func Open(ctx context.Context, paths Paths) (*Workspace, error) {
 func (ws *Workspace) Close() error {
 	ws.mutex.Lock()
 	defer ws.mutex.Unlock()
+	ws.endRun()
 	return ws.drafts.release()
 }
 

@@ -26,6 +26,9 @@ type PanelOrder struct {
 	Seconds int      `json:"seconds"`
 	From    string   `json:"from"`
 	Day     plan.Day `json:"day,omitzero"`
+	// Percent is for a throttle, and On for a switch.
+	Percent int  `json:"percent"`
+	On      bool `json:"on"`
 }
 
 // A lesson is the panel for one plan and timetable. It is no part of the work, and is neither saved nor undone.
@@ -43,6 +46,18 @@ func (session Session) Panel(order PanelOrder) (*PanelView, error) {
 	ws := session.workspace
 	ws.mutex.Lock()
 	defer ws.mutex.Unlock()
+	if order.Do == "drive" {
+		if err := ws.startRun(order, session.say); err != nil {
+			return nil, err
+		}
+		order = PanelOrder{Do: "open"}
+	}
+	if order.Do == "reset" {
+		ws.endRun()
+	}
+	if ws.run != nil {
+		return ws.run.obey(order, session.say)
+	}
 	if ws.plan == nil || len(ws.plan.Elements) == 0 {
 		return &PanelView{}, nil
 	}
@@ -59,10 +74,14 @@ func (session Session) Panel(order PanelOrder) (*PanelView, error) {
 	}
 	view := ws.lesson.view(session.say)
 	view.Refusal = ws.lesson.explain(objection, session.say)
-	if order.Do == "open" {
-		view.Layout, err = ws.lesson.layoutView(session.say)
+	if order.Do != "open" {
+		return view, nil
 	}
-	return view, err
+	if view.Layout, err = layoutView(ws.lesson.Own, session.say); err != nil {
+		return nil, err
+	}
+	view.Layout.Start = ws.lesson.firstTime().String()
+	return view, nil
 }
 
 func (ws *Workspace) startLesson() error {
@@ -137,13 +156,13 @@ func (l *lesson) start(order PanelOrder, say words.Printer) error {
 	return err
 }
 
-// workRoute sets the first route between two ends that can be set. If one is set already, it cancels that.
-func (l *lesson) workRoute(order PanelOrder, say words.Printer) (*interlocking.Objection, error) {
-	if order.Of < 0 || order.Of >= len(l.Signals) {
+// routesOf lists the routes between the two ends that an order names.
+func routesOf(own *interlocking.Own, order PanelOrder, say words.Printer) ([]int, error) {
+	if order.Of < 0 || order.Of >= len(own.Signals) {
 		return nil, fmt.Errorf("there is no signal %d", order.Of)
 	}
-	routes := slices.DeleteFunc(slices.Clone(l.Own.Track.Signals[order.Of].Routes), func(route int) bool {
-		r := &l.Own.Track.Routes[route]
+	routes := slices.DeleteFunc(slices.Clone(own.Track.Signals[order.Of].Routes), func(route int) bool {
+		r := &own.Track.Routes[route]
 		if order.ToElement {
 			return r.End().Element != order.Exit
 		}
@@ -151,7 +170,16 @@ func (l *lesson) workRoute(order PanelOrder, say words.Printer) (*interlocking.O
 	})
 	if len(routes) == 0 {
 		return nil, errors.New(say.F("No route from %s ends there. Click one of the marked exits.",
-			l.Signals[order.Of].Name))
+			own.Signals[order.Of].Name))
+	}
+	return routes, nil
+}
+
+// workRoute sets the first route between two ends that can be set. If one is set already, it cancels that.
+func (l *lesson) workRoute(order PanelOrder, say words.Printer) (*interlocking.Objection, error) {
+	routes, err := routesOf(l.Own, order, say)
+	if err != nil {
+		return nil, err
 	}
 	work := l.Set
 	if order.Do == "call-on" {
@@ -209,25 +237,31 @@ func (l *lesson) explain(o *interlocking.Objection, say words.Printer) string {
 	if o == nil {
 		return ""
 	}
+	if o.Kind == interlocking.TokenIsOut {
+		return say.F("The token of %s is out: %s.", l.Tokens[o.Token], l.holderOf(o.Token, say))
+	}
+	return explain(l.Own, o, func(train int) string { return l.Trains[train].Name() }, say)
+}
+
+// explain puts an objection into words, but for who has a token.
+func explain(own *interlocking.Own, o *interlocking.Objection, nameOf func(train int) string, say words.Printer) string {
 	switch o.Kind {
 	case interlocking.TrainInTheWay:
-		return say.F("Train %s is on %s.", l.Trains[o.Train].Name(), l.Elements[o.Element].Name)
+		return say.F("Train %s is on %s.", nameOf(o.Train), own.Elements[o.Element].Name)
 	case interlocking.RouteInTheWay:
-		if l.Routes[o.Route].Signal == interlocking.None {
-			return say.F("Train %s is coming over %s.", l.Trains[o.Train].Name(), l.Elements[o.Element].Name)
+		if own.Routes[o.Route].Signal == interlocking.None {
+			return say.F("Train %s is coming over %s.", nameOf(o.Train), own.Elements[o.Element].Name)
 		}
-		return say.F("The route %s has %s.", l.Routes[o.Route].Name, l.Elements[o.Element].Name)
+		return say.F("The route %s has %s.", own.Routes[o.Route].Name, own.Elements[o.Element].Name)
 	case interlocking.CircuitFailed:
-		return say.F("The circuit %s has failed. Call the train on.", l.Elements[o.Element].Name)
+		return say.F("The circuit %s has failed. Call the train on.", own.Elements[o.Element].Name)
 	case interlocking.PointsFailed:
 		return say.F("The points %s have failed. A train can only be called on as they lie.",
-			l.Elements[o.Element].Name)
+			own.Elements[o.Element].Name)
 	case interlocking.TokenNotAsked:
-		return say.F("Ask for the token of %s first.", l.Tokens[o.Token])
-	case interlocking.TokenIsOut:
-		return say.F("The token of %s is out: %s.", l.Tokens[o.Token], l.holderOf(o.Token, say))
+		return say.F("Ask for the token of %s first.", own.Tokens[o.Token])
 	case interlocking.TrainApproaches:
-		return say.F("Train %s is approaching, and may not be able to stop.", l.Trains[o.Train].Name())
+		return say.F("Train %s is approaching, and may not be able to stop.", nameOf(o.Train))
 	case interlocking.NothingFailed:
 		return say.T("Nothing on that route has failed. Set it as usual.")
 	default:

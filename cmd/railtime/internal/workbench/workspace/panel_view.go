@@ -26,6 +26,8 @@ type PanelView struct {
 	Refusal   string         `json:"refusal"`
 	// Result is given once the timetable has ended: the sum, and then a line for each train that suffered.
 	Result []string `json:"result"`
+	// Live is given while the panel shows a model railway.
+	Live *LiveView `json:"live,omitempty"`
 }
 
 // A PanelLayout is what does not change while the panel is worked.
@@ -36,7 +38,8 @@ type PanelLayout struct {
 	Tokens   []string      `json:"tokens"`
 	Entries  []string      `json:"entries"`
 	// Start is a time just before the timetable's first train.
-	Start string `json:"start"`
+	Start    string `json:"start"`
+	HasLocos bool   `json:"has_locos"`
 }
 
 // A PanelDevice is an element or a signal.
@@ -69,21 +72,21 @@ type PanelSignal struct {
 	JunctionFailed bool   `json:"junction_failed"`
 }
 
-func (l *lesson) layoutView(say words.Printer) (*PanelLayout, error) {
+func layoutView(own *interlocking.Own, say words.Printer) (*PanelLayout, error) {
 	var picture strings.Builder
-	if err := schematic.Write(&picture, l.Own.Rail, say.T("Track layout")); err != nil {
+	if err := schematic.Write(&picture, own.Rail, say.T("Track layout")); err != nil {
 		return nil, err
 	}
-	view := &PanelLayout{Picture: picture.String(), Tokens: l.Tokens, Start: l.firstTime().String()}
-	for _, e := range l.Own.Track.Elements {
+	view := &PanelLayout{Picture: picture.String(), Tokens: own.Tokens, HasLocos: len(own.Rail.Plan.Locos) > 0}
+	for _, e := range own.Track.Elements {
 		view.Elements = append(view.Elements,
 			PanelDevice{Name: e.ID, IsPoints: e.Kind == trackplan.Points, IsPlatform: e.IsPlatform()})
 	}
-	for _, signal := range l.Own.Track.Signals {
+	for _, signal := range own.Track.Signals {
 		device := PanelDevice{Name: signal.ID}
 		for _, route := range signal.Routes {
-			r := &l.Own.Track.Routes[route]
-			device.HasJunction = device.HasJunction || l.Routes[route].Diverging
+			r := &own.Track.Routes[route]
+			device.HasJunction = device.HasJunction || own.Routes[route].Diverging
 			if r.To == interlocking.None {
 				device.ToElements = append(device.ToElements, r.End().Element)
 			} else {
@@ -92,14 +95,21 @@ func (l *lesson) layoutView(say words.Printer) (*PanelLayout, error) {
 		}
 		view.Signals = append(view.Signals, device)
 	}
-	for _, entry := range l.Own.Track.Entries {
-		name := l.Elements[entry.Edge.Element].Name
+	for _, entry := range own.Track.Entries {
+		name := own.Elements[entry.Edge.Element].Name
 		if len(entry.Links) == 1 {
-			name = l.Own.Rail.Stations[entry.Links[0].From].Label()
+			name = own.Rail.Stations[entry.Links[0].From].Label()
 		}
 		view.Entries = append(view.Entries, name)
 	}
 	return view, nil
+}
+
+func elementView(state interlocking.ElementState) PanelElement {
+	return PanelElement{
+		Status:   [...]string{"clear", "reserved", "occupied"}[state.Status],
+		IsBranch: state.Position == interlocking.Branch, Failed: state.Failed, Stuck: state.Stuck,
+	}
 }
 
 func (l *lesson) firstTime() plan.Time {
@@ -118,10 +128,7 @@ func (l *lesson) view(say words.Printer) *PanelView {
 	view := &PanelView{Clock: l.Now.String(), IsTimed: l.unaided != nil, Automatic: l.SignalsItself}
 	var faults []string
 	for e, state := range l.States {
-		status := [...]string{"clear", "reserved", "occupied"}[state.Status]
-		view.Elements = append(view.Elements, PanelElement{
-			Status: status, IsBranch: state.Position == interlocking.Branch, Failed: state.Failed, Stuck: state.Stuck,
-		})
+		view.Elements = append(view.Elements, elementView(state))
 		if state.Failed || state.Stuck {
 			faults = append(faults, l.Elements[e].Name)
 		}

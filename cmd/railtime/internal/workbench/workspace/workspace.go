@@ -60,6 +60,8 @@ type Workspace struct {
 	job            *job
 	proposal       *proposal
 	lesson         *lesson
+	// run is the model railway that the panel shows in place of a lesson, or nil.
+	run *liveRun
 }
 
 // A Session is the right to act on the workspace as someone last saw it.
