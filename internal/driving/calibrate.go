@@ -143,10 +143,14 @@ func (k *calibration) tick() {
 		// A loco that reaches no sensor or tag in this time stalls at the byte.
 		patienceS = 60
 		brakingS  = 1.5
+		// A run ends at speeds that are known, and with a report or two to go by.
+		lastM = 0.7
 	)
 	v := k.v
 	restM, _ := v.Rest()
-	hasRoom := v.hasLeft && v.HasFixAhead() && v.stopOn(v.End())-restM > brakingS*v.topMS()
+	roomM := v.stopOn(v.End()) - restM
+	isSure := v.LastFix.AtS == v.c.nowS || v.probe == nil
+	hasRoom := v.hasLeft && v.HasFixAhead() && roomM > brakingS*v.topMS() && (roomM > lastM || !isSure)
 	switch {
 	case len(k.bytes) == 0:
 	case !hasRoom:

@@ -60,17 +60,23 @@ type controller struct {
 
 func newController(model *equipment.Model, to link.Railway) *controller {
 	c := &controller{model: model, railway: to, box: interlocking.NewBox(model.Own)}
-	var addresses []uint16
+	c.station = stationOf(model, to)
 	for number := range model.Locos {
 		c.vehicles = append(c.vehicles, newVehicle(c, number))
-		addresses = append(addresses, uint16(model.Locos[number].Address))
+	}
+	return c
+}
+
+func stationOf(model *equipment.Model, to link.Railway) *command.Station {
+	var addresses []uint16
+	for _, loco := range model.Locos {
+		addresses = append(addresses, uint16(loco.Address))
 	}
 	var sensors []int
 	for _, element := range model.Sensed {
 		sensors = append(sensors, model.Track.Elements[element].Sensor)
 	}
-	c.station = command.New(to, addresses, sensors)
-	return c
+	return command.New(to, addresses, sensors)
 }
 
 // work opens the railway, runs a job on it, and leaves it safe however the job ends: by an error, by the end of the

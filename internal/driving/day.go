@@ -15,6 +15,9 @@ import (
 	"github.com/railtime/railtime/timetable/roster"
 )
 
+// graceS is how late a train may be, and still count as on time.
+const graceS = 0.5
+
 // A day is the timetable that is being driven, its clock, and how far each leg has come.
 type day struct {
 	c     *controller
@@ -38,8 +41,7 @@ type day struct {
 type record struct {
 	leg              *duty.Leg // as last replanned
 	departs, arrives plan.Time
-	// heldUntil keeps it off a closed line.
-	heldUntil       plan.Time
+
 	leftS, arrivedS float64
 	stage           legStage
 }
@@ -65,6 +67,11 @@ func newDay(model *equipment.Model, t *timetable.Timetable, options Options) (*d
 	if d.table, err = withVehicles(t, model); err != nil {
 		return nil, err
 	}
+	// A run has no day before or after it, so replanning need not leave the vehicles ready for one.
+	d.table.Plan.Settings = cmp.Or(d.table.Plan.Settings, plan.DefaultSettings())
+	d.table.Plan.Settings.Repeats = plan.Once
+	d.table.OtherDays = nil
+	d.table.Neighbours = nil
 	duties, err := d.legsOf(d.table)
 	if err != nil {
 		return nil, err
@@ -125,7 +132,7 @@ func (d *day) legsOf(t *timetable.Timetable) ([][]*duty.Leg, error) {
 	if err != nil {
 		return nil, err
 	}
-	return duty.LegsOf(d.model, resolved.Running())
+	return duty.LegsOf(d.model, resolved)
 }
 
 // callOf returns the call that a leg leaves, or with 1 the call that it reaches.
@@ -147,13 +154,20 @@ func (d *day) clock() plan.Time { return d.timeAt(d.c.nowS) }
 
 func (d *day) hasStarted() bool { return !math.IsInf(d.startS, 1) }
 
-func (d *day) departureS(leg *duty.Leg) float64 {
+// departureS is when a leg may start, if its vehicle is ready at some moment.
+func (d *day) departureS(leg *duty.Leg, readyS float64) float64 {
 	r := d.byKey[leg.Key]
 	if !d.hasStarted() {
 		// Nothing leaves, and the first moves get their routes however far off they are.
 		return max(d.momentOf(r.departs-d.records[0].departs+d.from), d.c.nowS+settingLeadS/2)
 	}
-	return d.momentOf(max(r.departs, r.heldUntil))
+	startS := max(d.momentOf(r.departs), readyS)
+	at := d.timeAt(max(startS, d.c.nowS))
+	// The timetable has allowed for closures, so only a late train can run into one.
+	if open := leg.OpenFrom(at); open > at && at > r.departs+plan.Time(graceS*d.rate) {
+		return d.momentOf(open)
+	}
+	return startS
 }
 
 func (d *day) arrivalS(leg *duty.Leg) float64 { return d.momentOf(d.byKey[leg.Key].arrives) }
@@ -194,32 +208,47 @@ func (d *day) remaining(legs []*duty.Leg) []*duty.Leg {
 	})
 }
 
-// assign hands out the legs of a timetable, and orders them. Legs that have routes stay as they are.
-// With an error it changes nothing.
-func (d *day) assign(t *timetable.Timetable) error {
-	duties, err := d.legsOf(t)
-	if err != nil {
-		return err
+// An assignment is the legs of a timetable, handed out to the vehicles and put in order.
+type assignment struct {
+	table  *timetable.Timetable
+	duties [][]*duty.Leg
+	order  []*duty.Leg
+}
+
+// assignmentOf leaves the legs that have routes as they are.
+func (d *day) assignmentOf(t *timetable.Timetable) (a assignment, err error) {
+	a.table = t
+	if a.duties, err = d.legsOf(t); err != nil {
+		return a, err
 	}
-	standsOn := make([]int, len(duties))
+	standsOn := make([]int, len(a.duties))
 	for number, v := range d.c.vehicles {
-		if duties[number], standsOn[number], err = v.dutyFrom(d.remaining(duties[number])); err != nil {
-			return err
+		if a.duties[number], standsOn[number], err = v.dutyFrom(d.remaining(a.duties[number])); err != nil {
+			return a, err
 		}
 	}
-	order, err := duty.Order(d.model, duties, standsOn)
-	if err != nil {
-		return err
-	}
-	d.table = t
-	d.c.order = order
+	a.order, err = duty.Order(d.model, a.duties, standsOn)
+	return a, err
+}
+
+func (d *day) follow(a assignment) {
+	d.table = a.table
+	d.c.order = a.order
 	for number, v := range d.c.vehicles {
-		v.legs = duties[number]
+		v.legs = a.duties[number]
 	}
-	for _, leg := range order {
+	for _, leg := range a.order {
 		d.byKey[leg.Key].leg = leg
 	}
-	return nil
+}
+
+// assign follows a timetable from where the trains now are. With an error it changes nothing.
+func (d *day) assign(t *timetable.Timetable) error {
+	a, err := d.assignmentOf(t)
+	if err == nil {
+		d.follow(a)
+	}
+	return err
 }
 
 // dutyFrom joins a vehicle's new legs to those that it has routes for, and says where the first starts.

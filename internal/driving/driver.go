@@ -68,7 +68,17 @@ func (v *vehicle) setByte(speedByte int) {
 func (v *vehicle) limitM() float64 {
 	const marginM = 0.005
 	_, doubtM := v.Rest()
+	if _, goesOn := v.c.model.Track.Beyond(v.End().Exit()); v.isSearching && !goesOn {
+		// It creeps, and the worst that it can meet is a buffer.
+		return v.End().ToM - marginM - doubtM
+	}
 	return v.End().ToM - marginM - 2*doubtM
+}
+
+// reachM is as far as a report can be waited for, with the train still safely within its route.
+func (v *vehicle) reachM() float64 {
+	const marginM = 0.025
+	return v.End().ToM - marginM
 }
 
 // stopOn is where the front stops on a stretch: with the train in the middle of a platform, or else short of the end.
@@ -89,7 +99,7 @@ func (v *vehicle) goalM() float64 {
 	)
 	_, doubtM := v.Rest()
 	goalM := v.stopOn(v.End())
-	if markM, isTag := v.LastMarkM(v.limitM()); !math.IsInf(markM, 0) {
+	if markM, isTag := v.LastMarkM(v.reachM()); !math.IsInf(markM, 0) {
 		if isTag {
 			goalM = max(goalM, markM+pastTagM+doubtM)
 		}
@@ -124,6 +134,14 @@ func (v *vehicle) topMS() float64 { return v.loco.Speeds.TopMS() * v.Gain() }
 // fastestFor is the speed of a train that is in a hurry.
 func (v *vehicle) fastestFor(toGoM float64) float64 {
 	slowMS := approachShare * v.topMS()
+	// A move with no time to keep ends gently. Its last reports then come at a speed at which the lag matters little.
+	const (
+		gentleM  = 0.7
+		gentleMS = 0.08
+	)
+	if v.c.day == nil && toGoM < gentleM {
+		return min(gentleMS, v.topMS())
+	}
 	if toGoM > slowMS*approachS {
 		return v.topMS()
 	}
@@ -153,12 +171,11 @@ func (v *vehicle) speedFor(toGoM float64) float64 {
 	}
 	slowMS := approachShare * v.topMS()
 	approachM := slowMS * approachS
-	evenMS := within(toGoM, leftS-v.SettleS(slowMS))
-	if toGoM <= approachM || evenMS <= slowMS {
-		evenMS = within(toGoM, leftS-v.SettleS(min(evenMS, slowMS)))
-		return max(evenMS, v.loco.Speeds.SlowestMS())
+	if toGoM <= approachM || within(toGoM, leftS-v.SettleS(slowMS, approachS)) <= slowMS {
+		lastMS := min(slowMS, v.loco.Speeds.At(v.speedByte)*v.Gain())
+		return max(within(toGoM, leftS-v.SettleS(lastMS, toGoM/slowMS)), v.loco.Speeds.SlowestMS())
 	}
-	return within(toGoM-approachM, leftS-v.SettleS(slowMS)-approachS)
+	return within(toGoM-approachM, leftS-v.SettleS(slowMS, approachS)-approachS)
 }
 
 // passThrough ends a leg at a station where the train does not stop, and starts the next.
@@ -185,7 +202,7 @@ func (v *vehicle) stand() {
 		v.stoodS = v.c.nowS
 		v.c.box.Stand(v.number)
 	}
-	markM, isTag := v.LastMarkM(v.limitM())
+	markM, isTag := v.LastMarkM(v.reachM())
 	patienceS := tracking.SensorsPatienceS
 	if isTag {
 		patienceS = tagPatienceS

@@ -17,7 +17,8 @@ import (
 // and the trains follow the old order until it ends.
 //
 // The controller takes from a result the order, the tracks and the vehicles. It still aims at the planned times,
-// since a model can often run faster than the railway that it stands for.
+// since a model can often run faster than the railway that it stands for. For that reason too, it takes only a result
+// that is no worse on the model than the order that it has.
 type replanner struct {
 	*day
 	keepsOrder bool
@@ -40,6 +41,10 @@ type answer struct {
 }
 
 func (r *replanner) tick(ctx context.Context) error {
+	if r.keepsOrder {
+		r.takeChanges()
+		return nil
+	}
 	if r.answers == nil && r.isDue() {
 		r.start(ctx)
 	}
@@ -58,33 +63,42 @@ func (r *replanner) tick(ctx context.Context) error {
 }
 
 // lateS is how late a vehicle's next departure or arrival will be.
-func (r *replanner) lateS(v *vehicle) float64 {
+func (d *day) lateS(v *vehicle) float64 {
 	if len(v.legs) == 0 {
 		return 0
 	}
 	if v.hasLeft {
 		return v.forecastS() - v.dueS(v.legs[0])
 	}
-	return max(v.readyS(0), r.c.nowS) - r.momentOf(r.byKey[v.legs[0].Key].departs)
+	return max(v.readyS(0), d.c.nowS) - d.momentOf(d.byKey[v.legs[0].Key].departs)
 }
 
 func (r *replanner) isDue() bool {
 	// A change counts if it is a second on the railway, and a minute of the timetable.
 	leastS := max(1, 60/r.rate)
 	return r.hasChanged || slices.ContainsFunc(r.c.vehicles, func(v *vehicle) bool {
-		return math.Abs(r.lateS(v)-r.toldLateS[v.number]) > leastS
+		// A train that has been stuck for long needs a new plan less often.
+		const longS = 20
+		toldS := r.toldLateS[v.number]
+		return math.Abs(r.lateS(v)-toldS) > max(leastS, (toldS-longS)/2)
 	})
+}
+
+// takeChanges orders the legs again after a user has diverted a train.
+func (r *replanner) takeChanges() {
+	if r.hasChanged {
+		r.hasChanged = false
+		r.noteTracks()
+		r.noteFault(r.assign(r.table))
+	}
 }
 
 func (r *replanner) start(ctx context.Context) {
 	const patience = 2 * time.Second
+	r.takeChanges()
 	r.noteTracks()
-	if r.hasChanged {
-		r.hasChanged = false
-		r.noteFault(r.assign(r.table))
-	}
 	now := r.clock() + 1
-	options := timetable.RescheduleOptions{Now: &now, Day: r.weekday, KeepOrder: r.keepsOrder}
+	options := timetable.RescheduleOptions{Now: &now, Day: r.weekday}
 	disruptions := slices.Concat(r.restrictions(), r.timesSeen())
 	for _, v := range r.c.vehicles {
 		r.toldLateS[v.number] = r.lateS(v)
@@ -179,27 +193,22 @@ func (r *replanner) adopt(found answer) {
 		r.noteFault(found.err)
 		return
 	}
-	if err := r.assign(found.result.Timetable.On(r.weekday)); err != nil {
+	proposed, err := r.assignmentOf(found.result.Timetable.On(r.weekday))
+	if err != nil {
 		r.noteFault(err)
 		return
 	}
 	r.lastFault = ""
+	const roundingS = 0.01
+	if r.outlookOf(proposed.order).lateS > r.outlookOf(r.c.order).lateS+roundingS {
+		r.orders = nil
+		return
+	}
+	r.follow(proposed)
 	r.count++
 	r.orders = slices.DeleteFunc(found.result.Orders, func(order timetable.Change) bool {
 		return order.DayOffset != 0 || order.Day != r.weekday
 	})
-	for _, leg := range r.c.order {
-		r.byKey[leg.Key].heldUntil = 0
-		if slices.ContainsFunc(found.result.Changes, func(c timetable.Change) bool { return r.waitsForLine(leg, c) }) {
-			r.byKey[leg.Key].heldUntil = leg.Departs
-		}
-	}
-}
-
-// waitsForLine reports whether a change holds a leg's train at its start for a closure, and not for another train.
-func (r *replanner) waitsForLine(leg *duty.Leg, change timetable.Change) bool {
-	isWait := change.Kind == timetable.ChangeWait && change.Other == ""
-	return isWait && change.Train == leg.Train && change.Place == r.callOf(leg.Key, 0).Station && change.DayOffset == 0
 }
 
 func (r *replanner) noteFault(err error) {

@@ -20,6 +20,10 @@ func (v *vehicle) signal() {
 	if v.routed >= min(len(v.legs), 2) || v.readyS(v.routed) > v.c.nowS+settingLeadS {
 		return
 	}
+	// A train that is to stop gets no further route until it is in, since it may yet stall and block the others.
+	if v.routed == 1 && v.legs[0].Stops && v.ProvenM() < v.originM+v.legs[0].LengthM-v.lengthOf(v.legs[0].To) {
+		return
+	}
 	leg := v.legs[v.routed]
 	isAtOrigin := v.routed == 0 && !v.hasLeft
 	if (isAtOrigin && !v.face(leg.Leaves)) || v.isRoutedByHand {
@@ -30,6 +34,11 @@ func (v *vehicle) signal() {
 	if next >= 0 && v.c.isInTurn(leg) {
 		v.c.box.Set(leg.Routes[next]) // it is asked for again in the next tick if the track is not free
 	}
+}
+
+// lengthOf is a little over the length of an element, which allows for rounding in a sum of lengths.
+func (v *vehicle) lengthOf(element int) float64 {
+	return v.c.model.Track.Elements[element].LengthM + 1e-6
 }
 
 // countRouted also follows a route that a user has set, where that is another way to the same station.
@@ -130,14 +139,14 @@ func (v *vehicle) wayOn(route int, leg *duty.Leg) []int {
 	track := v.c.model.Track
 	first := &track.Routes[route]
 	if end := first.End().Element; track.Elements[end].IsPlatform() {
-		if !v.endsAt(leg, end) {
+		if !v.endsAt(leg, end) || !v.canGoOnFrom(leg, end) {
 			return nil
 		}
 		return []int{route}
 	}
 	chains := track.ChainsFrom(first.To)
 	for _, platform := range slices.Concat([]int{leg.To}, track.Platforms[leg.Link.To]) {
-		if platform == none {
+		if platform == none || !v.canGoOnFrom(leg, platform) {
 			continue
 		}
 		if onward := chains[track.PlatformEnd(platform, leg.Link.Enters.Other())]; onward != nil {
@@ -145,6 +154,16 @@ func (v *vehicle) wayOn(route int, leg *duty.Leg) []int {
 		}
 	}
 	return nil
+}
+
+// canGoOnFrom reports whether the leg after a given one could start on a platform.
+func (v *vehicle) canGoOnFrom(leg *duty.Leg, platform int) bool {
+	after := slices.Index(v.legs, leg) + 1
+	if after == len(v.legs) {
+		return true
+	}
+	next := *v.legs[after]
+	return next.LayFrom(v.c.model, platform)
 }
 
 func (v *vehicle) goOffCourse() {

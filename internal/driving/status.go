@@ -72,8 +72,12 @@ func (s *Session) Status(say words.Printer) Status {
 		status.Aspects = append(status.Aspects, aspect)
 		status.Routes = append(status.Routes, c.box.Grants[signal].Route)
 	}
+	var expected outlook
+	if d.hasStarted() {
+		expected = d.outlookOf(c.order)
+	}
 	for _, v := range c.vehicles {
-		own := d.statusOf(v)
+		own := d.statusOf(v, expected)
 		own.IsMoving = own.IsMoving && !s.isOver
 		status.Vehicles = append(status.Vehicles, own)
 		for _, stretch := range v.Path {
@@ -93,7 +97,7 @@ func (s *Session) Status(say words.Printer) Status {
 	return status
 }
 
-func (d *day) statusOf(v *vehicle) VehicleStatus {
+func (d *day) statusOf(v *vehicle, expected outlook) VehicleStatus {
 	status := VehicleStatus{
 		Name: v.loco.Vehicle, Front: v.Front().Step, Throttle: v.throttle,
 		IsByHand: v.isByHand, IsRoutedByHand: v.isRoutedByHand, IsOffCourse: v.isOffCourse,
@@ -104,7 +108,7 @@ func (d *day) statusOf(v *vehicle) VehicleStatus {
 			status.Route = append(status.Route, stretch.Element)
 		}
 	}
-	if len(v.legs) == 0 || !v.legs[0].IsTimed() {
+	if len(v.legs) == 0 || !d.hasStarted() {
 		return status
 	}
 	status.Train = v.legs[0].Train
@@ -113,17 +117,17 @@ func (d *day) statusOf(v *vehicle) VehicleStatus {
 			continue
 		}
 		if status.Calls == nil {
-			status.Calls = append(status.Calls, d.departureStatus(r))
+			status.Calls = append(status.Calls, d.departureStatus(r, expected))
 		}
-		status.Calls = append(status.Calls, d.arrivalStatus(r, v))
+		status.Calls = append(status.Calls, d.arrivalStatus(r, expected))
 	}
 	return status
 }
 
-func (d *day) departureStatus(r *record) CallStatus {
+func (d *day) departureStatus(r *record, expected outlook) CallStatus {
 	call := CallStatus{
 		Station: r.leg.Link.From, Track: d.model.Track.Elements[r.leg.From].Track,
-		Planned: r.departs, Time: max(r.leg.Departs, d.clock()),
+		Planned: r.departs, Time: d.timeAt(expected.startS[r.leg.Key]),
 	}
 	if r.stage != toCome {
 		call.Time = d.timeAt(r.leftS)
@@ -132,16 +136,14 @@ func (d *day) departureStatus(r *record) CallStatus {
 	return call
 }
 
-func (d *day) arrivalStatus(r *record, v *vehicle) CallStatus {
+func (d *day) arrivalStatus(r *record, expected outlook) CallStatus {
 	call := CallStatus{
-		Station: r.leg.Link.To, Track: d.model.Track.Elements[r.leg.To].Track, Planned: r.arrives, Time: r.leg.Arrives,
+		Station: r.leg.Link.To, Track: d.model.Track.Elements[r.leg.To].Track,
+		Planned: r.arrives, Time: d.timeAt(expected.endS[r.leg.Key]),
 	}
-	switch {
-	case r.stage == ended:
+	if r.stage == ended {
 		call.Time = d.timeAt(r.arrivedS)
 		call.IsPast = true
-	case r.leg == v.legs[0] && v.hasLeft:
-		call.Time = d.timeAt(v.forecastS())
 	}
 	return call
 }

@@ -144,8 +144,7 @@ func (v *vehicle) isReady() bool { return len(v.legs) > 0 && v.readyS(0) <= v.c.
 
 // readyS is when one of its first two legs may start. A late train keeps its dwell.
 func (v *vehicle) readyS(index int) float64 {
-	// An arrival within this much of its time counts as on time.
-	const graceS = 0.5
+
 	leg := v.legs[index]
 	if !leg.IsTimed() {
 		return math.Inf(-1)
@@ -155,7 +154,7 @@ func (v *vehicle) readyS(index int) float64 {
 		arrivalS = v.forecastS()
 	}
 	day := v.c.day
-	return max(day.departureS(leg), arrivalS+float64(leg.StandS)/day.rate-graceS)
+	return day.departureS(leg, arrivalS+float64(leg.StandS)/day.rate-graceS)
 }
 
 // forecastS is the soonest that it can end its first leg, and no sooner than it is due.

@@ -219,7 +219,8 @@ func (s *Station) Flush() error {
 		}
 	}
 	commands = append(commands, s.coilCommands()...)
-	if s.nowS-s.polledS >= pollS {
+	isUnanswered := s.heardS < s.polledS && s.nowS-s.polledS >= repeatS
+	if s.nowS-s.polledS >= pollS || isUnanswered {
 		s.polledS = s.nowS
 		commands = append(commands, s.poll()...)
 	}

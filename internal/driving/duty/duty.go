@@ -29,6 +29,8 @@ type Leg struct {
 	// From and To are elements. Leaves is the signal at which it starts.
 	From, To, Leaves int
 	Routes           []int
+	// Elements are those of its routes, in order.
+	Elements         []int
 	LengthM          float64
 	Departs, Arrives plan.Time
 	// StandS is the least time that the loco stands before it, even when late.
@@ -41,7 +43,38 @@ type Leg struct {
 	// IsGiven is set once it has any of its routes. It then comes before the legs that have none.
 	IsGiven bool
 
-	elements []int
+	// barred holds the times at which it would run into a closure if it started, from the earliest.
+	barred []plan.Window
+}
+
+// OpenFrom returns the first time, from a given one, at which the leg can start clear of all closures.
+func (l *Leg) OpenFrom(at plan.Time) plan.Time {
+	for _, barred := range l.barred {
+		if barred.Start < at && at < barred.End {
+			at = barred.End
+		}
+	}
+	return at
+}
+
+func barredStarts(train *trains.Train, call int, restrictions []railway.Restriction) (barred []plan.Window) {
+	departs := train.Calls[call].Departure
+	for _, restriction := range restrictions {
+		ownCall := call
+		if restriction.Kind == railway.TrackClosed {
+			ownCall++
+		}
+		for at, there := range train.Uses(&restriction) {
+			if at == ownCall && restriction.Kind != railway.SlowZone {
+				barred = append(barred, plan.Window{
+					Start: restriction.During.Start - (there.End - departs),
+					End:   restriction.During.End - (there.Start - departs),
+				})
+			}
+		}
+	}
+	slices.SortFunc(barred, func(a, b plan.Window) int { return cmp.Compare(a.Start, b.Start) })
+	return barred
 }
 
 // IsTimed tells a leg of a train from a move before the clock starts.
@@ -49,12 +82,12 @@ func (l *Leg) IsTimed() bool { return l.Train != "" }
 
 // Crosses reports whether two legs need any of the same track.
 func (l *Leg) Crosses(other *Leg) bool {
-	return slices.ContainsFunc(l.elements, func(element int) bool { return slices.Contains(other.elements, element) })
+	return slices.ContainsFunc(l.Elements, func(element int) bool { return slices.Contains(other.Elements, element) })
 }
 
 // LegsOf lists the legs of some trains by loco, in order. Each train must name its vehicle. They have no routes yet.
-func LegsOf(model *equipment.Model, running []trains.Train) ([][]*Leg, error) {
-	running = slices.SortedStableFunc(slices.Values(running), func(a, b trains.Train) int {
+func LegsOf(model *equipment.Model, t *trains.Timetable) ([][]*Leg, error) {
+	running := slices.SortedStableFunc(slices.Values(t.Running()), func(a, b trains.Train) int {
 		return cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure)
 	})
 	duties := make([][]*Leg, len(model.Locos))
@@ -69,6 +102,7 @@ func LegsOf(model *equipment.Model, running []trains.Train) ([][]*Leg, error) {
 				return nil, err
 			}
 			leg.Loco = loco
+			leg.barred = barredStarts(&train, call, t.Restrictions)
 			if before := duties[loco]; call == 0 && len(before) > 0 {
 				leg.StandS = min(train.TurnS(), int(leg.Departs-before[len(before)-1].Arrives))
 			}
@@ -138,10 +172,10 @@ func (l *Leg) lay(model *equipment.Model, signal int, routes []int) {
 	l.From = model.Track.Signals[signal].At.Element
 	l.Leaves = signal
 	l.Routes = routes
-	l.elements = nil
+	l.Elements = nil
 	l.LengthM = 0
 	for _, route := range routes {
-		l.elements = append(l.elements, model.Routes[route].Elements...)
+		l.Elements = append(l.Elements, model.Routes[route].Elements...)
 		l.LengthM += model.Track.LengthM(model.Track.Routes[route].Steps)
 	}
 }
@@ -205,7 +239,7 @@ func (l *Leg) rank(at plan.Time) plan.Time {
 // blockedBy returns another loco that stands in the leg's way, or -1.
 func (l *Leg) blockedBy(standsOn []int) int {
 	for loco, element := range standsOn {
-		if loco != l.Loco && slices.Contains(l.elements, element) {
+		if loco != l.Loco && slices.Contains(l.Elements, element) {
 			return loco
 		}
 	}

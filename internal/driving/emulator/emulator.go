@@ -32,12 +32,12 @@ type Faults struct {
 }
 
 // Published returns the faults that were measured on the teaching railway: its missed tags, and its speeds within 3%.
-// The lost datagrams, the lag and the delay were not published, and are assumed.
+// The rest was not published. The lag is the one at which the published control rule is 2 s off, as it was there.
 func Published() Faults {
 	return Faults{
 		MissedOnPoints: 0.33, MissedBackward: 0.30, MissedForward: 0.09, MostMissed: 6,
 		OffTable: 0.02, OffEachRun: 0.01,
-		LostDatagrams: 0.02, LagS: 0.25, TagDelayS: 0.05,
+		LostDatagrams: 0.02, LagS: 0.55, TagDelayS: 0.05,
 	}
 }
 

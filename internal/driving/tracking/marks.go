@@ -58,7 +58,12 @@ func (t *Tracker) prove(frontM float64) {
 	}
 	t.provenM = frontM
 	t.isStalled = false
-	t.marks = slices.DeleteFunc(t.marks, func(m mark) bool { return m.atM <= frontM })
+	t.marks = slices.DeleteFunc(t.marks, func(m mark) bool { return m.atM <= frontM || t.isDead(m) })
+}
+
+// isDead reports whether a mark waits for a sensor to clear, which the front has passed without its being occupied.
+func (t *Tracker) isDead(m mark) bool {
+	return m.kind == tailLeaves && m.occupiedS == never && m.atM-t.loco.LengthM <= t.provenM
 }
 
 func (t *Tracker) fix(frontM float64) {
@@ -66,7 +71,7 @@ func (t *Tracker) fix(frontM float64) {
 		edgeDoubtM   = 0.003
 		timingDoubtS = 0.01
 	)
-	t.correct(frontM, edgeDoubtM+t.tableMS*(timingDoubtS+t.tickS))
+	t.correct(frontM, edgeDoubtM+t.speedMS()*(timingDoubtS+t.tickS))
 	t.LastFix = Fix{frontM, t.nowS}
 	t.prove(frontM)
 }
@@ -91,7 +96,7 @@ func (t *Tracker) Sense(isOccupied func(sensor int) bool) {
 		}
 		isOn := isOccupied(t.sensorOf(m.element))
 		switch {
-		case m.kind == frontEnters && isOn && t.couldBeAt(m.atM):
+		case m.kind == frontEnters && isOn && (t.couldBeAt(m.atM) || t.mayBePastBrokenSensor(i)):
 			t.fix(m.atM)
 			i = -1 // the marks up to this one have gone
 		case m.kind == tailLeaves && isOn:
@@ -106,6 +111,17 @@ func (t *Tracker) Sense(isOccupied func(sensor int) bool) {
 	}
 }
 
+// mayBePastBrokenSensor reports whether a train whose estimate is held at one sensor could have come to a mark.
+func (t *Tracker) mayBePastBrokenSensor(mark int) bool {
+	before := 0
+	for _, m := range t.marks[:mark] {
+		if m.kind == frontEnters {
+			before++
+		}
+	}
+	return t.isStalled && before <= 1
+}
+
 // isNear tells a tail that has left a sensor from a sensor that has lost contact long before.
 func (t *Tracker) isNear(frontM float64) bool {
 	const slackM = 0.03
@@ -114,7 +130,7 @@ func (t *Tracker) isNear(frontM float64) bool {
 
 func (t *Tracker) passTail(frontM float64) {
 	if t.isStalled {
-		t.reset(front, frontM+t.Gain()*t.tableMS*flickerS, placedDoubtM)
+		t.reset(front, frontM+t.speedMS()*flickerS, placedDoubtM)
 	}
 	t.estimate[front] = max(t.FrontM(), frontM)
 	t.prove(frontM)

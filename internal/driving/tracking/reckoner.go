@@ -6,11 +6,12 @@ import (
 	"github.com/railtime/railtime/internal/driving/equipment"
 )
 
-// The three things that a reckoner estimates.
+// The things that a reckoner estimates.
 const (
 	front = iota // the position of the train's leading end, in metres along its path
-	gain         // its true speed, over the speed in its table
-	lag          // the time constant in which it follows a change of speed, in seconds
+	speed        // what the table gives for its commands, followed with the lag, in m/s
+	gain         // its true speed, over that
+	lag          // the time constant in which it follows a command, in seconds
 	unknowns
 )
 
@@ -18,9 +19,10 @@ const (
 const (
 	placedDoubtM   = 0.01
 	firstGainDoubt = 0.04
-	firstLagS      = 0.3
-	firstLagDoubtS = 0.15
-	// These two grow with the square root of the metres run.
+	firstLagS      = 0.4
+	firstLagDoubtS = 0.3
+	// These grow with the square root of the metres run.
+	lagDriftDoubtS = 0.01
 	slipDoubtM     = 0.006
 	gainDriftDoubt = 0.008
 )
@@ -31,12 +33,12 @@ const (
 type reckoner struct {
 	estimate   [unknowns]float64
 	covariance [unknowns][unknowns]float64
-	// tableMS is the speed that the table gives, followed with the lag.
-	tableMS float64
+	// shortMS is how far the speed still is from its command.
+	shortMS float64
 }
 
 func newReckoner(frontM float64) reckoner {
-	r := reckoner{estimate: [unknowns]float64{frontM, 1, firstLagS}}
+	r := reckoner{estimate: [unknowns]float64{front: frontM, gain: 1, lag: firstLagS}}
 	r.covariance[front][front] = placedDoubtM * placedDoubtM
 	r.covariance[gain][gain] = firstGainDoubt * firstGainDoubt
 	r.covariance[lag][lag] = firstLagDoubtS * firstLagDoubtS
@@ -45,23 +47,39 @@ func newReckoner(frontM float64) reckoner {
 
 // run moves the train on for some time, under a command for which the table gives a speed.
 func (r *reckoner) run(seconds, commandedMS float64) {
-	if commandedMS == 0 && r.tableMS < equipment.RestMS {
-		r.tableMS = 0
+	if commandedMS == 0 && r.estimate[speed] < equipment.RestMS {
+		r.reset(speed, 0, 0)
 		return
 	}
-	gainedMS := (commandedMS - r.tableMS) * (1 - math.Exp(-seconds/r.estimate[lag]))
-	tableM := commandedMS*seconds - r.estimate[lag]*gainedMS
-	r.tableMS += gainedMS
-	r.estimate[front] += r.estimate[gain] * tableM
+	lagS := r.estimate[lag]
+	shortMS := commandedMS - r.estimate[speed]
+	kept := math.Exp(-seconds / lagS)
+	gainedMS := shortMS * (1 - kept)
+	tableM := commandedMS*seconds - lagS*gainedMS
+	r.shortMS = shortMS
+	speedByLag := -shortMS * kept * seconds / (lagS * lagS)
 
-	slope := [unknowns]float64{front: 1, gain: tableM, lag: -r.estimate[gain] * gainedMS}
-	with, variance := r.spreadOf(slope)
-	for _, other := range [...]int{gain, lag} {
-		r.covariance[front][other] = with[other]
-		r.covariance[other][front] = with[other]
-	}
-	r.covariance[front][front] = variance + slipDoubtM*slipDoubtM*math.Abs(tableM)
+	r.estimate[front] += r.estimate[gain] * tableM
+	r.estimate[speed] += gainedMS
+	r.carryOver(front, [unknowns]float64{
+		front: 1, gain: tableM,
+		speed: r.estimate[gain] * lagS * (1 - kept),
+		lag:   -r.estimate[gain] * (gainedMS + lagS*speedByLag),
+	})
+	r.carryOver(speed, [unknowns]float64{speed: kept, lag: speedByLag})
+	r.covariance[front][front] += slipDoubtM * slipDoubtM * math.Abs(tableM)
 	r.covariance[gain][gain] += gainDriftDoubt * gainDriftDoubt * math.Abs(tableM)
+	r.covariance[lag][lag] += lagDriftDoubtS * lagDriftDoubtS * math.Abs(tableM)
+}
+
+// carryOver updates the doubts of one unknown, whose new value depends on the old values by some slopes.
+func (r *reckoner) carryOver(unknown int, slopes [unknowns]float64) {
+	with, variance := r.spreadOf(slopes)
+	with[unknown] = variance
+	for other := range unknowns {
+		r.covariance[unknown][other] = with[other]
+		r.covariance[other][unknown] = with[other]
+	}
 }
 
 // spreadOf returns how a weighted sum of the unknowns varies with each of them, and its own variance.
@@ -84,6 +102,8 @@ func (r *reckoner) correct(frontM, doubtM float64) {
 		leastLagS  = 0.02
 		mostLagS   = 3
 	)
+	// While the speed is changing, the position is far from linear in the lag, and a report teaches less.
+	doubtM += math.Abs(r.shortMS) * math.Sqrt(r.covariance[lag][lag])
 	missM := frontM - r.estimate[front]
 	if missM*missM > surprising*surprising*(r.covariance[front][front]+doubtM*doubtM) {
 		// The train may have stuck for a moment. Believe the position, and let the next reports judge the gain.
@@ -98,6 +118,7 @@ func (r *reckoner) correct(frontM, doubtM float64) {
 			r.covariance[i][j] -= with[i] * with[j] / variance
 		}
 	}
+	r.estimate[speed] = max(r.estimate[speed], 0)
 	r.estimate[gain] = min(max(r.estimate[gain], leastGain), mostGain)
 	r.estimate[lag] = min(max(r.estimate[lag], leastLagS), mostLagS)
 }
@@ -121,11 +142,15 @@ func (r *reckoner) mirror(frontM float64) {
 	}
 }
 
+func (r *reckoner) speedMS() float64 { return r.estimate[gain] * r.estimate[speed] }
+
 func (r *reckoner) doubtM() float64 { return math.Sqrt(r.covariance[front][front]) }
 
 // rest returns where the front would come to rest if the power were cut now, and the doubt of that.
 func (r *reckoner) rest() (frontM, doubtM float64) {
-	coastM := r.estimate[lag] * r.tableMS
-	_, variance := r.spreadOf([unknowns]float64{front: 1, gain: coastM, lag: r.estimate[gain] * r.tableMS})
+	coastM := r.estimate[lag] * r.estimate[speed]
+	_, variance := r.spreadOf([unknowns]float64{
+		front: 1, gain: coastM, lag: r.speedMS(), speed: r.estimate[gain] * r.estimate[lag],
+	})
 	return r.estimate[front] + r.estimate[gain]*coastM, math.Sqrt(variance)
 }

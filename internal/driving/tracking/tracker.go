@@ -105,7 +105,7 @@ func (t *Tracker) Front() Stretch {
 func (t *Tracker) Rest() (frontM, doubtM float64) { return t.rest() }
 
 // IsMoving reports whether the train is under power or still rolling, by reckoning.
-func (t *Tracker) IsMoving() bool { return t.tableMS > 0 }
+func (t *Tracker) IsMoving() bool { return t.speedMS() > 0 }
 
 // IsStalled reports whether the sensors show that the train does not move as it is told to.
 func (t *Tracker) IsStalled() bool { return t.isStalled }
@@ -119,8 +119,9 @@ func (t *Tracker) DoubtGain(doubt float64) { t.reset(gain, 1, doubt) }
 // LagS is the time constant in which the loco follows a change of speed.
 func (t *Tracker) LagS() float64 { return t.estimate[lag] }
 
-// SettleS is how long the loco takes to come to rest from a speed.
-func (t *Tracker) SettleS(speedMS float64) float64 {
+// SettleS is how long the loco would take to come to rest, if it were given a last speed for some time, and then none.
+func (t *Tracker) SettleS(lastMS, seconds float64) float64 {
+	speedMS := lastMS + (t.speedMS()-lastMS)*math.Exp(-seconds/t.LagS())
 	return t.LagS() * math.Log(max(speedMS/equipment.RestMS, 1))
 }
 

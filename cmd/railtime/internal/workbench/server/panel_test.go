@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/railtime/railtime/cmd/railtime/internal/workbench/workspace"
+	"github.com/railtime/railtime/internal/testkit"
 )
 
 // A student works the panel. Its clock is paused, and runs only until something is seen.
@@ -127,5 +128,27 @@ func TestTheTimetableEndsWithTheLatenessCaused(t *testing.T) {
 		assert.Contains(t, s.Text("panel-result"), want)
 		assert.Len(t, s.MustElements("#panel-result li"), 2, "the sum, and the one train that was kept waiting")
 		s.Shoot("panel-teaching-" + name)
+	}
+}
+
+func TestTheEmulatorIsDrivenFromThePanel(t *testing.T) {
+	t.Parallel()
+	for language, want := range map[string]string{"en": "stalled", "th": "ติดค้าง"} {
+		s := atThePanel(t, "teaching", "?lang="+language)
+		s.MustEval(`() => { byId('panel-from').value = '05:00' }`)
+		s.push("#panel-drive")
+		s.MustWait(`() => document.querySelector('#live-trains .past') !== null`)
+		s.push("#live-trains tr:first-child button")
+		s.push("#live-trains tr:last-child [name=by-hand]")
+		s.route("st12R", "st22R")
+		assert.NotEmpty(t, s.Text("panel-says"), "the first train has those points")
+		s.MustWait(`want => byId('live-trains').textContent.includes(want)`, want)
+		s.MustWait(`() => document.querySelector('#live-trains .late') !== null`)
+		s.Shoot("panel-live-" + language)
+		s.push("#live-stop")
+		s.MustWait(`() => !byId('live-save').hidden`)
+		assert.Equal(t, []string{"actual", "201", "st1"}, testkit.CSV(t, s.download("#live-save", "actual.csv"))[1][:3])
+		s.push("#panel-reset")
+		assert.False(t, s.MustElement("#live-trains").MustVisible())
 	}
 }

@@ -19,6 +19,7 @@ import { button, byId, element } from './dom.js';
  * @property {string[] | null} tokens
  * @property {string[] | null} entries
  * @property {string} start
+ * @property {boolean} has_locos
  */
 
 /**
@@ -44,6 +45,7 @@ import { button, byId, element } from './dom.js';
  * @property {boolean} automatic
  * @property {string} faults
  * @property {string} refusal
+ * @property {import('./live.js').Live} [live]
  */
 
 /**
@@ -55,6 +57,8 @@ import { button, byId, element } from './dom.js';
  * @property {number} [seconds]
  * @property {string} [from]
  * @property {string} [day]
+ * @property {number} [percent]
+ * @property {boolean} [on]
  */
 
 /**

@@ -1,6 +1,7 @@
 // The signaller's panel. The server works the interlocking, and this shows its state on the schematic.
 import { button, byId, element } from './dom.js';
 import { newDeviceTable } from './devices.js';
+import { newLiveMode } from './live.js';
 
 /** @typedef {import('./devices.js').Layout} Layout */
 /** @typedef {import('./devices.js').State} State */
@@ -84,7 +85,9 @@ export function newPanel({ ask, t }) {
   let queue = Promise.resolve();
   let unanswered = 0;
   let owedS = 0;
+  let isLive = false;
   const devices = newDeviceTable(give, t);
+  const liveMode = newLiveMode(give, t);
 
   /**
    * Orders go one by one, so that no answer overtakes another.
@@ -122,6 +125,13 @@ export function newPanel({ ask, t }) {
     paintElements(state);
     paintSignals(state);
     devices.show(state);
+    isLive = Boolean(state.live);
+    byId('signal-box').classList.toggle('is-live', isLive);
+    if (state.live) {
+      liveMode.show(state.live);
+    } else {
+      byId('panel-reset').hidden = false;
+    }
     list('panel-trains', state.trains);
     list('panel-result', state.result);
     byId('panel-clock').textContent = state.is_timed ? state.clock : '';
@@ -162,7 +172,9 @@ export function newPanel({ ask, t }) {
     const entries = given.entries ?? [];
     byId('panel-entries').replaceChildren(...entries.map(entryButton));
     field('panel-from').value = given.start;
+    byId('panel-drive').hidden = !given.has_locos;
     devices.lay(given);
+    liveMode.lay(given);
     choose(undefined);
   }
 
@@ -230,18 +242,21 @@ export function newPanel({ ask, t }) {
     owedS += Number(field('panel-rate').value) / ticksEachSecond;
     const seconds = Math.floor(owedS);
     owedS -= seconds;
-    if (seconds > 0) {
+    if (seconds > 0 || isLive) {
       give({ do: 'tick', seconds });
     }
   }
 
-  function startTimetable() {
+  /** @param {'start' | 'drive'} how */
+  function startTimetable(how) {
     const from = field('panel-from').value;
     const day = field('panel-day').value || undefined;
-    give({ do: 'start', from, day });
+    field('panel-call-on').checked = false;
+    give({ do: how, from, day });
   }
 
-  byId('panel-start').onclick = startTimetable;
+  byId('panel-start').onclick = () => startTimetable('start');
+  byId('panel-drive').onclick = () => startTimetable('drive');
   byId('panel-end').onclick = () => give({ do: 'end' });
   byId('panel-reset').onclick = () => give({ do: 'reset' });
   byId('panel-automatic').onchange = () => give({ do: 'automatic', of: Number(field('panel-automatic').checked) });
