@@ -230,3 +230,20 @@ func TestAWaitNamesTheTrainAheadAndLatenessItsMainCause(t *testing.T) {
 	assert.Contains(t, fmt.Sprint(late.Orders), "1 waits 65 min 50 s at A for 2")
 	assert.Equal(t, "1: the closure of A-B", late.Late[0].Train+": "+late.Late[0].Why())
 }
+
+func TestATrainWhoseRouteIsSetKeepsItsTrack(t *testing.T) {
+	table := testkit.Read(t, testkit.Simple("ABC", 2),
+		"train,pattern,station,departure,track\n1,all,A,8:00,1\n1,all,B,,1\n1,all,C,,1")
+	closed := []timetable.Disruption{
+		timetable.TrackClosure{Station: "B", Track: 1, During: plan.Window{Start: plan.At(8, 1), End: plan.At(8, 30)}},
+	}
+	free, err := timetable.Reschedule(t.Context(), table, closed, timetable.RescheduleOptions{})
+	require.NoError(t, err)
+	assert.Equal(t, 2, free.Timetable.Trains[0].Calls[1].Track)
+
+	options := timetable.RescheduleOptions{Routes: []timetable.SetRoute{{Train: "1", Station: "B"}}}
+	routed, err := timetable.Reschedule(t.Context(), table, closed, options)
+	require.NoError(t, err)
+	assert.Equal(t, 1, routed.Timetable.Trains[0].Calls[1].Track)
+	assert.Equal(t, plan.At(8, 30), routed.Timetable.Trains[0].Calls[1].Arrival)
+}

@@ -147,7 +147,8 @@ func (a *app) timetableToDrive(ctx context.Context, p *plan.Plan, args []string)
 		return t, err
 	}
 	if !slices.Contains(t.Days(), a.day) {
-		return nil, fmt.Errorf("the timetable has no trains that name %v; leave out --day, or give one of its days", a.day)
+		return nil, fmt.Errorf("the timetable has no trains that name %v; leave out --day, or give one of its days",
+			a.day)
 	}
 	return t.On(a.day), nil
 }
@@ -187,7 +188,8 @@ func (a *app) runSession(ctx context.Context, session *driving.Session, f *drive
 
 func (a *app) calibrate(ctx context.Context, cmd *cobra.Command, p *plan.Plan, args []string, f *driveFlags) error {
 	const reason = "--calibrate only measures a loco"
-	err := refuseOthers(cmd, reason, "calibrate", "output", "z21", "tags", "signals", "baud", "fast", "seed", "json", "set")
+	err := refuseOthers(cmd, reason, "calibrate", "output", "z21", "tags", "signals", "baud", "fast", "seed", "json",
+		"set")
 	if err != nil {
 		return err
 	}

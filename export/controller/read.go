@@ -92,7 +92,9 @@ func readVehicle(rail *railway.Network, path string, problems *table.Problems) (
 	if rows == nil {
 		return nil
 	}
-	end := slices.IndexFunc(rows.Rows, func(row table.Row) bool { return strings.EqualFold(row.Text("station"), "END") })
+	end := slices.IndexFunc(rows.Rows, func(row table.Row) bool {
+		return strings.EqualFold(row.Text("station"), "END")
+	})
 	if end < 0 || end != len(rows.Rows)-1 {
 		problems.Add(table.Problem{File: path, Message: "its last row is not END,OF,THE,DAY, so it may have been " +
 			"cut short; add that row, or write the file again"})
@@ -147,7 +149,8 @@ func readVisit(rail *railway.Network, row table.Row) (v visit) {
 	}
 	name := rail.Stations[v.station].Label()
 	if parts[3] != "" && table.UnspacedKey(name) != table.UnspacedKey(parts[3]) {
-		row.Fail("station", "station %d of the plan is %s; correct the cell, or give the plan of these files", number, name)
+		row.Fail("station", "station %d of the plan is %s; correct the cell, or give the plan of these files", number,
+			name)
 	}
 	return v
 }
@@ -214,7 +217,9 @@ func fillInTermini(rail *railway.Network, trips [][]visit) {
 
 func vehicleName(p *plan.Plan, number int) string {
 	name := strconv.Itoa(number)
-	if number > len(p.Locos) || slices.ContainsFunc(p.Locos, func(loco plan.Loco) bool { return loco.Vehicle == name }) {
+	if number > len(p.Locos) || slices.ContainsFunc(p.Locos, func(loco plan.Loco) bool {
+		return loco.Vehicle == name
+	}) {
 		return name
 	}
 	return p.Locos[number-1].Vehicle

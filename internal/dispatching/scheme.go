@@ -97,13 +97,14 @@ func (r *rescheduler) solve(ctx context.Context, s scheme, start *outcome, contr
 
 // try is a brief search, which gives nil for a scheme that it cannot time. Such a scheme is just not chosen.
 func (r *rescheduler) try(ctx context.Context, s scheme, start *outcome) *outcome {
+	timed, _ := r.timeBriefly(ctx, s, start)
+	return timed
+}
+
+func (r *rescheduler) timeBriefly(ctx context.Context, s scheme, start *outcome) (*outcome, error) {
 	o := r.prepare(s, start)
 	o.problem.GiveUp = true
-	timed, err := o.timed(ctx, model.Control{Seed: r.options.Control.Seed, Brief: true})
-	if err != nil {
-		return nil
-	}
-	return timed
+	return o.timed(ctx, model.Control{Seed: r.options.Control.Seed, Brief: true})
 }
 
 func (r *rescheduler) prepare(s scheme, start *outcome) *outcome {

@@ -3,6 +3,7 @@ package dispatching
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 	"math"
@@ -16,6 +17,9 @@ import (
 
 // patienceS is how long a train waits for its own vehicle, though another is there.
 const patienceS = 60
+
+// undecidedTrials is how many trials could have been made in the time that it takes to give one up.
+const undecidedTrials = 30
 
 // hasChoice reports whether any train waits on another's vehicle, and could still be given a different one.
 func (f *fleet) hasChoice(s scheme) bool {
@@ -112,7 +116,10 @@ func (w *swapSearch) visit(ctx context.Context, s scheme, near *outcome) {
 	}
 	w.seen[key] = true
 	w.trials--
-	tried := w.try(ctx, s, near)
+	tried, err := w.timeBriefly(ctx, s, near)
+	if errors.Is(err, exact.ErrUndecided) {
+		w.trials -= undecidedTrials
+	}
 	if tried != nil {
 		w.open = append(w.open, swapNode{s, tried, tried.cost()})
 		w.best = w.best.better(tried)

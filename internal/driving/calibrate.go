@@ -108,7 +108,8 @@ func (c *controller) calibrate(ctx context.Context, loco int) ([]plan.LocoSpeed,
 			}
 			if len(k.bytes) == left {
 				return &Halt{func(say words.Printer) string {
-					return say.F("Byte %d could not be measured. The loco needs a longer run, or more sensors or tags on it.",
+					return say.F(
+						"Byte %d could not be measured. The loco needs a longer run, or more sensors or tags on it.",
 						k.bytes[0])
 				}}
 			}
@@ -170,7 +171,7 @@ func (k *calibration) tick() {
 func (k *calibration) beginProbe() {
 	const (
 		guessDoubt = 0.3
-		wildDoubt  = 3
+		wildDoubt  = 1.5
 	)
 	k.guess()
 	k.v.probe = &probe{speedByte: k.bytes[0], beganS: k.v.c.nowS}

@@ -158,7 +158,9 @@ func (s *Session) Find(vehicle, element int) *Refusal {
 func (s *Session) Stall(vehicle int, span plan.Time) *Refusal {
 	return s.byHand(func() *Refusal {
 		if s.to.emulated == nil {
-			return &Refusal{Say: func(say words.Printer) string { return say.T("Only the emulator can stall a train.") }}
+			return &Refusal{Say: func(say words.Printer) string {
+				return say.T("Only the emulator can stall a train.")
+			}}
 		}
 		now := s.c.day.clock()
 		s.stalls = append(s.stalls, plannedStall{Stall{During: plan.Window{Start: now, End: now + span}}, vehicle})

@@ -67,11 +67,7 @@ func newDay(model *equipment.Model, t *timetable.Timetable, options Options) (*d
 	if d.table, err = withVehicles(t, model); err != nil {
 		return nil, err
 	}
-	// A run has no day before or after it, so replanning need not leave the vehicles ready for one.
-	d.table.Plan.Settings = cmp.Or(d.table.Plan.Settings, plan.DefaultSettings())
-	d.table.Plan.Settings.Repeats = plan.Once
-	d.table.OtherDays = nil
-	d.table.Neighbours = nil
+	standAlone(d.table)
 	duties, err := d.legsOf(d.table)
 	if err != nil {
 		return nil, err
@@ -94,6 +90,20 @@ func newDay(model *equipment.Model, t *timetable.Timetable, options Options) (*d
 		d.from = max(d.from, d.records[0].departs-plan.Time(settingLeadS*d.rate))
 	}
 	return d, nil
+}
+
+// standAlone cuts a timetable off from the days around it, so that replanning need not leave the vehicles ready for
+// them. Its vehicles then come from nowhere and go nowhere, which to a timetable means sidings.
+func standAlone(t *timetable.Timetable) {
+	t.OtherDays = nil
+	t.Neighbours = nil
+	t.Plan.Settings = cmp.Or(t.Plan.Settings, plan.DefaultSettings())
+	t.Plan.Settings.Repeats = plan.Once
+	for i := range t.Plan.Stations {
+		if sidings := t.Plan.Stations[i].Sidings; sidings != nil {
+			t.Plan.Stations[i].Sidings = new(*sidings + len(t.Plan.Locos))
+		}
+	}
 }
 
 // withVehicles returns a copy in which each train names its vehicle. A roster's first vehicle is the loco named 1,

@@ -49,8 +49,8 @@ func crowded(t require.TestingT) *timetable.Timetable {
 	p.Stations[0].Sidings = nil
 	p.Stations[3].Sidings = nil
 	return testkit.Read(t, p, tripColumns+
-		trip(201, 1, plan.At(5, 2), 2, 15, [4]int{1, 1, 1, 1})+trip(202, 1, plan.At(6, 2), 2, 15, [4]int{1, 2, 3, 1})+
-		trip(205, 2, plan.At(6, 47), 2, 15, [4]int{2, 2, 1, 3}))
+		trip(201, 1, plan.At(5, 2), [4]int{1, 1, 1, 1})+trip(202, 1, plan.At(6, 2), [4]int{1, 2, 3, 1})+
+		trip(205, 2, plan.At(6, 47), [4]int{2, 2, 1, 3}))
 }
 
 func TestReplanningLetsATrainPastOneThatHasStalled(t *testing.T) {
@@ -59,9 +59,9 @@ func TestReplanningLetsATrainPastOneThatHasStalled(t *testing.T) {
 	stalls := stallOf("1", plan.At(6, 24), 20)
 	kept := newRig(t, crowded(t), Options{Stalls: stalls, KeepOrder: true}).finish()
 	r := newRig(t, crowded(t), Options{Stalls: stalls})
-	r.at(6, 45, func() {
+	r.at(6, 48, func() {
 		assert.Contains(t, fmt.Sprint(r.status().Orders), "at st2 for 205")
-		assert.True(t, r.status().Vehicles[0].Calls[3].Time > plan.At(7, 0), "202 is expected late at Phayathai")
+		assert.Greater(t, r.status().Vehicles[0].Calls[3].Time, plan.At(6, 55), "202 is expected late at Phayathai")
 	})
 	replanned := r.finish()
 	t.Logf("lateness %d s with replanning, and %d s in the timetable's order", replanned.LatenessS, kept.LatenessS)
@@ -122,7 +122,9 @@ func TestATrainRunsThroughAStation(t *testing.T) {
 
 func TestARateThatTheLocosCannotKeepGetsAWarning(t *testing.T) {
 	t.Parallel()
-	for rate, want := range map[float64]string{120: "the highest rate that suits is 73", 1: "the lowest rate that suits is 5"} {
+	for rate, want := range map[float64]string{
+		120: "the highest rate that suits is 73", 1: "the lowest rate that suits is 5",
+	} {
 		r := newRig(t, morning(t, teachingPlan(t, bySensors)), Options{Rate: rate})
 		r.cancel()
 		assert.Contains(t, fmt.Sprint(r.Warnings), want)

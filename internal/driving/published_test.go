@@ -116,9 +116,12 @@ func publishedErrorsS(t *testing.T, r *rig) (errorsS []float64) {
 	require.NoError(t, r.replanner.assign(r.replanner.table))
 	var drivers []*publishedDriver
 	for loco, v := range c.vehicles {
-		drivers = append(drivers, &publishedDriver{rig: r, loco: loco, legs: v.legs, isForward: true, front: v.loco.Start})
+		drivers = append(drivers, &publishedDriver{
+			rig: r, loco: loco, legs: v.legs, isForward: true, front: v.loco.Start,
+		})
 	}
-	for slices.ContainsFunc(drivers, func(p *publishedDriver) bool { return len(p.legs) > 0 }) || r.railway.IsAnyMoving() {
+	for slices.ContainsFunc(drivers, func(p *publishedDriver) bool { return len(p.legs) > 0 }) ||
+		r.railway.IsAnyMoving() {
 		heard, _ := r.railway.Listen(command.TickS)
 		require.NoError(t, c.station.Hear(heard))
 		require.Less(t, heard.NowS, 1000.0, "the published rule is stuck")

@@ -43,9 +43,9 @@ func teachingPlan(t require.TestingT, how detection) *plan.Plan {
 	return p
 }
 
-// trip writes the rows of a train as the published day has it: 13 minutes a leg, and 2 at each stop. It takes its
-// first track some minutes before it leaves, and holds its last for some minutes.
-func trip(number, vehicle int, leaves plan.Time, before, after int, tracks [4]int) (rows string) {
+// trip writes the rows of a train as the published day has it: 13 minutes a leg, and 2 at each stop. It holds its
+// last track for a quarter of an hour.
+func trip(number, vehicle int, leaves plan.Time, tracks [4]int) (rows string) {
 	for i, track := range tracks {
 		station := i + 1
 		if number%2 == 0 {
@@ -53,11 +53,9 @@ func trip(number, vehicle int, leaves plan.Time, before, after int, tracks [4]in
 		}
 		departure := leaves + plan.At(0, 15*i)
 		arrival := departure - plan.At(0, 2)
-		if i == 0 {
-			arrival = departure - plan.At(0, before)
-		}
+
 		if i == len(tracks)-1 {
-			departure = arrival + plan.At(0, after)
+			departure = arrival + plan.At(0, 15)
 		}
 		rows += fmt.Sprintf("%d,st%d,%v,%v,%d,%d\n", number, station, arrival, departure, track, vehicle)
 	}
@@ -69,8 +67,8 @@ const tripColumns = "train,station,arrival,departure,track,vehicle\n"
 // morning is the first two round trips of the published day, which take all its twelve routes.
 func morning(t require.TestingT, p *plan.Plan) *timetable.Timetable {
 	return testkit.Read(t, p, tripColumns+
-		trip(201, 1, plan.At(5, 2), 2, 15, [4]int{1, 1, 1, 1})+trip(202, 1, plan.At(6, 2), 2, 15, [4]int{1, 2, 3, 1})+
-		trip(203, 2, plan.At(6, 2), 2, 15, [4]int{2, 2, 1, 3})+trip(204, 2, plan.At(7, 2), 2, 15, [4]int{3, 2, 4, 2}))
+		trip(201, 1, plan.At(5, 2), [4]int{1, 1, 1, 1})+trip(202, 1, plan.At(6, 2), [4]int{1, 2, 3, 1})+
+		trip(203, 2, plan.At(6, 2), [4]int{2, 2, 1, 3})+trip(204, 2, plan.At(7, 2), [4]int{3, 2, 4, 2}))
 }
 
 // A rig is a session on the emulator's own clock, in which a test can act between ticks.

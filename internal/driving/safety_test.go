@@ -22,14 +22,16 @@ func TestEveryTrainIsStoppedWhenAnythingIsAmiss(t *testing.T) {
 		return func(r *rig) { r.railway.Say(z21.EncodeReply(reply)) }
 	}
 	for want, trouble := range map[string]func(r *rig){
-		"short circuit":             func(r *rig) { r.railway.ShortCircuit() },
-		"did not confirm":           func(r *rig) { r.railway.IsSilent = true },
-		"Someone stopped":           say(z21.Stopped{}),
-		"switched the track off":    say(z21.Power{}),
-		"threw the points SW103":    say(z21.PointsState{Points: 3, Known: true, Straight: false}),
-		"Something is on T2008":     func(r *rig) { r.railway.Forced[r.sensor("T2008")] = true },
-		"Something is on st22":      func(r *rig) { r.railway.Forced[r.sensor("st22")] = true }, // far along a route
-		"No sensor finds vehicle 1": func(r *rig) { unplug(r, "SW107 T1020 SW106 T1019 SW105 SW205 T2017 T2016 T2015") },
+		"short circuit":          func(r *rig) { r.railway.ShortCircuit() },
+		"did not confirm":        func(r *rig) { r.railway.IsSilent = true },
+		"Someone stopped":        say(z21.Stopped{}),
+		"switched the track off": say(z21.Power{}),
+		"threw the points SW103": say(z21.PointsState{Points: 3, Known: true, Straight: false}),
+		"Something is on T2008":  func(r *rig) { r.railway.Forced[r.sensor("T2008")] = true },
+		"Something is on st22":   func(r *rig) { r.railway.Forced[r.sensor("st22")] = true }, // far along a route
+		"No sensor finds vehicle 1": func(r *rig) {
+			unplug(r, "SW107 T1020 SW106 T1019 SW105 SW205 T2017 T2016 T2015")
+		},
 	} {
 		r := newRig(t, morning(t, teachingPlan(t, bySensors)), Options{Faults: &emulator.Faults{LagS: 0.25}})
 		r.at(6, 5, func() {
@@ -91,7 +93,8 @@ func TestATrainStopsWithinItsRouteThoughItMissesSixTagsInARow(t *testing.T) {
 		if first+6 < len(passed) {
 			assert.NoError(t, err, first)
 		} else {
-			assert.ErrorContains(t, err, "Vehicle 1 was last seen on", "a train is not taken to be where it was not seen")
+			assert.ErrorContains(t, err, "Vehicle 1 was last seen on",
+				"a train is not taken to be where it was not seen")
 		}
 	}
 }

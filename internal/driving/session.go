@@ -62,7 +62,7 @@ func Prepare(ctx context.Context, t *timetable.Timetable, options Options) (*Ses
 		}
 		s.stalls = append(s.stalls, plannedStall{stall, loco})
 	}
-	s.Warnings = append(warnings, d.paceWarnings()...)
+	s.Warnings = slices.Concat(warnings, d.paceWarnings())
 	if s.to, err = options.connect(ctx, model); err != nil {
 		return nil, err
 	}
@@ -97,11 +97,13 @@ func (d *day) paceWarnings() (warnings []string) {
 	}
 	if d.rate > highestRate {
 		warnings = append(warnings, fmt.Sprintf("at this rate train %s cannot keep its time to %s, even at top speed; "+
-			"the highest rate that suits is %.0f", tightest.Train, d.callOf(tightest.Key, 1).Station, math.Floor(highestRate)))
+			"the highest rate that suits is %.0f", tightest.Train, d.callOf(tightest.Key,
+			1).Station, math.Floor(highestRate)))
 	}
 	if d.rate < lowestRate {
 		warnings = append(warnings, fmt.Sprintf("at this rate train %s is early at %s, even at its slowest; "+
-			"the lowest rate that suits is %.0f", slackest.Train, d.callOf(slackest.Key, 1).Station, math.Ceil(lowestRate)))
+			"the lowest rate that suits is %.0f", slackest.Train, d.callOf(slackest.Key,
+			1).Station, math.Ceil(lowestRate)))
 	}
 	return warnings
 }

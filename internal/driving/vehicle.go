@@ -55,7 +55,9 @@ func (v *vehicle) reckon() {
 	v.Sense(v.c.station.IsOccupied)
 	if v.IsStalled() && !wasStalled && v.probe == nil {
 		place := v.lastSeen()
-		v.c.note(func(say words.Printer) string { return say.F("Vehicle %s has stalled on %s.", v.loco.Vehicle, place) })
+		v.c.note(func(say words.Printer) string {
+			return say.F("Vehicle %s has stalled on %s.", v.loco.Vehicle, place)
+		})
 	}
 }
 

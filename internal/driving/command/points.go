@@ -70,6 +70,7 @@ func (q *pointsQueue) take(state z21.PointsState, nowS float64) {
 		q.untilS = nowS + coilOffS
 		q.lies[state.Points] = state.Straight
 		q.waiting = q.waiting[1:]
+	case idle, holdingOn: // it is a second answer to the last command
 	}
 	q.isAwaited = false
 }

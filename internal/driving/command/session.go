@@ -89,7 +89,9 @@ func (s *Station) Close(ctx context.Context) (isSafe bool) {
 		commands := append([]z21.Command{z21.StopAll{}}, s.points.releaseCommands()...)
 		// Each loco gets its own stop too, since all run on when the power comes back.
 		for _, l := range s.locos {
-			commands = append(commands, z21.Drive{Loco: l.wanted.Loco, Forward: l.wanted.Forward, Speed: z21.EmergencyStop})
+			commands = append(commands, z21.Drive{
+				Loco: l.wanted.Loco, Forward: l.wanted.Forward, Speed: z21.EmergencyStop,
+			})
 		}
 		// A station reads a datagram in order, so an answer to its last record confirms the rest.
 		commands = append(commands, z21.AskLock{})

@@ -126,7 +126,8 @@ func legOf(model *equipment.Model, train *trains.Train, call int) (*Leg, error) 
 	}
 	if _, isOnLayout := model.Rail.CoursesOver(leg.Link).Whole[[2]int{from.Track, to.Track}]; !isOnLayout {
 		return nil, railway.InputError("train %s: the layout has no route from track %d of %s to track %d of %s; "+
-			"a model must have the whole way of each train", train.Name(), from.Track, from.Station, to.Track, to.Station)
+			"a model must have the whole way of each train",
+			train.Name(), from.Track, from.Station, to.Track, to.Station)
 	}
 	leg.From = model.Track.Platforms[leg.Link.From][from.Track-1]
 	leg.To = model.Track.Platforms[leg.Link.To][to.Track-1]
@@ -256,7 +257,8 @@ func (l *Leg) isNextIn(waiting []*Leg) bool {
 func errBlocked(model *equipment.Model, waiting []*Leg, standsOn []int) error {
 	for _, leg := range waiting {
 		if loco := leg.blockedBy(standsOn); loco >= 0 {
-			return railway.InputError("train %s cannot run to %s at %v, since vehicle %s stands on %s and cannot leave; "+
+			return railway.InputError("train %s cannot run to %s at %v, "+
+				"since vehicle %s stands on %s and cannot leave; "+
 				"a model has no sidings, so set sidings to 0 and generate again, or start that loco elsewhere",
 				leg.Train, model.Elements[leg.To].Name, leg.Departs,
 				model.Locos[loco].Vehicle, model.Elements[standsOn[loco]].Name)

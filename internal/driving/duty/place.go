@@ -24,7 +24,9 @@ func MovesFrom(model *equipment.Model, loco, element int) (moves []*Leg) {
 			}
 		}
 	}
-	slices.SortFunc(moves, func(a, b *Leg) int { return cmp.Or(cmp.Compare(a.To, b.To), cmp.Compare(a.Leaves, b.Leaves)) })
+	slices.SortFunc(moves, func(a, b *Leg) int {
+		return cmp.Or(cmp.Compare(a.To, b.To), cmp.Compare(a.Leaves, b.Leaves))
+	})
 	return moves
 }
 

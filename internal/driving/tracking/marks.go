@@ -143,7 +143,9 @@ func (t *Tracker) isSensedOn(stretch Stretch, isOccupied func(sensor int) bool) 
 
 // shouldBeSensed reports whether every element that the train may be on has a sensor.
 func (t *Tracker) shouldBeSensed() bool {
-	return !slices.ContainsFunc(t.Path, func(s Stretch) bool { return t.couldBeAt(s.FromM) && t.sensorOf(s.Element) == 0 })
+	return !slices.ContainsFunc(t.Path, func(s Stretch) bool {
+		return t.couldBeAt(s.FromM) && t.sensorOf(s.Element) == 0
+	})
 }
 
 // HasVanished reports whether the train has left the sensors that it should be on, as a derailed one does.

@@ -38,7 +38,8 @@ func station(t *testing.T) net.PacketConn {
 
 // listenUntil fails only by the test's own timeout, so a slow machine cannot fail it.
 func listenUntil(railway link.Railway, isEnough func(link.Heard, error) bool) {
-	for !isEnough(railway.Listen(0.001)) {
+	for isDone := false; !isDone; {
+		isDone = isEnough(railway.Listen(0.001))
 	}
 }
 

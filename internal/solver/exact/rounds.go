@@ -29,7 +29,8 @@ func (d *rounds) run(paths []model.Path, budget *int) *solution {
 	prover := d.workers[0]
 	best := prover.newSolution(paths)
 	exact := true
-	mayIdle := min(patience, *budget)
+	ownPatience := min(max(patiencePerCall*len(prover.calls), leastPatience), patience)
+	mayIdle := min(ownPatience, *budget)
 	if len(prover.calls) > manyCalls {
 		mayIdle = leastPatience
 	}
@@ -55,7 +56,7 @@ func (d *rounds) run(paths []model.Path, budget *int) *solution {
 			if s != nil && s.cost < best.cost {
 				best = s
 				idle = 0
-				mayIdle = patience
+				mayIdle = ownPatience
 			}
 		}
 		if proven {

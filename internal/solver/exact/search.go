@@ -24,7 +24,9 @@ const (
 	// it finds none at all gets less: there, as on a metro, trains usually cannot change places.
 	patience      = 5_000_000
 	leastPatience = 300_000
-	manyCalls     = 4000
+	// A small timetable has few orders to try, and gets less too.
+	patiencePerCall = 6000
+	manyCalls       = 4000
 )
 
 // A Search is the graph of one problem. It is not safe for concurrent use.

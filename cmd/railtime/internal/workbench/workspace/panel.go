@@ -244,7 +244,9 @@ func (l *lesson) explain(o *interlocking.Objection, say words.Printer) string {
 }
 
 // explain puts an objection into words, but for who has a token.
-func explain(own *interlocking.Own, o *interlocking.Objection, nameOf func(train int) string, say words.Printer) string {
+func explain(
+	own *interlocking.Own, o *interlocking.Objection, nameOf func(train int) string, say words.Printer,
+) string {
 	switch o.Kind {
 	case interlocking.TrainInTheWay:
 		return say.F("Train %s is on %s.", nameOf(o.Train), own.Elements[o.Element].Name)
