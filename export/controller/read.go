@@ -17,7 +17,7 @@ import (
 )
 
 // stationCell is "st", the station's number along the line, the track's digit, and perhaps its name in brackets.
-var stationCell = regexp.MustCompile(`^(?i:st)(\d+)(\d)\s*(?:\((.*)\))?$`)
+var stationCell = regexp.MustCompile(`^(?i:st)(\d+)(\d)\pZ*(?:\((.*)\))?$`)
 
 // noTime is what a file has where a trip starts or ends.
 const noTime plan.Time = -1

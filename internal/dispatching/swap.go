@@ -38,8 +38,10 @@ type swapSearch struct {
 	best   *outcome
 	floor  int64
 	trials int // that are left
-	open   []swapNode
-	seen   map[string]bool
+	// idle counts the trials since the last gain, and the search ends at mostIdle.
+	idle, mostIdle int
+	open           []swapNode
+	seen           map[string]bool
 }
 
 type swapNode struct {
@@ -62,6 +64,12 @@ func (f *fleet) swap(ctx context.Context, best *outcome) *outcome {
 		trials: min(max(budgetCalls/calls, 2), mostTrials),
 		open:   []swapNode{{best.scheme, best, best.cost()}},
 		seen:   map[string]bool{fmt.Sprint(best.roster): true},
+	}
+	// The likeliest exchanges come first. Only among a few trains is it worth going on to the rest.
+	const fewTrains, patience = 8, 12
+	search.mostIdle = mostTrials
+	if len(best.members) > fewTrains {
+		search.mostIdle = patience
 	}
 	// An order that took annealing to find cannot be found again by a brief search. So it is kept,
 	// and the vehicles are handed out by its times.
@@ -92,7 +100,7 @@ func (o *outcome) waitsForVehicle() bool {
 }
 
 func (w *swapSearch) goesOn(ctx context.Context) bool {
-	return w.trials > 0 && w.best.answer.Cost > w.floor && ctx.Err() == nil
+	return w.trials > 0 && w.idle < w.mostIdle && w.best.answer.Cost > w.floor && ctx.Err() == nil
 }
 
 // expandBest tries the exchanges of the cheapest open roster, up to the first that is the best so far.
@@ -119,6 +127,10 @@ func (w *swapSearch) visit(ctx context.Context, s scheme, near *outcome) {
 	tried, err := w.timeBriefly(ctx, s, near)
 	if errors.Is(err, exact.ErrUndecided) {
 		w.trials -= undecidedTrials
+	}
+	w.idle++
+	if tried != nil && tried.cost() < w.best.cost() {
+		w.idle = 0
 	}
 	if tried != nil {
 		w.open = append(w.open, swapNode{s, tried, tried.cost()})

@@ -30,12 +30,15 @@ func (d *rounds) run(paths []model.Path, budget *int) *solution {
 	best := prover.newSolution(paths)
 	exact := true
 	ownPatience := min(max(patiencePerCall*len(prover.calls), leastPatience), patience)
+	if d.control.Brief {
+		ownPatience = briefPatiencePerCall * len(prover.calls)
+	}
 	mayIdle := min(ownPatience, *budget)
 	if len(prover.calls) > manyCalls {
 		mayIdle = leastPatience
 	}
-	proofSteps := firstRoundSteps
-	for steps, idle, round := firstRoundSteps, 0, 0; d.ctx.Err() == nil && best.cost > d.bound; round++ {
+	proofSteps := min(firstRoundSteps, ownPatience)
+	for steps, idle, round := proofSteps, 0, 0; d.ctx.Err() == nil && best.cost > d.bound; round++ {
 		if !d.control.Timed() && (*budget <= 0 || idle >= mayIdle) {
 			break
 		}
@@ -73,7 +76,7 @@ func (d *rounds) run(paths []model.Path, budget *int) *solution {
 			steps *= 2
 		}
 	}
-	if exact {
+	if exact && !d.control.Brief {
 		d.raiseBound(best.cost, min(mayIdle, max(*budget, leastPatience))/10)
 	}
 	return best

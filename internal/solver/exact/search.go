@@ -25,8 +25,9 @@ const (
 	patience      = 5_000_000
 	leastPatience = 300_000
 	// A small timetable has few orders to try, and gets less too.
-	patiencePerCall = 6000
-	manyCalls       = 4000
+	patiencePerCall      = 6000
+	briefPatiencePerCall = 600
+	manyCalls            = 4000
 )
 
 // A Search is the graph of one problem. It is not safe for concurrent use.
