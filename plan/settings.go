@@ -39,6 +39,7 @@ type Settings struct {
 	ReversalS    *int    // least stop where a train reverses; nil is 300
 	RoundingS    int     // generated trains arrive and leave at multiples of it; 0 means 1
 	MaxCrawlS    *int    // most that a leg may take beyond its running time; nil is no limit
+	RecoveryPct  *int    // of its planned slack that a late train wins back; nil is 100
 	EmptyRuns    bool    // vehicles may run empty, to and from depots and between termini
 	ModelRailway bool    // the elements have a model's lengths, which have nothing to do with the kilometres
 
@@ -159,6 +160,7 @@ func (s *Settings) laterFields() []setting {
 		optionalSetting("reversal_s", &s.ReversalS),
 		roundingSetting(&s.RoundingS),
 		optionalSetting("max_crawl_s", &s.MaxCrawlS),
+		percentSetting("recovery_pct", &s.RecoveryPct),
 		switchSetting("empty_runs", &s.EmptyRuns),
 		switchSetting("model_railway", &s.ModelRailway),
 	}
@@ -203,6 +205,20 @@ func optionalSetting(key string, value **int) setting {
 	}}
 }
 
+// percentSetting is saved only where it is under 100.
+func percentSetting(key string, value **int) setting {
+	field := unlessDefault(optionalSetting(key, value), "100")
+	field.set = func(text string) error {
+		percent, err := table.ParseInt(strings.TrimSuffix(strings.TrimSpace(text), "%"))
+		if err != nil || percent < 0 || percent > 100 {
+			return fmt.Errorf("%q is no percentage; give a whole number from 0 to 100", text)
+		}
+		*value = &percent
+		return nil
+	}
+	return field
+}
+
 func unlessDefault(field setting, usual string) setting {
 	get := field.get
 	field.get = func() string {
@@ -215,7 +231,7 @@ func unlessDefault(field setting, usual string) setting {
 }
 
 func (s *Settings) format() int {
-	if s.EmptyRuns || s.ModelRailway {
+	if s.EmptyRuns || s.ModelRailway || (s.RecoveryPct != nil && *s.RecoveryPct != 100) {
 		return newestFormat
 	}
 	if slices.ContainsFunc(s.laterFields(), func(field setting) bool { return field.get() != "" }) {

@@ -35,14 +35,27 @@ type Change struct {
 	OtherDayOffset int `json:"other_day_offset,omitempty"`
 	// Visit is which of the train's visits to Place it is, from 1, if it makes several.
 	Visit int `json:"visit,omitempty"`
+	// Status is set for an order.
+	Status OrderStatus `json:"status,omitempty"`
 }
+
+// An OrderStatus sets an order against those of the result that was rescheduled.
+type OrderStatus string
+
+// The statuses. In a changed meet, overtake, track or vehicle, Was is what had been ordered, and not what was planned.
+const (
+	OrderNew       OrderStatus = "new"
+	OrderChanged   OrderStatus = "changed"
+	OrderWithdrawn OrderStatus = "withdrawn"
+	OrderStands    OrderStatus = "stands"
+)
 
 func changeOf(c dispatching.Change) Change {
 	return Change{
 		Kind: ChangeKind(c.Kind), Train: c.Train.Number, Day: c.Train.Day, DayOffset: c.Train.DayOffset,
 		Other: c.Other.Number, OtherDay: c.Other.Day, OtherDayOffset: c.Other.DayOffset,
 		Time: c.Time, Place: c.Place, Visit: c.Visit, Seconds: c.Seconds,
-		Was: c.Was, Is: c.Is, Cause: Cause(c.Cause), At: c.At,
+		Was: c.Was, Is: c.Is, Cause: Cause(c.Cause), At: c.At, Status: OrderStatus(c.Status),
 	}
 }
 
@@ -98,6 +111,9 @@ func (c Change) In(tag language.Tag) string {
 	if c.Was != "" && c.Was != c.Is {
 		instead = p.F(" instead of %s", c.Was)
 	}
+	if c.Status == OrderWithdrawn {
+		return c.withdrawal(p)
+	}
 	switch c.Kind {
 	case ChangeDelay:
 		return p.F("%s is delayed %s at %s", c.Train, p.Span(c.Seconds), c.Place)
@@ -129,6 +145,26 @@ func (c Change) In(tag language.Tag) string {
 			c.Place, p.Span(c.Seconds))
 	default:
 		return p.F("%s reaches %s %s late", c.Train, c.Place, p.Span(c.Seconds))
+	}
+}
+
+// withdrawal says what no longer holds. Its trains and its place have their full names already.
+func (c Change) withdrawal(p words.Printer) string {
+	switch c.Kind {
+	case ChangeMeet:
+		return p.F("%s no longer meets %s at %s", c.Train, c.Other, c.Is)
+	case ChangeOvertake:
+		return p.F("%s no longer overtakes %s at %s", c.Train, c.Other, c.Is)
+	case ChangeTrack:
+		return p.F("%s no longer takes track %s at %s", c.Train, c.Is, c.Place)
+	case ChangeWrongLine:
+		return p.F("%s no longer takes the wrong line from %s to %s", c.Train, c.Place, c.At)
+	case ChangeSwap:
+		return p.F("%s keeps vehicle %s at %s", c.Train, c.Was, c.Place)
+	case ChangeSlow:
+		return p.F("%s no longer loses time on the way to %s", c.Train, c.Place)
+	default:
+		return p.F("%s no longer waits at %s", c.Train, c.Place)
 	}
 }
 

@@ -82,6 +82,9 @@ type Rescheduled struct {
 	// Late and Orders are what [Timetable.Late] and [Timetable.Orders] return.
 	Late   []Change `json:"late"`
 	Orders []Change `json:"orders"`
+	// LateOnTheWay is what [Timetable.LateOnTheWay] returns. LostStops counts the planned stops that no train makes.
+	LateOnTheWay []Change `json:"late_on_the_way"`
+	LostStops    int      `json:"lost_stops"`
 	// Missed are the connections that were planned, and are now missed.
 	Missed []MissedConnection `json:"missed"`
 	// TerminusS sums how late the trains reach their termini, with no weights. KeepOrderTerminusS does so had they kept
@@ -164,7 +167,11 @@ func rescheduledOf(result *dispatching.Result, cuts []Cut) *Rescheduled {
 	for _, change := range result.Changes {
 		late.Changes = append(late.Changes, changeOf(change))
 	}
+	for _, change := range result.Withdrawn {
+		late.Withdrawn = append(late.Withdrawn, changeOf(change))
+	}
 	r := &Rescheduled{
+		LateOnTheWay: late.LateOnTheWay(), LostStops: result.LostStops,
 		Timetable: late, Now: result.Incident.Now, Disruptions: disruptionsOf(result.Incident.Disruptions),
 		LatenessS: result.LatenessS, PrimaryS: result.PrimaryS, KnockOnS: result.KnockOnS,
 		CancelledS: result.CancelledS, KeepOrderS: result.KeepOrderS, BoundS: result.BoundS, Optimal: result.Optimal,

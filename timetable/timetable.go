@@ -34,6 +34,8 @@ type Timetable struct {
 	Rescheduled bool
 	// Changes says what [Reschedule] did to each train, and why.
 	Changes []Change
+	// Withdrawn are the orders of the result before that no longer hold.
+	Withdrawn []Change
 	// Incidents are the disruptions that hold. [Reschedule] and [Timetable.Under] set them, and a workbook keeps them.
 	Incidents []Incident
 	// Neighbours are the trains of the days that [Timetable.On] left out. They are never written
@@ -149,6 +151,7 @@ func (t *Timetable) On(day plan.Day) *Timetable {
 	part.Trains = slices.DeleteFunc(slices.Clone(t.Trains), func(train Train) bool { return train.Day != day })
 	part.Cuts = slices.DeleteFunc(slices.Clone(t.Cuts), func(cut Cut) bool { return cut.Day != day })
 	part.Changes = slices.DeleteFunc(slices.Clone(t.Changes), func(change Change) bool { return change.Day != day })
+	part.Withdrawn = slices.DeleteFunc(slices.Clone(t.Withdrawn), func(change Change) bool { return change.Day != day })
 	return &part
 }
 

@@ -27,17 +27,26 @@ func (a *app) printRescheduled(late *timetable.Rescheduled, live *gtfs.Updates, 
 		a.printf("Disruptions, known at %v:", late.Now)
 		a.printFirst(lines, mostDisruptions)
 	}
-	if len(late.Changes) == 0 {
+	if len(late.Changes)+len(late.Orders) == 0 {
 		a.printf("No train is late, and none has to wait.")
 		return
 	}
 	a.printLate(late.Late)
+	a.printLateOnTheWay(late)
+	if late.LostStops > 0 {
+		a.printf("Lost stops: %d.", late.LostStops)
+	}
 	a.printOrders(late.Orders)
 	if len(late.Missed) > 0 {
 		a.printf("Missed connections:")
 		a.printFirst(linesOf(late.Missed, timetable.MissedConnection.String), mostMissed)
 	}
 	a.printTotals(late, keptOrder)
+	if percent := late.Timetable.Plan.Settings.RecoveryPct; percent != nil && *percent < 100 {
+		a.printf("These times assume that a late train wins back %d%% of its slack.", *percent)
+	} else {
+		a.printf("These times are the earliest possible. Real trains are often later: recovery_pct allows for that.")
+	}
 }
 
 func linesOf[T any](items []T, line func(T) string) (lines []string) {
@@ -68,7 +77,24 @@ func (a *app) printLate(late []timetable.Change) {
 		a.printf("No train is late at its terminus.")
 		return
 	}
-	a.printf("Late at the terminus:")
+	a.printLateUnder("Late at the terminus:", late)
+}
+
+// printLateOnTheWay shows the trains that are a minute or more later at some stop than at their terminus.
+func (a *app) printLateOnTheWay(late *timetable.Rescheduled) {
+	worse := slices.DeleteFunc(slices.Clone(late.LateOnTheWay), func(c timetable.Change) bool {
+		return c.Seconds < 60 || slices.ContainsFunc(late.Late, func(end timetable.Change) bool {
+			isSame := end.Train == c.Train && end.Day == c.Day && end.DayOffset == c.DayOffset
+			return isSame && c.Seconds-end.Seconds < 60
+		})
+	})
+	if len(worse) > 0 {
+		a.printLateUnder("Late on the way, at the worst stop:", worse)
+	}
+}
+
+func (a *app) printLateUnder(heading string, late []timetable.Change) {
+	a.printf("%s", heading)
 	var rows [][]string
 	for _, c := range late[:min(len(late), mostLate)] {
 		name := words.Printer{}.Train(c.Train, c.Day, c.DayOffset)
@@ -83,7 +109,11 @@ func (a *app) printOrders(all []timetable.Change) {
 	if len(all) == 0 {
 		return
 	}
+	// What a dispatcher has to do about them comes first.
+	isAgain := slices.ContainsFunc(all, func(c timetable.Change) bool { return c.Status != timetable.OrderNew })
+	rank := map[timetable.OrderStatus]int{timetable.OrderWithdrawn: -1, timetable.OrderStands: 1}
 	orders := slices.Clone(all)
+	slices.SortStableFunc(orders, func(a, b timetable.Change) int { return rank[a.Status] - rank[b.Status] })
 	for i := len(orders) - 1; i >= mostOrders/4 && len(orders) > mostOrders; i-- {
 		if orders[i].Kind == timetable.ChangeTrack {
 			orders = slices.Delete(orders, i, i+1)
@@ -96,7 +126,11 @@ func (a *app) printOrders(all []timetable.Change) {
 		station := first.Place
 		for _, c := range orders[i:] {
 			if c.Place == first.Place && !slices.ContainsFunc(orders[:i], func(c timetable.Change) bool { return c.Place == first.Place }) {
-				rows = append(rows, []string{station, labelled.TimeToday(c).String(), c.String()})
+				row := []string{station, labelled.TimeToday(c).String(), c.String()}
+				if isAgain {
+					row = slices.Insert(row, 2, string(c.Status))
+				}
+				rows = append(rows, row)
 				station = ""
 			}
 		}

@@ -54,4 +54,5 @@ func (a *app) printStress(report *stress.Report) {
 	}
 	spreaders("Trains that spread the most delay:", report.WorstTrains)
 	spreaders("Sections that pass on the most:", report.WorstSections)
+	a.printf("These delays are assumed, and not measured. Set --share and --mean-delay from your own records.")
 }

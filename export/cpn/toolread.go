@@ -65,7 +65,8 @@ func ReadToolFile(r io.Reader, options Options) (*Imported, error) {
 	}
 	return &Imported{imported, append(f.assumptions,
 		"trains accelerate at 0.6 m/s² and brake at 0.7 m/s², and the settings are the defaults",
-		"every section holds one train at a time, and every station track serves both directions")}, nil
+		"every section holds one train at a time, and every station track serves both directions"),
+	}, assemble.LimitCrawling(imported)
 }
 
 type toolFile struct {

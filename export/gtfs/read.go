@@ -73,6 +73,9 @@ func ReadFS(files fs.FS, options ReadOptions) (*Imported, error) {
 	if err := f.fitHeadway(imported, journeys); err != nil {
 		return nil, err
 	}
+	if err := assemble.LimitCrawling(imported); err != nil {
+		return nil, err
+	}
 	return &Imported{imported, f.assumptions}, nil
 }
 

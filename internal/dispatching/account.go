@@ -40,6 +40,10 @@ func (r *rescheduler) changes(o *outcome, late *lateTrains, alone []model.Path) 
 	accounts := make([]account, len(r.trains))
 	for t, old := range each(r.trains) {
 		accounts[t] = account{rescheduler: r, outcome: o, late: late, index: t, old: old, new: &late.all[t]}
+		if r.isFarPart(t) && !o.runs(t) {
+			continue
+		}
+		accounts[t].addWithdrawn()
 		accounts[t].addEnd()
 		accounts[t].addStart()
 		accounts[t].addCalls()
@@ -86,11 +90,27 @@ func (a *account) addEnd() {
 	end := a.new.GivenCall(last)
 	for starts, ends := range a.outcome.turnedFrom {
 		if ends == a.index {
-			a.add(last, Change{Kind: ChangeTurn, Time: end.Arrival, Other: a.nameOf(starts)})
+			a.add(last, Change{Kind: ChangeTurn, Time: end.Arrival, Other: a.nameOf(starts), Status: a.endStatus()})
 			return
 		}
 	}
-	a.add(last, Change{Kind: ChangeCancel, Time: end.Departure})
+	// A train that was turned before still hands its vehicle to one that starts on its way.
+	for starts, other := range each(a.late.all) {
+		if other.Skipped > 0 && len(a.new.Calls) > 0 && len(other.Calls) > 0 && a.isTurnedInto(a.new, other) {
+			a.add(last, Change{Kind: ChangeTurn, Time: end.Arrival, Other: a.nameOf(starts), Status: a.endStatus()})
+			return
+		}
+	}
+	a.add(last, Change{Kind: ChangeCancel, Time: end.Departure, Status: a.endStatus()})
+}
+
+// isTurnedInto reports whether one train hands its track to another.
+func (r *rescheduler) isTurnedInto(in, out *trains.Train) bool {
+	end := in.Calls[in.Last()]
+	start := out.Calls[0]
+	gapS := int(start.Arrival - end.Departure)
+	return end.Station == start.Station && end.Track == start.Track && in.Vehicle == out.Vehicle &&
+		0 <= gapS && gapS <= r.Railway.Stations[out.Station(0)].PlatformGapS
 }
 
 // addStart notes that a train starts on its way, or with another vehicle.
@@ -100,17 +120,45 @@ func (a *account) addStart() {
 	}
 	start := a.new.GivenCall(0)
 	if a.new.Skipped > 0 {
-		a.add(0, Change{Kind: ChangeStart, Time: start.Departure})
+		isTurned := slices.ContainsFunc(a.late.all, func(in trains.Train) bool {
+			return len(in.Calls) > 0 && in.Skipped+len(in.Calls) < len(in.Given.Calls) && a.isTurnedInto(&in, a.new)
+		})
+		if !isTurned {
+			status := statusOf(0, a.asGiven(a.index).Skipped, a.new.Skipped)
+			a.add(0, Change{Kind: ChangeStart, Time: start.Departure, Status: status})
+		}
 		return
 	}
 	if a.fleet == nil {
 		return
 	}
 	vehicle := a.outcome.previous[a.index]
-	if vehicle != noSupply && vehicle != a.fleet.planned.previous[a.index] {
-		bringer := a.nameOf(a.outcome.bringer(vehicle))
-		a.add(0, Change{Kind: ChangeSwap, Time: start.Arrival, Was: a.old.Vehicle, Is: a.new.Vehicle, Other: bringer})
+	if vehicle == noSupply {
+		return
 	}
+	swap := Change{
+		Kind: ChangeSwap, Time: start.Arrival, Was: a.old.Vehicle, Is: a.new.Vehicle,
+		Other: a.nameOf(a.outcome.bringer(vehicle)), Status: New,
+	}
+	planned := a.old.PlannedVehicle
+	switch isNew := vehicle != a.fleet.planned.previous[a.index]; {
+	case isNew && planned == "":
+	case isNew && planned != a.new.Vehicle:
+		swap.Status = Changed
+	case !isNew && (a.wasSwapped(swap.Other) || a.MainPart(a.old) != nil) && start.Arrival+a.new.Shift >= a.now:
+		swap.Status = Stands
+		swap.Was = planned
+	default:
+		return
+	}
+	a.add(0, swap)
+}
+
+// wasSwapped reports whether the result before gave the train a vehicle from another duty than its own.
+func (a *account) wasSwapped(bringer TrainName) bool {
+	before := a.earlier[bringer]
+	planned := a.old.PlannedVehicle
+	return planned != "" && (before == nil || cmp.Or(before.PlannedVehicle, before.Vehicle) != planned)
 }
 
 // callOf names a running call of the new train in the trouble, which knows the old one.
@@ -121,17 +169,18 @@ func (a *account) callOf(call int) trains.CallOf {
 func (a *account) addCalls() {
 	for i := range a.new.Calls {
 		call := a.new.GivenCall(i)
-		was := a.old.Given.Calls[a.new.Skipped+i]
-		track := strconv.Itoa(call.Track)
+
 		if delayS := a.Delays[a.callOf(i)]; delayS > 0 {
 			a.add(i, Change{Kind: ChangeDelay, Time: call.PlannedDeparture, Seconds: delayS})
 		}
-		if call.Track != was.Track {
-			a.add(i, Change{Kind: ChangeTrack, Time: call.Arrival, Was: strconv.Itoa(was.Track), Is: track})
-		}
+		a.addTrack(i)
 		if i < a.new.Last() && a.new.OnWrongLine(i) && a.new.Calls[i].Departure >= a.now {
-			next := a.new.Calls[i+1].Station
-			a.add(i, Change{Kind: ChangeWrongLine, Time: call.Departure, Is: strconv.Itoa(call.LineTrack), At: next})
+			old, oldCall := a.before(i)
+			wasWrong := 0 <= oldCall && oldCall < old.Last() && old.OnWrongLine(oldCall)
+			a.add(i, Change{
+				Kind: ChangeWrongLine, Time: call.Departure, Is: strconv.Itoa(call.LineTrack),
+				At: a.new.Calls[i+1].Station, Status: statusOf(false, wasWrong, true),
+			})
 		}
 		a.addHold(i)
 	}
@@ -154,7 +203,8 @@ func (a *account) addHold(i int) {
 	if feeder != noTrain {
 		call := a.new.GivenCall(i)
 		heldS := int(call.Departure - call.PlannedDeparture)
-		a.add(i, Change{Kind: ChangeConnection, Time: call.PlannedDeparture, Seconds: heldS, Other: a.nameOf(feeder)})
+		a.add(i, Change{Kind: ChangeConnection, Time: call.PlannedDeparture, Seconds: heldS, Other: a.nameOf(feeder),
+			Status: a.waitStatus(i, ChangeWait)})
 	}
 }
 
@@ -168,6 +218,7 @@ func (a *account) addWait(wait exact.Wait) {
 		change.Kind = ChangeSlow
 		change.Time = call.Arrival - plan.Time(wait.Seconds)
 	}
+	change.Status = a.waitStatus(wait.Call, change.Kind)
 	if wait.For != problem.NoTrain {
 		other := a.outcome.members[wait.For]
 		isHeldForIt := slices.ContainsFunc(a.outcome.holds, func(held hold) bool {

@@ -16,6 +16,7 @@ type Change struct {
 	Was, Is      string
 	Cause        Cause
 	At           string
+	Status       Status
 }
 
 // A TrainName tells a train from any other, on any day.

@@ -19,6 +19,8 @@ type rescheduler struct {
 	// trains are the timetable's own, and then those of other days that the delay can reach.
 	trains []trains.Train
 	fleet  *fleet // nil unless the trains name their vehicles
+	// mainParts holds, for each far part among the trains, the train that it is a copy of.
+	mainParts map[trainIndex]trainIndex
 	// widenings counts the results so far that ran into trains which had been left out.
 	widenings int
 }
@@ -109,7 +111,7 @@ func (r *rescheduler) with(until plan.Time) *rescheduler {
 		number string
 		offset int
 	}
-	wider := &rescheduler{situation: r.situation, trains: slices.Clone(r.trains)}
+	wider := &rescheduler{situation: r.situation, trains: slices.Clone(r.trains), mainParts: r.mainParts}
 	isIn := map[identity]bool{}
 	for _, train := range r.trains {
 		isIn[identity{train.Number, train.DayOffset}] = true

@@ -1,6 +1,7 @@
 package dispatching
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
@@ -15,6 +16,17 @@ type course struct {
 	first   int // the calls before it are cancelled
 	shift   int
 	planned bool
+}
+
+func courseOf(train *trains.Train) course {
+	upToItsEnd := train.Given.Calls[:train.Skipped+len(train.Calls)]
+	return course{service: train.Whole, calls: upToItsEnd, first: train.Skipped, shift: int(train.Shift)}
+}
+
+func (c course) isOffPlan() bool {
+	return !c.planned && slices.ContainsFunc(c.calls, func(call trains.Call) bool {
+		return call.Arrival != call.PlannedArrival || call.Departure != call.PlannedDeparture
+	})
 }
 
 func (c course) times(at int) (arrival, departure int) {
@@ -75,14 +87,16 @@ func (r *rescheduler) overtake(one, other course, shared railway.Stretch) encoun
 func (r *rescheduler) encounters(late []trains.Train) []Change {
 	now := make([]course, len(late))
 	planned := make([]course, len(late))
+	before := make([]course, len(late))
 	changed := make([]bool, len(late))
 	for t, train := range each(late) {
-		upToItsEnd := train.Given.Calls[:train.Skipped+len(train.Calls)]
-		now[t] = course{service: train.Whole, calls: upToItsEnd, first: train.Skipped, shift: int(train.Shift)}
+		now[t] = courseOf(train)
 		planned[t] = course{service: train.Whole, calls: train.Given.Calls, shift: int(train.Shift), planned: true}
-		changed[t] = slices.ContainsFunc(now[t].calls, func(c trains.Call) bool {
-			return c.Arrival != c.PlannedArrival || c.Departure != c.PlannedDeparture
-		})
+		before[t] = planned[t]
+		if old := r.earlier[nameOf(train)]; old != nil {
+			before[t] = courseOf(old)
+		}
+		changed[t] = now[t].isOffPlan() || before[t].isOffPlan()
 	}
 	single := slices.ContainsFunc(r.Railway.Sections, func(s railway.Section) bool { return s.Single })
 	loops := slices.ContainsFunc(r.Railway.Stations, func(s railway.Station) bool {
@@ -94,19 +108,19 @@ func (r *rescheduler) encounters(late []trains.Train) []Change {
 	var changes []Change
 	for a, one := range each(late) {
 		for b, other := range each(late) {
-			if (!changed[a] && !changed[b]) || a == b || !overlap(now[a], now[b]) {
+			if (!changed[a] && !changed[b]) || a == b || (!overlap(now[a], now[b]) && !overlap(before[a], before[b])) {
 				continue
 			}
 			for _, shared := range now[a].service.Shared(now[b].service) {
 				if shared.Opposing && (!single || !changed[a] || (changed[b] && b < a)) {
 					continue // a meet is reported once, for a train that has changed
 				}
-				kind, is, was := r.news([2]course{now[a], now[b]}, [2]course{planned[a], planned[b]}, shared)
-				if is.place != "" && is.time >= int(r.now) {
-					changes = append(changes, Change{
-						Kind: kind, Train: nameOf(one), Other: nameOf(other), Time: plan.Time(is.time) - one.Shift,
-						Place: is.place, Was: was.place, Is: is.place,
-					})
+				pair := func(courses []course) [2]course { return [2]course{courses[a], courses[b]} }
+				if change, isNews := r.news(pair(planned), pair(before), pair(now), shared); isNews {
+					change.Train = nameOf(one)
+					change.Other = nameOf(other)
+					change.Time -= one.Shift
+					changes = append(changes, change)
 				}
 			}
 		}
@@ -114,22 +128,37 @@ func (r *rescheduler) encounters(late []trains.Train) []Change {
 	return changes
 }
 
-// news returns where two trains now meet or overtake and where they did, or no place if that is not worth saying.
-func (r *rescheduler) news(now, planned [2]course, shared railway.Stretch) (kind ChangeKind, is, was encounter) {
+// news says where two trains now meet or overtake, against the plan and against the order that they had.
+func (r *rescheduler) news(planned, before, now [2]course, shared railway.Stretch) (_ Change, isNews bool) {
+	kind := ChangeOvertake
+	find := r.overtake
 	if shared.Opposing {
-		is = r.meet(now[0], now[1], shared)
-		was = r.meet(planned[0], planned[1], shared)
-		if r.onSingleTrack(is) || r.onSingleTrack(was) {
-			return ChangeMeet, is, was
-		}
-	} else {
-		is = r.overtake(now[0], now[1], shared)
-		was = r.overtake(planned[0], planned[1], shared)
-		if is.place != was.place {
-			return ChangeOvertake, is, was
-		}
+		kind = ChangeMeet
+		find = r.meet
 	}
-	return "", encounter{}, encounter{}
+	due := find(planned[0], planned[1], shared)
+	was := find(before[0], before[1], shared)
+	is := find(now[0], now[1], shared)
+	matters := func(e encounter) bool {
+		if shared.Opposing {
+			return e.place != "" && e.time >= int(r.now) && (r.onSingleTrack(e) || r.onSingleTrack(due))
+		}
+		return e.place != "" && e.time >= int(r.now) && e.place != due.place
+	}
+	wasOrdered := matters(was) && was.place != due.place
+	if wasOrdered && (!matters(is) || is.place == due.place) {
+		return Change{
+			Kind: kind, Time: plan.Time(was.time), Place: was.place, Was: due.place, Is: was.place, Status: Withdrawn,
+		}, true
+	}
+	change := Change{Kind: kind, Time: plan.Time(is.time), Place: is.place, Was: due.place, Is: is.place}
+	if is.place != due.place {
+		change.Status = statusOf(due.place, cmp.Or(was.place, due.place), is.place)
+	}
+	if change.Status == Changed {
+		change.Was = was.place
+	}
+	return change, matters(is)
 }
 
 func overlap(one, other course) bool {

@@ -83,6 +83,7 @@ func newFleet(r *rescheduler) *fleet {
 		for i, train := range duty {
 			t := index[train]
 			switch {
+			case r.isFarPart(t):
 			case train.Vehicle == "":
 				f.isWhole = false
 			case i == 0:
@@ -192,7 +193,7 @@ func (f *fleet) repair(s scheme) scheme {
 		if f.canWork(s, f.planned.previous[t], t) {
 			f.give(s, t, f.planned.previous[t])
 		}
-		isBroken = isBroken || len(train.Calls) < len(f.trains[t].Calls)
+		isBroken = isBroken || (len(train.Calls) < len(f.trains[t].Calls) && !f.isFarPart(t))
 	}
 	if !isBroken || !f.isWhole {
 		return s

@@ -22,6 +22,7 @@ func (r *rescheduler) lateTrains(o *outcome) *lateTrains {
 	timetable.OtherDays = nil
 	late := &lateTrains{Timetable: &timetable}
 	paths := o.paths()
+	var befores []*trains.Given
 	for t, old := range each(r.trains) {
 		given := r.retimed(old, &o.trains[t], paths[t])
 		if r.fleet != nil && o.runs(t) {
@@ -29,16 +30,20 @@ func (r *rescheduler) lateTrains(o *outcome) *lateTrains {
 		}
 		train := trains.NewTrain(given, old.Whole, old.Shift)
 		late.all = append(late.all, train)
+		if r.isFarPart(t) && !o.runs(t) {
+			continue
+		}
 		if train.DayOffset == 0 {
 			late.Trains = append(late.Trains, train)
+			befores = append(befores, old.Given)
 		} else if r.DiffersFromPlan(given) {
 			late.OtherDays = append(late.OtherDays, train)
 		}
 	}
 	slices.SortStableFunc(late.OtherDays, func(a, b trains.Train) int { return a.DayOffset - b.DayOffset })
-	hours := trains.Hours(late.Listed())
+
 	for t := range late.Trains {
-		late.NotePlan(&late.Trains[t], r.trains[t].Given, hours)
+		late.NotePlan(&late.Trains[t], befores[t])
 	}
 	return late
 }

@@ -54,6 +54,9 @@ func Reschedule(
 		return nil, err
 	}
 	r := s.firstRescheduler()
+	if options.ShortTurn && !options.KeepOrder {
+		r = r.withFarParts()
+	}
 	var earlier *decision
 	for {
 		decided, err := r.decide(ctx, earlier)
@@ -111,16 +114,17 @@ func (r *rescheduler) decide(ctx context.Context, earlier *decision) (d decision
 		return d, err
 	}
 	d.bound = d.best.answer.Bound
+	d.best = r.steadied(ctx, d.plain.inKeptOrder(), d.best)
 
 	limited, cancel := r.options.Control.Limit(ctx)
 	defer cancel()
 	if maySwap && r.fleet.hasChoice(d.best.scheme) {
 		d.bound = dispatch.Floor(d.best.problem)
-		d.best = r.fleet.swap(limited, d.best)
+		d.best = r.ifWorthIt(d.best, r.fleet.swap(limited, d.best))
 	}
 	if mayTurnShort {
 		d.bound = 0
-		d.best = r.turnShort(limited, d.best)
+		d.best = r.ifWorthIt(d.best, r.turnShort(limited, d.best))
 	}
 	if r.options.HoldConnections > 0 {
 		d.best = r.holdConnections(ctx, d.best)

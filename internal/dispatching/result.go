@@ -17,6 +17,8 @@ type Result struct {
 	Timetable trains.Source
 	Incident  trains.Incident
 	Changes   []Change
+	Withdrawn []Change
+	LostStops int
 	Missed    []trains.Transfer
 	Method    dispatch.Method
 	Relaxed   []dispatch.Relaxation
@@ -64,10 +66,17 @@ func (r *rescheduler) result(d decision) (*Result, error) {
 		result.Relaxed = dispatch.Relaxations(&best.problem)
 	}
 	result.Missed = r.broken(late)
-	result.Changes = r.changes(best, late, alone)
+	for _, change := range r.changes(best, late, alone) {
+		if change.Status == Withdrawn {
+			result.Withdrawn = append(result.Withdrawn, change)
+		} else {
+			result.Changes = append(result.Changes, change)
+		}
+	}
+	result.LostStops = late.LostStops()
 	result.BackToPlan = r.backToPlan(late)
 	result.Warnings = slices.Concat(r.Railway.Warnings(), r.warnings, r.warnOfVehicles(d, late),
-		r.warnOfLimit(late), r.warnOfBraking(late))
+		r.warnOfLimit(late), r.warnOfBraking(late), r.warnOfCrawling(result.Changes))
 	return result, nil
 }
 

@@ -39,12 +39,19 @@ func (s scheme) isTurned(t trainIndex) bool {
 	return turned
 }
 
+func (s scheme) turn(turn shortTurn) {
+	starting := s.trains[turn.starts]
+	s.trains[turn.starts] = starting.Part(turn.startsAt, len(starting.Calls))
+	s.trains[turn.ends] = s.trains[turn.ends].Part(0, turn.endsAt+1)
+	s.turnedFrom[turn.starts] = turn.ends
+}
+
 // plainScheme changes only what the cancellations make it, those of the disruptions and some others.
 func (r *rescheduler) plainScheme(cancelled []trainIndex) scheme {
 	s := scheme{turnedFrom: map[trainIndex]trainIndex{}}
 	for t, train := range each(r.trains) {
 		s.trains = append(s.trains, train.Part(0, r.Runs(train)))
-		if slices.Contains(cancelled, t) {
+		if slices.Contains(cancelled, t) || r.isFarPart(t) {
 			s.trains[t].Calls = nil
 		}
 	}
@@ -67,9 +74,9 @@ type outcome struct {
 
 func (o *outcome) cost() int64 { return o.answer.Cost + o.cancelledS }
 
-// better takes another outcome only if there is one, and it costs less.
+// better takes another outcome only if there is one, and it costs less. Either may be nil.
 func (o *outcome) better(other *outcome) *outcome {
-	if other != nil && other.cost() < o.cost() {
+	if other != nil && (o == nil || other.cost() < o.cost()) {
 		return other
 	}
 	return o

@@ -18,6 +18,8 @@ type situation struct {
 	incident trains.Incident
 	now      plan.Time
 	warnings []string
+	// earlier holds the trains of the result before, if the timetable is one.
+	earlier map[TrainName]*trains.Train
 	// routedTracks holds the tracks that trains must keep, since their routes are set.
 	routedTracks map[trains.CallOf]int
 }
@@ -44,6 +46,12 @@ func newSituation(source *trains.Source, disruptions []trains.Disruption, option
 		return nil, err
 	}
 	s := &situation{Timetable: resolved.SeenFrom(options.Day), options: options}
+	if source.Rescheduled {
+		s.earlier = map[TrainName]*trains.Train{}
+		for _, train := range each(s.Listed()) {
+			s.earlier[nameOf(train)] = train
+		}
+	}
 	s.incident, s.warnings, err = s.Admit(disruptions, options.Now)
 	if err != nil {
 		return nil, err

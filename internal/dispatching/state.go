@@ -140,7 +140,24 @@ func (r *rescheduler) stateTrain(s scheme, t trainIndex) problem.Train {
 		}
 		own.Terms[i] = terms
 	}
+	if share := r.Railway.KeptSlack(); share > 0 {
+		own.KeepSlack(share, max(r.lastReported(train), 0))
+	}
 	return own
+}
+
+// lastReported returns the last running call for which a report gives a time, or a negative number.
+func (r *rescheduler) lastReported(train *trains.Train) int {
+	last := -1
+	for _, d := range r.incident.Disruptions {
+		if d.Kind != trains.Forecast && d.Kind != trains.Actual {
+			continue
+		}
+		if named, call, err := r.Locate(d, r.Origin, r.now); err == nil && named.Given == train.Given {
+			last = max(last, named.Skipped+call-train.Skipped)
+		}
+	}
+	return last
 }
 
 // confinedToRoutes keeps a train to the tracks into which its routes are set.

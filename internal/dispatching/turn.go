@@ -35,7 +35,12 @@ func (r *rescheduler) cancelledS(s scheme) (total int64) {
 			part := &s.trains[t]
 			for i, call := range whole.Calls[:r.Runs(whole)] {
 				inPart := whole.Skipped + i - part.Skipped
-				if call.Kind == trains.Stop && (inPart < 0 || inPart > part.Last()) {
+				isMade := 0 <= inPart && inPart <= part.Last()
+				switch {
+				case call.Kind != trains.Stop:
+				case r.isFarPart(t) && isMade: // its main part has paid for the stop
+					total -= eachS * int64(whole.Service.Weight)
+				case !r.isFarPart(t) && !isMade:
 					total += eachS * int64(whole.Service.Weight)
 				}
 			}
@@ -49,20 +54,22 @@ func (r *rescheduler) turnShort(ctx context.Context, best *outcome) *outcome {
 	const mostTried = 6
 	base := best.scheme
 	turns := r.shortTurns(base)
+	var turned *outcome
 	step := (len(turns) + mostTried - 1) / mostTried
 	for count := len(turns); count > 0 && ctx.Err() == nil; count -= step {
 		s := base.clone()
 		for _, turn := range turns[:count] {
-			starting := s.trains[turn.starts]
-			s.trains[turn.starts] = starting.Part(turn.startsAt, len(starting.Calls))
-			s.trains[turn.ends] = s.trains[turn.ends].Part(0, turn.endsAt+1)
-			s.turnedFrom[turn.starts] = turn.ends
+			s.turn(turn)
 		}
-		if r.cancelledS(s) < best.cost() && r.findVehicles(s, base) {
-			best = best.better(r.try(ctx, s, nil))
+		// Far parts can win back about half of the stops.
+		if r.cancelledS(s) < 2*best.cost() && r.findVehicles(s, base) {
+			turned = turned.better(r.try(ctx, s, nil))
 		}
 	}
-	return best
+	if turned == nil {
+		return best
+	}
+	return best.better(r.serveFarSide(ctx, turned))
 }
 
 // findVehicles hands out the vehicles for a scheme with short turns, and reports whether it is as workable as its base.
@@ -76,9 +83,14 @@ func (r *rescheduler) findVehicles(s, base scheme) bool {
 
 // shortTurns pairs the blocked trains in the order in which they reach the closure. Each ends at the last station
 // before it where it can reverse, and takes over the first opposing train that it is about in time for.
-func (r *rescheduler) shortTurns(s scheme) (turns []shortTurn) {
+func (r *rescheduler) shortTurns(s scheme) []shortTurn {
+	return r.pairTurns(s, r.blocked(s), func(trainIndex, trainIndex) bool { return true })
+}
+
+func (r *rescheduler) pairTurns(
+	s scheme, blocked []blockedTrain, mayPair func(in, out trainIndex) bool,
+) (turns []shortTurn) {
 	const worthWaitingS = 600
-	blocked := r.blocked(s)
 	isTaken := map[trainIndex]bool{}
 	for _, in := range blocked {
 		ending := &s.trains[in.train]
@@ -87,7 +99,7 @@ func (r *rescheduler) shortTurns(s scheme) (turns []shortTurn) {
 			for _, out := range blocked {
 				starting := &s.trains[out.train]
 				startsAt := r.takesOverAt(ending, at, starting, out.leg)
-				if isTaken[out.train] || startsAt < 0 ||
+				if isTaken[out.train] || startsAt < 0 || !mayPair(in.train, out.train) ||
 					readyAt > int(starting.Calls[startsAt].Departure)+worthWaitingS {
 					continue
 				}

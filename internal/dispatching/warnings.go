@@ -29,6 +29,33 @@ func (r *rescheduler) warnOfBraking(late *lateTrains) (warnings []string) {
 	return warnings
 }
 
+// warnOfCrawling names the train that loses most time between two stations, since nobody can give that as an order.
+func (r *rescheduler) warnOfCrawling(changes []Change) []string {
+	const (
+		longS   = 300
+		warning = "%s loses %s on the way to %s, which cannot be given as an order; " +
+			"set max_crawl_s, so that trains are held at stations"
+	)
+	var worst Change
+	count := 0
+	for _, change := range changes {
+		if change.Kind == ChangeSlow && change.Seconds > longS {
+			count++
+			if change.Seconds > worst.Seconds {
+				worst = change
+			}
+		}
+	}
+	if count == 0 || r.Railway.Settings.MaxCrawlS != nil {
+		return nil
+	}
+	text := fmt.Sprintf(warning, worst.Train.Number, trains.Words(worst.Seconds), worst.Place)
+	if count > 1 {
+		text += fmt.Sprintf(" (%d legs lose more than five minutes)", count)
+	}
+	return []string{text}
+}
+
 // warnOfLimit names the trains that are later than the greatest delay at any stop.
 func (r *rescheduler) warnOfLimit(late *lateTrains) (warnings []string) {
 	const warning = "%s is %s late, and no cancellation was found that keeps it within %v"
@@ -53,7 +80,7 @@ func (r *rescheduler) warnOfLimit(late *lateTrains) (warnings []string) {
 func (r *rescheduler) warnOfVehicles(d decision, late *lateTrains) (warnings []string) {
 	const warning = "%s is cancelled too, since no vehicle can both work it from %s and find room at %s"
 	for t, train := range each(r.trains) {
-		if !d.best.runs(t) && r.Runs(train) > 0 && !slices.Contains(d.thinned, t) {
+		if !d.best.runs(t) && r.Runs(train) > 0 && !slices.Contains(d.thinned, t) && !r.isFarPart(t) {
 			origin := train.Calls[0].Station
 			terminus := train.Calls[train.Last()].Station
 			warnings = append(warnings, fmt.Sprintf(warning, train.Name(), origin, terminus))

@@ -31,6 +31,7 @@ type PageData struct {
 	Cuts        []Mark `json:"cuts"`
 	Disruptions []Mark `json:"disruptions"`
 	Late        []Mark `json:"late"`
+	OnTheWay    []Mark `json:"way"`
 	Orders      []Mark `json:"orders"`
 	Amendments  []Mark `json:"amendments"`
 	// These are of a replay that was asked for.

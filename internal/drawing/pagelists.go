@@ -68,6 +68,15 @@ func (s *scene) addLists(data *PageData) {
 		c = labelled.Change(s.rail, c)
 		data.Late = append(data.Late, s.changeMark(c, c.In(s.say.Tag())+": "+c.WhyIn(s.say.Tag())))
 	}
+	for _, c := range s.LateOnTheWay() {
+		const leastS = 60
+		if c.Seconds >= leastS {
+			c = labelled.Change(s.rail, c)
+			data.OnTheWay = append(data.OnTheWay,
+				s.changeMark(c, s.say.F("%s is %s late at %s", s.say.Train(c.Train, c.Day, c.DayOffset),
+					s.say.Span(c.Seconds), c.Place)))
+		}
+	}
 	for _, c := range s.Orders() {
 		data.Orders = append(data.Orders,
 			s.changeMark(c, (c.Time%trains.Day).String()+" "+labelled.Change(s.rail, c).In(s.say.Tag())))

@@ -139,3 +139,11 @@ func (s *Service) UnderS(leg, from, to int) int {
 	}
 	return 0
 }
+
+// KeptSlack is the share of its planned slack that a late train does not win back.
+func (n *Network) KeptSlack() float64 {
+	if n.Settings.RecoveryPct == nil {
+		return 0
+	}
+	return 1 - float64(*n.Settings.RecoveryPct)/100
+}

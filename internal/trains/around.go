@@ -113,7 +113,7 @@ func (t *Timetable) otherDays(number string, offset int) *Train {
 }
 
 // AsPlanned undoes the rescheduling of a timetable. A track is as planned only where the timetable says which
-// that was. [Timetable.NotePlan] tells where it does.
+// that was.
 func (t *Timetable) AsPlanned() *Timetable {
 	if !t.Rescheduled {
 		return t
@@ -138,6 +138,7 @@ func (t *Timetable) plannedOn(train *Train, offset int) Train {
 	given.PlannedVehicle = ""
 	given.Calls = slices.Clone(given.Calls)
 	service := train.Whole.WithAllStops()
+	isFarPart := t.MainPart(train) != nil
 	for i, call := range given.Calls {
 		planned := Call{
 			Station: call.Station, Kind: Pass, Arrival: call.PlannedArrival, Departure: call.PlannedDeparture,
@@ -148,6 +149,9 @@ func (t *Timetable) plannedOn(train *Train, offset int) Train {
 			planned.Kind = Stop
 		} else if planned.Departure > planned.Arrival {
 			planned.Kind = Hold
+		}
+		if isFarPart {
+			planned.Kind = Cancelled
 		}
 		given.Calls[i] = planned
 	}
@@ -168,19 +172,14 @@ func (t *Timetable) DiffersFromPlan(other *Given) bool {
 	return planned.Vehicle != other.Vehicle || !slices.EqualFunc(planned.Given.Calls, other.Calls, isSame)
 }
 
-// NotePlan makes one of a rescheduled day's own trains say which vehicle and tracks its runs on other days have,
-// where those are not its own. Before is the train as it was, and hours are those of the listed trains.
-func (t *Timetable) NotePlan(train *Train, before *Given, hours plan.Window) {
-	if !t.HasDaysAround() {
-		return
-	}
+// NotePlan makes one of a rescheduled day's own trains say which vehicle and tracks were planned, where those are
+// not its own. Its runs on other days have them, and a later result tells its orders by them.
+func (t *Timetable) NotePlan(train *Train, before *Given) {
 	train.PlannedVehicle = cmp.Or(before.PlannedVehicle, before.Vehicle)
 	if train.PlannedVehicle == train.Vehicle {
 		train.PlannedVehicle = ""
 	}
-	if !t.needsPlannedTracks(train, hours) {
-		return
-	}
+
 	for i, was := range before.Calls {
 		call := &train.Given.Calls[i]
 		call.PlannedTrack = cmp.Or(was.PlannedTrack, was.Track)
@@ -196,13 +195,4 @@ func (t *Timetable) NotePlan(train *Train, before *Given, hours plan.Window) {
 			call.PlannedLineTrack = 0
 		}
 	}
-}
-
-// needsPlannedTracks reports whether a train's run on another day comes near enough to some hours
-// for its tracks there to matter.
-func (t *Timetable) needsPlannedTracks(train *Train, hours plan.Window) bool {
-	const margin = 3 * 3600
-	from := t.Planned(train, -train.Skipped).Start
-	until := t.Planned(train, len(train.Given.Calls)-1-train.Skipped).End
-	return from+Day < hours.End+margin || until-Day > hours.Start-margin
 }

@@ -125,6 +125,9 @@ func newExperiment(ctx context.Context, t *timetable.Timetable, options Options)
 				starts = append(starts, i)
 			}
 		}
+		if share := e.rail.KeptSlack(); share > 0 {
+			own.KeepSlack(share, 0)
+		}
 		stated.Trains, e.starts = append(stated.Trains, own), append(e.starts, starts)
 		e.keys = append(e.keys, keyOf(&train))
 	}

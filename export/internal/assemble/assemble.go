@@ -191,3 +191,16 @@ func addFrequency(p *plan.Plan, trains []timetable.Train) {
 		}
 	}
 }
+
+// LimitCrawling sets max_crawl_s, so that a late train is held at a station. It allows what the imported trains do.
+func LimitCrawling(t *timetable.Timetable) error {
+	const usualS = 120
+	t.Plan.Settings.MaxCrawlS = new(usualS)
+	conflicts, err := timetable.Check(t)
+	for _, conflict := range conflicts {
+		if conflict.Rule == timetable.RuleCrawl {
+			*t.Plan.Settings.MaxCrawlS = max(*t.Plan.Settings.MaxCrawlS, usualS+conflict.MissingS)
+		}
+	}
+	return err
+}

@@ -2,6 +2,7 @@
 package labelled
 
 import (
+	"reflect"
 	"slices"
 
 	"github.com/railtime/railtime/internal/railway"
@@ -60,4 +61,18 @@ func TimeToday(c timetable.Change) plan.Time {
 		return c.Time
 	}
 	return today
+}
+
+// Disruption names the stations of a disruption.
+func Disruption(rail *railway.Network, disruption timetable.Disruption) timetable.Disruption {
+	value := reflect.Indirect(reflect.ValueOf(disruption))
+	named := reflect.New(value.Type()).Elem()
+	named.Set(value)
+	for _, name := range []string{"Station", "ToStation"} { // every kind has the first
+		if field := named.FieldByName(name); field.IsValid() {
+			field.SetString(Place(rail, field.String()))
+		}
+	}
+	labelled, _ := named.Interface().(timetable.Disruption)
+	return labelled
 }

@@ -43,18 +43,34 @@ function stepTrain(by) {
 }
 
 const pan = share => setSpan(view.from + share * (view.until - view.from), view.until - view.from);
-const showWhole = () => setSpan(data.start, Infinity);
+const panAlong = share => moveAlong(view.stretch, share * (view.stretch.bottom - view.stretch.top));
+
+function showWhole() {
+  setSpan(data.start, Infinity);
+  view.stretch = wholeLine();
+}
+
+// zoomByDistance keeps the chosen station in sight, if it is.
+function zoomByDistance(factor) {
+  const { top, bottom } = view.stretch;
+  const chosen = shown.stations[view.station].along;
+  zoomAlong(view.stretch, factor, top < chosen && chosen < bottom ? chosen : (top + bottom) / 2);
+}
 
 function wireGraph() {
   let drag = null;
   on(graph, 'pointerdown', event => {
     drag = { x: event.offsetX, y: event.offsetY, time: timeAt(event.offsetX), moved: false, own: editor.grab(event) };
+    drag.along = alongAt(event.offsetY);
     graph.setPointerCapture(event.pointerId);
   });
   on(graph, 'pointermove', event => {
     if (!drag || !(drag.moved ||= Math.hypot(event.offsetX - drag.x, event.offsetY - drag.y) > 3)) view.hovered = trainNear(event.offsetX, event.offsetY);
     else if (drag.own) drag.own.move(event);
-    else setSpan(view.from + drag.time - timeAt(event.offsetX), view.until - view.from);
+    else {
+      setSpan(view.from + drag.time - timeAt(event.offsetX), view.until - view.from);
+      moveAlong(view.stretch, drag.along - alongAt(event.offsetY));
+    }
   });
   on(graph, 'pointerup', event => {
     if (drag && !drag.moved) [view.kept, view.time] = [trainNear(event.offsetX, event.offsetY), Math.round(Math.max(timeAt(event.offsetX), data.start))];
@@ -64,12 +80,17 @@ function wireGraph() {
   on(graph, 'pointerleave', () => { view.hovered = null; });
   on(graph, 'wheel', event => {
     event.preventDefault();
+    if (event.shiftKey) { // some systems turn the wheel sideways while Shift is down
+      zoomAlong(view.stretch, Math.exp(Math.sign(event.deltaY || event.deltaX) / 4), alongAt(event.offsetY));
+      return;
+    }
     pan(event.deltaX / 1000);
     zoom(Math.exp(Math.sign(event.deltaY) * Math.min(Math.abs(event.deltaY), 120) / 500), timeAt(event.offsetX));
   }, { passive: false });
   const keys = {
     ArrowLeft: () => pan(-0.15), ArrowRight: () => pan(0.15), ArrowUp: () => stepTrain(-1), ArrowDown: () => stepTrain(1),
     '+': () => zoom(0.6), '=': () => zoom(0.6), '-': () => zoom(1 / 0.6), Home: showWhole, Escape: () => keep(null),
+    PageUp: () => panAlong(-0.4), PageDown: () => panAlong(0.4),
   };
   on(graph, 'keydown', event => {
     // Some layouts need Shift for a sign, and a Thai one has letters where the signs are marked.
@@ -83,6 +104,8 @@ function wireGraph() {
   on(byId('zoom-in'), 'click', keys['+']);
   on(byId('zoom-out'), 'click', keys['-']);
   on(byId('whole'), 'click', showWhole);
+  on(byId('nearer'), 'click', () => zoomByDistance(0.6));
+  on(byId('further'), 'click', () => zoomByDistance(1 / 0.6));
   new ResizeObserver(redraw).observe(graph);
 }
 
@@ -128,6 +151,7 @@ function showData(given, keepView = false) {
   const axis = keepView && shown.axis < given.axes.length ? shown.axis : given.axis;
   data = given;
   for (const list of ['trains', 'patterns', 'vehicles', 'conflicts', 'cuts', 'disruptions', 'late', 'orders', 'findings', 'amendments']) data[list] ??= [];
+  data.way ??= [];
   data.trains.sort((a, b) => a.times[1] - b.times[1]);
   const [from, until] = keepView ? [view.from, view.until] : data.opens;
   setSpan(data.wraps && from >= dayS ? from - dayS : from, until - from);

@@ -7,7 +7,9 @@ const font = size => size + 'px ' + getComputedStyle(document.body).fontFamily;
 
 const xOf = time => frame.left + (frame.right - frame.left) * (time - view.from) / (view.until - view.from);
 const timeAt = x => view.from + (view.until - view.from) * (x - frame.left) / (frame.right - frame.left);
-const yOf = along => frame.top + (frame.bottom - frame.top) * along;
+const pixelsAlong = () => (frame.bottom - frame.top) / (view.stretch.bottom - view.stretch.top);
+const yOf = along => frame.top + pixelsAlong() * (along - view.stretch.top);
+const alongAt = y => view.stretch.top + (y - frame.top) / pixelsAlong();
 const yOfCall = (train, call) => yOf(shown.stations[stationOf(train, call)].along);
 
 function clearCanvas(canvas) {
@@ -40,7 +42,12 @@ function clipToFrame(pen, height) {
 }
 
 function drawGrid(pen) {
-  let lastLabel = -Infinity;
+  const rows = shown.stations.map(station => ({ y: yOf(station.along), weight: station.weight }));
+  const named = namedRows(rows, frame.top, frame.bottom);
+  pen.save();
+  pen.beginPath();
+  pen.rect(0, frame.top - 8, graph.clientWidth, frame.bottom - frame.top + 16);
+  pen.clip();
   pen.textAlign = 'right';
   shown.stations.forEach((station, i) => {
     const y = yOf(station.along);
@@ -49,12 +56,12 @@ function drawGrid(pen) {
       pen.fillRect(frame.left, y, frame.right - frame.left, yOf(shown.stations[i + 1].along) - y);
     }
     rule(pen, i === view.station ? '#475467' : '#c3c9d3', frame.left - 4, y, frame.right, y);
-    if (y - lastLabel >= 12) {
+    if (named.has(i)) {
       pen.fillStyle = '#1d2939';
       pen.fillText(station.name, frame.left - 8, y, frame.left - 14);
-      lastLabel = y;
     }
   });
+  pen.restore();
   const step = [60, 120, 300, 600, 1800, 3600, 7200, 21600].find(s => xOf(view.from + s) - frame.left > (data.days ? 76 : 46)) ?? dayS;
   pen.textAlign = 'center';
   pen.fillStyle = '#1d2939';
@@ -121,6 +128,11 @@ function drawGraph() {
   frame.bottom = graph.clientHeight - 22;
   drawGrid(pen);
   clipToFrame(pen, graph.clientHeight);
+  if (view.stretch.top > 0) { // lines that run off the top keep clear of the times
+    pen.beginPath();
+    pen.rect(0, frame.top - 24, graph.clientWidth, graph.clientHeight);
+    pen.clip();
+  }
   // The more trains there are, the finer their lines, so that a busy day is no solid block.
   const trains = trainsInView(), boldness = Math.min(Math.max(160 / trains.length, 0.3), 1);
   drawOldPaths(pen, data.axes[shown.axis].old_paths ?? [], { xOf, yOf, direction: view.direction });

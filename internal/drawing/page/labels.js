@@ -29,7 +29,8 @@ function drawNumber(pen, train, taken) {
   for (let distance = half + 6, to; (to = ahead(distance + half)) && to[0] < frame.right; distance += labelCell) {
     const from = back(distance - half), middle = [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2];
     const cells = [from, middle, to].map(([x, y]) => Math.floor(x / labelCell) * 4096 + Math.floor(y / labelCell));
-    if (from[0] < frame.left || cells.some(cell => taken.has(cell))) continue;
+    const isOffScreen = from[0] < frame.left || middle[1] < frame.top || middle[1] > frame.bottom;
+    if (isOffScreen || cells.some(cell => taken.has(cell))) continue;
     cells.forEach(cell => taken.add(cell));
     pen.save();
     pen.translate(...middle);
@@ -54,7 +55,7 @@ function drawMinutes(pen, train) {
 // drawLabels starts with the trains that matter most, since the first to come get the room.
 function drawLabels(pen, trains) {
   const mostLabelled = 300, taken = new Set(), matters = train => isPicked(train) ? Infinity : lateness(train.whole);
-  const roomy = xOf(60) - xOf(0) >= 8 && (frame.bottom - frame.top) / shown.stations.length >= 18;
+  const roomy = xOf(60) - xOf(0) >= 8 && pixelsAlong() / shown.stations.length >= 18;
   pen.font = font(9);
   for (const train of trains) if (roomy) drawMinutes(pen, train);
   Object.assign(pen, { font: font(10), strokeStyle: '#fff', lineWidth: 3 });

@@ -28,6 +28,7 @@ function listAll() {
   byId('findings').className = data.workable ? 'good' : '';
   listConflicts();
   listMarks('amendments', t('Changes') + ': ' + data.amendments.length, true);
+  listMarks('way', t('Late on the way') + ': ' + data.way.length, true);
   listMarks('late', t('Late at the terminus') + ': ' + data.late.length, true);
   listMarks('orders', t('Orders') + ': ' + data.orders.length, true);
   listMarks('disruptions', t('Works and disruptions') + ': ' + data.disruptions.length, false);

@@ -13,6 +13,8 @@ const shown = { axis: null, stations: [], trains: [], conflicts: [], cuts: [], d
 
 const view = { from: 0, until: dayS, direction: 'both', hiddenPatterns: new Set(), planned: true, hovered: null, kept: null, station: 0, time: 0 };
 
+view.stretch = wholeLine();
+
 // A page that edits sets these. grab may return a drag of its own, with move and drop.
 const editor = { grab: () => null, draw: () => {} };
 

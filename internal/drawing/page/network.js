@@ -23,8 +23,11 @@ function placed(marks, { stations, along }) {
 
 function chooseAxis(index) {
   const axis = data.axes[index], kept = view.kept?.name, station = index === shown.axis ? Math.min(view.station, axis.stations.length - 1) : 0;
+  const weights = stationWeights(data.trains, data.routes);
+  if (index !== shown.axis) view.stretch = wholeLine();
   shown.axis = index;
   shown.stations = axis.stations.map((id, row) => ({ ...data.stations[id], id, along: axis.along[row], single: axis.single[row] }));
+  for (const own of shown.stations) own.weight = weights.get(own.id) ?? 0;
   shown.trains = data.trains.flatMap(piecesOf).filter(train => train.until >= data.start && train.from <= data.end);
   shown.trains.sort((a, b) => a.times[1] - b.times[1]);
   const patterns = new Set(shown.trains.map(train => train.pattern));

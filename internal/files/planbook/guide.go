@@ -299,6 +299,7 @@ func Settings() []Column {
 		seconds("reversal_s", "Least seconds for a train to reverse"),
 		count("rounding_s", 1, 3600, "Times are multiples of it, such as 30 or 60"),
 		seconds("max_crawl_s", "Most seconds that a train may dawdle between stations"),
+		count("recovery_pct", 0, 100, "Percent of its planned slack that a late train wins back"),
 		choice("empty_runs", "no yes", "yes lets vehicles run empty, to depots and between termini"),
 		choice("model_railway", "no yes", "yes says that the elements have a model's lengths"),
 	}

@@ -52,3 +52,40 @@ func StillHolding(t *timetable.Timetable, day plan.Day, now plan.Time) (holding 
 	}
 	return holding
 }
+
+// EndedAt returns a closure or a slow zone with another end. It returns nil for any other disruption.
+func EndedAt(disruption timetable.Disruption, end plan.Time) timetable.Disruption {
+	switch d := disruption.(type) {
+	case timetable.Closure:
+		d.During.End = end
+		return d
+	case timetable.Slow:
+		d.During.End = end
+		return d
+	case timetable.TrackClosure:
+		d.During.End = end
+		return d
+	}
+	return nil
+}
+
+// Replaces reports whether a new word on when a train leaves a station takes the place of an older one.
+// The delay may have become shorter.
+func Replaces(newer, older timetable.Disruption) bool {
+	call, isOfCall := callOf(newer)
+	olderCall, _ := callOf(older)
+	return isOfCall && call == olderCall
+}
+
+// callOf returns the train and the call of a disruption, as a skipped stop has just those.
+func callOf(disruption timetable.Disruption) (call timetable.Skip, isOfCall bool) {
+	switch d := disruption.(type) {
+	case timetable.Delay:
+		return timetable.Skip{Train: d.Train, Station: d.Station, Visit: d.Visit, DayOffset: d.DayOffset}, true
+	case timetable.Forecast:
+		return timetable.Skip{Train: d.Train, Station: d.Station, Visit: d.Visit, DayOffset: d.DayOffset}, true
+	case timetable.Actual:
+		return timetable.Skip{Train: d.Train, Station: d.Station, Visit: d.Visit, DayOffset: d.DayOffset}, true
+	}
+	return call, false
+}

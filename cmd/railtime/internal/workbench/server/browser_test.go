@@ -174,8 +174,8 @@ func TestADelayIsMendedAndTheNextAddsToIt(t *testing.T) {
 	assert.Equal(t, "2", u.Text("delay-train"))
 	u.typeIn("#delay-minutes", "15")
 	// 1 goes on to C before 2 leaves there, rather than wait 15 minutes for it at B.
-	assert.Regexp(t, `Reorder\t1\t15\t\d\t0\n Keep the order\t\d\t30\t`, u.Text("options"))
-	assert.Contains(t, u.Text("orders"), "meets")
+	assert.Regexp(t, `Reorder\t1\t15\t1\t15\t0\t\d\n Keep the order\t\d\t\d+\t\d\t30\t`, u.Text("options"))
+	assert.Contains(t, u.Text("desk-order-list"), "meets")
 	u.press(input.Enter)
 	assert.Equal(t, "08:15:30 08:20:50 08:21:50 08:27:10", u.times("2"))
 

@@ -38,7 +38,7 @@ func (s *Server) addPage(routes *http.ServeMux) {
 		serve("modules/"+module.Name(), "text/javascript", source)
 		translated += source
 	}
-	serve("workbench.css", "text/css", joined(viewer.Style, "workbench.css", "panel.css"))
+	serve("workbench.css", "text/css", joined(viewer.Style, "workbench.css", "panel.css", "desk.css"))
 	routes.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) {
 		say := s.say(r)
 		page := template.Must(

@@ -33,6 +33,7 @@ func (s *Server) routes() http.Handler {
 		return d.Figures(r.Context(), s.say(r))
 	}))
 	routes.Handle("GET /map", answer(func(r *http.Request) (*drawing.PageData, error) { return d.Map(s.say(r)) }))
+	routes.Handle("GET /shift", answer(func(r *http.Request) (*workspace.ShiftView, error) { return d.Shift(s.say(r)) }))
 	for name, handler := range map[string]http.Handler{
 		"example": act(s, workspace.Session.OpenExample), "upload": answer(s.upload),
 		"download": http.HandlerFunc(s.download),
@@ -59,6 +60,9 @@ func (s *Server) routes() http.Handler {
 		"compare-with":    act(s, workspace.Session.CompareWith),
 		"find-help":       ask(s, workspace.Session.FindHelp),
 		"panel":           ask(s, workspace.Session.Panel),
+		"clock":           act(s, workspace.Session.SetClock),
+		"tick-off":        act(s, workspace.Session.TickOff),
+		"dispatch-file":   answer(s.dispatchFile),
 		"apply-help":      act(s, workspace.Session.ApplyHelp),
 	} {
 		routes.Handle("POST /"+name, handler)
@@ -135,6 +139,22 @@ func (s *Server) upload(r *http.Request) (bool, error) {
 		}
 	}
 	return false, fmt.Errorf("that is more than %d files; choose only the plan's tables", mostFiles)
+}
+
+func (s *Server) dispatchFile(r *http.Request) (bool, error) {
+	parts, err := r.MultipartReader()
+	if err != nil {
+		return false, err
+	}
+	part, err := parts.NextPart()
+	if err != nil {
+		return false, err
+	}
+	content, err := io.ReadAll(part)
+	if err != nil {
+		return false, err
+	}
+	return true, s.session(r).DispatchFile(part.FileName(), content)
 }
 
 func (s *Server) download(w http.ResponseWriter, r *http.Request) {

@@ -106,6 +106,9 @@ func (ws *Workspace) openTable() (err error) {
 	if err == nil && ws.disk.tableFile != nil {
 		err = ws.readTable(ws.disk.Timetable, ws.disk.tableFile)
 	}
+	if err == nil && ws.table != nil {
+		err = ws.readShift(ws.disk.Timetable, ws.disk.tableFile)
+	}
 	ws.tableVersion = 0
 	return err
 }

@@ -1,13 +1,19 @@
 package workspace
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"path"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
 	"github.com/railtime/railtime/cmd/railtime/internal/workbench/editing"
+	"github.com/railtime/railtime/export/gtfs"
 	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -17,6 +23,18 @@ import (
 type Trouble struct {
 	Disruptions timetable.Disruptions `json:"disruptions"`
 	Day         plan.Day              `json:"day"`
+	// Ends, if set, gives a new end to one of the closures or slow zones that hold.
+	Ends *Ending `json:"ends"`
+
+	// now and warnings come from a file of live updates.
+	now      *plan.Time
+	warnings []string
+}
+
+// An Ending is when a closure or a slow zone ends. Of numbers it as [ShiftView] lists them.
+type Ending struct {
+	Of int       `json:"of"`
+	At plan.Time `json:"at"`
 }
 
 // A proposal is the ways of answering some trouble, one of which is on show.
@@ -25,6 +43,10 @@ type proposal struct {
 	chosen  int
 	// failed are the means that gave no answer.
 	failed []answer
+	// events are what is new, and day is theirs.
+	events   timetable.Disruptions
+	day      plan.Day
+	warnings []string
 }
 
 type answer struct {
@@ -72,49 +94,147 @@ func cancellingAfter(reordered *timetable.Rescheduled) (_ answer, worthIt bool) 
 }
 
 // Dispatch proposes answers to some trouble, on top of what still holds of the last. Nothing changes until one is
-// accepted.
+// accepted. The first valid answer is on show as soon as it is found, and better ones join it as they come.
 func (session Session) Dispatch(trouble Trouble) error {
 	return session.search(func(ctx context.Context, w work) (func(*Workspace), error) {
 		if err := w.needTable(session.say); err != nil {
 			return nil, err
 		}
-		if len(trouble.Disruptions) == 0 {
-			return nil, errors.New("there is no disruption; give a delay or a closure")
-		}
-		under, _, err := w.table.Under(trouble.Disruptions, nil, trouble.Day)
+		known, events, err := w.admit(trouble)
 		if err != nil {
 			return nil, err
 		}
-		known := under.Incidents[len(under.Incidents)-1]
-		disruptions := append(editing.StillHolding(w.table, known.Day, known.Now), known.Disruptions...)
-		answers := answersTo(w.table, disruptions)
+		// What still holds is given again, and the rest is over.
+		table := *w.table
+		table.Incidents = nil
+		answers := answersTo(&table, known.Disruptions)
 		find := func(a *answer) {
 			a.options.Now = &known.Now
 			a.options.Day = known.Day
-			a.result, a.err = timetable.Reschedule(ctx, w.table, disruptions, a.options)
+			a.result, a.err = timetable.Reschedule(ctx, &table, known.Disruptions, a.options)
+		}
+		show := func(ws *Workspace) {
+			ws.propose(&proposal{events: events, day: known.Day, warnings: trouble.warnings}, answers)
+		}
+		const reordered, keptOrder = 0, 1
+		find(&answers[keptOrder])
+		if answers[keptOrder].err != nil {
+			return nil, answers[keptOrder].err
+		}
+		session.workspace.locked(show)
+		find(&answers[reordered])
+		session.workspace.locked(show)
+		if cancelling, worthIt := cancellingAfter(answers[reordered].result); worthIt {
+			answers = append(answers, cancelling)
 		}
 		var searches sync.WaitGroup
-		for i := range answers {
+		for i := keptOrder + 1; i < len(answers); i++ {
 			searches.Go(func() { find(&answers[i]) })
 		}
 		searches.Wait()
-		if cancelling, worthIt := cancellingAfter(answers[0].result); worthIt {
-			find(&cancelling)
-			answers = append(answers, cancelling)
-		}
-		return func(ws *Workspace) {
-			ws.proposal = &proposal{}
-			for _, a := range answers {
-				if a.err == nil {
-					ws.proposal.answers = append(ws.proposal.answers, a)
-				} else {
-					ws.proposal.failed = append(ws.proposal.failed, a)
-				}
-			}
-			ws.scene++
-			ws.choose(0)
-		}, answers[0].err
+		return show, nil
 	})
+}
+
+// DispatchFile is [Session.Dispatch] for a table of disruptions, or a file of live updates. The clock goes to the
+// time of the updates.
+func (session Session) DispatchFile(name string, content []byte) error {
+	w := session.workspace.current()
+	if err := w.needTable(session.say); err != nil {
+		return err
+	}
+	trouble := Trouble{Day: w.shiftCopy().Day}
+	if !strings.EqualFold(path.Ext(name), ".pb") {
+		var err error
+		if trouble.Disruptions, err = timetable.ReadDisruptions(bytes.NewReader(content)); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		return session.Dispatch(trouble)
+	}
+	live, err := gtfs.ReadUpdates(bytes.NewReader(content), w.table)
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	if len(live.Disruptions) == 0 {
+		return errors.New(session.say.F("%s changes no train. Updates that match none: %d.", name, len(live.Unmatched)))
+	}
+	return session.Dispatch(Trouble{
+		Disruptions: live.Disruptions, Day: live.Day, now: &live.Now, warnings: live.Unmatched,
+	})
+}
+
+// admit returns all the disruptions that hold once some trouble is known, and those of them that are news.
+func (w *work) admit(trouble Trouble) (known timetable.Incident, events timetable.Disruptions, err error) {
+	given := slices.Clone(trouble.Disruptions)
+	var replaced timetable.Disruption
+	if ends := trouble.Ends; ends != nil {
+		holding := w.restrictions()
+		if ends.Of < 0 || ends.Of >= len(holding) {
+			return known, nil, errors.New("there is no such closure; choose one from the list")
+		}
+		replaced = holding[ends.Of]
+		given = append(given, editing.EndedAt(replaced, ends.At))
+		trouble.Day = w.table.Incidents[len(w.table.Incidents)-1].Day
+	}
+	if len(given) == 0 {
+		return known, nil, errors.New("there is no disruption; give a delay or a closure")
+	}
+	now := trouble.now
+	if s := w.shiftCopy(); now == nil && s.Clock != nil && cmp.Or(s.Day, trouble.Day) == trouble.Day {
+		now = new(*s.Clock)
+		for _, disruption := range given { // what has been seen to happen moves the clock on
+			if actual, isActual := disruption.(timetable.Actual); isActual && actual.DayOffset == 0 {
+				*now = max(*now, actual.Departure+1)
+			}
+		}
+	}
+	under, _, err := w.table.Under(given, now, trouble.Day)
+	if err != nil {
+		return known, nil, err
+	}
+	known = under.Incidents[len(under.Incidents)-1]
+	events = known.Disruptions
+	holding := slices.DeleteFunc(editing.StillHolding(w.table, known.Day, known.Now), func(d timetable.Disruption) bool {
+		return d == replaced || slices.ContainsFunc(events, func(event timetable.Disruption) bool {
+			return editing.Replaces(event, d)
+		})
+	})
+	known.Disruptions = slices.Concat(holding, events)
+	return known, events, nil
+}
+
+// restrictions lists the closures and slow zones that have yet to end.
+func (w *work) restrictions() timetable.Disruptions {
+	if len(w.table.Incidents) == 0 {
+		return nil
+	}
+	last := w.table.Incidents[len(w.table.Incidents)-1]
+	now := *cmp.Or(w.shiftCopy().Clock, &last.Now)
+	return slices.DeleteFunc(editing.StillHolding(w.table, last.Day, now), func(d timetable.Disruption) bool {
+		return editing.EndedAt(d, now) == nil
+	})
+}
+
+// propose shows those of some answers that have been searched for. The graph moves to the trouble only for the first.
+func (ws *Workspace) propose(p *proposal, answers []answer) {
+	for _, a := range answers {
+		if a.err != nil {
+			p.failed = append(p.failed, a)
+		} else if a.result != nil {
+			p.answers = append(p.answers, a)
+		}
+	}
+	if ws.proposal == nil {
+		ws.scene++
+	}
+	ws.proposal = p
+	ws.choose(0)
+}
+
+func (ws *Workspace) locked(action func(*Workspace)) {
+	ws.mutex.Lock()
+	defer ws.mutex.Unlock()
+	action(ws)
 }
 
 func (ws *Workspace) choose(option int) {
@@ -122,7 +242,7 @@ func (ws *Workspace) choose(option int) {
 	shown.chosen = option
 	ws.proposal = &shown
 	ws.notes = func(say words.Printer) []string {
-		said := slices.Clone(shown.answers[option].result.Warnings)
+		said := slices.Concat(shown.warnings, shown.answers[option].result.Warnings)
 		for _, a := range shown.failed {
 			said = append(said, say.F("%s gave no answer: %v", a.name(say), a.err))
 		}
@@ -151,6 +271,8 @@ func (session Session) Accept() error {
 	return session.onProposal(func(ws *Workspace) {
 		w := ws.work
 		w.setTable(ws.proposal.shown())
+		w.shift = w.shiftCopy()
+		w.shift.accept(ws.proposal.events, ws.proposal.day, ws.proposal.result())
 		ws.commit(w, nil)
 	})
 }
@@ -164,32 +286,44 @@ func (ws *Workspace) dismiss() {
 	ws.version++
 }
 
-func (p *proposal) shown() *timetable.Timetable { return p.answers[p.chosen].result.Timetable }
+func (p *proposal) result() *timetable.Rescheduled { return p.answers[p.chosen].result }
+
+func (p *proposal) shown() *timetable.Timetable { return p.result().Timetable }
 
 // An Option sums up an answer, to be set beside the others.
 type Option struct {
-	Name        string `json:"name"`
-	Chosen      bool   `json:"chosen"`
-	LateTrains  int    `json:"late_trains"`
-	LateMinutes int    `json:"late_minutes"` // at the termini, in all
-	Orders      int    `json:"orders"`
-	// CutShort counts the trains that lose any call.
-	CutShort int `json:"cut_short"`
+	Name   string `json:"name"`
+	Chosen bool   `json:"chosen"`
+	// LateOnTheWay counts the trains that are a minute late at any stop, and MinutesOnTheWay sums each at its worst.
+	LateOnTheWay    int `json:"late_on_the_way"`
+	MinutesOnTheWay int `json:"minutes_on_the_way"`
+	// LateTrains and LateMinutes are at the termini.
+	LateTrains  int `json:"late_trains"`
+	LateMinutes int `json:"late_minutes"`
+	LostStops   int `json:"lost_stops"`
+	// Orders counts those that are new, changed or withdrawn.
+	Orders int `json:"orders"`
 }
 
 func (p *proposal) options(say words.Printer) (options []Option) {
+	const minuteS = 60
+	minutes := func(seconds int) int { return (seconds + minuteS/2) / minuteS }
 	for i, a := range p.answers {
 		option := Option{
-			a.name(say),
-			i == p.chosen,
-			len(a.result.Late),
-			int(a.result.TerminusS+30) / 60,
-			len(a.result.Orders),
-			0,
+			Name: a.name(say), Chosen: i == p.chosen, LostStops: a.result.LostStops,
+			LateTrains: len(a.result.Late), LateMinutes: minutes(int(a.result.TerminusS)),
 		}
-		for _, train := range slices.Concat(a.result.Timetable.Trains, a.result.Timetable.OtherDays) {
-			if len(train.Running()) < len(train.Calls) {
-				option.CutShort++
+		onTheWayS := 0
+		for _, late := range a.result.LateOnTheWay {
+			onTheWayS += late.Seconds
+			if late.Seconds >= minuteS {
+				option.LateOnTheWay++
+			}
+		}
+		option.MinutesOnTheWay = minutes(onTheWayS)
+		for _, order := range a.result.Orders {
+			if order.Status != timetable.OrderStands {
+				option.Orders++
 			}
 		}
 		options = append(options, option)

@@ -25,6 +25,7 @@ type draft struct {
 	GoneTableFile []byte `json:",omitempty"`
 	// No file holds the variants, so a draft stays for as long as there are any.
 	Variants []draftVariant `json:",omitempty"`
+	Shift    *shift         `json:",omitempty"`
 }
 
 type draftVariant struct {
@@ -38,6 +39,7 @@ type draftTable struct {
 	OtherDays   []timetable.Train `json:",omitempty"`
 	Cuts        []timetable.Cut
 	Changes     []timetable.Change
+	Withdrawn   []timetable.Change `json:",omitempty"`
 	Rescheduled bool
 	Incidents   []draftIncident
 	// Saved is set if the trains have not been changed since the timetable's file was read or written.
@@ -52,7 +54,8 @@ type draftIncident struct {
 
 func draftTableOf(t *timetable.Timetable) *draftTable {
 	kept := &draftTable{
-		Trains: t.Trains, OtherDays: t.OtherDays, Cuts: t.Cuts, Changes: t.Changes, Rescheduled: t.Rescheduled,
+		Trains: t.Trains, OtherDays: t.OtherDays, Cuts: t.Cuts, Changes: t.Changes, Withdrawn: t.Withdrawn,
+		Rescheduled: t.Rescheduled,
 	}
 	for _, incident := range t.Incidents {
 		kept.Incidents = append(kept.Incidents, draftIncident{incident.Disruptions, incident.Now, incident.Day})
@@ -63,7 +66,7 @@ func draftTableOf(t *timetable.Timetable) *draftTable {
 func (kept *draftTable) on(p *plan.Plan) *timetable.Timetable {
 	t := &timetable.Timetable{
 		Plan: p, Trains: kept.Trains, OtherDays: kept.OtherDays,
-		Cuts: kept.Cuts, Changes: kept.Changes, Rescheduled: kept.Rescheduled,
+		Cuts: kept.Cuts, Changes: kept.Changes, Withdrawn: kept.Withdrawn, Rescheduled: kept.Rescheduled,
 	}
 	for _, i := range kept.Incidents {
 		t.Incidents = append(t.Incidents, timetable.Incident{Disruptions: i.Disruptions, Now: i.Now, Day: i.Day})
@@ -102,7 +105,7 @@ func (ws *Workspace) keep(saving atomicfile.Files) error {
 	if !planUnsaved && !needsTable && len(ws.variants) == 0 {
 		return ws.drafts.remove()
 	}
-	kept := draft{Name: ws.name, Stale: ws.stale}
+	kept := draft{Name: ws.name, Stale: ws.stale, Shift: ws.shift}
 	for _, v := range ws.variants {
 		kept.Variants = append(kept.Variants, draftVariant{v.name, v.book, draftTableOf(v.table)})
 	}

@@ -135,6 +135,7 @@ func (kept *draft) restoreTable(w *work, files *disk) (isRestored bool, err erro
 	if err != nil {
 		return false, err
 	}
+	w.shift = kept.Shift
 	table := kept.Table.on(p)
 	if files.tableFile == nil {
 		files.tableFile = kept.GoneTableFile

@@ -132,6 +132,9 @@ func (ws *Workspace) addTable(s *saving, say words.Printer) error {
 		return err
 	}
 	s.table, s.keptAs, err = annotations.Files(rail, ws.disk.Timetable, ws.disk.tableFile, fresh[ws.disk.Timetable])
+	if err == nil && ws.shift != nil {
+		s.table[shiftPath(ws.disk.Timetable)], err = ws.shiftContent(s.table[ws.disk.Timetable])
+	}
 	return err
 }
 
@@ -184,7 +187,7 @@ func (ws *Workspace) savedBook(written atomicfile.Files) (*planbook.Book, error)
 func (ws *Workspace) savedNotes(keptAs string) notes {
 	hasNoFile := ws.table != nil && ws.disk.Timetable == ""
 	isCSV := strings.EqualFold(filepath.Ext(ws.disk.Timetable), ".csv")
-	forgetsDisruptions := isCSV && ws.table != nil && len(ws.table.Incidents) > 0
+	forgetsDisruptions := isCSV && ws.shift == nil && ws.table != nil && len(ws.table.Incidents) > 0
 	return func(say words.Printer) []string {
 		if hasNoFile {
 			return []string{say.T("The plan is saved. The timetable has no file, so download it.")}

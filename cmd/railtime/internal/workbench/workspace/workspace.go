@@ -40,6 +40,8 @@ type work struct {
 	reasons []timetable.Amendment
 	// moved is set while the table's last change is a move by hand.
 	moved *move
+	// shift is nil until the table has been on the dispatcher's desk.
+	shift *shift
 }
 
 // notes are what the last action had to say, in any language.
@@ -179,6 +181,9 @@ func (w *work) setTable(table *timetable.Timetable) {
 	w.table = table
 	w.tableVersion = unnumbered
 	w.moved = nil
+	if !table.Rescheduled && w.shift != nil { // the orders and the clock were of another timetable
+		w.shift = &shift{Log: w.shift.Log}
+	}
 	if !w.stale {
 		w.madeFor = nil
 	}

@@ -32,6 +32,7 @@ function grabBox({ offsetX: x1, offsetY: y1 }) {
 }
 
 function drawTrouble(pen) {
+  shiftDesk.drawClock(pen, { xOf, frame, dayStart });
   if (box && shown.stations[box.bottom]) {
     const [top, bottom] = [box.top, box.bottom].map(row => yOf(shown.stations[row].along));
     pen.fillStyle = '#d92d2040';
@@ -40,28 +41,25 @@ function drawTrouble(pen) {
   const whole = chosenTrain();
   byId('delay').hidden = !whole;
   if (!whole || whole === delayed) return;
-  const clicked = pressedY === null ? 0 : view.kept.call + Math.abs(nearestRow(pressedY) - view.kept.first), calls = callChoices(whole).slice(0, -1);
-  offer('delay-station', calls, calls.findLast(([call]) => call <= clicked && whole.kinds[call] !== 'p')?.[0] ?? '');
+  const clicked = pressedY === null ? 0 : view.kept.call + Math.abs(nearestRow(pressedY) - view.kept.first), calls = callChoices(whole);
+  const leavesFrom = ([call]) => call <= clicked && call < whole.kinds.length - 1 && whole.kinds[call] !== 'p';
+  offer('delay-station', calls, calls.findLast(leavesFrom)?.[0] ?? '');
   [byId('delay-train').textContent, delayed, pressedY] = [whole.name, whole, null];
 }
 
-async function dispatch(disruption, day) {
-  if (!await act('dispatch', { disruptions: [disruption], day })) return;
+const dispatch = (disruption, day) => reschedule('dispatch', { disruptions: [disruption], day });
+
+async function reschedule(path, body) {
+  if (!await act(path, body)) return;
   box = null;
   byId('accept').focus();
   redraw();
 }
 
-function showDispatch() {
+async function showDispatch() {
   [byId('answers').hidden, byId('trouble').hidden] = [!desk.options, Boolean(desk.options)];
-  const hadFocus = byId('options').contains(document.activeElement);
-  const heads = ['', t('Late trains'), t('Minutes late'), t('Orders'), t('Cut short')];
-  byId('options').replaceChildren(element('tr', {}, ...heads.map(head => element('th', {}, head))), ...(desk.options ?? []).map((option, i) => {
-    const radio = element('input', { type: 'radio', name: 'option', checked: option.chosen, onchange: () => act('choose', i) });
-    const cells = [element('label', {}, radio, ' ' + option.name), option.late_trains, option.late_minutes, option.orders, option.cut_short];
-    return element('tr', {}, ...cells.map(cell => element('td', {}, cell)));
-  }));
-  if (hadFocus) byId('options').querySelector(':checked')?.focus();
+  const places = data.stations.map((station, id) => ({ id: desk.stations[id], name: station.name }));
+  await shiftDesk.show(desk, places);
   const stations = data.stations.map((station, id) => [id, station.name]);
   offer('closure-station', stations);
   offer('closure-to', stations, byId('closure-to').value || 1);
@@ -72,7 +70,7 @@ function wireDispatch() {
   onSubmit('delay', () => {
     const route = data.routes[delayed.route].map(station => desk.stations[station]);
     const call = Number(byId('delay-station').value);
-    return dispatch(delayOf(delayed, route, call, Number(byId('delay-minutes').value)), delayed.day);
+    return dispatch(shiftDesk.troubleOf(delayOf(delayed, route, call, Number(byId('delay-minutes').value))), delayed.day);
   });
   onSubmit('closure', () => {
     const value = key => byId('closure-' + key).value || undefined;

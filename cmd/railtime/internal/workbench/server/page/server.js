@@ -59,10 +59,12 @@ async function watch() {
     const counted = status.total ? ' · ' + t('%d of %d searches done', status.done, status.total) : '';
     const weighed = status.bound ? ' · ' + t('weight %d, of at most %d', status.best, status.bound) : '';
     byId('progress').value = t('%d s', status.seconds) + counted + weighed;
+    // A dispatcher sees each answer as it is found, while the request that asked for them is still open.
+    if (status.version !== desk.version && tab === 'dispatch') await refresh().catch(showError);
   } else if (status && status.version !== desk.version && waiting === 0) {
     inTurn(refresh);
   }
-  setTimeout(watch, status ? 400 : 3000);
+  setTimeout(watch, !status ? 3000 : waiting > 0 ? 100 : 400);
 }
 
 // offer fills a select with [value, text] pairs, and keeps its choice if that is still there.

@@ -46,6 +46,7 @@ function showControls() {
 
 async function showGraph() {
   for (const name of Object.keys(graphTabs)) byId(name + '-tools').hidden = name !== tab;
+  byId('viewer').dataset.tab = tab;
   Object.assign(editor, { grab: () => null, draw: () => {} });
   if (drawnVersion !== desk.version) showData(await ask('graph'), drawnScene === desk.scene);
   [drawnVersion, drawnScene] = [desk.version, desk.scene];
@@ -98,6 +99,7 @@ function wireShell() {
 }
 
 const revising = newRevising({ act, ask, download, generate, t });
+const shiftDesk = newDesk({ act, ask, t, reschedule });
 const signalPanel = newPanel({ ask, t });
 byId('viewer').hidden = true;
 for (const wire of [wireShell, wireGrid, wirePlan, wireEdit, wireDispatch, wireCheck]) wire();

@@ -37,3 +37,17 @@ export function button(text, press) {
   made.onclick = press;
   return made;
 }
+
+/**
+ * Hands the user a CSV file.
+ *
+ * @param {string} name
+ * @param {string} text
+ */
+export function saveFile(name, text) {
+  const link = document.createElement('a');
+  link.href = URL.createObjectURL(new Blob([text], { type: 'text/csv' }));
+  link.download = name;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+}

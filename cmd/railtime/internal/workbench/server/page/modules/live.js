@@ -1,5 +1,5 @@
 // The panel's live mode: a row for each loco of a model railway, and the orders of the last replanning.
-import { button, byId, element } from './dom.js';
+import { button, byId, element, saveFile } from './dom.js';
 
 /** @typedef {import('./devices.js').Layout} Layout */
 /** @typedef {import('./devices.js').Order} Order */
@@ -53,18 +53,6 @@ function callBox(call) {
   box.classList.toggle('past', call.is_past);
   box.classList.toggle('late', call.is_late);
   return box;
-}
-
-/**
- * @param {string} name
- * @param {string} text
- */
-function saveFile(name, text) {
-  const link = document.createElement('a');
-  link.href = URL.createObjectURL(new Blob([text], { type: 'text/csv' }));
-  link.download = name;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
 }
 
 /**
