@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/railtime/railtime/internal/dispatching"
+	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
 

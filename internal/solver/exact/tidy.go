@@ -183,6 +183,15 @@ func (g tidier) waitAtStations(t int) {
 		defer g.Undo(g.Mark())
 		return g.load(t, c.Path) && len(g.clashes().findConflicts(nil)) == 0 && g.keepsLinks(t)
 	}
+	c.OtherTracks = func(call int) (pools []int) {
+		own := &g.calls[g.first[t]+call]
+		for p, pool := range g.pools[own.station] {
+			if p != c.Path[call].Track && own.Takes(pool, true) && !g.past(arrivalOf(g.first[t]+call)) {
+				pools = append(pools, p)
+			}
+		}
+		return pools
+	}
 	if g.Trains[t].IsOnPlan(c.Path) {
 		return
 	}

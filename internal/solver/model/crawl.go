@@ -13,6 +13,8 @@ type Crawler struct {
 	Pace func(leg int) int
 	// Fits reports whether the path is valid, after a change to calls first to last.
 	Fits func(first, last int) bool
+	// OtherTracks, if set, lists those on which the train may be held in place of its own.
+	OtherTracks func(call int) []int
 }
 
 // Slack is the time by which a leg takes longer than its pace.
@@ -82,20 +84,42 @@ func (c *Crawler) hold(call int) {
 	}
 	old := slices.Clone(c.Path[first : last+1])
 	c.Path[call].Stands = true
+	// A leg on which the train makes up time must stay that fast.
+	pace := func(leg int) int {
+		tookS := old[leg+1-first].Arrive - old[leg-first].Depart
+		return min(c.Pace(leg), max(tookS, c.Run(leg).Seconds))
+	}
 	for at := first + 1; at <= call; at++ {
-		c.Path[at].Arrive = c.Path[at-1].Depart + c.Pace(at-1)
+		c.Path[at].Arrive = c.Path[at-1].Depart + pace(at-1)
 		c.Path[at].Depart = c.Path[at].Arrive
 	}
 	arrive := c.Service.Step.Up(c.Path[call].Arrive)
 	for at := last - 1; at >= call; at-- {
-		c.Path[at].Depart = c.Path[at+1].Arrive - c.Pace(at)
+		c.Path[at].Depart = c.Path[at+1].Arrive - pace(at)
 		c.Path[at].Arrive = c.Path[at].Depart
 	}
 	c.Path[call].Depart = c.Service.Step.Down(c.Path[call].Depart)
 	c.Path[call].Arrive = arrive
-	if c.Path[call].Depart <= arrive || !c.Fits(first, last) {
+	if c.Path[call].Depart <= arrive || !c.fitsOnSomeTrack(call, first, last) {
 		copy(c.Path[first:], old)
 	}
+}
+
+// fitsOnSomeTrack leaves a held train on the first track that fits, starting with its own.
+func (c *Crawler) fitsOnSomeTrack(call, first, last int) bool {
+	if c.Fits(first, last) {
+		return true
+	}
+	if c.OtherTracks == nil {
+		return false
+	}
+	for _, track := range c.OtherTracks(call) {
+		c.Path[call].Track = track
+		if c.Fits(first, last) {
+			return true
+		}
+	}
+	return false
 }
 
 // pass lets the train run through a station where it is held for no time.
