@@ -5,6 +5,10 @@ const (
 	cycleSteps            = 400        // for each event
 	firstSteps, firstHeat = 10_000, 64 // the first cooling is long and hot
 	scoutingSteps         = 200        // likewise, from a fresh start
+	sweepSteps            = 1500       // likewise, for a sweep
+	mildSteps, mildHeat   = 1500, 2    // the cooling after a sweep keeps its big decisions
+	// Sweeps do not suit a problem if that cooling gains more than one part in so many.
+	poorSweep = 10
 	// A cycle starts at this share of a train's mean cost, or at one of so many doublings of it.
 	leastWarmth, warmthDoublings = 0.15, 6
 	// A line of descent ends after so many cycles that each gain less than one part in so many.
@@ -16,10 +20,66 @@ const (
 
 func (s *search) open() bool { return s.best.Cost > s.bound && s.progress() < 1 }
 
-// run follows lines of descent. Each after the first is from the best so far with some trains put in
+// run begins with a sweep, and goes on with more of those if they suit the problem.
+func (s *search) run() {
+	events := len(s.best.starts)
+	swept := s.sweep(nil)
+	if swept == nil {
+		s.followLines()
+		return
+	}
+	sweepShare := s.progress()
+	// A large problem has time for only a few sweeps, and one cooling at the end.
+	const fewSweeps, coolingShare = 5, 0.35
+	for sweepShare*fewSweeps > 1 && s.progress()+sweepShare < 1-coolingShare && s.open() {
+		s.sweep(s.best)
+	}
+	before := s.best.Cost
+	s.cool(s.best, min(mildSteps*events, s.budget()/5), mildHeat)
+	isPoor := (before-s.best.Cost)*poorSweep > s.best.Cost-s.bound
+	for !isPoor && s.progress()+2*sweepShare < 1 && s.open() {
+		before = s.best.Cost
+		if line := s.sweep(s.best); line != nil {
+			s.cycle(line)
+		}
+		if s.best.Cost < before {
+			s.cycle(s.best)
+		}
+	}
+	if isPoor && s.budget() > firstSteps*events {
+		s.followLines()
+	}
+	for s.open() {
+		s.descend(s.best)
+	}
+}
+
+// sweep has each worker sweep a solution again from some time on, or else start afresh.
+func (s *search) sweep(line *Solution) *Solution {
+	const (
+		freshPercent = 40
+		mostKept     = 0.6
+		leastSweeps  = 4
+	)
+	defer func() { s.control.Tell(s.best.Cost, s.bound) }()
+	steps := min(sweepSteps, s.budget()/leastSweeps/len(s.best.starts))
+	return s.inWorkers(func(worker int) *Solution {
+		m := s.movers[worker]
+		m.sight = usualSight
+		if steps == sweepSteps && line != nil { // there is time for many
+			m.sight = m.drawSight()
+		}
+		if m.chance(freshPercent) {
+			return m.sweepThrough(s.ctx, nil, 0, steps)
+		}
+		return m.sweepThrough(s.ctx, line, mostKept*m.random.Float64(), steps)
+	})
+}
+
+// followLines follows lines of descent. Each after the first is from the best so far with some trains put in
 // afresh, since what is decided early, such as which way goes first after a closure, is seldom undone.
 // The best takes from it whatever parts are better.
-func (s *search) run() {
+func (s *search) followLines() {
 	s.cool(s.best, min(firstSteps*len(s.best.starts), s.budget()*3/5), firstHeat)
 	for line, last := s.best, 0.0; s.open(); line = s.best {
 		from := s.progress()

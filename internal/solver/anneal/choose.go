@@ -10,10 +10,21 @@ func (m *mover) pickWait() (e int32) {
 	const tries = 8
 	for try := 1; ; try++ {
 		train := m.random.IntN(len(m.Trains))
+		from := int64(math.MinInt64)
+		if m.frontier > 0 {
+			train = int(m.active[m.random.IntN(len(m.active))])
+			from = m.frontier - m.sight.window
+		}
 		waited := int64(0)
 		count := 0
 		e = m.first[train]
 		for at := m.first[train]; at != none; at, count = m.events[at].next, count+1 {
+			if m.events[at].key.time() < from {
+				continue
+			}
+			if m.frontier > 0 && m.isGhost(at) {
+				break
+			}
 			if wait := min(m.events[at].key.time()-m.alone(at).time(), 900); wait > 0 {
 				waited += wait + 60
 				if m.random.Int64N(waited) < wait+60 {
@@ -38,11 +49,16 @@ func (m *mover) addStretch(train int32, from, until int64) {
 	part := stretch{m.first[train], m.first[train]}
 	last := m.first[train+1] - 1
 	for next := m.events[part.from].next; m.events[next].next != last &&
-		m.events[m.events[next].next].key.time() < from; next = m.events[next].next {
+		m.events[m.events[next].next].key.time() < from && !m.isGhost(next); next = m.events[next].next {
 		part.from = next
 	}
 	for part.to = m.events[m.events[part.from].next].next; part.to != last && m.events[part.to].key.time() <= until; {
 		part.to = m.events[part.to].next
+	}
+	if m.frontier > 0 {
+		if ghost := m.firstGhost(train); ghost != none && ghost <= part.to {
+			part.to = last
+		}
 	}
 	m.stretches = append(m.stretches, part)
 }
@@ -53,6 +69,9 @@ func (m *mover) neighbour() (train int32) {
 	least := int64(math.MaxInt64)
 	train = none
 	for e := m.events[part.from].next; e != part.to; e = m.events[e].next {
+		if m.isGhost(e) {
+			break
+		}
 		for c := m.ops[e].claims; c < m.ops[e].end; c++ {
 			for _, other := range [...]int32{m.places[c].ahead, m.places[c].behind} {
 				if other == none ||
@@ -95,7 +114,7 @@ func (m *mover) pickDear(pick func() int32) int32 {
 func (m *mover) upstream(e int32) int32 {
 	for c := m.ops[e].claims; c < m.ops[e].end; c++ {
 		ahead := m.places[c].ahead
-		if ahead == none || m.claims[ahead].train == m.ops[e].train {
+		if ahead == none || !m.places[c].listed || m.claims[ahead].train == m.ops[e].train {
 			continue
 		}
 		if free, _ := m.freeAfter(ahead); free.time() < m.events[e].key.time() {

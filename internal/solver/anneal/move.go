@@ -24,6 +24,7 @@ type mover struct {
 	*schedule
 	pricer
 	pathSearch
+	sweep
 	random    *rand.Rand
 	stretches []stretch
 	stirred   []int32

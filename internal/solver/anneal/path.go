@@ -81,6 +81,7 @@ func (m *mover) reroute(part stretch, how style) bool {
 			first.limit = min(first.limit, m.events[m.claims[behind].op].key)
 		}
 	}
+	isToTheEnd := part.to == m.first[m.ops[part.to].train+1]-1
 	m.open = m.open[:0]
 	m.keep(&first)
 	for left := how.patience * (len(m.route) + 10); len(m.open) > 0 && left > 0; left-- {
@@ -88,6 +89,10 @@ func (m *mover) reroute(part stretch, how style) bool {
 		own := m.labels[l]
 		if own.op == part.to {
 			m.lay(l)
+			return true
+		}
+		if m.frontier > 0 && own.time >= m.frontier && isToTheEnd && own.parent != none && !own.covered {
+			m.layUpTo(l)
 			return true
 		}
 		if own.later != never {
@@ -345,6 +350,12 @@ func (m *mover) lay(last int32) {
 		for c := m.ops[own.op].claims; c < m.ops[own.op].end; c++ {
 			m.putBefore(c, m.followers[own.followers+c-m.ops[own.op].claims])
 		}
+	}
+	for !slices.Contains(m.ops[before].next, m.to) { // a sweep leaves the rest as a ghost
+		next := m.fastest(before)
+		m.join(before, next)
+		m.cost += m.ops[next].penalty(m.events[next].key.time())
+		before = next
 	}
 	m.join(before, m.to)
 	for e := m.events[m.from].next; e != m.to; e = m.events[e].next {

@@ -237,7 +237,7 @@ func (s *schedule) ghost(parts []stretch) {
 	first := len(s.journal)
 	for _, part := range parts {
 		for e := s.events[part.from].next; e != part.to; e = s.events[e].next {
-			for c := s.ops[e].claims; c < s.ops[e].end; c++ {
+			for c := s.ops[e].claims; c < s.ops[e].end && s.places[c].listed; c++ {
 				index := s.indexOf(c)
 				s.journal = append(s.journal, change{unlisted, c, index, 0})
 				s.steps++

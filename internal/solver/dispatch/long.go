@@ -41,7 +41,7 @@ func (p *part) annealReached(ctx context.Context, best found, control model.Cont
 		members = p.reached(exact.Alone(*p.Problem))
 	}
 	if !isFew(members) {
-		return p.anneal(ctx, best, control, effort{32_000_000, exact.Budget / 8})
+		return p.anneal(ctx, best, control, effort{28_000_000, exact.Budget / 8})
 	}
 	for round := 0; round < rounds && best.Cost() > best.bound && ctx.Err() == nil; round++ {
 		share := control.Share(rounds-round, 0, 0)
@@ -52,13 +52,16 @@ func (p *part) annealReached(ctx context.Context, best found, control model.Cont
 		if err != nil {
 			break
 		}
-		own := near.anneal(ctx, found{Solution: start}, share, effort{3_000_000, exact.Budget / 2})
+		own := near.anneal(ctx, found{Solution: start}, share, effort{2_500_000, exact.Budget / 12})
 		timed, err := p.search.Retime(ctx, problem.Replace(p.Given(), members, own.Paths()))
 		if err != nil { // the trains that were left out are in the way, so the best so far stands
 			break
 		}
 		best = best.or(timed, Annealing)
 		control.Tell(best.Cost(), best.bound)
+		if timed.Cost() <= own.Cost() && !control.Timed() { // it has disturbed none of those that were left out
+			break
+		}
 		members = slices.Compact(slices.Sorted(slices.Values(slices.Concat(members, p.reached(timed.Paths())))))
 	}
 	return best
@@ -75,39 +78,14 @@ func (p *part) callsToCome(members []problem.TrainID) (calls int) {
 	return calls
 }
 
-// anneal goes in two stages where trains are linked. Links make it hard to put trains in afresh, which is how
-// annealing finds the big decisions, such as which way goes first after a closure. So those are found without
-// the links, and the second stage, which has them all, starts from there.
+// anneal searches the translated problem, and times the order that it ends with under every rule.
+// One worker starts from the best so far. The other puts the disturbed trains afresh among the given paths.
 func (p *part) anneal(ctx context.Context, best found, control model.Control, most effort) found {
-	if len(p.AllLinks()) == 0 {
-		return p.annealFrom(ctx, best, p.Given(), control, most)
-	}
-	first := control.Share(2, 0, 0)
-	first.Report = nil // a cost without the links may be one that no timetable has
-	unlinked := partOf(p.Alone(), p.All(), p.pools)
-	start, err := unlinked.search.KeepOrder(ctx, best.Paths())
-	if err != nil {
-		return p.annealFrom(ctx, best, p.Given(), control, most)
-	}
-	draft := unlinked.annealFrom(ctx, found{Solution: start}, p.Given(), first, most).Paths()
-	if timed, err := p.search.Retime(ctx, draft); err == nil {
-		best = best.or(timed, Annealing)
-	}
-	control.Seed++
-	most.annealing /= 2
-	return p.annealFrom(ctx, best, draft, control, most)
-}
-
-// annealFrom searches the translated problem, and times the order that it ends with under every rule.
-// One worker starts from the best so far. The other puts the disturbed trains afresh among some other paths.
-func (p *part) annealFrom(
-	ctx context.Context, best found, others []model.Path, control model.Control, most effort,
-) found {
 	const stepsPerCall = 24_000
 	began := time.Now()
 	x := translate(p.Problem, p.search.Bounds(), best.Paths())
 	starts := []anneal.Start{
-		{Events: x.eventsOf(others), Loose: x.disturbed()},
+		{Events: x.eventsOf(p.Given()), Loose: x.disturbed()},
 		{Events: x.eventsOf(best.Paths())},
 	}
 	own := control
