@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/railtime/railtime/internal/check"
@@ -150,16 +151,16 @@ func (r *rescheduler) search(
 		best, err = r.solve(ctx, s, keptOrder, control)
 		return best, best, err
 	}
-	plain, err = r.solve(ctx, s, keptOrder, model.Control{Seed: control.Seed, Brief: true})
+	var start *outcome
+	if earlier == nil {
+		plain, start, err = r.startWithWrongLine(ctx, s, open)
+	} else {
+		plain, start, err = r.startFromEarlier(ctx, r.prepare(s, keptOrder), open, earlier.best)
+	}
 	if err != nil {
 		return nil, nil, err
 	}
-	start := plain
-	if open.wrongLine {
-		start = start.better(r.try(ctx, open, nil))
-	}
 	if earlier != nil {
-		start = start.better(r.try(ctx, open, earlier.best))
 		// Mostly the trains that are newly taken in cost little, and a second full search would find the same again.
 		isNearlyAsGood := 20*start.cost() <= 21*earlier.best.cost()
 		if isNearlyAsGood || r.widenings > 1 {
@@ -176,6 +177,35 @@ func (r *rescheduler) search(
 		return plain, start, nil
 	}
 	return plain, best, err
+}
+
+func (r *rescheduler) startWithWrongLine(ctx context.Context, s, open scheme) (plain, start *outcome, err error) {
+	plain, err = r.solve(ctx, s, nil, model.Control{Seed: r.options.Control.Seed, Brief: true})
+	if err != nil {
+		return nil, nil, err
+	}
+	return plain, plain.better(r.try(ctx, open, nil)), nil
+}
+
+// startFromEarlier times two orders among the trains that are newly taken in: the timetable's own, and the best so
+// far. It searches on from there only if those trains have cost something.
+func (r *rescheduler) startFromEarlier(
+	ctx context.Context, kept *outcome, open scheme, earlier *outcome,
+) (plain, start *outcome, err error) {
+	found := r.prepare(open, earlier)
+	found.problem.GiveUp = true
+	var searches sync.WaitGroup
+	searches.Go(func() { start, _ = found.timedInOrder(ctx) }) // if that order fails, the other will do
+	plain, err = kept.timedInOrder(ctx)
+	searches.Wait()
+	if err != nil {
+		return nil, nil, err
+	}
+	start = plain.better(start)
+	if start.cost() > earlier.cost() {
+		start = start.better(r.try(ctx, open, start))
+	}
+	return plain, start, nil
 }
 
 // explainFailure names the trains under way, if the solver found no way for them.

@@ -137,6 +137,14 @@ func (o *outcome) timed(ctx context.Context, control model.Control) (*outcome, e
 	return o, nil
 }
 
+// timedInOrder keeps the order of the outcome's start.
+func (o *outcome) timedInOrder(ctx context.Context) (*outcome, error) {
+	wasInOrder := o.problem.KeepOrder
+	o.problem.KeepOrder = true
+	defer func() { o.problem.KeepOrder = wasInOrder }()
+	return o.timed(ctx, model.Control{})
+}
+
 // startFrom takes each train's earlier path, where it has one of the same calls. It puts each vehicle that keeps
 // its track on the one that the problem has for it.
 func (o *outcome) startFrom(earlier []model.Path) []model.Path {

@@ -67,9 +67,9 @@ func (r *rescheduler) steadied(ctx context.Context, kept, best *outcome) *outcom
 	}
 	steady := *best
 	steady.problem.Start = paths
-	steady.problem.KeepOrder = true
+
 	steady.problem.GiveUp = true
-	timed, err := steady.timed(context.WithoutCancel(ctx), model.Control{})
+	timed, err := steady.timedInOrder(context.WithoutCancel(ctx))
 	if err != nil || timed.cost() > best.cost()+allowedS {
 		return best
 	}

@@ -6,7 +6,8 @@ const (
 	firstSteps, firstHeat = 10_000, 64 // the first cooling is long and hot
 	scoutingSteps         = 200        // likewise, from a fresh start
 	sweepSteps            = 1500       // likewise, for a sweep
-	mildSteps, mildHeat   = 1500, 2    // the cooling after a sweep keeps its big decisions
+	quickSweepSteps       = 250
+	mildSteps, mildHeat   = 1500, 2 // the cooling after a sweep keeps its big decisions
 	// Sweeps do not suit a problem if that cooling gains more than one part in so many.
 	poorSweep = 10
 	// A cycle starts at this share of a train's mean cost, or at one of so many doublings of it.
@@ -30,16 +31,17 @@ func (s *search) run() {
 	}
 	sweepShare := s.progress()
 	// A large problem has time for only a few sweeps, and one cooling at the end.
-	const fewSweeps, coolingShare = 5, 0.35
+	const fewSweeps, coolingShare, lastShare = 5, 0.35, 0.1
 	for sweepShare*fewSweeps > 1 && s.progress()+sweepShare < 1-coolingShare && s.open() {
 		s.sweep(s.best)
 	}
 	before := s.best.Cost
 	s.cool(s.best, min(mildSteps*events, s.budget()/5), mildHeat)
 	isPoor := (before-s.best.Cost)*poorSweep > s.best.Cost-s.bound
-	for !isPoor && s.progress()+2*sweepShare < 1 && s.open() {
+	for !isPoor && s.progress()+sweepShare < 1-lastShare && s.open() {
 		before = s.best.Cost
-		if line := s.sweep(s.best); line != nil {
+		line := s.sweep(s.best)
+		if line != nil && (line.Cost-before)*poorSweep < before-s.bound {
 			s.cycle(line)
 		}
 		if s.best.Cost < before {
@@ -63,10 +65,14 @@ func (s *search) sweep(line *Solution) *Solution {
 	)
 	defer func() { s.control.Tell(s.best.Cost, s.bound) }()
 	steps := min(sweepSteps, s.budget()/leastSweeps/len(s.best.starts))
+	isOneOfMany := steps == sweepSteps && line != nil
+	if isOneOfMany { // quick ones try more of the big decisions
+		steps = int(s.movers[0].spread(quickSweepSteps, 2))
+	}
 	return s.inWorkers(func(worker int) *Solution {
 		m := s.movers[worker]
 		m.sight = usualSight
-		if steps == sweepSteps && line != nil { // there is time for many
+		if isOneOfMany {
 			m.sight = m.drawSight()
 		}
 		if m.chance(freshPercent) {

@@ -52,7 +52,7 @@ func (p *part) annealReached(ctx context.Context, best found, control model.Cont
 		if err != nil {
 			break
 		}
-		own := near.anneal(ctx, found{Solution: start}, share, effort{2_500_000, exact.Budget / 12})
+		own := near.anneal(ctx, found{Solution: start}, share, effort{3_000_000, exact.Budget / 4})
 		timed, err := p.search.Retime(ctx, problem.Replace(p.Given(), members, own.Paths()))
 		if err != nil { // the trains that were left out are in the way, so the best so far stands
 			break
