@@ -75,7 +75,8 @@ var (
 	ErrUndecided  = errors.New("no solution was found, though there may be one; give the search more time")
 )
 
-// Solve returns the cheapest valid solution that it finds. If ctx ends, that is the best so far.
+// Solve returns the cheapest valid solution that it finds. It ends early if it proves that none is cheaper.
+// If ctx ends, that is the best so far.
 // A malformed problem gives [plan.InputErrors]. Otherwise the error wraps [ErrInfeasible], or is [ErrUndecided] or that of ctx.
 func Solve(ctx context.Context, p *Problem, options Options) (*Solution, error) {
 	const leastSteps, stepsPerOperation, mostSteps = 1_000_000, 3000, 50_000_000
@@ -92,13 +93,13 @@ func Solve(ctx context.Context, p *Problem, options Options) (*Solution, error) 
 		return nil, err
 	}
 	ctx = guard.Context(ctx)
-	found := anneal.Solve(ctx, p.convert(), nil, control,
-		min(leastSteps+stepsPerOperation*len(slices.Concat(p.Trains...)), mostSteps))
-	if found == nil || found.Overdue() {
+	operations := len(slices.Concat(p.Trains...))
+	cost, events := search(ctx, p.convert(), control, min(leastSteps+stepsPerOperation*operations, mostSteps))
+	if events == nil {
 		return nil, cmp.Or(ctx.Err(), ErrUndecided)
 	}
-	solution := &Solution{ObjectiveValue: found.Cost, Events: []Event{}}
-	for _, e := range found.Events() {
+	solution := &Solution{ObjectiveValue: cost, Events: []Event{}}
+	for _, e := range events {
 		solution.Events = append(solution.Events, Event{e.Time, e.Train, e.Operation})
 	}
 	if err := p.check(solution); err != nil {

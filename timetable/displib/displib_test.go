@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -125,4 +126,17 @@ func BenchmarkSolve(b *testing.B) {
 			b.ReportMetric(best, "official-best")
 		})
 	}
+}
+
+// With no proof it would outlast the test's own time.
+func TestASmallProblemEndsOnceItIsProven(t *testing.T) {
+	p := &displib.Problem{}
+	for train := range 5 {
+		use := displib.Operation{MinDuration: 10, Resources: []displib.Resource{{Name: "r"}}, Successors: []int{1}}
+		p.Trains = append(p.Trains, []displib.Operation{use, {}})
+		p.Objective = append(p.Objective, displib.Component{Type: "op_delay", Train: train, Operation: 1, Coeff: 1})
+	}
+	solution, err := displib.Solve(t.Context(), p, displib.Options{TimeLimit: time.Hour})
+	require.NoError(t, err)
+	assert.EqualValues(t, 10+20+30+40+50, solution.ObjectiveValue)
 }

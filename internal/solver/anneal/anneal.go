@@ -23,6 +23,9 @@ func (s *search) open() bool { return s.best.Cost > s.bound && s.progress() < 1 
 
 // run begins with a sweep, and goes on with more of those if they suit the problem.
 func (s *search) run() {
+	if !s.open() {
+		return
+	}
 	events := len(s.best.starts)
 	swept := s.sweep(nil)
 	if swept == nil {
