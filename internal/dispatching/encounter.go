@@ -146,8 +146,7 @@ func (r *rescheduler) news(planned, before, now [2]course, shared railway.Stretc
 		return e.place != "" && e.time >= int(r.now) && e.place != due.place
 	}
 	wasOrdered := matters(was) && was.place != due.place
-	needsNoOrder := !matters(is) || is.place == due.place || (shared.Opposing && !r.onSingleTrack(is))
-	if wasOrdered && needsNoOrder {
+	if wasOrdered && (!matters(is) || is.place == due.place) {
 		return Change{
 			Kind: kind, Time: plan.Time(was.time), Place: was.place, Was: due.place, Is: was.place, Status: Withdrawn,
 		}, true
