@@ -137,7 +137,8 @@ func TestShortTurnsKeepBothSidesRunning(t *testing.T) {
 		}
 	}
 	assert.GreaterOrEqual(t, min(turns["P4"], turns["P5"]), 2)
-	assert.EqualValues(t, (turns["P4"]+turns["P5"])*8*1800, late.CancelledS)
+	assert.EqualValues(t, late.LostStops*1800, late.CancelledS)
+	assert.Less(t, late.LostStops, 4*(turns["P4"]+turns["P5"]), "each turn alone would lose eight")
 }
 
 func TestAConnectionIsHeldOnlyWithinTheLimit(t *testing.T) {

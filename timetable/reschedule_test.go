@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -102,7 +103,17 @@ func requireRescheduled(t require.TestingT, before *timetable.Timetable, late *t
 	require.LessOrEqual(t, late.BoundS, late.LatenessS)
 	resolved, err := bridge.Resolve(before)
 	require.NoError(t, err)
-	for n, train := range late.Timetable.Trains {
+	for _, far := range late.Timetable.Trains[len(before.Trains):] {
+		main := late.Timetable.Train(strings.TrimSuffix(far.Number, "b"), far.Day)
+		require.GreaterOrEqual(t, far.Running()[0].Arrival, late.Now, "%s starts in the past", far.Number)
+		for i, call := range far.Calls {
+			isMade := call.Kind == timetable.Stop
+			require.False(t, isMade && main.Calls[i].Kind != timetable.Cancelled, "%s runs twice", main.Number)
+			require.False(t, isMade && i < len(far.Calls)-1 && far.Calls[i+1].Kind != timetable.Cancelled &&
+				call.Departure < call.PlannedDeparture, "%s leaves early", far.Number)
+		}
+	}
+	for n, train := range late.Timetable.Trains[:len(before.Trains)] {
 		for i, call := range train.Calls {
 			if call.Kind == timetable.Cancelled {
 				require.False(t, i < len(train.Calls)-1 && before.Trains[n].Calls[i].Kind != timetable.Cancelled && before.Trains[n].Calls[i].Departure < late.Now, "%s cancels the past", train.Number)

@@ -84,8 +84,11 @@ func (c *Crawler) hold(call int) {
 	}
 	old := slices.Clone(c.Path[first : last+1])
 	c.Path[call].Stands = true
-	// A leg on which the train makes up time must stay that fast.
+	// Where crawling is limited, a hold is wanted even before a leg on which the train makes up time.
 	pace := func(leg int) int {
+		if c.Run(leg).Under == 0 {
+			return c.Pace(leg)
+		}
 		tookS := old[leg+1-first].Arrive - old[leg-first].Depart
 		return min(c.Pace(leg), max(tookS, c.Run(leg).Seconds))
 	}
@@ -110,7 +113,7 @@ func (c *Crawler) fitsOnSomeTrack(call, first, last int) bool {
 	if c.Fits(first, last) {
 		return true
 	}
-	if c.OtherTracks == nil {
+	if c.OtherTracks == nil || c.Run(call).Under == 0 {
 		return false
 	}
 	for _, track := range c.OtherTracks(call) {

@@ -118,11 +118,13 @@ func (session Session) Dispatch(trouble Trouble) error {
 		}
 		const reordered, keptOrder = 0, 1
 		find(&answers[keptOrder])
-		if answers[keptOrder].err != nil {
-			return nil, answers[keptOrder].err
+		if answers[keptOrder].err == nil {
+			session.workspace.locked(show)
 		}
-		session.workspace.locked(show)
 		find(&answers[reordered])
+		if answers[keptOrder].err != nil && answers[reordered].err != nil {
+			return nil, answers[reordered].err
+		}
 		session.workspace.locked(show)
 		if cancelling, worthIt := cancellingAfter(answers[reordered].result); worthIt {
 			answers = append(answers, cancelling)
