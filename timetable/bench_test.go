@@ -226,7 +226,10 @@ func BenchmarkNetwork(b *testing.B) {
 func BenchmarkNight(b *testing.B) {
 	folder := networkCase("srt-national")
 	for _, path := range cases(b, filepath.Join(folder, "night-*.csv")) {
-		benchmarkReschedule(b, filepath.Base(path), witnessDelayed(b, path))
+		problem := witnessDelayed(b, path)
+		benchmarkReschedule(b, filepath.Base(path), problem)
+		problem.Options.KeepOrder = true
+		benchmarkReschedule(b, filepath.Base(path)+"/first-answer", problem)
 	}
 	table := testkit.Witness(b, "srt-national")
 	b.Run("twenty-delays", func(b *testing.B) {

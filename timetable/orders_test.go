@@ -96,7 +96,8 @@ func TestAnUnrelatedDisruptionChangesNoOrderThroughAMorning(t *testing.T) {
 		// An order is unrelated if the new delay, left to spread by itself, would not reach its trains.
 		isReached := func(number string) bool {
 			isSame := func(a, b timetable.Call) bool { return a.Arrival == b.Arrival && a.Departure == b.Departure }
-			return number != "" && !slices.EqualFunc(table.Train(number, 0).Calls, knockOn.Timetable.Train(number, 0).Calls, isSame)
+			return number != "" && !slices.EqualFunc(table.Train(number, 0).Calls, knockOn.Timetable.Train(number,
+				0).Calls, isSame)
 		}
 		for _, order := range late.Orders {
 			if order.Status == timetable.OrderStands {

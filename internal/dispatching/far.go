@@ -10,7 +10,9 @@ import (
 // withFarParts returns a rescheduler that has a copy of each blocked train of today. A copy runs only in a scheme that
 // gives it the calls which a short turn has taken from its main part.
 func (r *rescheduler) withFarParts() *rescheduler {
-	wider := &rescheduler{situation: r.situation, trains: slices.Clone(r.trains), mainParts: map[trainIndex]trainIndex{}}
+	wider := &rescheduler{
+		situation: r.situation, trains: slices.Clone(r.trains), mainParts: map[trainIndex]trainIndex{},
+	}
 	for _, blocked := range r.blocked(r.plainScheme(nil)) {
 		main := &r.trains[blocked.train]
 		given := *main.Given

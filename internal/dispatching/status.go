@@ -40,7 +40,8 @@ func statusOf[T comparable](planned, before, now T) Status {
 	return Changed
 }
 
-// lostS is how much longer than it must a train stands at a call, or how much longer than planned it takes to get there.
+// lostS is how much longer than it must a train stands at a call, or how much longer than planned it takes to
+// get there.
 func (r *rescheduler) lostS(train *trains.Train, call int, kind ChangeKind) int {
 	if call < 0 || call > train.Last() {
 		return 0

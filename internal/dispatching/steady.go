@@ -54,7 +54,9 @@ func (r *rescheduler) steadied(ctx context.Context, kept, best *outcome) *outcom
 			train := &best.problem.Trains[id]
 			savedS += train.Lateness(kept.answer.Paths[id]) - train.Lateness(paths[id])
 		}
-		if savedS > worthChangingS || !slices.ContainsFunc(group, func(id int) bool { return r.hasOrders(best.members[id]) }) {
+		if savedS > worthChangingS || !slices.ContainsFunc(group, func(id int) bool {
+			return r.hasOrders(best.members[id])
+		}) {
 			continue
 		}
 		allowedS += worthChangingS

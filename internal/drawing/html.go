@@ -32,7 +32,8 @@ func NewViewer() Viewer {
 		return text
 	}
 	// A page that is one file cannot import, so the modules become part of its one script.
-	modules := "'use strict';\n" + strings.ReplaceAll(join("modules/comparison.js", "modules/distance.js"), "\nexport ", "\n")
+	modules := "'use strict';\n" + strings.ReplaceAll(join("modules/comparison.js", "modules/distance.js"),
+		"\nexport ", "\n")
 	return Viewer{
 		join("viewer.html"),
 		modules + join("model.js", "network.js", "graph.js", "labels.js", "tracks.js", "strip.js", "lists.js",

@@ -117,7 +117,7 @@ func BenchmarkSolve(b *testing.B) {
 		b.Run(row[0], func(b *testing.B) {
 			p := instance(b, row[0])
 			for b.Loop() {
-				solution, err := displib.Solve(b.Context(), p, displib.Options{})
+				solution, err := displib.Solve(b.Context(), p, displib.Options{TimeLimit: 10 * time.Second})
 				require.NoError(b, err)
 				b.ReportMetric(float64(solution.ObjectiveValue), "cost")
 			}

@@ -35,7 +35,8 @@ func (m *mover) drawSight() sight {
 	return sight{step: window / stepsInWindow, window: window, heat: float64(m.spread(3, 4)) / 10}
 }
 
-// sweepThrough keeps a share of the events of a solution, from the earliest, and sweeps the rest. With nil it sweeps all.
+// sweepThrough keeps a share of the events of a solution, from the earliest, and sweeps the rest.
+// With nil it sweeps all.
 // It returns nil if it runs into a deadlock that it cannot undo.
 func (m *mover) sweepThrough(ctx context.Context, from *Solution, kept float64, stepsPerEvent int) *Solution {
 	defer func() { m.frontier = 0 }()

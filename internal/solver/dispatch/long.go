@@ -41,7 +41,7 @@ func (p *part) annealReached(ctx context.Context, best found, control model.Cont
 		members = p.reached(exact.Alone(*p.Problem))
 	}
 	if !isFew(members) {
-		return p.anneal(ctx, best, control, effort{28_000_000, exact.Budget / 8})
+		return p.anneal(ctx, best, control, effort{32_000_000, exact.Budget / 8})
 	}
 	for round := 0; round < rounds && best.Cost() > best.bound && ctx.Err() == nil; round++ {
 		share := control.Share(rounds-round, 0, 0)

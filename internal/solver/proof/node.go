@@ -184,9 +184,10 @@ func (s *search) hasRing(n *node) bool {
 		free := slices.IndexFunc(waiting, func(a arc) bool {
 			return slices.ContainsFunc(s.Trains[a.first.train][a.first.op].Next, func(next int) bool {
 				own := n.runs[a.first.train]
-				return own.mayGo(a.first.op, next) && own.start[next] < never && !slices.ContainsFunc(waiting, func(b arc) bool {
-					return b.second.train == a.first.train && b.second.op <= next
-				})
+				return own.mayGo(a.first.op, next) && own.start[next] < never &&
+					!slices.ContainsFunc(waiting, func(b arc) bool {
+						return b.second.train == a.first.train && b.second.op <= next
+					})
 			})
 		})
 		if free < 0 {

@@ -33,7 +33,9 @@ func (s *Server) routes() http.Handler {
 		return d.Figures(r.Context(), s.say(r))
 	}))
 	routes.Handle("GET /map", answer(func(r *http.Request) (*drawing.PageData, error) { return d.Map(s.say(r)) }))
-	routes.Handle("GET /shift", answer(func(r *http.Request) (*workspace.ShiftView, error) { return d.Shift(s.say(r)) }))
+	routes.Handle("GET /shift", answer(func(r *http.Request) (*workspace.ShiftView, error) {
+		return d.Shift(s.say(r))
+	}))
 	for name, handler := range map[string]http.Handler{
 		"example": act(s, workspace.Session.OpenExample), "upload": answer(s.upload),
 		"download": http.HandlerFunc(s.download),

@@ -196,11 +196,12 @@ func (w *work) admit(trouble Trouble) (known timetable.Incident, events timetabl
 	}
 	known = under.Incidents[len(under.Incidents)-1]
 	events = known.Disruptions
-	holding := slices.DeleteFunc(editing.StillHolding(w.table, known.Day, known.Now), func(d timetable.Disruption) bool {
-		return d == replaced || slices.ContainsFunc(events, func(event timetable.Disruption) bool {
-			return editing.Replaces(event, d)
+	holding := slices.DeleteFunc(editing.StillHolding(w.table, known.Day, known.Now),
+		func(d timetable.Disruption) bool {
+			return d == replaced || slices.ContainsFunc(events, func(event timetable.Disruption) bool {
+				return editing.Replaces(event, d)
+			})
 		})
-	})
 	known.Disruptions = slices.Concat(holding, events)
 	return known, events, nil
 }
