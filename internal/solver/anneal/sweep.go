@@ -63,7 +63,6 @@ func (m *mover) sweepThrough(ctx context.Context, from *Solution, kept float64, 
 			}
 			back *= 2
 			stuckAt = max(stuckAt, m.frontier)
-
 			cut := m.frontier - back
 			if setbacks > mostSetbacks || !m.retreat(cut) {
 				return nil
