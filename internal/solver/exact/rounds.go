@@ -29,7 +29,7 @@ func (d *rounds) run(paths []model.Path, budget *int) *solution {
 	prover := d.workers[0]
 	best := prover.newSolution(paths)
 	exact := true
-	ownPatience := min(max(patiencePerCall*len(prover.calls), leastPatience), patience)
+	ownPatience := patience
 	if d.control.Brief {
 		ownPatience = briefPatiencePerCall * len(prover.calls)
 	}

@@ -24,8 +24,7 @@ const (
 	// it finds none at all gets less: there, as on a metro, trains usually cannot change places.
 	patience      = 5_000_000
 	leastPatience = 300_000
-	// A small timetable has few orders to try, and gets less too.
-	patiencePerCall      = 6000
+	// A brief search gets less, the smaller its timetable is.
 	briefPatiencePerCall = 600
 	manyCalls            = 4000
 )
