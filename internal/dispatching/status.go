@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strconv"
 
+	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -50,7 +51,9 @@ func (r *rescheduler) lostS(train *trains.Train, call int, kind ChangeKind) int 
 	planned := plan.Window{Start: at.PlannedArrival + train.Shift, End: at.PlannedDeparture + train.Shift}
 	if kind == ChangeSlow && call > 0 {
 		before := train.Calls[call-1]
-		return int(at.Arrival - before.Departure - (at.PlannedArrival - before.PlannedDeparture))
+		// A leg that is planned faster than the train can run is no order to go slowly.
+		leastS := train.Service.LegsS(train.Stands(), railway.FlatOut)[call-1]
+		return int(at.Arrival-before.Departure) - max(int(at.PlannedArrival-before.PlannedDeparture), leastS)
 	}
 	if kind == ChangeSlow || call == train.Last() {
 		return 0

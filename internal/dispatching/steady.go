@@ -10,15 +10,17 @@ import (
 // worthChangingS is the lateness that must be saved before an order that has been given is changed.
 const worthChangingS = 60
 
-// hasOrders reports whether the result before had a train off its plan, at any call that is still to come.
+// hasOrders reports whether the result before gave a train an order that is still to be carried out.
+// Being late is no order.
 func (r *rescheduler) hasOrders(t trainIndex) bool {
 	old := r.earlier[nameOf(&r.trains[t])]
 	if old == nil {
 		return false
 	}
 	for i, call := range old.Calls {
-		isOffPlan := old.GivenCall(i).Departure != call.PlannedDeparture || call.PlannedTrack != 0
-		if call.Departure >= r.now && (isOffPlan || old.PlannedVehicle != "") {
+		losesTime := max(r.lostS(old, i, ChangeWait), r.lostS(old, i, ChangeSlow)) >= LeastOrderS
+		isMoved := call.PlannedTrack != 0 || old.PlannedVehicle != "" || (i < old.Last() && old.OnWrongLine(i))
+		if call.Departure >= r.now && (losesTime || isMoved) {
 			return true
 		}
 	}
