@@ -19,12 +19,13 @@ type layout struct {
 	encode   func(*Plan) [][]cell
 }
 
+func columns(required, optional string, open bool) table.Schema {
+	return table.Schema{Required: strings.Fields(required), Optional: strings.Fields(optional), Open: open}
+}
+
 // layouts lists the tables so that each follows those that it refers to.
 func layouts() []layout {
-	columns := func(required, optional string, open bool) table.Schema {
-		return table.Schema{Required: strings.Fields(required), Optional: strings.Fields(optional), Open: open}
-	}
-	return append([]layout{
+	return slices.Concat([]layout{
 		{planfiles.Stations, true, columns("id", "km name tracks tracks_out tracks_in dwell_s junction lat lon junction_gap_s sidings turnaround_s", false), (*decoder).stations, (*Plan).stationRows},
 		{planfiles.Lines, false, columns("line station km", "turned", false), (*decoder).lines, (*Plan).lineRows},
 		{planfiles.Tracks, false, columns("station track", "length_m platform", false), (*decoder).tracks, (*Plan).trackRows},
@@ -52,8 +53,7 @@ func layouts() []layout {
 			(*decoder).connections, (*Plan).connectionRows,
 		},
 		{planfiles.Works, false, columns("kind station from until", "to_station direction track speed_kmh days train delay_s", false), (*decoder).works, (*Plan).workRows},
-		{planfiles.FeedIDs, false, columns("id", "train station sequence", false), (*decoder).feedIDs, (*Plan).feedIDRows},
-	}, trackworkLayouts()...)
+	}, feedLayouts(), trackworkLayouts())
 }
 
 type decoder struct {

@@ -128,14 +128,3 @@ func (d *decoder) works(t *table.Table) {
 		})
 	}
 }
-
-func (d *decoder) feedIDs(t *table.Table) {
-	stations := table.NewNames(d.stationIDs())
-	for _, row := range t.Rows {
-		own := FeedID{ID: row.Text("id"), Train: table.TrainNumber(row.Text("train")), Station: row.Name("station", stations)}
-		for _, number := range row.Floats("sequence") {
-			own.Sequence = append(own.Sequence, int64(number))
-		}
-		d.FeedIDs = append(d.FeedIDs, own)
-	}
-}

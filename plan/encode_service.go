@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"strconv"
 	"strings"
 )
 
@@ -62,12 +61,5 @@ func (p *Plan) workRows() [][]cell {
 			textCell("kind", w.Kind), textCell("station", w.Station), textCell("to_station", w.ToStation), textCell("direction", w.Direction), nonZeroCell("track", w.Track),
 			timeCell("from", &w.During.Start), timeCell("until", &w.During.End), nonZeroCell("speed_kmh", w.SpeedKmh), daysCell(w.Days),
 		}
-	})
-}
-
-func (p *Plan) feedIDRows() [][]cell {
-	return rowsOf(p.FeedIDs, func(f FeedID) []cell {
-		sequence := strings.Join(ids(f.Sequence, func(n int64) string { return strconv.FormatInt(n, 10) }), " ")
-		return []cell{textCell("id", f.ID), textCell("train", f.Train), textCell("station", f.Station), textCell("sequence", sequence)}
 	})
 }

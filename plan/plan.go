@@ -27,6 +27,9 @@ type Plan struct {
 	Connections []Connection
 	Works       []Work
 	FeedIDs     []FeedID
+	FeedRoutes  []FeedRoute
+	FeedStops   []FeedStop
+	FeedCalls   []FeedCall
 	Elements    []Element // the railway's own track layout; a station that has none takes a standard one
 	Signals     []Signal
 	Locos       []Loco

@@ -73,14 +73,6 @@ const (
 	TrackClosed WorkKind = "track"
 )
 
-// A FeedID is what a GTFS feed calls a Train or a Station, so that its live updates can be matched.
-type FeedID struct {
-	ID             string
-	Train, Station string // one of the two
-	// Sequence holds the feed's stop_sequence for each of the train's stops.
-	Sequence []int64
-}
-
 func (p *Plan) plansService() bool {
 	return len(p.Booked)+len(p.Clockface)+len(p.Connections)+len(p.Works)+len(p.FeedIDs) > 0
 }

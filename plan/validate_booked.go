@@ -223,12 +223,3 @@ func (v *validator) checkWorkWay(from int, w Work) {
 		}
 	}
 }
-
-// checkFeedIDs lets a row name a station that has since been removed: its updates then match nothing.
-func (v *validator) checkFeedIDs() {
-	for i, f := range v.FeedIDs {
-		if v.at = (entry{planfiles.FeedIDs, i}); f.ID == "" || (f.Train == "") == (f.Station == "") {
-			v.fail("id", "a row needs an id, and either a train or a station; correct it, or remove it")
-		}
-	}
-}

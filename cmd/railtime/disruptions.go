@@ -93,6 +93,8 @@ func (a *app) loadDisruptions(d *disruptionFlags, path string, t *timetable.Time
 		a.warn(fmt.Sprintf("%s match no train, and are left out:", count(len(unmatched), "update")))
 		a.warnAll(unmatched)
 	}
+	a.warnAll(d.live.Warnings)
+	*t = *d.live.Timetable
 	return d.live.Disruptions, nil
 }
 

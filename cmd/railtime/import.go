@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -14,7 +15,6 @@ import (
 	"github.com/railtime/railtime/export/gtfs"
 	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/plan"
-	"github.com/railtime/railtime/timetable"
 )
 
 type importReport struct {
@@ -22,11 +22,15 @@ type importReport struct {
 	Stations    int      `json:"stations"`
 	Patterns    int      `json:"patterns"`
 	Assumptions []string `json:"assumptions"`
+	// Doubts and Dropped are of a feed.
+	Doubts  []gtfs.Doubt `json:"doubts,omitempty"`
+	Dropped []string     `json:"dropped,omitempty"`
 }
 
 type importer struct {
 	booked                  bool
 	planPath, timetablePath string
+	mapPath                 string
 	feed                    gtfs.ReadOptions
 	model                   cpn.Options
 }
@@ -40,43 +44,20 @@ func (a *app) importCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			isModel := strings.EqualFold(filepath.Ext(args[0]), ".xml")
 			a.warnOfUnused(cmd,
-				flagNeed{[]string{"date", "route"}, !isModel, "a GTFS feed"},
+				flagNeed{[]string{"date", "route", "map"}, !isModel, "a GTFS feed"},
 				flagNeed{[]string{"cpn-start"}, isModel, "the modelling tool's file"})
 			if i.planPath == "" {
 				return errors.New("there is nowhere to write the plan; name a folder or a workbook with -o")
 			}
 			a.protect("source", args[0])
-			if err := a.checkNames(i.planPath, i.timetablePath); err != nil {
+			if err := a.checkNames(i.planPath, i.timetablePath, i.mapPath); err != nil {
 				return err
 			}
-			t, assumptions, err := i.read(args[0])
-			if err != nil {
-				return err
-			}
-			if err := a.applySets(t.Plan); err != nil {
-				return err
-			}
-			if i.booked {
-				t.Plan = t.BookedPlan()
-			}
-			check, err := a.checked(t)
-			if err != nil {
-				return err
-			}
-			a.warnOfConflicts(check.Conflicts)
-			var out outputs
-			if i.timetablePath != "" {
-				out.paths = []string{i.timetablePath}
-			}
-			if err := cmp.Or(a.addPlan(i.planPath, t.Plan), a.write(&out, t)); err != nil {
-				return err
-			}
-			return a.report(importReport{check, len(t.Plan.Stations), len(t.Plan.Patterns), assumptions}, exitDone, func() {
-				a.printf("Imported %s in %s over %s, assuming that:", count(len(t.Trains), "train"), count(len(t.Plan.Patterns), "pattern"), count(len(t.Plan.Stations), "station"))
-				printSome(a.stdout, "  ", assumptions)
-			})
+			return a.runImport(&i, args[0])
 		},
 	}
+	a.addLanguageFlag(cmd)
+	cmd.Flags().StringVar(&i.mapPath, "map", "", "draw what was inferred from a feed in this .svg `FILE`")
 	a.addSetFlag(cmd)
 	cmd.Flags().StringVarP(&i.planPath, "output", "o", "", "write the plan to this `PATH`: a folder, or .xlsx")
 	cmd.Flags().StringVar(&i.timetablePath, "timetable", "", "write the timetable to this `FILE`")
@@ -87,7 +68,51 @@ func (a *app) importCommand() *cobra.Command {
 	return cmd
 }
 
-func (i *importer) read(path string) (t *timetable.Timetable, assumptions []string, err error) {
+func (a *app) runImport(i *importer, source string) error {
+	imported, err := i.read(source)
+	if err != nil {
+		return err
+	}
+	t := imported.Timetable
+	if err := cmp.Or(a.applySets(t.Plan), a.applySets(imported.Booked)); err != nil {
+		return err
+	}
+	check, err := a.checked(t)
+	if err != nil {
+		return err
+	}
+	if i.booked {
+		t.Plan = imported.Booked
+	}
+	for _, doubt := range imported.Doubts {
+		a.warn(doubt.Text)
+	}
+	a.warnOfConflicts(check.Conflicts)
+	var out outputs
+	if i.timetablePath != "" {
+		out.paths = []string{i.timetablePath}
+	}
+	drawMap := func(w io.Writer, imported *gtfs.Imported) error { return imported.WriteMap(w, a.language) }
+	if err := cmp.Or(a.addPlan(i.planPath, t.Plan), a.write(&out, t),
+		writeChart(a, i.mapPath, []*gtfs.Imported{imported}, drawMap)); err != nil {
+		return err
+	}
+	report := importReport{
+		checkReport: check, Stations: len(t.Plan.Stations), Patterns: len(t.Plan.Patterns),
+		Assumptions: imported.Assumptions, Doubts: imported.Doubts, Dropped: imported.Dropped,
+	}
+	return a.report(report, exitDone, func() {
+		a.printf("Imported %s in %s over %s, assuming that:",
+			count(len(t.Trains), "train"), count(report.Patterns, "pattern"), count(report.Stations, "station"))
+		printSome(a.stdout, "  ", imported.Assumptions)
+		if len(imported.Dropped) > 0 {
+			a.printf("The plan does not keep: %s.", strings.Join(imported.Dropped, "; "))
+		}
+	})
+}
+
+// read gives the modelling tool's file in the form of a feed's result.
+func (i *importer) read(path string) (_ *gtfs.Imported, err error) {
 	defer func() {
 		faults, _ := errors.AsType[plan.InputErrors](err)
 		for _, fault := range faults {
@@ -96,27 +121,22 @@ func (i *importer) read(path string) (t *timetable.Timetable, assumptions []stri
 	}()
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, nil, fmt.Errorf("%w; give a GTFS feed or the modelling tool's file", err)
+		return nil, fmt.Errorf("%w; give a GTFS feed or the modelling tool's file", err)
 	}
 	defer file.Close()
-	feed := func(imported *gtfs.Imported, err error) (*timetable.Timetable, []string, error) {
-		if err != nil {
-			return nil, nil, err
-		}
-		return imported.Timetable, imported.Assumptions, nil
-	}
 	if info, err := file.Stat(); err == nil && info.IsDir() {
-		return feed(gtfs.ReadFS(os.DirFS(path), i.feed))
+		return gtfs.ReadFS(os.DirFS(path), i.feed)
 	}
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".zip":
-		return feed(gtfs.Read(file, i.feed))
+		return gtfs.Read(file, i.feed)
 	case ".xml":
-		imported, err := cpn.ReadToolFile(file, i.model)
+		model, err := cpn.ReadToolFile(file, i.model)
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
-		return imported.Timetable, imported.Assumptions, nil
+		t := model.Timetable
+		return &gtfs.Imported{Timetable: t, Booked: t.BookedPlan(), Assumptions: model.Assumptions}, nil
 	}
-	return nil, nil, fmt.Errorf("cannot import %s; give a GTFS feed, as a folder or a .zip, or the modelling tool's file that ends in .xml", path)
+	return nil, fmt.Errorf("cannot import %s; give a GTFS feed, as a folder or a .zip, or the modelling tool's file that ends in .xml", path)
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"golang.org/x/text/language"
 
@@ -15,6 +16,15 @@ import (
 type rescheduleReport struct {
 	*timetable.Rescheduled
 	Live *gtfs.Updates `json:"updates,omitempty"`
+	// Differences are from the updates.
+	Differences []gtfs.Difference `json:"differences,omitempty"`
+}
+
+func (a *app) printDifferences(differences []gtfs.Difference) {
+	if len(differences) > 0 {
+		a.printf("Over a minute from the trip updates:")
+		a.printFirst(linesOf(differences, gtfs.Difference.String), len(differences))
+	}
 }
 
 // How much of each list fits on a first screen.
@@ -23,11 +33,14 @@ const mostDisruptions, mostLate, mostOrders, mostMissed = 5, 8, 16, 4
 func (a *app) printRescheduled(late *timetable.Rescheduled, live *gtfs.Updates, keptOrder bool) {
 	if lines := late.Disruptions.Lines(language.English); live != nil {
 		a.printf("At %v the trip updates match %s, and %d match none.", late.Now, count(live.Matched, "train"), len(live.Unmatched))
+		if len(live.Added) > 0 {
+			a.printf("They add: %s.", strings.Join(live.Added, ", "))
+		}
 	} else if len(lines) > 0 {
 		a.printf("Disruptions, known at %v:", late.Now)
 		a.printFirst(lines, mostDisruptions)
 	}
-	if len(late.Changes)+len(late.Orders) == 0 {
+	if len(late.Changes)+len(late.Orders)+late.LostStops == 0 {
 		a.printf("No train is late, and none has to wait.")
 		return
 	}

@@ -37,6 +37,9 @@ func (a *app) rescheduleCommand() *cobra.Command {
 				})
 			show, wipe := a.progress(search, "lateness")
 			options.Now, options.Day, options.Seed, options.TimeLimit, options.Progress = trouble.now, a.day, search.seed, search.timeLimit, show
+			if trouble.live != nil {
+				options.Routes = trouble.live.Routes
+			}
 			late, err := timetable.Reschedule(cmd.Context(), t, disruptions, options)
 			wipe()
 			if deadlock, ok := errors.AsType[*timetable.DeadlockError](err); ok {
@@ -50,7 +53,11 @@ func (a *app) rescheduleCommand() *cobra.Command {
 			if err := a.write(&out, late.Timetable); err != nil {
 				return err
 			}
-			return a.report(rescheduleReport{late, trouble.live}, exitDone, func() { a.printRescheduled(late, trouble.live, options.KeepOrder) })
+			report := rescheduleReport{late, trouble.live, trouble.live.Differences(late.Timetable)}
+			return a.report(report, exitDone, func() {
+				a.printRescheduled(late, trouble.live, options.KeepOrder)
+				a.printDifferences(report.Differences)
+			})
 		})
 	a.addOutputs(cmd, &out)
 	search.add(cmd)

@@ -1,6 +1,7 @@
 package gtfs
 
 import (
+	"math/big"
 	"strings"
 	"time"
 
@@ -18,8 +19,8 @@ func parseDate(text string) (time.Time, error) {
 }
 
 // servicesOn returns the services that run on a date.
-func (f *feed) servicesOn(date time.Time) map[string]bool {
-	runs := map[string]bool{}
+func (f *feed) servicesOn(date time.Time) map[string]*big.Int {
+	runs := map[string]*big.Int{}
 	var first, last time.Time
 	cover := func(from, until time.Time) {
 		if first.IsZero() || from.Before(first) {
@@ -33,7 +34,7 @@ func (f *feed) servicesOn(date time.Time) map[string]bool {
 	f.each("calendar.txt", "service_id start_date end_date "+weekday, func(r record) {
 		from, until := parsed(r, "start_date", parseDate), parsed(r, "end_date", parseDate)
 		if cover(from, until); r.peek(weekday) == "1" && !date.Before(from) && !date.After(until) {
-			runs[r.text("service_id")] = true
+			runs[r.text("service_id")] = nil
 		}
 	})
 	f.each("calendar_dates.txt", "service_id date exception_type", func(r record) {
@@ -41,7 +42,7 @@ func (f *feed) servicesOn(date time.Time) map[string]bool {
 		switch day, exception := parsed(r, "date", parseDate), r.peek("exception_type"); {
 		case exception == added:
 			if cover(day, day); day.Equal(date) {
-				runs[r.text("service_id")] = true
+				runs[r.text("service_id")] = nil
 			}
 		case !day.Equal(date):
 		case exception == removed:

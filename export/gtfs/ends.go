@@ -18,22 +18,24 @@ type course struct {
 type layout struct {
 	sections
 	courses []course
+	// open holds the stations that each run between two successive stops may go through, and ways those that it does.
+	open map[pair]warrants
+	ways map[[2]*station]*way
 	// second holds, by a station and its neighbour, whether the section is at its second end.
 	second map[[2]*station]bool
 }
 
 // newLayout gives a run a section of its own wherever no way over the others will do for it.
-func newLayout(journeys []*journey) *layout {
-	distinct := distinctJourneys(journeys)
-	l := &layout{sections: inferSections(distinct, true)}
+func newLayout(distinct []*journey, open map[pair]warrants) *layout {
+	l := &layout{sections: inferSections(distinct, open, true), open: open}
 	if !l.inOneRow() {
-		l.sections = inferSections(distinct, false)
+		l.sections = inferSections(distinct, open, false)
 	}
 	for {
 		l.courses = nil
-		ways := map[[2]*station][]*station{}
+		l.ways = map[[2]*station]*way{}
 		for _, j := range distinct {
-			l.courses = append(l.courses, l.courseOf(j, ways))
+			l.courses = append(l.courses, l.courseOf(j))
 		}
 		l.assignEnds()
 		if !l.bypassReversals() {
@@ -42,20 +44,20 @@ func newLayout(journeys []*journey) *layout {
 	}
 }
 
-func (l *layout) courseOf(j *journey, ways map[[2]*station][]*station) course {
+func (l *layout) courseOf(j *journey) course {
 	own := course{j, []*station{j.calls[0].station}, []bool{true}}
 	for i, to := range j.calls[1:] {
 		run := [2]*station{j.calls[i].station, to.station}
-		if ways[run] == nil {
-			if w := l.wayBetween(run[0], run[1], 2*seenDetour*pair(run).metres()); w != nil {
-				ways[run] = w.stations[1:]
-			} else {
-				l.join(run)
-				ways[run] = run[1:]
-			}
+		if l.ways[run] == nil {
+			l.ways[run] = l.wayBetween(run[0], run[1], 2*seenDetour*pair(run).metres(), l.open[pairOf(run[0], run[1])])
 		}
-		own.stations = append(own.stations, ways[run]...)
-		own.stops = append(append(own.stops, make([]bool, len(ways[run])-1)...), true)
+		if l.ways[run] == nil {
+			l.join(run)
+			l.ways[run] = &way{run[:], pair(run).metres()}
+		}
+		onward := l.ways[run].stations[1:]
+		own.stations = append(own.stations, onward...)
+		own.stops = append(append(own.stops, make([]bool, len(onward)-1)...), true)
 	}
 	return own
 }

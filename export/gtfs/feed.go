@@ -24,12 +24,29 @@ type feed struct {
 	names       []string // of its files
 	problems    table.Problems
 	assumptions []string
-	file        string // and row: what is being read, for errors
-	row         int
+	doubts      []doubt
+	// filled marks the columns of each file that hold anything.
+	filled map[string]map[string]bool
+	file   string // and row: what is being read, for errors
+	row    int
+}
+
+// A doubt is something that a planner should look into, with the stations where it is.
+type doubt struct {
+	stations []*station
+	text     string
+}
+
+func (f *feed) problem(column, format string, args ...any) table.Problem {
+	return table.Problem{File: f.file, Row: f.row, Column: column, Message: fmt.Sprintf(format, args...)}
 }
 
 func (f *feed) fail(column, format string, args ...any) {
-	f.problems.Add(table.Problem{File: f.file, Row: f.row, Column: column, Message: fmt.Sprintf(format, args...)})
+	f.problems.Add(f.problem(column, format, args...))
+}
+
+func (f *feed) doubt(stations []*station, format string, args ...any) {
+	f.doubts = append(f.doubts, doubt{stations, fmt.Sprintf(format, args...)})
 }
 
 func (f *feed) assume(format string, args ...any) {
@@ -68,7 +85,7 @@ func openZip(r io.Reader) (*zip.Reader, error) {
 // newFeed finds the feed's folder: the root, or else the one nearest to it that has stop times.
 func newFeed(files fs.FS) *feed {
 	const deepest = 3
-	f := &feed{}
+	f := &feed{filled: map[string]map[string]bool{}}
 	for depth, folders := 0, []string{"."}; depth <= deepest; depth++ {
 		var found, below []string
 		for _, folder := range folders {
@@ -176,7 +193,17 @@ func (f *feed) eachRow(file io.Reader, needed []string, visit func(record)) erro
 	limited := &io.LimitedReader{R: transform.NewReader(file, unicode.BOMOverride(transform.Nop))}
 	reader := csv.NewReader(limited)
 	reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace, reader.ReuseRecord = -1, true, true, true
-	for row := (record{feed: f}); ; {
+	var isFilled []bool
+	row := record{feed: f}
+	defer func() {
+		f.filled[f.file] = map[string]bool{}
+		for column, i := range row.columns {
+			if isFilled[i] {
+				f.filled[f.file][column] = true
+			}
+		}
+	}()
+	for {
 		var err error
 		limited.N = longestRow
 		switch row.cells, err = reader.Read(); {
@@ -189,8 +216,12 @@ func (f *feed) eachRow(file io.Reader, needed []string, visit func(record)) erro
 		case !slices.ContainsFunc(row.cells, func(cell string) bool { return strings.TrimSpace(cell) != "" }):
 		case row.columns != nil:
 			f.row, _ = reader.FieldPos(0)
+			for i := range min(len(row.cells), len(isFilled)) {
+				isFilled[i] = isFilled[i] || row.cells[i] != ""
+			}
 			visit(row)
 		default:
+			isFilled = make([]bool, len(row.cells))
 			row.columns = map[string]int{}
 			for i, header := range row.cells {
 				row.columns[strings.ToLower(strings.TrimSpace(header))] = i

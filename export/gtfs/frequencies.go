@@ -50,6 +50,7 @@ func (f *feed) repeat(list []*journey, byID map[string]*journey) []*journey {
 
 func (j *journey) leavingAt(time plan.Time) *journey {
 	moved := *j
+	moved.repeats = j.ID
 	moved.ID, moved.ShortName, moved.calls = fmt.Sprint(j.ID, "-", strings.ReplaceAll(time.String(), ":", "")), "", slices.Clone(j.calls)
 	for i := range moved.calls {
 		call := &moved.calls[i]

@@ -11,10 +11,13 @@ type (
 		Timezone string `csv:"agency_timezone"`
 	}
 	stop struct {
-		ID   string `csv:"stop_id"`
-		Name string `csv:"stop_name"`
-		Lat  string `csv:"stop_lat"`
-		Lon  string `csv:"stop_lon"`
+		ID       string `csv:"stop_id"`
+		Name     string `csv:"stop_name"`
+		Lat      string `csv:"stop_lat"`
+		Lon      string `csv:"stop_lon"`
+		Type     string `csv:"location_type"`
+		Parent   string `csv:"parent_station"`
+		Platform string `csv:"platform_code"`
 	}
 	route struct {
 		ID        string `csv:"route_id"`
@@ -40,6 +43,8 @@ type (
 		Sequence  string `csv:"stop_sequence"`
 		Distance  string `csv:"shape_dist_traveled"`
 		Timepoint string `csv:"timepoint"`
+		Pickup    string `csv:"pickup_type"`
+		DropOff   string `csv:"drop_off_type"`
 	}
 	calendar struct {
 		Service   string `csv:"service_id"`

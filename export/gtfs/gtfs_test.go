@@ -168,7 +168,7 @@ func TestAnUnpackedFeedIsRead(t *testing.T) {
 	folder := t.TempDir()
 	require.NoError(t, os.CopyFS(folder, archive))
 	require.NoError(t, os.WriteFile(filepath.Join(folder, "feed", "shapes.txt"), nil, 0o600))
-	require.NoError(t, os.Truncate(filepath.Join(folder, "feed", "shapes.txt"), 300<<20)) // past every limit, but never read
+	require.NoError(t, os.Truncate(filepath.Join(folder, "feed", "shapes.txt"), 300<<20)) // past every limit, but no trip names a shape
 	imported, err := gtfs.ReadFS(os.DirFS(folder), wednesday("r"))
 	require.NoError(t, err)
 	assert.Len(t, imported.Timetable.Trains, 4)
@@ -197,7 +197,7 @@ func TestRealFeeds(t *testing.T) {
 		imported, err := gtfs.Read(file, wednesday())
 		require.NoError(t, err)
 		assert.Len(t, imported.Timetable.Trains, trains)
-		assert.LessOrEqual(t, len(testkit.Conflicts(t, imported.Timetable)), 1, "only Caltrain's 506 overtakes between stations")
+		assert.Empty(t, testkit.Conflicts(t, imported.Timetable))
 		p := imported.Timetable.Plan
 		assert.Equal(t, name == "smart.zip", slices.ContainsFunc(p.Times, func(row plan.FixedTime) bool { return *row.DwellS > 0 }))
 		again := testkit.Generate(t, p)

@@ -1,13 +1,14 @@
 package gtfs
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
 )
 
-// givenLengths returns the metres between successive stops, where the feed has its own distances.
-func (f *feed) givenLengths(journeys []*journey) map[pair]float64 {
+// givenLengths returns the metres between successive stops, where the feed has its own distances, and their unit.
+func (f *feed) givenLengths(journeys []*journey) (_ map[pair]float64, unitM float64) {
 	given := map[pair]float64{}
 	var scales []float64
 	for _, j := range journeys {
@@ -18,11 +19,11 @@ func (f *feed) givenLengths(journeys []*journey) map[pair]float64 {
 			}
 		}
 	}
-	unitM := f.unitM(scales)
+	unitM = f.unitM(slices.DeleteFunc(scales, math.IsNaN))
 	for hop := range given {
 		given[hop] *= unitM
 	}
-	return given
+	return given, unitM
 }
 
 // unitM finds the unit of the feed's distances, which the standard leaves open, or returns 0.

@@ -1,10 +1,8 @@
 package gtfs
 
 import (
-	"cmp"
 	"io"
 	"io/fs"
-	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -26,9 +24,24 @@ type ReadOptions struct {
 
 // Imported is the result of [Read].
 type Imported struct {
-	Timetable *timetable.Timetable // with its plan
+	// Timetable has every trip at the feed's own times. Its plan asks for as many trains in each hour.
+	Timetable *timetable.Timetable
+	// Booked is the same plan with the trips as booked trains. They all fit, since any trip that would not is
+	// moved or left out, and is named among the Doubts.
+	Booked *plan.Plan
 	// Assumptions say what the feed does not hold, and what was taken in its place.
 	Assumptions []string
+	// Doubts are what a planner should look into.
+	Doubts []Doubt
+	// Dropped names what the feed holds and the plan does not, so that [Write] cannot give it back.
+	Dropped []string
+}
+
+// A Doubt is a fault of the feed that was worked around, or a guess that rests on little.
+type Doubt struct {
+	// Stations are the ids of the place: one station, the two of a section, or none.
+	Stations []string `json:"stations,omitempty"`
+	Text     string   `json:"text"`
 }
 
 // Read turns one day of a feed into a plan of its whole network, and a timetable of every trip.
@@ -52,148 +65,124 @@ func ReadFS(files fs.FS, options ReadOptions) (*Imported, error) {
 		return nil, railway.InputErrors(&f.problems)
 	}
 	date := time.Date(options.Date.Year(), options.Date.Month(), options.Date.Day(), 0, 0, 0, 0, time.UTC)
-	journeys := f.journeys(f.servicesOn(date), f.routes(options.Routes))
-	if len(journeys) == 0 && !f.failed() {
+	i := &importer{feed: f, journeys: f.journeys(f.servicesOn(date), f.routes(options.Routes))}
+	if len(i.journeys) == 0 && !f.failed() {
 		f.fail("", "no trip of those routes runs on %s; choose another date, or other routes", date.Format(time.DateOnly))
+	}
+	if !f.failed() {
+		i.network = f.newNetwork(i.journeys)
 	}
 	if f.failed() {
 		return nil, railway.InputErrors(&f.problems)
 	}
-	network := f.newNetwork(journeys)
-	p := f.newPlan(network, date)
-	f.setAgency(&p.Settings, journeys)
-	trips := f.tripsOn(network, p, journeys)
-	p.FeedIDs = feedIDs(network, p, journeys, trips)
-	assemble.Patterns(p, trips)
-	p.Times = leastTimes(p, trips)
-	imported, err := assemble.Timetable(p, trips)
+	i.startPlan(date)
+	return i.finish()
+}
+
+// An importer makes a plan and a timetable of some journeys, once their network is known.
+type importer struct {
+	*feed
+	network  *network
+	journeys []*journey
+	trips    []assemble.Trip // by journey
+	plan     *plan.Plan
+}
+
+const (
+	trainType           = "unit"
+	wholeDay  plan.Time = 24 * 3600
+)
+
+func (i *importer) startPlan(date time.Time) {
+	p := &plan.Plan{
+		Settings: plan.DefaultSettings(),
+		Trains:   []plan.TrainType{{ID: trainType, MaxSpeedKmh: 130, AccelMS2: 0.8, BrakeMS2: 0.8}},
+	}
+	p.Settings.DwellS = 0
+	p.Settings.StartDate = date.Format(time.DateOnly)
+	p.Settings.EndDate = p.Settings.StartDate
+	var ids []string
+	for _, s := range i.network.stations {
+		// A station heads a column of the patterns table, so it cannot have the name of another column.
+		isTaken := slices.Contains([]string{"", "id", "train", "weight"}, table.ColumnKey(s.id))
+		if isTaken || strings.HasPrefix(table.Key(s.id), "opt_") {
+			ids = append(ids, "stop-"+s.id)
+		} else {
+			ids = append(ids, s.id)
+		}
+	}
+	for at, id := range assemble.Distinct(ids) {
+		s := i.network.stations[at]
+		// One track for both directions lets any train through, until the real ones are known.
+		p.Stations = append(p.Stations, plan.Station{ID: id, Name: s.name, Tracks: 1, Lat: &s.lat, Lon: &s.lon})
+	}
+	i.network.addTo(p)
+	i.setAgency(&p.Settings, i.journeys)
+	i.plan = p
+}
+
+func (i *importer) finish() (*Imported, error) {
+	i.makeTrips()
+	assemble.Patterns(i.plan, i.trips)
+	i.setTurnarounds()
+	fitted, err := i.fit()
 	if err != nil {
 		return nil, err
 	}
-	if err := f.fitHeadway(imported, journeys); err != nil {
+	i.keepIDs(fitted)
+	t, err := i.timetableOf(fitted.trains)
+	if err != nil {
 		return nil, err
 	}
-	if err := assemble.LimitCrawling(imported); err != nil {
-		return nil, err
+	imported := &Imported{
+		Timetable: t, Booked: bookedPlan(t.Plan, fitted.trains), Assumptions: i.assumptions, Dropped: i.dropped(),
 	}
-	return &Imported{imported, f.assumptions}, nil
-}
-
-const trainType = "unit"
-
-func (f *feed) newPlan(n *network, date time.Time) *plan.Plan {
-	row := n.stations
-	p := &plan.Plan{Settings: plan.DefaultSettings(), Trains: []plan.TrainType{{ID: trainType, MaxSpeedKmh: 130, AccelMS2: 0.8, BrakeMS2: 0.8}}}
-	p.Settings.DwellS, p.Settings.StartDate, p.Settings.EndDate = 0, date.Format(time.DateOnly), date.Format(time.DateOnly)
-	ids := make([]string, len(row))
-	for i, s := range row {
-		if ids[i] = s.id; slices.Contains([]string{"", "id", "train", "weight"}, table.ColumnKey(s.id)) || strings.HasPrefix(table.Key(s.id), "opt_") {
-			ids[i] = "stop-" + s.id
+	for _, d := range i.doubts {
+		own := Doubt{Text: d.text}
+		for _, s := range d.stations {
+			if at, known := i.network.index[s]; known {
+				own.Stations = append(own.Stations, i.plan.Stations[at].ID)
+			}
 		}
+		imported.Doubts = append(imported.Doubts, own)
 	}
-	for i, id := range assemble.Distinct(ids) {
-		p.Stations = append(p.Stations, plan.Station{ID: id, Name: row[i].name, TracksOut: 2, TracksIn: 2, Lat: &row[i].lat, Lon: &row[i].lon})
-	}
-	n.addTo(p)
-	f.assume("the line is double track, with two tracks each way at every station; GTFS says nothing of track")
-	f.assume("each pattern's running times and dwells are the least that any of its trips has")
-	f.assume("trains reach 130 km/h at 0.8 m/s², which sets only passing times and the cost of a hold")
-	return p
+	return imported, nil
 }
 
-// tripsOn numbers the journeys by their short names, unless those repeat. It gives the plan what they need to reverse.
-func (f *feed) tripsOn(n *network, p *plan.Plan, journeys []*journey) []assemble.Trip {
-	uses, reversals := map[string]int{}, map[int]int{}
-	for _, j := range journeys {
+// makeTrips numbers the journeys by their short names, unless those repeat. It gives the plan its time to reverse.
+func (i *importer) makeTrips() {
+	uses := map[string]int{}
+	for _, j := range i.journeys {
 		uses[j.ShortName]++
 	}
-	trips, numbers := make([]assemble.Trip, len(journeys)), make([]string, len(journeys))
-	for i, j := range journeys {
-		if numbers[i] = strings.TrimSpace(j.ShortName); numbers[i] == "" || uses[j.ShortName] > 1 {
-			numbers[i] = j.ID
+	reversalsS := map[*station]int{}
+	var numbers []string
+	for _, j := range i.journeys {
+		if j.ShortName != "" && uses[j.ShortName] == 1 {
+			numbers = append(numbers, j.ShortName)
+		} else {
+			numbers = append(numbers, oneLine(j.ID))
 		}
-		numbers[i] = oneLine(numbers[i])
-		trips[i] = assemble.Trip{Name: strings.TrimSpace(j.route.name()), TrainType: trainType, Stops: n.stopsOf(j, reversals)}
-		if strings.TrimSpace(j.Direction) == "1" {
-			trips[i].Direction = plan.In
+		own := assemble.Trip{
+			Name: strings.TrimSpace(j.route.name()), TrainType: trainType, Stops: i.network.stopsOf(j, reversalsS),
 		}
-	}
-	for _, station := range slices.Sorted(maps.Keys(reversals)) {
-		p.Stations[station].Tracks, p.Settings.ReversalS = 2, new(max(slices.Min(slices.Collect(maps.Values(reversals))), 0))
-		f.assume("trains reverse at %s, on two more tracks that take both directions", p.Stations[station].Label())
-	}
-	for i, number := range assemble.Distinct(numbers) {
-		trips[i].Number = number
-	}
-	return trips
-}
-
-func feedIDs(n *network, p *plan.Plan, journeys []*journey, trips []assemble.Trip) (ids []plan.FeedID) {
-	for i, station := range n.stations {
-		for _, id := range station.stops {
-			if id != "" && id != p.Stations[i].ID {
-				ids = append(ids, plan.FeedID{ID: id, Station: p.Stations[i].ID})
-			}
+		if j.Direction == "1" {
+			own.Direction = plan.In
 		}
+		i.trips = append(i.trips, own)
 	}
-	for i, j := range journeys {
-		own := plan.FeedID{ID: cmp.Or(j.ID, trips[i].Number), Train: trips[i].Number}
-		timed := slices.DeleteFunc(slices.Clone(trips[i].Stops), func(s assemble.Stop) bool { return s.Arrival == nil })
-		for k, c := range j.calls {
-			if !timed[k].Passes {
-				own.Sequence = append(own.Sequence, c.sequence)
-			}
+	for at, number := range assemble.Distinct(numbers) {
+		i.trips[at].Number = number
+	}
+	settings := &i.plan.Settings
+	for _, s := range i.network.stations {
+		standS, reverses := reversalsS[s]
+		if !reverses {
+			continue
 		}
-		ids = append(ids, own)
-	}
-	return ids
-}
-
-func leastTimes(p *plan.Plan, trips []assemble.Trip) []plan.FixedTime {
-	var rows []plan.FixedTime
-	runs, dwells := map[[3]string]*int{}, map[[2]string]*int{}
-	lower := func(least *int, seconds plan.Time) *int {
-		least = cmp.Or(least, new(int(latest)))
-		*least = min(*least, int(max(seconds, 0)))
-		return least
-	}
-	for _, trip := range trips {
-		stops := trip.PassengerStops()
-		for i, to := range stops {
-			at := [2]string{trip.Pattern, p.Stations[to.Station].ID}
-			if dwells[at] = lower(dwells[at], *to.Departure-*to.Arrival); i == 0 {
-				continue
-			}
-			from := stops[i-1]
-			leg := [3]string{trip.Pattern, p.Stations[from.Station].ID, at[1]}
-			known := runs[leg] != nil
-			if runs[leg] = lower(runs[leg], *to.Arrival-*from.Departure); !known {
-				rows = append(rows, plan.FixedTime{Pattern: trip.Pattern, From: leg[1], To: leg[2], RunS: runs[leg], DwellS: dwells[at]})
-			}
+		i.doubt([]*station{s}, "trains reverse at %s", s.label())
+		if settings.ReversalS == nil || standS < *settings.ReversalS {
+			settings.ReversalS = &standS
 		}
 	}
-	return rows
-}
-
-const latest plan.Time = 24 * 3600
-
-// fitHeadway lowers the minimum headway to what the feed's own trains keep. Times that are made up
-// from a frequency say only that its own trains follow so closely.
-func (f *feed) fitHeadway(t *timetable.Timetable, journeys []*journey) error {
-	conflicts, err := timetable.Check(t)
-	settings := &t.Plan.Settings
-	usual := settings.MinHeadwayS
-	madeUp := map[string]bool{}
-	for i, j := range journeys {
-		if j.everyS > 0 {
-			madeUp[t.Trains[i].Number], settings.MinHeadwayS = true, min(settings.MinHeadwayS, j.everyS)
-		}
-	}
-	for _, conflict := range conflicts {
-		if conflict.Rule == timetable.RuleHeadway && conflict.MissingS < usual && !madeUp[conflict.Trains[0]] && !madeUp[conflict.Trains[1]] {
-			settings.MinHeadwayS = min(settings.MinHeadwayS, usual-conflict.MissingS)
-		}
-	}
-	f.assume("the minimum headway is %d s, and the windows are hours", settings.MinHeadwayS)
-	return err
 }

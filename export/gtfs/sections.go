@@ -2,9 +2,8 @@ package gtfs
 
 import (
 	"cmp"
-	"fmt"
+	"maps"
 	"slices"
-	"strings"
 )
 
 // A feed has stops and no track, so the sections are inferred. Taken from the shortest up, each run
@@ -34,7 +33,8 @@ type way struct {
 }
 
 // waysFrom lists the shortest way with no sharp turn to each station within reach, nearest first.
-func (s sections) waysFrom(start *station, reachM float64) (ways []way) {
+// It goes on only from stations that are warranted.
+func (s sections) waysFrom(start *station, reachM float64, through warrants) (ways []way) {
 	done := map[*station]bool{}
 	for open := []way{{[]*station{start}, 0}}; len(open) > 0; {
 		here := open[0]
@@ -43,6 +43,9 @@ func (s sections) waysFrom(start *station, reachM float64) (ways []way) {
 			continue
 		}
 		done[at], ways = true, append(ways, here)
+		if at != start && through[at] == noWarrant {
+			continue
+		}
 		for _, next := range s[at] {
 			further := way{append(slices.Clip(here.stations), next), here.metres + at.metresTo(next)}
 			if !done[next] && further.metres <= reachM && (at == start || at.angleAt(here.stations[len(here.stations)-2], next) >= sharpestTurn) {
@@ -55,23 +58,13 @@ func (s sections) waysFrom(start *station, reachM float64) (ways []way) {
 }
 
 // wayBetween returns nil if the sections have no way within reach.
-func (s sections) wayBetween(from, to *station, reachM float64) *way {
-	for _, w := range s.waysFrom(from, reachM) {
+func (s sections) wayBetween(from, to *station, reachM float64, through warrants) *way {
+	for _, w := range s.waysFrom(from, reachM, through) {
 		if w.stations[len(w.stations)-1] == to {
 			return &w
 		}
 	}
 	return nil
-}
-
-// evidence is what the journeys say of each station: which call there, and whether any goes on.
-type evidence struct {
-	visits  map[*station][]*journey
-	through map[*station]bool
-}
-
-func (e evidence) stopsAlong(way []*station) bool {
-	return slices.ContainsFunc(e.visits[way[0]], func(j *journey) bool { return j.stopsAlong(way) })
 }
 
 // inOneRow reports whether no station has more than two neighbours, and just two have one.
@@ -86,55 +79,66 @@ func (s sections) inOneRow() bool {
 }
 
 // lacks returns the part of a run that the sections do not have, or false if they have it all.
-func (s sections) lacks(run pair, seen evidence) (pair, bool) {
+func (s sections) lacks(run pair, seen evidence, through warrants) (pair, bool) {
 	straightM := run.metres()
-	if w := s.wayBetween(run[0], run[1], seenDetour*straightM); w != nil && (w.metres <= wholeDetour*straightM || seen.stopsAlong(w.stations)) {
+	whole := s.wayBetween(run[0], run[1], seenDetour*straightM, through)
+	if whole != nil && (whole.metres <= wholeDetour*straightM || seen.stopsAlong(whole.stations)) {
 		return pair{}, false
 	}
 	part := run
 	for side, start := range run {
 		goal := run[1-side]
-		for _, w := range s.waysFrom(start, partDetour*straightM)[1:] {
+		for _, w := range s.waysFrom(start, partDetour*straightM, through)[1:] {
 			end := w.stations[len(w.stations)-1]
-			if rest := pairOf(end, goal); seen.through[end] && rest.metres() < part.metres() && w.metres+rest.metres() <= partDetour*straightM && end.angleAt(w.stations[len(w.stations)-2], goal) >= 2*sharpestTurn {
+			rest := pairOf(end, goal)
+			isOnTheWay := rest.metres() < part.metres() && w.metres+rest.metres() <= partDetour*straightM &&
+				end.angleAt(w.stations[len(w.stations)-2], goal) >= 2*sharpestTurn
+			if isOnTheWay && seen.through[end] && through[end] != noWarrant {
 				part = rest
 			}
 		}
 	}
 	if part != run {
-		return s.lacks(part, seen)
+		return s.lacks(part, seen, through)
 	}
 	return part, true
 }
 
+func byLength(a, b pair) int {
+	return cmp.Or(cmp.Compare(a.metres(), b.metres()), cmp.Compare(a[0].id, b[0].id), cmp.Compare(a[1].id, b[1].id))
+}
+
 // inferSections goes round until nothing changes, since a late section can make an earlier one needless.
 // Whether a run may go through a station where trains only start and end is up to the caller.
-func inferSections(journeys []*journey, throughTermini bool) sections {
+func inferSections(journeys []*journey, open map[pair]warrants, throughTermini bool) sections {
 	const mostRounds = 5
-	var runs []pair
-	seen := evidence{map[*station][]*journey{}, map[*station]bool{}}
+	seen := evidence{visits: map[*station][]*journey{}, through: map[*station]bool{}}
 	for _, j := range journeys {
 		for i, c := range j.calls {
-			seen.through[c.station] = seen.through[c.station] || throughTermini || i > 0 && i+1 < len(j.calls)
-			if seen.visits[c.station] = append(seen.visits[c.station], j); i > 0 {
-				runs = append(runs, pairOf(j.calls[i-1].station, c.station))
-			}
+			goesOn := i > 0 && i+1 < len(j.calls)
+			seen.through[c.station] = seen.through[c.station] || throughTermini || goesOn
+			seen.visits[c.station] = append(seen.visits[c.station], j)
 		}
 	}
 	var track sections
-	for round, changed := 0, true; changed && round < mostRounds; round++ {
-		slices.SortFunc(runs, func(a, b pair) int {
-			return cmp.Or(cmp.Compare(a.metres(), b.metres()), strings.Compare(a[0].id, b[0].id), strings.Compare(a[1].id, b[1].id))
-		})
-		var kept []pair
-		track, runs = sections{}, slices.Compact(runs)
-		for _, run := range runs {
-			if part, lacking := track.lacks(run, seen); lacking {
+	for range mostRounds {
+		track = sections{}
+		kept := map[pair]warrants{}
+		hasChanged := false
+		for _, run := range slices.SortedFunc(maps.Keys(open), byLength) {
+			part, isLacking := track.lacks(run, seen, open[run])
+			hasChanged = hasChanged || part != run
+			if isLacking {
 				track.join(part)
-				kept = append(kept, part)
+				if kept[part] == nil {
+					kept[part] = open[run]
+				}
 			}
 		}
-		changed, runs = !slices.Equal(kept, runs), kept
+		if !hasChanged {
+			break
+		}
+		open = kept
 	}
 	return track
 }
@@ -150,20 +154,4 @@ func (j *journey) stopsAlong(way []*station) bool {
 
 func (j *journey) callAt(s *station) int {
 	return slices.IndexFunc(j.calls, func(c call) bool { return c.station == s })
-}
-
-// distinctJourneys keeps one journey for each sequence of calls, those with the most first.
-func distinctJourneys(journeys []*journey) (distinct []*journey) {
-	seen := map[string]bool{}
-	for _, j := range journeys {
-		var key []byte
-		for _, c := range j.calls {
-			key = fmt.Appendf(key, "%q%t", c.id, c.passes)
-		}
-		if !seen[string(key)] {
-			seen[string(key)], distinct = true, append(distinct, j)
-		}
-	}
-	slices.SortStableFunc(distinct, func(a, b *journey) int { return cmp.Compare(len(b.calls), len(a.calls)) })
-	return distinct
 }

@@ -13,60 +13,84 @@ import (
 // A station is a stop with its platforms.
 type station struct {
 	id, name string
-	lat, lon float64
-	stops    []string // the ids by which the trips call there
-}
-
-func (s *station) metresTo(other *station) float64 {
-	const earthRadiusM, radians = 6_371_000, math.Pi / 180
-	across := math.Sin((other.lon - s.lon) * radians / 2)
-	up := math.Sin((other.lat - s.lat) * radians / 2)
-	return 2 * earthRadiusM * math.Asin(math.Sqrt(up*up+math.Cos(s.lat*radians)*math.Cos(other.lat*radians)*across*across))
+	position
+	// stops are the rows of stops.txt at which trips call there.
+	stops []*place
 }
 
 // A place is a row of stops.txt: a station, or a platform or the like within one.
 type place struct {
-	station
-	parent string
+	id, name, platform string
+	position
+	parent  *place
+	station *station
 }
 
-// stations returns a function that finds the station of a row's stop: its parent, or a stop of the same name close by.
-func (f *feed) stations() func(record) *station {
-	const sameStationM = 300
-	places := map[string]place{}
+// A stopFinder joins the stops that trips call at into stations.
+type stopFinder struct {
+	places map[string]*place
+	named  map[string][]*station
+}
+
+func (f *feed) readStops() *stopFinder {
+	finder := &stopFinder{places: map[string]*place{}, named: map[string][]*station{}}
+	parents := map[*place]string{}
 	f.require("stops.txt", "stop_id", func(r record) {
-		if len(places) < table.MaxRows {
-			own := place{station{r.text("stop_id"), oneLine(r.text("stop_name")), number(r.peek("stop_lat")), number(r.peek("stop_lon")), nil}, r.text("parent_station")}
-			places[own.id] = own
+		if len(finder.places) >= table.MaxRows {
+			return
 		}
+		own := &place{
+			id: r.text("stop_id"), name: oneLine(r.text("stop_name")), platform: r.text("platform_code"),
+			position: position{number(r.peek("stop_lat")), number(r.peek("stop_lon"))},
+		}
+		finder.places[own.id] = own
+		parents[own] = r.text("parent_station")
 	})
-	found, named := map[string]*station{}, map[string][]*station{}
-	return func(r record) *station {
-		own, known := places[r.peek("stop_id")]
-		for range 2 { // a boarding area is in a platform, which is in a station
-			if parent, there := places[own.parent]; there && own.parent != "" {
-				if math.IsNaN(parent.lat + parent.lon) {
-					parent.lat, parent.lon = own.lat, own.lon
-				}
-				own = parent
-			}
+	for own, parent := range parents {
+		if parent != "" && parent != own.id {
+			own.parent = finder.places[parent]
 		}
-		switch placed := math.Abs(own.lat) <= 90 && math.Abs(own.lon) <= 180; {
-		case !known:
-			r.fail("stop_id", "stops.txt has no stop %q; add it", r.peek("stop_id"))
-		case found[own.id] != nil:
-			return found[own.id]
-		case !placed:
-			r.fail("stop_id", "stops.txt gives no coordinates for %q; fill in stop_lat and stop_lon", own.id)
-		}
-		found[own.id] = &own.station
-		if twin := slices.IndexFunc(named[own.name], func(other *station) bool { return own.metresTo(other) < sameStationM }); twin >= 0 {
-			found[own.id] = named[own.name][twin]
-		} else {
-			named[own.name] = append(named[own.name], &own.station)
-		}
-		return found[own.id]
 	}
+	return finder
+}
+
+// find returns a stop with its station: its parent, or a stop of the same name close by. It is nil for an unknown id.
+func (finder *stopFinder) find(id string) *place {
+	const sameStationM = 300
+	stop := finder.places[id]
+	if stop == nil || (stop.station != nil && slices.Contains(stop.station.stops, stop)) {
+		return stop
+	}
+	top := stop
+	at := stop.position
+	for depth := 0; depth < 2 && top.parent != nil; depth++ { // a boarding area is in a platform, which is in a station
+		top = top.parent
+		if top.isKnown() {
+			at = top.position
+		}
+	}
+	if top.station == nil {
+		namesakes := finder.named[top.name]
+		twin := slices.IndexFunc(namesakes, func(other *station) bool {
+			return at.metresTo(other.position) < sameStationM
+		})
+		if twin >= 0 {
+			top.station = namesakes[twin]
+		} else {
+			top.station = &station{id: top.id, name: top.name, position: at}
+			finder.named[top.name] = append(namesakes, top.station)
+		}
+	}
+	stop.station = top.station
+	stop.station.stops = append(stop.station.stops, stop)
+	return stop
+}
+
+func (s *station) label() string {
+	if s.name == "" {
+		return s.id
+	}
+	return s.name
 }
 
 // number is NaN for a field that holds none.
@@ -82,15 +106,6 @@ func oneLine(text string) string {
 	return strings.Join(strings.FieldsFunc(text, unicode.IsControl), " ")
 }
 
-// angleAt is the angle in degrees between the ways from a station to two others: 180 for a straight line.
-func (s *station) angleAt(one, other *station) float64 {
-	a, b, c := s.metresTo(one), s.metresTo(other), one.metresTo(other)
-	if a == 0 || b == 0 {
-		return 180
-	}
-	return math.Acos(min(max((a*a+b*b-c*c)/(2*a*b), -1), 1)) * 180 / math.Pi
-}
-
 // A pair is two stations in the order of their ids.
 type pair [2]*station
 
@@ -102,3 +117,14 @@ func pairOf(one, other *station) pair {
 }
 
 func (p pair) metres() float64 { return p[0].metresTo(p[1]) }
+
+func (s *station) metresTo(other *station) float64 { return s.position.metresTo(other.position) }
+
+// angleAt is the angle in degrees between the ways from a station to two others: 180 for a straight line.
+func (s *station) angleAt(one, other *station) float64 {
+	a, b, c := s.metresTo(one), s.metresTo(other), one.metresTo(other)
+	if a == 0 || b == 0 {
+		return 180
+	}
+	return math.Acos(min(max((a*a+b*b-c*c)/(2*a*b), -1), 1)) * 180 / math.Pi
+}

@@ -1,11 +1,9 @@
 package gtfs
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 	"time"
 
 	realtime "github.com/MobilityData/gtfs-realtime-bindings/golang/gtfs"
@@ -22,6 +20,10 @@ import (
 // Updates is what a message of trip updates says, in the terms of [timetable.Reschedule].
 type Updates struct {
 	Disruptions []timetable.Disruption `json:"-"`
+	// Timetable is the one to reschedule. It has the trips that the message adds, and the platforms that it changes.
+	// Routes keep those platforms, as [timetable.RescheduleOptions] takes them.
+	Timetable *timetable.Timetable `json:"-"`
+	Routes    []timetable.SetRoute `json:"-"`
 	// Now is the message's time, on the service day Date. Day is set for a timetable of a week.
 	Now  plan.Time `json:"now"`
 	Date time.Time `json:"date"`
@@ -29,6 +31,13 @@ type Updates struct {
 	// Matched counts the updates that are of a train. Unmatched names the others, and any stop that a train does not have.
 	Matched   int      `json:"matched"`
 	Unmatched []string `json:"unmatched"`
+	// Added are the numbers of the trains that the message adds.
+	Added []string `json:"added,omitempty"`
+	// Warnings say what was not believed, and what had to be assumed.
+	Warnings []string `json:"warnings,omitempty"`
+
+	// lastStated holds the last time that the message gives for each train.
+	lastStated []statement
 }
 
 // ReadUpdates reads GTFS-Realtime trip updates of a timetable's trains, by the ids of the feed that its
@@ -45,30 +54,40 @@ func ReadUpdates(r io.Reader, t *timetable.Timetable) (*Updates, error) {
 	if err != nil {
 		return nil, err
 	}
+	message, err := readMessage(r)
+	if err != nil {
+		return nil, err
+	}
+	u := &updateReader{
+		names: newNaming(resolved), zone: zone, Updates: Updates{Unmatched: []string{}, Timetable: t},
+		sent: time.Unix(int64(message.GetHeader().GetTimestamp()), 0).In(zone),
+	}
+	u.indexTrips()
+	matches := u.matchAll(message)
+	u.setClock(matches)
+	for _, m := range matches {
+		u.addTrip(m)
+	}
+	if u.backdated > 0 {
+		u.warn("where the message does not say when a late train left its last stop, it is taken to have left "+
+			"as late as it can have (trains: %d)", u.backdated)
+	}
+	return &u.Updates, u.amend()
+}
+
+func readMessage(r io.Reader) (*realtime.FeedMessage, error) {
+	const year9999 = 253_370_764_800
 	data, err := table.ReadAll(r)
 	if err != nil {
 		return nil, railway.InputError("%v", err)
 	}
-	const year9999 = 253_370_764_800
 	var message realtime.FeedMessage
-	if err := (proto.UnmarshalOptions{AllowPartial: true}).Unmarshal(data, &message); err != nil || message.GetHeader().GetTimestamp() == 0 || message.GetHeader().GetTimestamp() > year9999 {
-		return nil, railway.InputError("this is not a GTFS-Realtime message with a timestamp in seconds; give the feed's trip updates as they were downloaded")
+	err = proto.UnmarshalOptions{AllowPartial: true}.Unmarshal(data, &message)
+	if sent := message.GetHeader().GetTimestamp(); err != nil || sent == 0 || sent > year9999 {
+		return nil, railway.InputError("this is not a GTFS-Realtime message with a timestamp in seconds; " +
+			"give the feed's trip updates as they were downloaded")
 	}
-	u := &updateReader{Timetable: resolved, Updates: Updates{Unmatched: []string{}}, trips: map[string]plan.FeedID{}, stops: map[string]string{}}
-	for _, id := range t.Plan.FeedIDs {
-		if id.Train != "" {
-			u.trips[id.ID] = id
-		} else {
-			u.stops[id.ID] = id.Station
-		}
-	}
-	u.setClock(&message, zone)
-	for _, entity := range message.GetEntity() {
-		if update := entity.GetTripUpdate(); update != nil && !entity.GetIsDeleted() {
-			u.addTrip(update)
-		}
-	}
-	return &u.Updates, nil
+	return &message, nil
 }
 
 func zoneOf(rail *railway.Network) (*time.Location, error) {
@@ -86,162 +105,107 @@ func dayStart(date time.Time, zone *time.Location) time.Time {
 
 func weekday(date time.Time) plan.Day { return plan.Day((date.Weekday()+6)%7 + 1) }
 
-type updateReader struct {
-	*trains.Timetable
-	Updates
-	start time.Time
-	trips map[string]plan.FeedID
-	stops map[string]string
+func dateOf(moment time.Time) time.Time {
+	return time.Date(moment.Year(), moment.Month(), moment.Day(), 0, 0, 0, 0, time.UTC)
 }
 
-// setClock takes the message for the day before if most of its trips say so, or else if only that day's trains are about.
-func (u *updateReader) setClock(message *realtime.FeedMessage, zone *time.Location) {
-	sent := time.Unix(int64(message.GetHeader().GetTimestamp()), 0).In(zone)
-	u.Date = time.Date(sent.Year(), sent.Month(), sent.Day(), 0, 0, 0, 0, time.UTC)
-	before, votes := u.Date.AddDate(0, 0, -1), map[string]int{}
-	for _, entity := range message.GetEntity() {
-		votes[entity.GetTripUpdate().GetTrip().GetStartDate()]++
-	}
-	clock, seen := plan.Time(sent.Sub(dayStart(u.Date, zone))/time.Second), u.Timetable
-	if u.Weekly() {
-		seen = u.SeenFrom(weekday(before))
+type updateReader struct {
+	Updates
+	names *naming
+	zone  *time.Location
+	sent  time.Time
+	// trips holds the trains by trip_id, and by route_id.
+	byTrip, byRoute map[string][]candidate
+	// backdated counts the trains whose past the message leaves out.
+	backdated int
+	added     []trains.Given
+	platforms []platformChange
+}
+
+func (u *updateReader) warn(format string, args ...any) {
+	u.Warnings = append(u.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (u *updateReader) leaveOut(format string, args ...any) {
+	u.Unmatched = append(u.Unmatched, fmt.Sprintf(format, args...))
+}
+
+// clockOn turns a moment, in seconds since 1970, into a time of a service day. It stays within what a timetable holds.
+func (u *updateReader) clockOn(date time.Time, moment int64) plan.Time {
+	const far = int64(trains.Latest)
+	return plan.Time(min(max(moment-dayStart(date, u.zone).Unix(), -far), far))
+}
+
+// setClock settles the service day that the timetable stands for. Each trip keeps its own, so this only says
+// from which the others are counted. It is the day before while that day's trains are still about.
+func (u *updateReader) setClock(matches []match) {
+	u.Date = dateOf(u.sent)
+	before := u.Date.AddDate(0, 0, -1)
+	clock := u.clockOn(u.Date, u.sent.Unix())
+	seen := u.names.Timetable
+	if seen.Weekly() {
+		seen = seen.SeenFrom(weekday(before))
 	}
 	hours := trains.Hours(slices.DeleteFunc(seen.Running(), func(t trains.Train) bool { return t.Shift != 0 }))
-	if lead := votes[before.Format(dateLayout)] - votes[u.Date.Format(dateLayout)]; lead > 0 || lead == 0 && clock < hours.Start && clock+trains.Day <= hours.End || clock <= 0 {
+	isOf := func(date time.Time) bool {
+		return slices.ContainsFunc(matches, func(m match) bool { return m.date.Equal(date) })
+	}
+	isNight := !isOf(u.Date) && clock < hours.Start && clock+trains.Day <= hours.End
+	isImportedDay := u.names.Railway.Settings.StartDate == u.Date.Format(time.DateOnly) && isOf(u.Date)
+	if (isOf(before) && !isImportedDay) || isNight || clock <= 0 {
 		u.Date = before
 	}
-	u.start = dayStart(u.Date, zone)
-	if u.Now = plan.Time(sent.Sub(u.start) / time.Second); u.Weekly() {
+	u.Now = u.clockOn(u.Date, u.sent.Unix())
+	if u.names.Weekly() {
 		u.Day = weekday(u.Date)
 	}
 }
 
-// find returns the train of a trip, and the feed's sequence numbers if it has its own.
-func (u *updateReader) find(trip *realtime.TripDescriptor) (*trains.Train, []int64) {
-	id, known := u.trips[trip.GetTripId()+"-"+strings.ReplaceAll(trip.GetStartTime(), ":", "")]
-	if !known {
-		id = u.trips[trip.GetTripId()]
-	}
-	number := cmp.Or(id.Train, strings.TrimPrefix(trip.GetTripId(), tripID(u.Day, "")))
-	train, _ := u.Find(number, u.Day, 0) // the caller reports a trip that has no train
-	return train, id.Sequence
-}
-
-func (u *updateReader) addTrip(update *realtime.TripUpdate) {
-	const deleted = 7 // newer than the bindings
-	trip := update.GetTrip()
-	train, sequence := u.find(trip)
-	kind := trip.GetScheduleRelationship()
-	cancelled := kind == realtime.TripDescriptor_CANCELED || kind == deleted
-	leaveOut := func(why string) { u.Unmatched = append(u.Unmatched, fmt.Sprintf("trip %q %s", trip.GetTripId(), why)) }
-	switch date := trip.GetStartDate(); {
-	case date != "" && date != u.Date.Format(dateLayout):
-		leaveOut("is of another day, " + date)
-	case train == nil || !cancelled && kind != realtime.TripDescriptor_SCHEDULED && kind != realtime.TripDescriptor_UNSCHEDULED:
-		leaveOut("is not in the timetable")
-	case cancelled:
-		u.Matched++
-		u.cancel(train)
-	default:
-		u.Matched++
-		u.addStops(train, update, u.place(train, sequence, update))
-	}
-}
-
-// cancel skips every stop of a train that should have left, since it never did.
-func (u *updateReader) cancel(train *trains.Train) {
-	if len(train.Calls) == 0 || train.GivenCall(0).Departure >= u.Now {
-		u.Disruptions = append(u.Disruptions, timetable.Cancel{Train: train.Number})
+func (u *updateReader) addTrip(m match) {
+	const furthestDays = 3
+	m.offset = daysBetween(u.Date, m.date)
+	m.now = u.clockOn(m.date, u.sent.Unix())
+	standsAlone := u.names.Railway.Settings.Repeats == plan.Once
+	if max(m.offset, -m.offset) > furthestDays || (m.offset != 0 && standsAlone) {
+		u.leaveOut("trip %q is of another day, %s", m.label(), m.date.Format(dateLayout))
 		return
 	}
-	for i, call := range train.Calls {
-		if call.Kind == trains.Stop && train.Service.Calls[i].Heading != plan.Both {
-			skip := timetable.Skip{Train: train.Number, Station: call.Station, Visit: train.Visit(i)}
-			u.Disruptions = append(u.Disruptions, skip)
-		}
-	}
-}
-
-// place finds the call of each stop's update: by its station, and by its sequence number where that is not enough.
-func (u *updateReader) place(train *trains.Train, sequence []int64, update *realtime.TripUpdate) map[int]*realtime.TripUpdate_StopTimeUpdate {
-	numbered, stops := map[int64]int{}, 0
-	for i, call := range train.Whole.Calls {
-		if sequence == nil {
-			numbered[int64(i+1)] = i
-		} else if (call.Stop || call.Skips) && stops < len(sequence) {
-			numbered[sequence[stops]], stops = i, stops+1
-		}
-	}
-	placed, next := map[int]*realtime.TripUpdate_StopTimeUpdate{}, 0
-	for _, stop := range update.GetStopTimeUpdate() {
-		call, found := numbered[int64(stop.GetStopSequence())]
-		found = found && stop.StopSequence != nil
-		if station := cmp.Or(u.stops[stop.GetStopId()], stop.GetStopId()); station != "" && (!found || train.Given.Calls[call].Station != station) {
-			at := slices.IndexFunc(train.Given.Calls[next:], func(c trains.Call) bool { return c.Station == station })
-			if _, err := u.Railway.Station(station); err == nil { // or it is another platform, which the number has found
-				call, found = next+at, at >= 0
-			}
-		}
-		if found {
-			placed[call], next = stop, call+1
-		} else {
-			u.Unmatched = append(u.Unmatched, fmt.Sprintf("trip %q has no stop %q with the sequence number %d", update.GetTrip().GetTripId(), stop.GetStopId(), stop.GetStopSequence()))
-		}
-	}
-	return placed
-}
-
-func (u *updateReader) addStops(train *trains.Train, update *realtime.TripUpdate, placed map[int]*realtime.TripUpdate_StopTimeUpdate) {
-	var delay *plan.Time
-	if update.Delay != nil {
-		delay = new(plan.Time(update.GetDelay()))
-	}
-	var last plan.Time
-	stated := false // a stop's own update has come, so that the past is known too
-	for i, call := range train.Given.Calls {
-		stop, due := placed[i], u.Planned(train, i-train.Skipped)
-		switch stop.GetScheduleRelationship() {
-		case realtime.TripUpdate_StopTimeUpdate_SKIPPED:
-			if train.Whole.Calls[i].Heading != plan.Both {
-				skip := timetable.Skip{Train: train.Number, Station: call.Station, Visit: train.Whole.Visit(i)}
-				u.Disruptions = append(u.Disruptions, skip)
-			}
-			continue
-		case realtime.TripUpdate_StopTimeUpdate_NO_DATA:
-			delay = nil
-			continue
-		default:
-		}
-		var times [2]plan.Time
-		for k, event := range []*realtime.TripUpdate_StopTimeEvent{stop.GetArrival(), stop.GetDeparture()} {
-			planned := [2]plan.Time{due.Start, due.End}[k] - train.Shift
-			own := u.delayOf(event, planned)
-			carried := own == nil
-			if delay, stated = cmp.Or(own, delay), stated || !carried; delay == nil || carried && (call.Kind != trains.Stop || !stated && planned+*delay < u.Now) {
-				continue
-			}
-			if carried && k == 0 && stop.GetDeparture() != nil { // its own departure is better news than an older delay
-				continue
-			}
-			last = min(max(planned+*delay, last, 1), trains.Latest)
-			times[k] = last
-		}
-		if times != [2]plan.Time{} && call.Kind != trains.Cancelled {
-			u.Disruptions = append(u.Disruptions, timetable.Forecast{
-				Train: train.Number, Station: call.Station, Visit: train.Whole.Visit(i),
-				Arrival: times[0], Departure: times[1],
-			})
-		}
-	}
-}
-
-// delayOf prefers an event's time to its delay. It is nil if there is neither.
-func (u *updateReader) delayOf(event *realtime.TripUpdate_StopTimeEvent, planned plan.Time) *plan.Time {
 	switch {
-	case event.GetTime() != 0:
-		return new(plan.Time(min(max(event.GetTime()-u.start.Unix(), 0), int64(trains.Latest))) - planned)
-	case event != nil && event.Delay != nil:
-		return new(plan.Time(event.GetDelay()))
+	case m.train == nil || m.isDuplicate():
+		u.addTrain(m)
+		return
+	case m.isCancelled():
+		u.cancel(m)
+	case m.kind() == realtime.TripDescriptor_REPLACEMENT && u.takesAnotherWay(m):
+		if u.addTrain(m) {
+			u.cancel(m)
+		}
+		return
+	default:
+		u.addStops(m)
 	}
-	return nil
+	u.Matched++
+}
+
+func daysBetween(from, to time.Time) int { return int((to.Unix() - from.Unix()) / int64(wholeDay)) }
+
+// cancel skips every stop of a train that should have left, since it never did.
+func (u *updateReader) cancel(m match) {
+	train := m.train
+	if len(train.Calls) == 0 || train.GivenCall(0).Departure >= m.now {
+		u.Disruptions = append(u.Disruptions, timetable.Cancel{Train: train.Number, DayOffset: m.offset})
+		return
+	}
+	for i, call := range train.Given.Calls {
+		if call.Kind == trains.Stop {
+			u.skip(m, i)
+		}
+	}
+}
+
+func (u *updateReader) skip(m match, call int) {
+	u.Disruptions = append(u.Disruptions, timetable.Skip{
+		Train: m.train.Number, Station: m.train.Given.Calls[call].Station, Visit: m.train.Whole.Visit(call),
+		DayOffset: m.offset,
+	})
 }

@@ -15,8 +15,8 @@ import (
 	"github.com/railtime/railtime/timetable"
 )
 
-// WriteUpdates writes the trains that have yet to finish as GTFS-Realtime trip updates, against the feed
-// that [Write] makes of the planned timetable. The message's time is when the disruptions became known.
+// WriteUpdates writes the trains that have yet to finish as GTFS-Realtime trip updates, in the ids of the feed that
+// the plan was imported from, or else of the one that [Write] makes. The message's time is when the disruptions became known.
 //
 // The date is the service day. The zero value is the plan's start_date or, in a week, the first day from then that fits.
 func WriteUpdates(w io.Writer, t *timetable.Timetable, date time.Time) error {
@@ -44,6 +44,7 @@ func WriteUpdates(w io.Writer, t *timetable.Timetable, date time.Time) error {
 	message := &realtime.FeedMessage{Header: &realtime.FeedHeader{
 		GtfsRealtimeVersion: new("2.0"), Incrementality: realtime.FeedHeader_FULL_DATASET.Enum(), Timestamp: new(uint64(max(start+int64(known.Now), 0))),
 	}}
+	names := newNaming(resolved)
 	for _, train := range resolved.Listed() {
 		lastPlanned := train.Given.Calls[len(train.Given.Calls)-1]
 		end := max(lastPlanned.Departure, train.GivenCall(max(train.Last(), 0)).Departure)
@@ -52,9 +53,9 @@ func WriteUpdates(w io.Writer, t *timetable.Timetable, date time.Time) error {
 			continue
 		}
 		serviceDay := date.AddDate(0, 0, train.DayOffset)
-		update := updateOf(resolved, &train, dayStart(serviceDay, zone).Unix())
+		update := names.updateOf(&train, dayStart(serviceDay, zone).Unix())
 		update.Trip.StartDate = new(serviceDay.Format(dateLayout))
-		id := update.Trip.GetTripId()
+		id := tripID(train.Day, train.Number)
 		if train.DayOffset != 0 { // the same trip of two service days is two entities
 			id += "@" + update.Trip.GetStartDate()
 		}
@@ -67,28 +68,65 @@ func WriteUpdates(w io.Writer, t *timetable.Timetable, date time.Time) error {
 	return err
 }
 
-func updateOf(t *trains.Timetable, train *trains.Train, start int64) *realtime.TripUpdate {
-	update := &realtime.TripUpdate{Trip: &realtime.TripDescriptor{
-		TripId: new(tripID(train.Day, train.Number)), RouteId: new(train.Service.Label()), ScheduleRelationship: realtime.TripDescriptor_SCHEDULED.Enum(),
-	}}
+// descriptor names a trip as its feed does. A train that an imported feed lacks is an added trip.
+func (n *naming) descriptor(train *trains.Train, own named) *realtime.TripDescriptor {
+	trip := &realtime.TripDescriptor{
+		TripId: new(tripID(train.Day, own.ID)), RouteId: &own.Route,
+		ScheduleRelationship: realtime.TripDescriptor_SCHEDULED.Enum(),
+	}
+	if own.isOfFeed {
+		trip.TripId = new(cmp.Or(own.Repeats, own.ID))
+	}
+	if own.Repeats != "" {
+		trip.StartTime = new(own.Start.String())
+	}
+	switch {
+	case len(train.Calls) == 0:
+		trip.ScheduleRelationship = realtime.TripDescriptor_CANCELED.Enum()
+	case own.EveryS > 0:
+		trip.ScheduleRelationship = realtime.TripDescriptor_UNSCHEDULED.Enum()
+	case n.isImported && !own.isOfFeed:
+		trip.ScheduleRelationship = realtime.TripDescriptor_ADDED.Enum()
+		trip.RouteId = nil
+	}
+	return trip
+}
+
+func (n *naming) updateOf(train *trains.Train, start int64) *realtime.TripUpdate {
+	own := n.name(train)
+	update := &realtime.TripUpdate{Trip: n.descriptor(train, own)}
 	if len(train.Calls) == 0 {
-		update.Trip.ScheduleRelationship = realtime.TripDescriptor_CANCELED.Enum()
 		return update
 	}
 	event := func(time, planned plan.Time) *realtime.TripUpdate_StopTimeEvent {
-		return &realtime.TripUpdate_StopTimeEvent{Time: new(start + int64(time)), Delay: new(int32(time + train.Shift - planned))}
+		own := &realtime.TripUpdate_StopTimeEvent{Time: new(start + int64(time))}
+		// A delay needs a published time to count from.
+		if update.Trip.GetScheduleRelationship() == realtime.TripDescriptor_SCHEDULED {
+			own.Delay = new(int32(time - planned))
+		}
+		return own
 	}
-	for i, call := range train.Given.Calls {
-		if !train.Whole.Calls[i].Stop && !train.Whole.Calls[i].Skips {
+	for _, r := range own.rows {
+		call := train.Given.Calls[r.call]
+		stop := &realtime.TripUpdate_StopTimeUpdate{StopSequence: new(uint32(r.Sequence)), StopId: &r.Stop}
+		update.StopTimeUpdate = append(update.StopTimeUpdate, stop)
+		isTimedPass := r.Pickup == noPassengers && r.DropOff == noPassengers
+		if call.Kind == trains.Cancelled || (call.Kind != trains.Stop && !isTimedPass) {
+			stop.ScheduleRelationship = realtime.TripUpdate_StopTimeUpdate_SKIPPED.Enum()
 			continue
 		}
-		stop := &realtime.TripUpdate_StopTimeUpdate{StopSequence: new(uint32(i + 1)), StopId: new(call.Station)}
-		if due := t.Planned(train, i-train.Skipped); call.Kind == trains.Stop {
-			stop.Arrival, stop.Departure = event(call.Arrival, due.Start), event(call.Departure, due.End)
-		} else {
-			stop.ScheduleRelationship = realtime.TripUpdate_StopTimeUpdate_SKIPPED.Enum()
+		due := n.Planned(train, r.call-train.Skipped)
+		planned := r.times(plan.Window{Start: due.Start - train.Shift, End: due.End - train.Shift})
+		times := r.times(plan.Window{Start: call.Arrival, End: call.Departure})
+		stop.Arrival = event(times.Start, planned.Start)
+		stop.Departure = event(times.End, planned.End)
+		if own.EveryS > 0 {
+			stop.ScheduleRelationship = realtime.TripUpdate_StopTimeUpdate_UNSCHEDULED.Enum()
 		}
-		update.StopTimeUpdate = append(update.StopTimeUpdate, stop)
+		if platform := n.stopOf(train, r); platform != r.Stop {
+			stop.StopId = nil
+			stop.StopTimeProperties = &realtime.TripUpdate_StopTimeUpdate_StopTimeProperties{AssignedStopId: &platform}
+		}
 	}
 	return update
 }

@@ -3,32 +3,30 @@ package gtfs
 import (
 	"archive/zip"
 	"cmp"
+	"encoding/csv"
 	"fmt"
 	"hash/crc32"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 	_ "time/tzdata" // so that a zone is known, or not, on any machine
 	"unicode"
-	"unicode/utf8"
 
 	"github.com/gocarina/gocsv"
 
 	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/guard"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
-	"github.com/railtime/railtime/timetable/roster"
 )
 
-// Write writes a feed as a zip file, with a route for each pattern and each vehicle of the roster
-// as a block. The plan must give its stations' coordinates, the agency and the dates; what is
-// missing comes as [plan.InputErrors].
+// Write writes a feed as a zip file. A plan that was imported gives the ids, blocks and platforms of its own feed.
+// Any other has a route for each pattern, and each vehicle of the roster as a block.
+//
+// The plan must give its stations' coordinates, the agency and the dates; what is missing comes as [plan.InputErrors].
 func Write(w io.Writer, t *timetable.Timetable) error {
 	if err := guard.Writer(w); err != nil {
 		return err
@@ -37,39 +35,25 @@ func Write(w io.Writer, t *timetable.Timetable) error {
 	if err != nil {
 		return err
 	}
-	rail := resolved.Railway
-	running := slices.DeleteFunc(resolved.Running(), func(train trains.Train) bool { return train.Empty })
-	if err := askForMissing(rail); err != nil {
+	if err := askForMissing(resolved.Railway); err != nil {
 		return err
 	}
-	vehicles, err := roster.Make(t)
-	if err != nil {
+	s := newSchedule(resolved.Railway.Plan)
+	if err := s.addTrains(t, newNaming(resolved)); err != nil {
 		return err
 	}
-	const agencyID, railType = "1", "2"
-	s := rail.Settings
-	var stops []stop
-	for _, station := range rail.Stations {
-		stops = append(stops, stop{ID: station.ID, Name: oneLine(station.Label()), Lat: decimal(*station.Lat), Lon: decimal(*station.Lon)})
-	}
-	var routes []route
-	for _, service := range rail.Services {
-		const longestShortName = 12
-		own := route{ID: service.Label(), Agency: agencyID, ShortName: service.Label(), Type: railType}
-		if utf8.RuneCountInString(own.ID) > longestShortName {
-			own.ShortName, own.LongName = "", own.ID
-		}
-		if !slices.Contains(routes, own) && slices.ContainsFunc(running, func(train trains.Train) bool { return train.Whole == service }) {
-			routes = append(routes, own)
-		}
-	}
-	trips, times := tripsOf(rail, running, vehicles)
+	settings := resolved.Railway.Settings
+	operator := agency{s.agencyID, oneLine(settings.AgencyName), settings.AgencyURL, settings.Timezone}
 	archive := zip.NewWriter(w)
 	return cmp.Or(
-		addFile(archive, "agency.txt", []agency{{agencyID, oneLine(s.AgencyName), s.AgencyURL, s.Timezone}}),
-		addFile(archive, "stops.txt", stops), addFile(archive, "routes.txt", routes), addFile(archive, "calendar.txt", calendarsOf(t.Days(), s)),
-		addFile(archive, "trips.txt", trips), addFile(archive, "stop_times.txt", times),
-		addFile(archive, "feed_info.txt", []feedInfo{infoOf(s, stops, times)}), archive.Close())
+		addFile(archive, "agency.txt", []agency{operator}),
+		addFile(archive, "stops.txt", s.stops),
+		addFile(archive, "routes.txt", s.routes),
+		addFile(archive, "calendar.txt", s.calendars),
+		addFile(archive, "trips.txt", s.trips),
+		addFile(archive, "stop_times.txt", s.times),
+		addFile(archive, "feed_info.txt", []feedInfo{infoOf(settings, s.stops, s.times)}),
+		archive.Close())
 }
 
 // infoOf gives the feed a version that changes with its times, and takes it for Thai if a station's name is.
@@ -95,7 +79,30 @@ func addFile[T any](archive *zip.Writer, name string, rows []T) error {
 	if err != nil {
 		return err
 	}
-	return gocsv.Marshal(rows, file)
+	text, err := gocsv.MarshalString(rows)
+	if err != nil {
+		return err
+	}
+	records, err := csv.NewReader(strings.NewReader(text)).ReadAll()
+	if err != nil {
+		return err
+	}
+	return csv.NewWriter(file).WriteAll(withoutUnused(records))
+}
+
+// withoutUnused leaves out those of the columns that only an imported feed needs in which no row has anything.
+func withoutUnused(records [][]string) [][]string {
+	optional := []string{"location_type", "parent_station", "platform_code", "pickup_type", "drop_off_type"}
+	for column, header := range slices.Backward(slices.Clone(records[0])) {
+		isUsed := slices.ContainsFunc(records[1:], func(record []string) bool { return record[column] != "" })
+		if isUsed || !slices.Contains(optional, header) {
+			continue
+		}
+		for i, record := range records {
+			records[i] = slices.Delete(record, column, column+1)
+		}
+	}
+	return records
 }
 
 func askForMissing(rail *railway.Network) error {
@@ -135,42 +142,4 @@ func serviceID(day plan.Day) string { return cmp.Or(day.String(), "daily") }
 
 func tripID(day plan.Day, number string) string {
 	return strings.TrimPrefix(day.String()+"-", "-") + number
-}
-
-func calendarsOf(days []plan.Day, s plan.Settings) (calendars []calendar) {
-	for _, day := range days {
-		c := calendar{Service: serviceID(day), Start: compact(s.StartDate), End: compact(s.EndDate)}
-		for weekday, flag := range c.days() {
-			if *flag = "0"; day == 0 || int(day%7) == weekday {
-				*flag = "1"
-			}
-		}
-		calendars = append(calendars, c)
-	}
-	return calendars
-}
-
-func tripsOf(rail *railway.Network, running []trains.Train, vehicles *roster.Roster) (trips []trip, times []stopTime) {
-	blocks := map[string]string{}
-	for _, vehicle := range vehicles.Vehicles {
-		for _, worked := range vehicle.Trips {
-			blocks[tripID(worked.Day, worked.Train)] = strconv.Itoa(vehicle.Number)
-		}
-	}
-	for _, train := range running {
-		id := tripID(train.Day, train.Number)
-		trips = append(trips, trip{
-			Route: train.Service.Label(), Service: serviceID(train.Day), ID: id, Headsign: oneLine(rail.Stations[train.Station(train.Last())].Label()),
-			ShortName: train.Number, Direction: strconv.Itoa(railway.Way(train.Direction)), Block: blocks[id],
-		})
-		for i, call := range train.Calls {
-			if call.Kind == trains.Stop {
-				times = append(times, stopTime{
-					Trip: id, Arrival: (call.Arrival - train.Shift).String(), Departure: (call.Departure - train.Shift).String(), Stop: call.Station,
-					Timepoint: "1", Sequence: strconv.Itoa(train.Skipped + i + 1), Distance: decimal(math.Round(train.Service.Calls[i].PositionM - train.Service.Calls[0].PositionM)),
-				})
-			}
-		}
-	}
-	return trips, times
 }

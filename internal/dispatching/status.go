@@ -103,7 +103,7 @@ func (a *account) waitStatus(call int, kind ChangeKind) Status {
 // endStatus is that of an order to run only a part of the way.
 func (a *account) endStatus() Status {
 	old := a.asGiven(a.index)
-	if a.isFarPart(a.index) {
+	if a.isFarPart(a.index) || a.earlier[nameOf(a.old)] == nil {
 		return New
 	}
 	return statusOf(len(old.Given.Calls), old.Skipped+len(old.Calls), a.new.Skipped+len(a.new.Calls))

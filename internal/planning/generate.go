@@ -87,6 +87,9 @@ func (g *generation) check() error {
 	if err != nil {
 		return err
 	}
+	if !g.rail.CountsVehicles() {
+		g.made.Warnings = append(g.made.Warnings, resolved.FollowBlocks()...)
+	}
 	conflicts := check.All(resolved)
 	if len(conflicts) == 0 {
 		g.made.take(resolved)

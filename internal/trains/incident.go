@@ -99,7 +99,7 @@ func (t *Timetable) holdUp(d Disruption, day plan.Day, now plan.Time) error {
 	case d.By < 0 || d.By > LongestDelay:
 		return fmt.Errorf("%v is out of range; give a delay from 0 up to a week", d.By)
 	case d.IsReport():
-		return t.expect(d, train, call, now-plan.Time(train.DayOffset)*Day)
+		return t.expect(d, train, call, now-plan.Time(d.DayOffset)*Day)
 	default:
 		t.Delays[train.CallOf(call)] = max(t.Delays[train.CallOf(call)], Seconds(d.By))
 	}

@@ -12,6 +12,9 @@ import (
 
 // Find returns a train of one day of a week, or of a day so many days from that of a daily timetable.
 func (t *Timetable) Find(number string, day plan.Day, offset int) (*Train, error) {
+	if offset != 0 && t.Period() == Week && max(offset, -offset) <= 3 {
+		return t.Find(number, plan.Day(model.Modulo(int(day-plan.Monday)+offset, 7))+plan.Monday, 0)
+	}
 	if offset != 0 && (!t.HasDaysAround() || max(offset, -offset) > MostDaysAway) {
 		return nil, fmt.Errorf("the timetable has no trains %d days away; leave day_offset empty", offset)
 	}

@@ -12,9 +12,7 @@ import (
 
 // expect adds what a report says of the future to the trouble.
 func (t *Timetable) expect(d Disruption, train *Train, call int, now plan.Time) error {
-	switch due := train.Whole.Calls[train.Skipped+call]; {
-	case d.Kind == Skip && due.Heading == plan.Both:
-		return errors.New("it reverses there, and so must stop; cancel it from a station instead")
+	switch {
 	case d.Kind == Skip:
 		return nil
 	case max(d.Times[0], d.Times[1]) <= 0 || min(d.Times[0], d.Times[1]) < 0 || max(d.Times[0], d.Times[1]) > Latest:
@@ -143,6 +141,12 @@ func (t *Timetable) Reported(incident Incident) (Source, error) {
 	for _, train := range t.Listed() {
 		own := t.WithPlannedTimes(&train)
 		own.skip(skips[train.Given], train.Whole)
+		for i, call := range own.Calls {
+			if call.Kind == Pass && train.Whole.Calls[i].Heading == plan.Both {
+				return Source{}, railway.InputError("skipped stop of %s at %s: it reverses there, and so must stop; "+
+					"cancel it from a station instead", train.Name(), call.Station)
+			}
+		}
 		if err := own.retime(times[train.Given], train.Whole, incident.Now-train.Shift); err != nil {
 			return Source{}, railway.InputError("train %s: %v", train.Name(), err)
 		}

@@ -142,7 +142,7 @@ func Timetable(p *plan.Plan, trips []Trip) (*timetable.Timetable, error) {
 	for _, given := range source.Trains {
 		t.Trains = append(t.Trains, bridge.TrainOf(&given))
 	}
-	addFrequency(p, t.Trains)
+	AddFrequency(p, t.Trains)
 	return t, p.Validate()
 }
 
@@ -151,9 +151,9 @@ func (t *Trip) draft(rail *railway.Network) (*trains.Draft, error) {
 	if err != nil {
 		return nil, err
 	}
-	draft, call := trains.NewDraft(service, t.Number, 0), -1
-	for _, stop := range t.Stops {
-		call += 1 + slices.IndexFunc(service.Calls[call+1:], func(c railway.Call) bool { return c.Station == stop.Station && c.Stop != stop.Passes })
+	draft := trains.NewDraft(service, t.Number, 0)
+	for n, call := range t.CallsOn(service) {
+		stop := t.Stops[n]
 		for event, time := range []*plan.Time{stop.Arrival, stop.Departure} {
 			if time != nil {
 				draft.Times[2*call+event] = *time
@@ -166,7 +166,19 @@ func (t *Trip) draft(rail *railway.Network) (*trains.Draft, error) {
 	return draft, nil
 }
 
-func addFrequency(p *plan.Plan, trains []timetable.Train) {
+// CallsOn returns the call of each of the trip's stops, on its own service.
+func (t *Trip) CallsOn(service *railway.Service) (calls []int) {
+	call := -1
+	for _, stop := range t.Stops {
+		isMeant := func(c railway.Call) bool { return c.Station == stop.Station && c.Stop != stop.Passes }
+		call += 1 + slices.IndexFunc(service.Calls[call+1:], isMeant)
+		calls = append(calls, call)
+	}
+	return calls
+}
+
+// AddFrequency gives a plan hourly windows that ask for some trains.
+func AddFrequency(p *plan.Plan, trains []timetable.Train) {
 	if len(trains) == 0 {
 		return
 	}

@@ -78,7 +78,7 @@ var (
 
 // Tables describes every table, the most needed first.
 func Tables() []Table {
-	return slices.Concat(lineTables(), serviceTables(), networkTables(), trackworkTables())
+	return slices.Concat(lineTables(), serviceTables(), networkTables(), feedTables(), trackworkTables())
 }
 
 func lineTables() []Table {
@@ -259,12 +259,6 @@ func networkTables() []Table {
 			text("first", move).needed(),
 			text("second", move).needed(),
 			seconds("gap_s", "Least seconds from the first to the second").needed(),
-		}},
-		{Name: planfiles.FeedIDs, Help: "The ids of an imported GTFS feed, for live updates", Columns: []Column{
-			text("id", "The feed's id of a trip or a stop").needed(),
-			text("train", "A train's number"),
-			station("station"),
-			text("sequence", "The feed's numbers of the trip's stops"),
 		}},
 	}
 }

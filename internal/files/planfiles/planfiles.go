@@ -32,6 +32,9 @@ const (
 	Connections = "connections"
 	Works       = "works"
 	FeedIDs     = "feed_ids"
+	FeedRoutes  = "feed_routes"
+	FeedStops   = "feed_stops"
+	FeedCalls   = "feed_calls"
 	Elements    = "elements"
 	Signals     = "signals"
 	Locos       = "locos"
@@ -59,6 +62,9 @@ func Tables() []string {
 		Connections,
 		Works,
 		FeedIDs,
+		FeedRoutes,
+		FeedStops,
+		FeedCalls,
 		Elements,
 		Signals,
 		Locos,

@@ -177,3 +177,6 @@ func (p Printer) DaysOn(days int, number string) string {
 	}
 	return p.F("%s of %d days before", number, -days)
 }
+
+// Again says a finished English message in the printer's language.
+func (p Printer) Again(message string) string { return p.T(message) }

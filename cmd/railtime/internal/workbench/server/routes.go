@@ -33,6 +33,9 @@ func (s *Server) routes() http.Handler {
 		return d.Figures(r.Context(), s.say(r))
 	}))
 	routes.Handle("GET /map", answer(func(r *http.Request) (*drawing.PageData, error) { return d.Map(s.say(r)) }))
+	routes.Handle("GET /inferred", answer(func(r *http.Request) (*workspace.Inferred, error) {
+		return d.Inferred(s.say(r))
+	}))
 	routes.Handle("GET /shift", answer(func(r *http.Request) (*workspace.ShiftView, error) {
 		return d.Shift(s.say(r))
 	}))

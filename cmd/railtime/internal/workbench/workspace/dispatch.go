@@ -26,9 +26,8 @@ type Trouble struct {
 	// Ends, if set, gives a new end to one of the closures or slow zones that hold.
 	Ends *Ending `json:"ends"`
 
-	// now and warnings come from a file of live updates.
-	now      *plan.Time
-	warnings []string
+	// live is set if the trouble comes from a file of live updates.
+	live *gtfs.Updates
 }
 
 // An Ending is when a closure or a slow zone ends. Of numbers it as [ShiftView] lists them.
@@ -44,9 +43,9 @@ type proposal struct {
 	// failed are the means that gave no answer.
 	failed []answer
 	// events are what is new, and day is theirs.
-	events   timetable.Disruptions
-	day      plan.Day
-	warnings []string
+	events timetable.Disruptions
+	day    plan.Day
+	live   *gtfs.Updates
 }
 
 type answer struct {
@@ -100,6 +99,11 @@ func (session Session) Dispatch(trouble Trouble) error {
 		if err := w.needTable(session.say); err != nil {
 			return nil, err
 		}
+		var routes []timetable.SetRoute
+		if trouble.live != nil {
+			w.table = trouble.live.Timetable
+			routes = trouble.live.Routes
+		}
 		known, events, err := w.admit(trouble)
 		if err != nil {
 			return nil, err
@@ -111,10 +115,11 @@ func (session Session) Dispatch(trouble Trouble) error {
 		find := func(a *answer) {
 			a.options.Now = &known.Now
 			a.options.Day = known.Day
+			a.options.Routes = routes
 			a.result, a.err = timetable.Reschedule(ctx, &table, known.Disruptions, a.options)
 		}
 		show := func(ws *Workspace) {
-			ws.propose(&proposal{events: events, day: known.Day, warnings: trouble.warnings}, answers)
+			ws.propose(&proposal{events: events, day: known.Day, live: trouble.live}, answers)
 		}
 		const reordered, keptOrder = 0, 1
 		find(&answers[keptOrder])
@@ -157,12 +162,10 @@ func (session Session) DispatchFile(name string, content []byte) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	if len(live.Disruptions) == 0 {
+	if len(live.Disruptions)+len(live.Added)+len(live.Routes) == 0 {
 		return errors.New(session.say.F("%s changes no train. Updates that match none: %d.", name, len(live.Unmatched)))
 	}
-	return session.Dispatch(Trouble{
-		Disruptions: live.Disruptions, Day: live.Day, now: &live.Now, warnings: live.Unmatched,
-	})
+	return session.Dispatch(Trouble{Disruptions: live.Disruptions, Day: live.Day, live: live})
 }
 
 // admit returns all the disruptions that hold once some trouble is known, and those of them that are news.
@@ -178,10 +181,13 @@ func (w *work) admit(trouble Trouble) (known timetable.Incident, events timetabl
 		given = append(given, editing.EndedAt(replaced, ends.At))
 		trouble.Day = w.table.Incidents[len(w.table.Incidents)-1].Day
 	}
-	if len(given) == 0 {
+	if len(given) == 0 && trouble.live == nil {
 		return known, nil, errors.New("there is no disruption; give a delay or a closure")
 	}
-	now := trouble.now
+	var now *plan.Time
+	if trouble.live != nil {
+		now = &trouble.live.Now
+	}
 	if s := w.shiftCopy(); now == nil && s.Clock != nil && cmp.Or(s.Day, trouble.Day) == trouble.Day {
 		now = new(*s.Clock)
 		for _, disruption := range given { // what has been seen to happen moves the clock on
@@ -245,7 +251,14 @@ func (ws *Workspace) choose(option int) {
 	shown.chosen = option
 	ws.proposal = &shown
 	ws.notes = func(say words.Printer) []string {
-		said := slices.Concat(shown.warnings, shown.answers[option].result.Warnings)
+		result := shown.answers[option].result
+		said := slices.Clone(result.Warnings)
+		if live := shown.live; live != nil {
+			said = slices.Concat(live.Unmatched, live.Warnings, said)
+			for _, difference := range live.Differences(result.Timetable) {
+				said = append(said, difference.String())
+			}
+		}
 		for _, a := range shown.failed {
 			said = append(said, say.F("%s gave no answer: %v", a.name(say), a.err))
 		}

@@ -94,7 +94,7 @@ func (session Session) Upload(files map[string][]byte, date string) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
-		return session.startImported(name, model.Timetable, model.Assumptions)
+		return session.startImported(name, model.Timetable, model.Assumptions, nil)
 	}
 	return session.change(func(w *work) error {
 		if w.book == nil {
@@ -173,17 +173,40 @@ func (session Session) importFeed(name string, content []byte, date string) erro
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	return session.startImported(name, imported.Timetable, imported.Assumptions)
+	return session.startImported(name, imported.Timetable, nil, imported)
 }
 
-func (session Session) startImported(name string, imported *timetable.Timetable, assumptions []string) error {
+func (session Session) startImported(
+	name string, imported *timetable.Timetable, assumptions []string, feed *gtfs.Imported,
+) error {
 	book, err := planedit.BookOf(imported.Plan)
 	if err != nil {
 		return err
 	}
-	w := work{name: stemOf(name), tableBook: book}
+	w := work{name: stemOf(name), tableBook: book, feed: feed}
 	w.setTable(imported)
 	w.setBook(book)
 	w.stale = false
 	return session.start(w, func(words.Printer) []string { return assumptions })
+}
+
+// Inferred is what an import made of a feed. Map is SVG.
+type Inferred struct {
+	Map         string   `json:"map"`
+	Assumptions []string `json:"assumptions"`
+	Dropped     []string `json:"dropped"`
+}
+
+// Inferred returns that of the feed that the work started from.
+func (ws *Workspace) Inferred(say words.Printer) (*Inferred, error) {
+	feed := ws.current().feed
+	var drawn strings.Builder
+	if err := feed.WriteMap(&drawn, say.Tag()); err != nil {
+		return nil, err
+	}
+	inferred := &Inferred{Map: drawn.String(), Dropped: append([]string{}, feed.Dropped...)}
+	for _, assumption := range feed.Assumptions {
+		inferred.Assumptions = append(inferred.Assumptions, say.Again(assumption))
+	}
+	return inferred, nil
 }

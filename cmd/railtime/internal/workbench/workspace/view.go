@@ -21,6 +21,7 @@ type View struct {
 	Notes    []string `json:"notes"`
 
 	HasFile        bool `json:"has_file"`
+	HasFeed        bool `json:"has_feed"`
 	HasTable       bool `json:"has_table"`
 	Unsaved        bool `json:"unsaved"`
 	ChangedOutside bool `json:"changed_outside"`
@@ -79,6 +80,7 @@ func (ws *Workspace) View(say words.Printer) *View {
 		Notes:          ws.allNotes(say),
 		HasFile:        ws.disk.Plan != "",
 		HasTable:       ws.table != nil,
+		HasFeed:        ws.feed != nil,
 		Unsaved:        ws.planUnsaved() || ws.tableUnsaved(),
 		ChangedOutside: ws.origin != ws.disk.origin,
 		CanUndo: len(ws.done) > 0 ||

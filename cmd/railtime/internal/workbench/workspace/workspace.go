@@ -7,6 +7,7 @@ import (
 	"errors"
 	"sync"
 
+	"github.com/railtime/railtime/export/gtfs"
 	"github.com/railtime/railtime/internal/files/planbook"
 	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
@@ -42,6 +43,8 @@ type work struct {
 	moved *move
 	// shift is nil until the table has been on the dispatcher's desk.
 	shift *shift
+	// feed is the import that the work started from, or nil.
+	feed *gtfs.Imported
 }
 
 // notes are what the last action had to say, in any language.

@@ -67,7 +67,7 @@ function drawRailway({ stations, axes }) {
 }
 
 function wirePlan() {
-  onSubmit('upload', async () => { if (await upload(byId('files').files, byId('date').value)) openTab(desk.has_table ? 'edit' : 'plan'); });
+  onSubmit('upload', async () => { if (await upload(byId('files').files, byId('date').value)) openTab(desk.has_feed ? 'inferred' : desk.has_table ? 'edit' : 'plan'); });
   byId('add-table').onchange = async ({ target: { value } }) => { if (await act('add-table', value)) openTable(value); };
 }
 

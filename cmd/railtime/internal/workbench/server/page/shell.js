@@ -11,18 +11,18 @@ async function refresh() {
   for (const list of ['faults', 'notes', 'days']) desk[list] ??= [];
   if (!desk.name) tab = 'start';
   else if (desk.options) tab = 'dispatch';
-  else if (!graphTabs[tab] && tab !== 'signalling' && (tab !== 'start' || desk.has_file)) tab = 'plan';
+  else if (!graphTabs[tab] && tab !== 'signalling' && (tab !== 'inferred' || !desk.has_feed) && (tab !== 'start' || desk.has_file)) tab = 'plan';
   history.replaceState(null, '', '#' + tab);
   showControls();
   const screen = !graphTabs[tab] ? tab : desk.has_table ? 'viewer' : 'empty';
-  for (const id of ['start', 'plan', 'signalling', 'empty', 'viewer']) byId(id).hidden = id !== screen;
-  await { start: showStart, plan: showPlan, signalling: signalPanel.show, viewer: showGraph }[screen]?.();
+  for (const id of ['start', 'inferred', 'plan', 'signalling', 'empty', 'viewer']) byId(id).hidden = id !== screen;
+  await { start: showStart, inferred: () => showInferred(ask), plan: showPlan, signalling: signalPanel.show, viewer: showGraph }[screen]?.();
 }
 
 function showControls() {
   for (const own of byId('tabs').children) {
     const name = own.dataset.tab;
-    Object.assign(own, { ariaCurrent: name === tab, hidden: name === 'start' && desk.has_file, disabled: name !== tab && Boolean(!desk.name || desk.options) });
+    Object.assign(own, { ariaCurrent: name === tab, hidden: name === 'start' && desk.has_file || name === 'inferred' && !desk.has_feed, disabled: name !== tab && Boolean(!desk.name || desk.options) });
   }
   byId('name').textContent = desk.name + (desk.unsaved && desk.has_file ? ' · ' + t('not saved') : '');
   document.title = desk.name ? desk.name + ' · railtime' : 'railtime';
