@@ -138,5 +138,6 @@ func (i *importer) read(path string) (_ *gtfs.Imported, err error) {
 		t := model.Timetable
 		return &gtfs.Imported{Timetable: t, Booked: t.BookedPlan(), Assumptions: model.Assumptions}, nil
 	}
-	return nil, fmt.Errorf("cannot import %s; give a GTFS feed, as a folder or a .zip, or the modelling tool's file that ends in .xml", path)
+	return nil, fmt.Errorf("cannot import %s; give a GTFS feed, as a folder or a .zip, "+
+		"or the modelling tool's file that ends in .xml", path)
 }

@@ -114,9 +114,17 @@ func (i *importer) addSections(found []infer.Section) {
 			i.doubt(ends, "%s-%s has a headway of only %d s", ends[0].label(), ends[1].label(), needs.HeadwayS)
 		}
 	}
-	i.assume("the line is double track, but for %d sections where the feed's times need more", wider)
+	if wider == 0 {
+		i.assume("the line is double track")
+	} else {
+		i.assume("the line is double track, but for %d sections where the feed's times need more", wider)
+	}
 	if maybeSingle > 0 {
 		i.assume("opposing trains never meet on %d sections, which may really be single track", maybeSingle)
+	}
+	if leastS == infer.UsualHeadwayS {
+		i.assume("the headway is %d s, which the feed's trains keep everywhere", leastS)
+		return
 	}
 	i.assume("each section's headway is what the feed's trains keep there, from %d s up to %d s",
 		leastS, infer.UsualHeadwayS)
@@ -196,7 +204,9 @@ func bookedPlan(p *plan.Plan, list []*infer.Train) *plan.Plan {
 				row.Departure = new(plan.Time(call.Departure + train.ShiftS))
 			}
 			uses := at.TrackUses()
-			first := slices.IndexFunc(uses, func(use plan.Direction) bool { return use == plan.Both || use == due.Heading })
+			first := slices.IndexFunc(uses, func(use plan.Direction) bool {
+				return use == plan.Both || use == due.Heading
+			})
 			if call.Track != first+1 {
 				row.Track = call.Track
 			}

@@ -168,7 +168,8 @@ func TestAnUnpackedFeedIsRead(t *testing.T) {
 	folder := t.TempDir()
 	require.NoError(t, os.CopyFS(folder, archive))
 	require.NoError(t, os.WriteFile(filepath.Join(folder, "feed", "shapes.txt"), nil, 0o600))
-	require.NoError(t, os.Truncate(filepath.Join(folder, "feed", "shapes.txt"), 300<<20)) // past every limit, but no trip names a shape
+	// past every limit, but no trip names a shape
+	require.NoError(t, os.Truncate(filepath.Join(folder, "feed", "shapes.txt"), 300<<20))
 	imported, err := gtfs.ReadFS(os.DirFS(folder), wednesday("r"))
 	require.NoError(t, err)
 	assert.Len(t, imported.Timetable.Trains, 4)

@@ -80,7 +80,9 @@ func TestLinesThatAreOnlyNearShareNoTrack(t *testing.T) {
 	assert.Empty(t, testkit.Conflicts(t, imported.Timetable))
 	assert.Len(t, testkit.Generate(t, imported.Booked).Trains, 12)
 
-	crossing := importMade(t, []madeTrip{{"r", "", "A@0 B@5 C@10"}, {"b", "", "N@30 D@40 E@45"}, {"b", "", "A@50 E@70"}}, nil)
+	crossing := importMade(t, []madeTrip{
+		{"r", "", "A@0 B@5 C@10"}, {"b", "", "N@30 D@40 E@45"}, {"b", "", "A@50 E@70"},
+	}, nil)
 	assert.NotContains(t, passes(crossing.Timetable), "t2 B", "one station in common is no evidence")
 }
 
@@ -96,7 +98,8 @@ func TestStopsInCommonShareTrackUnlessTheTrainsWouldCollide(t *testing.T) {
 
 func TestAShapeDecidesWhereAnExpressRuns(t *testing.T) {
 	for lat, want := range map[string][]string{"14": {"t1 B"}, "13.99": nil} {
-		shapes := "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence\ns,14,100,1\ns,14,100.1,3\ns," + lat + ",100.05,2"
+		shapes := "shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence\n" +
+			"s,14,100,1\ns,14,100.1,3\ns," + lat + ",100.05,2"
 		trips := []madeTrip{{"r", "", "A@0 B@5 C@10"}, {"b", "s", "A@20 C@28"}}
 		assert.Equal(t, want, passes(importMade(t, trips, map[string]string{"shapes.txt": shapes}).Timetable))
 	}
@@ -116,7 +119,8 @@ func TestOneOddPairIsNamedAndSpoilsNothing(t *testing.T) {
 
 func TestTracksAndHeadwaysAreWhatTheTimesNeed(t *testing.T) {
 	imported := importMade(t, []madeTrip{
-		{"r", "", "A@0 B@10 C@15 D@20"}, {"r", "", "A@3 B@7 C@12 D@18"}, // overtakes on A-B, and is 2 minutes ahead at D
+		// overtakes on A-B, and is 2 minutes ahead at D
+		{"r", "", "A@0 B@10 C@15 D@20"}, {"r", "", "A@3 B@7 C@12 D@18"},
 		{"r", "", "E@30 D@40"}, {"r", "", "E@33 D@37"}, {"r", "", "D@30 E@40"}, {"r", "", "D@33 E@37"},
 	}, nil)
 	assert.Equal(t, []plan.Section{
@@ -127,8 +131,10 @@ func TestTracksAndHeadwaysAreWhatTheTimesNeed(t *testing.T) {
 
 func TestABadCoordinateOrStopReversesNoTrain(t *testing.T) {
 	for _, place := range []string{"15,103", "0,0", ",", "14,100.17"} {
-		stops := "stop_id,stop_name,stop_lat,stop_lon\nA,A,14,100\nB,B," + place + "\nC,C,14,100.1\nD,D,14,100.15\nE,E,14,100.2"
-		imported := importMade(t, []madeTrip{{"r", "", "A@0 B@4 C@8 X@10 D@12 E@16"}}, map[string]string{"stops.txt": stops})
+		stops := "stop_id,stop_name,stop_lat,stop_lon\nA,A,14,100\nB,B," + place +
+			"\nC,C,14,100.1\nD,D,14,100.15\nE,E,14,100.2"
+		imported := importMade(t, []madeTrip{{"r", "", "A@0 B@4 C@8 X@10 D@12 E@16"}},
+			map[string]string{"stops.txt": stops})
 		assert.Contains(t, doubtsOf(imported), "the coordinates of B are missing or wrong", place)
 		assert.Contains(t, doubtsOf(imported), `no stop "X"`)
 		assert.NotContains(t, doubtsOf(imported), "reverse", place)
@@ -152,14 +158,18 @@ func TestAnyFeedCanBeBookedAndComesBackOut(t *testing.T) {
 	rapid.Check(t, func(rt *rapid.T) {
 		var trips []madeTrip
 		for range rapid.IntRange(1, 12).Draw(rt, "trips") {
-			stops := rapid.SampledFrom([]string{"ABCDE", "ACE", "AE", "EDCBA", "ECA", "BCD", "ABCBA", "NCDE"}).Draw(rt, "stops")
+			stops := rapid.SampledFrom([]string{
+				"ABCDE", "ACE", "AE", "EDCBA", "ECA", "BCD", "ABCBA", "NCDE",
+			}).Draw(rt, "stops")
 			minute := rapid.IntRange(0, 25).Draw(rt, "leaves") + rapid.SampledFrom([]int{0, -480, 945}).Draw(rt, "hour")
 			var calls []string
 			for _, stop := range stops {
 				calls = append(calls, fmt.Sprintf("%c@%d", stop, minute))
 				minute += rapid.IntRange(4, 9).Draw(rt, "runs")
 			}
-			trips = append(trips, madeTrip{rapid.SampledFrom([]string{"r", "b"}).Draw(rt, "route"), "", strings.Join(calls, " ")})
+			trips = append(trips, madeTrip{
+				rapid.SampledFrom([]string{"r", "b"}).Draw(rt, "route"), "", strings.Join(calls, " "),
+			})
 		}
 		imported := importMade(rt, trips, nil)
 		made, err := timetable.Generate(t.Context(), imported.Booked, timetable.Options{})

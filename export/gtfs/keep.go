@@ -63,7 +63,8 @@ func (j *journey) keptCalls() (rows []plan.FeedCall) {
 	for _, c := range j.calls {
 		for _, row := range c.rows {
 			own := plan.FeedCall{
-				Sequence: row.sequence, Stop: row.stop.id, Pickup: row.pickup, DropOff: row.dropOff, Untimed: row.isUntimed,
+				Sequence: row.sequence, Stop: row.stop.id,
+				Pickup: row.pickup, DropOff: row.dropOff, Untimed: row.isUntimed,
 			}
 			if len(c.rows) > 1 {
 				own.DwellS = max(row.dwellS, 0)

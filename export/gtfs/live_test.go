@@ -35,7 +35,8 @@ func outcome(updates *gtfs.Updates, late *timetable.Timetable) string {
 	var lines []string
 	for _, train := range slices.Concat(late.Trains, late.OtherDays) {
 		for _, c := range train.Calls {
-			lines = append(lines, fmt.Sprintln(train.Number, c.Station, c.Kind, c.Arrival, c.Departure, "track", c.Track))
+			lines = append(lines, fmt.Sprintln(train.Number, c.Station, c.Kind, c.Arrival, c.Departure, "track",
+				c.Track))
 		}
 	}
 	return strings.Join(lines, "") + fmt.Sprint(updates.Unmatched, updates.Warnings, updates.Differences(late))
@@ -87,7 +88,8 @@ func twoPlatforms(t *testing.T) *timetable.Timetable {
 }
 
 func stopAt(stop string, minute int) string {
-	return fmt.Sprintf(` stop_time_update {stop_id: %q departure {time: %d}}`, stop, bangkokMidnight+int64(plan.At(8, minute)))
+	return fmt.Sprintf(` stop_time_update {stop_id: %q departure {time: %d}}`, stop,
+		bangkokMidnight+int64(plan.At(8, minute)))
 }
 
 func TestEachKindOfTripIsTakenIn(t *testing.T) {
@@ -102,7 +104,8 @@ func TestEachKindOfTripIsTakenIn(t *testing.T) {
 		`trip {trip_id: "bus" route_id: "x" schedule_relationship: ADDED}` + stopAt("A", 30) + stopAt("C", 40): {
 			`trip "bus" is not in the timetable`,
 		},
-		`trip {trip_id: "101" schedule_relationship: DUPLICATED} trip_properties {trip_id: "copy" start_time: "8:30:00"}` +
+		`trip {trip_id: "101" schedule_relationship: DUPLICATED} ` +
+			`trip_properties {trip_id: "copy" start_time: "8:30:00"}` +
 			late: {"7 C stop 08:10:00", "copy C stop 08:42:00"},
 		`trip {trip_id: "101" schedule_relationship: REPLACEMENT}` + stopAt("A", 1) + stopAt("C", 11): {
 			"7 B pass", "7 C stop 08:11:00",

@@ -112,7 +112,8 @@ func (f *feed) mendPositions(journeys []*journey, unitM float64) {
 	isMoved := map[*station]bool{}
 	move := func(at *station, to position) {
 		if !isMoved[at] {
-			f.doubt([]*station{at}, "the coordinates of %s are missing or wrong, so it is put in line with its neighbours",
+			f.doubt([]*station{at},
+				"the coordinates of %s are missing or wrong, so it is put in line with its neighbours",
 				at.label())
 		}
 		isMoved[at] = true

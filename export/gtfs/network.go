@@ -33,7 +33,8 @@ func (f *feed) newNetwork(journeys []*journey) *network {
 	if parted := n.parted(journeys); parted != nil {
 		n.layout = newLayout(distinct, open)
 		for _, run := range parted {
-			f.doubt(run[:], "trains from %s to %s have a line of their own, since they would collide with another route's",
+			f.doubt(run[:],
+				"trains from %s to %s have a line of their own, since they would collide with another route's",
 				run[0].label(), run[1].label())
 		}
 	}

@@ -181,6 +181,7 @@ func (i *importer) makeTrips() {
 			continue
 		}
 		i.doubt([]*station{s}, "trains reverse at %s", s.label())
+		i.assume("trains reverse at %s", s.label())
 		if settings.ReversalS == nil || standS < *settings.ReversalS {
 			settings.ReversalS = &standS
 		}

@@ -61,7 +61,8 @@ func (feed tables) trips() map[string][]string {
 		sequence, _ := strconv.Atoi(row["stop_sequence"])
 		if stop, known := parents[row["stop_id"]]; known {
 			trips[row["trip_id"]] = append(trips[row["trip_id"]], fmt.Sprintf("%06d %s %08s %08s %s %s", sequence, stop,
-				row["arrival_time"], row["departure_time"], cmp.Or(row["pickup_type"], "0"), cmp.Or(row["drop_off_type"], "0")))
+				row["arrival_time"], row["departure_time"], cmp.Or(row["pickup_type"],
+					"0"), cmp.Or(row["drop_off_type"], "0")))
 		}
 	}
 	for _, rows := range trips {
@@ -88,7 +89,7 @@ func importReal(tb testing.TB, name string) (*gtfs.Imported, *zip.ReadCloser) {
 	tb.Helper()
 	archive, err := zip.OpenReader(testkit.Data(tb, "gtfs", name+".zip"))
 	require.NoError(tb, err)
-	tb.Cleanup(func() { archive.Close() })
+	tb.Cleanup(func() { assert.NoError(tb, archive.Close()) })
 	date, err := time.Parse(time.DateOnly, realFeeds[name])
 	require.NoError(tb, err)
 	imported, err := gtfs.ReadFS(archive, gtfs.ReadOptions{Date: date})
@@ -120,7 +121,9 @@ func TestRealFeedsAreBookedAndComeBackOut(t *testing.T) {
 			assert.Less(t, 100*differing, len(imported.Timetable.Trains))
 			if name == "wmata" {
 				assert.Empty(t, passes(imported.Timetable))
-				assert.False(t, slices.ContainsFunc(booked.Sections, func(s plan.Section) bool { return *s.MinHeadwayS < 60 }))
+				assert.False(t, slices.ContainsFunc(booked.Sections, func(s plan.Section) bool {
+					return *s.MinHeadwayS < 60
+				}))
 			}
 			if name == "ktm" {
 				assert.NotContains(t, doubtsOf(imported), "reverse")
@@ -154,7 +157,10 @@ func TestRealUpdatesAreKeptOrExplainedAndWrittenInTheFeedsIDs(t *testing.T) {
 		assert.Greater(t, len(lines), 500)
 		for _, line := range lines {
 			trip, stop, _ := strings.Cut(line, " ")
-			require.True(t, slices.ContainsFunc(source[trip], func(row string) bool { return strings.HasPrefix(row, stop) }), line)
+			require.True(t, slices.ContainsFunc(source[trip], func(row string) bool {
+				return strings.HasPrefix(row,
+					stop)
+			}), line)
 		}
 	}
 }

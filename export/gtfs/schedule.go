@@ -33,7 +33,9 @@ func newSchedule(p *plan.Plan) *schedule {
 	}
 	parents := parentsIn(p)
 	for _, station := range p.Stations {
-		kept := slices.DeleteFunc(slices.Clone(p.FeedStops), func(k plan.FeedStop) bool { return k.Station != station.ID })
+		kept := slices.DeleteFunc(slices.Clone(p.FeedStops), func(k plan.FeedStop) bool {
+			return k.Station != station.ID
+		})
 		if len(kept) == 0 {
 			kept = []plan.FeedStop{{ID: station.ID, Name: station.Label()}}
 		}

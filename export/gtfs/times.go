@@ -35,7 +35,9 @@ func leastTimes(p *plan.Plan, trips []assemble.Trip) (rows []plan.FixedTime) {
 			runS := lower(runs, [2]string{from, to}, *stop.Arrival-*stops[i-1].Departure)
 			if key := [3]string{trip.Pattern, from, to}; !isListed[key] {
 				isListed[key] = true
-				rows = append(rows, plan.FixedTime{Pattern: trip.Pattern, From: from, To: to, RunS: runS, DwellS: dwellS})
+				rows = append(rows, plan.FixedTime{
+					Pattern: trip.Pattern, From: from, To: to, RunS: runS, DwellS: dwellS,
+				})
 			}
 		}
 	}

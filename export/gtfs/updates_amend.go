@@ -36,9 +36,12 @@ func (u *updateReader) changePlatforms(m match, placed stopUpdates) {
 			continue
 		}
 		open := m.train.Whole.TracksAt(r.call, true)
-		open = slices.DeleteFunc(open, func(track int) bool { return known < 0 || !slices.Contains(stops[known].Tracks, track) })
+		open = slices.DeleteFunc(open, func(track int) bool {
+			return known < 0 || !slices.Contains(stops[known].Tracks, track)
+		})
 		if len(open) == 0 || m.offset != 0 {
-			u.warn("the message moves train %s to the platform %q at %s, which the plan has no track for; it keeps its own",
+			u.warn("the message moves train %s to the platform %q at %s, "+
+				"which the plan has no track for; it keeps its own",
 				m.train.Number, id, call.Station)
 			continue
 		}
@@ -92,7 +95,9 @@ func (u *updateReader) addTrain(m match) bool {
 	}
 	train := draft.Complete()
 	last := len(train.Calls) - 1
-	u.lastStated = append(u.lastStated, statement{train.Number, u.Day, 0, event{call: last, time: train.Calls[last].Arrival}})
+	u.lastStated = append(u.lastStated, statement{
+		train.Number, u.Day, 0, event{call: last, time: train.Calls[last].Arrival},
+	})
 	u.added = append(u.added, train)
 	u.Added = append(u.Added, train.Number)
 	u.Matched++

@@ -176,7 +176,7 @@ func (u *updateReader) addTrip(m match) {
 		return
 	case m.isCancelled():
 		u.cancel(m)
-	case m.kind() == realtime.TripDescriptor_REPLACEMENT && u.takesAnotherWay(m):
+	case m.kind() == replacementTrip && u.takesAnotherWay(m):
 		if u.addTrain(m) {
 			u.cancel(m)
 		}
@@ -209,3 +209,6 @@ func (u *updateReader) skip(m match, call int) {
 		DayOffset: m.offset,
 	})
 }
+
+// replacementTrip is REPLACEMENT. The reference has taken it up again, though the bindings still call it deprecated.
+const replacementTrip realtime.TripDescriptor_ScheduleRelationship = 5

@@ -46,16 +46,21 @@ func message(t *testing.T, at plan.Time, trips ...string) *bytes.Reader {
 func TestADelayCarriesOnAsTheStandardSays(t *testing.T) {
 	const one, lateAtB = `trip {trip_id: "1"} `, `stop_time_update {stop_sequence: 2 arrival {delay: 300}} `
 	for trip, want := range map[string]string{
-		one + lateAtB: "{1 A 08:03:59 08:04:59} {1 B 08:14:00 08:15:00} {1 C 08:24:00 08:25:00} {1 D 08:34:00 08:35:00} {1 E 08:44:00 08:45:00}",
-		one + lateAtB + `stop_time_update {stop_id: "C" schedule_relationship: SKIPPED} stop_time_update {stop_id: "E" schedule_relationship: NO_DATA}`: "{1 A 08:03:59 08:04:59} {1 B 08:14:00 08:15:00} {1 C} {1 D 08:34:00 08:35:00}",
-		one + fmt.Sprintf(`stop_time_update {stop_id: "D" departure {delay: 5 time: %d}}`, bangkokMidnight+int64(plan.At(8, 31))):                       "{1 D 00:00:00 08:31:00} {1 E 08:40:00 08:41:00}",
-		one + `delay: 60 stop_time_update {stop_id: "C" schedule_relationship: NO_DATA}`:                                                                "{1 B 08:10:00 08:11:00}",
-		`trip {trip_id: "2" schedule_relationship: CANCELED}`:                                                                                           "{2 }",
+		one + lateAtB: "{1 A 08:03:59 08:04:59} {1 B 08:14:00 08:15:00} {1 C 08:24:00 08:25:00} " +
+			"{1 D 08:34:00 08:35:00} {1 E 08:44:00 08:45:00}",
+		one + lateAtB + `stop_time_update {stop_id: "C" schedule_relationship: SKIPPED} ` +
+			`stop_time_update {stop_id: "E" schedule_relationship: NO_DATA}`: "{1 A 08:03:59 08:04:59} " +
+			"{1 B 08:14:00 08:15:00} {1 C} {1 D 08:34:00 08:35:00}",
+		one + fmt.Sprintf(`stop_time_update {stop_id: "D" departure {delay: 5 time: %d}}`, bangkokMidnight+int64(plan.At(8, 31))): "{1 D 00:00:00 08:31:00} {1 E 08:40:00 08:41:00}",
+		one + `delay: 60 stop_time_update {stop_id: "C" schedule_relationship: NO_DATA}`:                                          "{1 B 08:10:00 08:11:00}",
+		`trip {trip_id: "2" schedule_relationship: CANCELED}`:                                                                     "{2 }",
 	} {
-		updates, err := gtfs.ReadUpdates(message(t, plan.At(8, 5), trip, `trip {trip_id: "9"}`, `trip {trip_id: "1" start_date: "20260621"}`), fiveStops(t))
+		updates, err := gtfs.ReadUpdates(message(t, plan.At(8, 5), trip, `trip {trip_id: "9"}`,
+			`trip {trip_id: "1" start_date: "20260621"}`), fiveStops(t))
 		require.NoError(t, err)
 		assert.Equal(t, "["+want+"]", strings.ReplaceAll(fmt.Sprint(updates.Disruptions), " 0 0}", "}"))
-		assert.Equal(t, []string{`trip "9" is not in the timetable`, `trip "1" is of another day, 20260621`}, updates.Unmatched)
+		assert.Equal(t, []string{`trip "9" is not in the timetable`, `trip "1" is of another day, 20260621`},
+			updates.Unmatched)
 	}
 	night, err := gtfs.ReadUpdates(message(t, plan.At(24, 10)), fiveStops(t))
 	require.NoError(t, err)
@@ -136,7 +141,8 @@ func FuzzReadUpdates(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		updates, err := gtfs.ReadUpdates(bytes.NewReader(data), fiveStops(t))
 		if err == nil {
-			_, err = timetable.Reschedule(t.Context(), updates.Timetable, updates.Disruptions, timetable.RescheduleOptions{Now: &updates.Now})
+			_, err = timetable.Reschedule(t.Context(), updates.Timetable, updates.Disruptions,
+				timetable.RescheduleOptions{Now: &updates.Now})
 		}
 		if err != nil {
 			require.ErrorAs(t, err, new(plan.InputErrors))

@@ -34,7 +34,8 @@ func (u *updateReader) place(m match) stopUpdates {
 	for _, stop := range m.update.GetStopTimeUpdate() {
 		at := u.rowOf(m.rows, next, stop)
 		if at < 0 {
-			u.leaveOut("trip %q has no stop %q with the sequence number %d", m.label(), stop.GetStopId(), stop.GetStopSequence())
+			u.leaveOut("trip %q has no stop %q with the sequence number %d", m.label(), stop.GetStopId(),
+				stop.GetStopSequence())
 			continue
 		}
 		placed[at] = stop
@@ -75,7 +76,8 @@ func (u *updateReader) addStops(m match) {
 				forecast.Arrival = last
 			}
 			isTerminus := call == len(m.train.Given.Calls)-1
-			if e.isStated && !(isTerminus && said.time != 0 && said.call == call) {
+			hasArrived := isTerminus && said.time != 0 && said.call == call
+			if e.isStated && !hasArrived {
 				said = statement{m.train.Number, m.train.Day, m.offset, e}
 			}
 		}
@@ -91,7 +93,7 @@ func (u *updateReader) addStops(m match) {
 
 // skipsOf marks the calls that the train no longer stops at. A replacement lists all the stops that it still makes.
 func (u *updateReader) skipsOf(m match, placed stopUpdates) map[int]bool {
-	listsAll := m.kind() == realtime.TripDescriptor_REPLACEMENT && len(placed) >= 2
+	listsAll := m.kind() == replacementTrip && len(placed) >= 2
 	isListed := map[int]bool{}
 	for at := range placed {
 		isListed[m.rows[at].call] = true

@@ -16,7 +16,8 @@ import (
 )
 
 // WriteUpdates writes the trains that have yet to finish as GTFS-Realtime trip updates, in the ids of the feed that
-// the plan was imported from, or else of the one that [Write] makes. The message's time is when the disruptions became known.
+// the plan was imported from, or else of the one that [Write] makes.
+// The message's time is when the disruptions became known.
 //
 // The date is the service day. The zero value is the plan's start_date or, in a week, the first day from then that fits.
 func WriteUpdates(w io.Writer, t *timetable.Timetable, date time.Time) error {

@@ -45,7 +45,9 @@ func (t *Timetable) FollowBlocks() (warnings []string) {
 	if len(blocks) == 0 {
 		return nil
 	}
-	slices.SortStableFunc(inOrder, func(a, b *Train) int { return cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure) })
+	slices.SortStableFunc(inOrder, func(a, b *Train) int {
+		return cmp.Compare(a.Calls[0].Departure, b.Calls[0].Departure)
+	})
 	type ofDay struct {
 		day  plan.Day
 		name string

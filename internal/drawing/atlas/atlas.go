@@ -59,10 +59,12 @@ func Draw(w io.Writer, rail *railway.Network, marks []Mark, say words.Printer) e
 	s.nameStations()
 	s.drawKey(height)
 	for i, mark := range marks[:listed] {
-		s.Text(svg.Point{X: margin, Y: height + float64(i+2)*lineHeight}, strconv.Itoa(i+1)+". "+say.Again(mark.Text), "")
+		s.Text(svg.Point{X: margin, Y: height + float64(i+2)*lineHeight}, strconv.Itoa(i+1)+". "+say.Again(mark.Text),
+			"")
 	}
 	if listed < len(marks) {
-		s.Text(svg.Point{X: margin, Y: height + float64(listed+2)*lineHeight}, say.F("and %d more", len(marks)-listed), "")
+		s.Text(svg.Point{X: margin, Y: height + float64(listed+2)*lineHeight},
+			say.F("and %d more", len(marks)-listed), "")
 	}
 	return s.Finish(w)
 }
@@ -157,7 +159,9 @@ func (s *sheet) nameStations() {
 		name := s.rail.Stations[i].Label()
 		wide := smaller * svg.TextWidth(name)
 		offsets := []svg.Point{
-			{X: gap, Y: -high / 2}, {X: -gap - wide, Y: -high / 2}, {X: -wide / 2, Y: -gap - high}, {X: -wide / 2, Y: gap},
+			{X: gap, Y: -high / 2}, {X: -gap - wide, Y: -high / 2}, {X: -wide / 2, Y: -gap - high}, {
+				X: -wide / 2, Y: gap,
+			},
 		}
 		for _, offset := range offsets {
 			from := svg.Point{X: s.places[i].X + offset.X, Y: s.places[i].Y + offset.Y}
