@@ -51,9 +51,10 @@ func TestADelayCarriesOnAsTheStandardSays(t *testing.T) {
 		one + lateAtB + `stop_time_update {stop_id: "C" schedule_relationship: SKIPPED} ` +
 			`stop_time_update {stop_id: "E" schedule_relationship: NO_DATA}`: "{1 A 08:03:59 08:04:59} " +
 			"{1 B 08:14:00 08:15:00} {1 C} {1 D 08:34:00 08:35:00}",
-		one + fmt.Sprintf(`stop_time_update {stop_id: "D" departure {delay: 5 time: %d}}`, bangkokMidnight+int64(plan.At(8, 31))): "{1 D 00:00:00 08:31:00} {1 E 08:40:00 08:41:00}",
-		one + `delay: 60 stop_time_update {stop_id: "C" schedule_relationship: NO_DATA}`:                                          "{1 B 08:10:00 08:11:00}",
-		`trip {trip_id: "2" schedule_relationship: CANCELED}`:                                                                     "{2 }",
+		one + fmt.Sprintf(`stop_time_update {stop_id: "D" departure {delay: 5 time: %d}}`,
+			bangkokMidnight+int64(plan.At(8, 31))): "{1 D 00:00:00 08:31:00} {1 E 08:40:00 08:41:00}",
+		one + `delay: 60 stop_time_update {stop_id: "C" schedule_relationship: NO_DATA}`: "{1 B 08:10:00 08:11:00}",
+		`trip {trip_id: "2" schedule_relationship: CANCELED}`:                            "{2 }",
 	} {
 		updates, err := gtfs.ReadUpdates(message(t, plan.At(8, 5), trip, `trip {trip_id: "9"}`,
 			`trip {trip_id: "1" start_date: "20260621"}`), fiveStops(t))
