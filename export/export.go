@@ -39,6 +39,8 @@ type Options struct {
 	Workbook xlsx.Options
 	// Date is the service day of trip updates. The zero value is the plan's start_date.
 	Date time.Time
+	// Period is the timetable from which that date was taken, if any. Trip updates then use the ids of its feed.
+	Period *timetable.Timetable
 }
 
 type format func(io.Writer, *timetable.Timetable) error
@@ -56,7 +58,7 @@ func (o Options) formatOf(path string) (format, error) {
 		".cpn":  withOptions(cpn.WriteModel, o.CPN),
 		".xml":  withOptions(cpn.WriteToolFile, o.CPN),
 		".zip":  gtfs.Write,
-		".pb":   withOptions(gtfs.WriteUpdates, o.Date),
+		".pb":   o.writeUpdates,
 		".html": withOptions(diagram.WriteHTML, o.Diagram),
 		".svg":  withOptions(diagram.WriteSVG, o.Diagram),
 	}
@@ -65,6 +67,10 @@ func (o Options) formatOf(path string) (format, error) {
 	}
 	known := strings.Join(slices.Sorted(maps.Keys(formats)), ", ")
 	return nil, plan.InputErrors{{File: path, Message: "the format is not known; end the name in one of " + known}}
+}
+
+func (o Options) writeUpdates(w io.Writer, t *timetable.Timetable) error {
+	return gtfs.WriteUpdatesIn(w, t, o.Date, o.Period)
 }
 
 // CheckName reports whether a file's name picks a format, so that a slip can be caught before a long search.

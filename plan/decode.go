@@ -34,6 +34,10 @@ func layouts() []layout {
 		{planfiles.Trains, true, columns("id max_speed_kmh brake_ms2", "accel_ms2 length_m class mass_t rotating_mass davis_a davis_b davis_c vehicles", false), (*decoder).trains, (*Plan).trainRows},
 		{planfiles.Patterns, true, columns("id train", "weight", true), (*decoder).patterns, (*Plan).patternRows},
 		{planfiles.Stops, false, columns("pattern station", "call", false), (*decoder).stops, (*Plan).stopRows},
+		{
+			planfiles.Calendar, false, columns("name from", "until runs_as", false),
+			(*decoder).calendar, (*Plan).calendarRows,
+		},
 		{planfiles.Frequency, true, columns("pattern direction", "days", true), (*decoder).frequency, (*Plan).frequencyRows},
 		{planfiles.Settings, false, columns("key value", "", false), (*decoder).settings, (*Plan).settingRows},
 		{planfiles.Times, false, columns("pattern from to", "run_s dwell_s", false), (*decoder).times, (*Plan).timeRows},
@@ -102,6 +106,10 @@ func (l layout) open(from source, entry string, problems *table.Problems) *table
 		return nil
 	}
 	switch l.name {
+	case planfiles.Calendar:
+		if l.schema.Heads(grid) < len(l.schema.Required) { // plans from before this table may have notes of that name
+			return nil
+		}
 	case planfiles.Frequency:
 		grid = upright(grid)
 	case planfiles.Booked:

@@ -16,9 +16,9 @@ func (d *decoder) frequency(t *table.Table) {
 		f := Frequency{
 			Pattern:   row.Name("pattern", patterns),
 			Direction: table.Parse(row, "direction", ParseDirection),
-			Days:      table.Parse(row, "days", parseDays),
 			Trains:    make([]int, len(headers)),
 		}
+		f.Days, f.Dates = d.readDays(row)
 		for w, header := range headers {
 			f.Trains[w] = row.Int(header)
 		}

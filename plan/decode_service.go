@@ -3,7 +3,6 @@ package plan
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"github.com/railtime/railtime/internal/files/table"
 )
@@ -56,9 +55,11 @@ func (d *decoder) booked(t *table.Table) {
 		once(row, "type", &b.Type, row.Name("type", types))
 		once(row, "direction", &b.Direction, table.Parse(row, "direction", ParseDirection))
 		once(row, "tolerance_s", &b.ToleranceS, row.Int("tolerance_s"))
-		if days := table.Parse(row, "days", parseDays); b.Days == nil {
+		days, dates := d.readDays(row)
+		if b.Days == nil && !b.Dates.isSet() {
 			b.Days = days
-		} else if days != nil && !slices.Equal(days, b.Days) {
+			b.Dates = dates
+		} else if row.Has("days") && daysCell(days, dates) != daysCell(b.Days, b.Dates) {
 			row.Fail("days", "the train has other days on an earlier row; give them once, or give this train another number")
 		}
 		kind := table.Choice(row, "call", "stop", "pass", "hold")
@@ -85,10 +86,11 @@ func (d *decoder) clockface(t *table.Table) {
 	patterns := table.NewNames(d.patternIDs())
 	for _, row := range t.Rows {
 		row.Need("pattern", "direction", "every_min")
+		days, dates := d.readDays(row)
 		d.Clockface = append(d.Clockface, Clockface{
 			Pattern: row.Name("pattern", patterns), Direction: table.Parse(row, "direction", ParseDirection),
 			EveryS: int(math.Round(60 * min(max(row.Float("every_min"), -1), 1e6))), Window: readSpan(row),
-			Minute: table.Optional(row, "minute", table.Row.Int), Days: table.Parse(row, "days", parseDays),
+			Minute: table.Optional(row, "minute", table.Row.Int), Days: days, Dates: dates,
 		})
 	}
 }
@@ -121,10 +123,11 @@ func (d *decoder) works(t *table.Table) {
 				row.Fail(column, "works take no %s; empty the cell", column)
 			}
 		}
+		days, dates := d.readDays(row)
 		d.Works = append(d.Works, Work{
 			Kind: table.Choice(row, "kind", LineClosed, SlowZone, TrackClosed), Station: row.Name("station", stations), ToStation: row.Name("to_station", stations),
 			Direction: table.Parse(row, "direction", ParseDirection), Track: row.Int("track"), During: readSpan(row),
-			SpeedKmh: row.Float("speed_kmh"), Days: table.Parse(row, "days", parseDays),
+			SpeedKmh: row.Float("speed_kmh"), Days: days, Dates: dates,
 		})
 	}
 }

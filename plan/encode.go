@@ -119,7 +119,7 @@ func (p *Plan) patternRows() [][]cell {
 
 func (p *Plan) frequencyRows() [][]cell {
 	return rowsOf(p.Frequency, func(f Frequency) []cell {
-		row := []cell{textCell("pattern", f.Pattern), textCell("direction", f.Direction), daysCell(f.Days)}
+		row := []cell{textCell("pattern", f.Pattern), textCell("direction", f.Direction), daysCell(f.Days, f.Dates)}
 		for w, window := range p.Windows {
 			row = append(row, numberCell(window.String(), f.Trains[w]))
 		}

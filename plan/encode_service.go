@@ -1,11 +1,5 @@
 package plan
 
-import (
-	"strings"
-)
-
-func daysCell(days []Day) cell { return textCell("days", strings.Join(ids(days, Day.String), " ")) }
-
 func timeCell(header string, time *Time) cell {
 	if time == nil {
 		return cell{header: header}
@@ -25,7 +19,7 @@ func (p *Plan) bookedRows() (rows [][]cell) {
 		rows = append(rows, rowsOf(b.Calls, func(c BookedCall) []cell {
 			row := []cell{
 				textCell("train", b.Number), textCell("pattern", b.Pattern), textCell("direction", b.Direction), textCell("type", b.Type),
-				nonZeroCell("tolerance_s", b.ToleranceS), daysCell(b.Days),
+				nonZeroCell("tolerance_s", b.ToleranceS), daysCell(b.Days, b.Dates),
 				textCell("station", c.Station), callCell(c.Pass), timeCell("arrival", c.Arrival), timeCell("departure", c.Departure),
 				nonZeroCell("visit", c.Visit), nonZeroCell("track", c.Track),
 			}
@@ -40,7 +34,7 @@ func (p *Plan) clockfaceRows() [][]cell {
 	return rowsOf(p.Clockface, func(c Clockface) []cell {
 		return []cell{
 			textCell("pattern", c.Pattern), textCell("direction", c.Direction), numberCell("every_min", float64(c.EveryS)/60),
-			timeCell("from", &c.Window.Start), timeCell("until", &c.Window.End), optionalCell("minute", c.Minute), daysCell(c.Days),
+			timeCell("from", &c.Window.Start), timeCell("until", &c.Window.End), optionalCell("minute", c.Minute), daysCell(c.Days, c.Dates),
 		}
 	})
 }
@@ -59,7 +53,7 @@ func (p *Plan) workRows() [][]cell {
 	return rowsOf(p.Works, func(w Work) []cell {
 		return []cell{
 			textCell("kind", w.Kind), textCell("station", w.Station), textCell("to_station", w.ToStation), textCell("direction", w.Direction), nonZeroCell("track", w.Track),
-			timeCell("from", &w.During.Start), timeCell("until", &w.During.End), nonZeroCell("speed_kmh", w.SpeedKmh), daysCell(w.Days),
+			timeCell("from", &w.During.Start), timeCell("until", &w.During.End), nonZeroCell("speed_kmh", w.SpeedKmh), daysCell(w.Days, w.Dates),
 		}
 	})
 }

@@ -92,7 +92,7 @@ func (p *Plan) needsThirdFormat() bool {
 	hasNewCall := func(train BookedTrain) bool { return slices.ContainsFunc(train.Calls, isNewCall) }
 	isNewConnection := func(c Connection) bool { return c.FromVisit != 0 || c.ToVisit != 0 || c.Weight != 0 }
 	return slices.ContainsFunc(p.Booked, hasNewCall) || slices.ContainsFunc(p.Connections, isNewConnection) ||
-		slices.ContainsFunc(p.Patterns, Pattern.needsThirdFormat) || p.hasTrackwork() || p.keepsFeed()
+		slices.ContainsFunc(p.Patterns, Pattern.needsThirdFormat) || p.hasTrackwork() || p.keepsFeed() || p.Dated()
 }
 
 func (p Pattern) needsThirdFormat() bool { return p.Name != "" || p.FirstNumber != 0 }

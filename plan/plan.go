@@ -6,8 +6,6 @@
 // changes it. The package does not say whether a plan fits on its line: package timetable does.
 package plan
 
-import "slices"
-
 // A Plan is a railway and the service wanted on it. Each slice is one table of the saved plan.
 type Plan struct {
 	// Stations are one line, in the order in which an outbound train meets them, unless there are Lines.
@@ -26,6 +24,7 @@ type Plan struct {
 	Clockface   []Clockface
 	Connections []Connection
 	Works       []Work
+	Calendar    []Occasion
 	FeedIDs     []FeedID
 	FeedRoutes  []FeedRoute
 	FeedStops   []FeedStop
@@ -168,6 +167,7 @@ type Frequency struct {
 	Pattern   string
 	Direction Direction
 	Days      []Day // none means every day
+	Dates     Dates
 	Trains    []int // how many leave in each of the plan's windows
 }
 
@@ -185,14 +185,6 @@ type Stretch struct {
 	SpeedKmh         float64 // 0 means no limit
 	GradientPermille float64 // uphill going out is positive
 	Line             string  // may be left out where there is only one
-}
-
-// Weekly reports whether any row names its days, so that the plan is one of a week.
-func (p *Plan) Weekly() bool {
-	return p != nil && (slices.ContainsFunc(p.Frequency, func(f Frequency) bool { return len(f.Days) > 0 }) ||
-		slices.ContainsFunc(p.Booked, func(b BookedTrain) bool { return len(b.Days) > 0 }) ||
-		slices.ContainsFunc(p.Clockface, func(c Clockface) bool { return len(c.Days) > 0 }) ||
-		slices.ContainsFunc(p.Works, func(w Work) bool { return len(w.Days) > 0 }))
 }
 
 func ids[T any](items []T, id func(T) string) []string {

@@ -11,6 +11,7 @@ type BookedTrain struct {
 	Type       string
 	ToleranceS int   // how far each time may move
 	Days       []Day // none means every day
+	Dates      Dates
 	Calls      []BookedCall
 }
 
@@ -34,6 +35,7 @@ type Clockface struct {
 	Window    Window // they leave their origin in this
 	Minute    *int   // fixes that departure, modulo the interval
 	Days      []Day  // none means every day
+	Dates     Dates
 }
 
 // A Connection asks that a train of one pattern leave a station from MinS to MaxS after each train
@@ -61,6 +63,7 @@ type Work struct {
 	During             Window
 	SpeedKmh           float64
 	Days               []Day // none means every day
+	Dates              Dates
 }
 
 // WorkKind says what a [Work] does.

@@ -106,6 +106,7 @@ func (p *Plan) validate(report func(at entry, column, message string)) {
 	v.checkBooked()
 	v.checkConnections()
 	v.checkWorks()
+	v.checkCalendar()
 	v.checkFeed()
 	v.checkTrackwork()
 	v.checkSettings()

@@ -21,6 +21,7 @@ func (v *validator) checkBooked() {
 		numbers[table.Key(b.Number)] = true
 		v.seconds("tolerance_s", &b.ToleranceS)
 		v.daysOf(b.Days, false)
+		v.checkDates(b.Dates)
 		if !slices.ContainsFunc(b.Calls, func(c BookedCall) bool { return c.Arrival != nil || c.Departure != nil }) {
 			v.fail("departure", "train %s has no time at all; give at least one", b.Number)
 		}
@@ -199,6 +200,7 @@ func (v *validator) checkWorks() {
 		unsetOrOneOf(v, "direction", w.Direction, Out, In, Both)
 		v.checkSpan(w.During)
 		v.daysOf(w.Days, false)
+		v.checkDates(w.Dates)
 		if w.Kind == SlowZone {
 			within(v, "speed_kmh", w.SpeedKmh, 1, 1000)
 		} else if w.SpeedKmh != 0 {

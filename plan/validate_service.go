@@ -111,33 +111,40 @@ func (v *validator) checkWindows() {
 
 // A tally is what the rows so far ask for.
 type tally struct {
-	windows map[serviceDay][]Window
-	trains  [Sunday + 1]int
-	calls   int
+	demands  map[string][]demand // by pattern
+	isWeekly bool
+	trains   [Sunday + 1]int
+	calls    int
 	// byFrequency is the most trains that the frequency table asks for on one day.
 	byFrequency int
 }
 
-type serviceDay struct {
+// A demand is what one row asks for, in one direction.
+type demand struct {
+	datedRow
 	pattern   string
 	direction Direction
-	day       Day
+	windows   []Window
 }
 
 func (v *validator) checkDemand() {
-	asked, weekly := tally{windows: map[serviceDay][]Window{}}, v.Weekly()
+	asked := tally{demands: map[string][]demand{}, isWeekly: v.Weekly()}
 	for i, f := range v.Frequency {
 		v.at = entry{planfiles.Frequency, i}
 		count := v.countTrains(f)
 		stations := v.checkRoute(f.Pattern, f.Direction, count > 0)
-		for _, service := range v.servicesOf(f.Pattern, f.Direction, f.Days, weekly) {
-			if _, twice := asked.windows[service]; twice {
-				v.fail("direction", "%s %s already has a row for these days; join the two rows", f.Pattern, service.direction)
+		var windows []Window
+		for w := 0; w < len(v.Windows) && count > 0; w++ {
+			if f.Trains[w] > 0 {
+				windows = append(windows, v.Windows[w])
 			}
-			asked.windows[service], asked.trains[service.day], asked.calls = nil, asked.trains[service.day]+count, asked.calls+count*stations
-			for w := 0; w < len(v.Windows) && count > 0; w++ {
-				if f.Trains[w] > 0 {
-					asked.windows[service] = append(asked.windows[service], v.Windows[w])
+		}
+		for _, direction := range f.Direction.Each() {
+			own := demand{f.when(), f.Pattern, direction, windows}
+			for _, other := range v.addDemand(&asked, own, count, stations) {
+				// A row for some dates may add trains in the windows where another has none.
+				if _, overlaps := overlapOf(own, other); overlaps || len(own.dates.Only)+len(other.dates.Only) == 0 {
+					v.failTwice(own, other)
 				}
 			}
 		}
@@ -145,9 +152,44 @@ func (v *validator) checkDemand() {
 	asked.byFrequency = slices.Max(asked.trains[:])
 	for i, c := range v.Clockface {
 		v.at = entry{planfiles.Clockface, i}
-		v.checkClockface(c, &asked, weekly)
+		v.checkClockface(c, &asked)
 	}
 	v.checkAmount(asked)
+}
+
+func (v *validator) failTwice(own, other demand) {
+	if !own.dates.isSet() && !other.dates.isSet() {
+		v.fail("direction", "%s %s already has a row for these days; join the two rows", own.pattern, own.direction)
+		return
+	}
+	v.fail("days", "%s %s already has a row for some of these dates; "+
+		"give one row its dates, and write not and the same dates in the other", own.pattern, own.direction)
+}
+
+// overlapOf returns a window of the second demand in which the first asks for trains too.
+func overlapOf(own, other demand) (_ Window, found bool) {
+	for _, w := range other.windows {
+		if slices.ContainsFunc(own.windows, func(o Window) bool { return w.Start < o.End && o.Start < w.End }) {
+			return w, true
+		}
+	}
+	return Window{}, false
+}
+
+// addDemand counts a row's trains, and returns the earlier rows that ask for its service on any of its days.
+func (v *validator) addDemand(asked *tally, own demand, count, stations int) (rivals []demand) {
+	v.checkDates(*own.dates)
+	for _, day := range v.daysOf(*own.days, asked.isWeekly) {
+		asked.trains[day] += count
+		asked.calls += count * stations
+	}
+	for _, other := range asked.demands[own.pattern] {
+		if other.direction == own.direction && v.holdTogether(own.datedRow, other.datedRow) {
+			rivals = append(rivals, other)
+		}
+	}
+	asked.demands[own.pattern] = append(asked.demands[own.pattern], own)
+	return rivals
 }
 
 // checkAmount blames the table that asks for the most trains.
@@ -166,15 +208,6 @@ func (v *validator) checkAmount(asked tally) {
 	}
 }
 
-func (v *validator) servicesOf(pattern string, direction Direction, days []Day, weekly bool) (services []serviceDay) {
-	for _, day := range v.daysOf(days, weekly) {
-		for _, way := range direction.Each() {
-			services = append(services, serviceDay{pattern, way, day})
-		}
-	}
-	return services
-}
-
 func (v *validator) checkSpan(w Window) bool {
 	if w.Start < 0 || w.End <= w.Start || w.End > maxWindowEnd {
 		v.fail("until", "%v is no span of time within %v; end it after it starts (a whole day is 00:00 to 24:00)", w, Window{0, maxWindowEnd})
@@ -183,7 +216,7 @@ func (v *validator) checkSpan(w Window) bool {
 	return true
 }
 
-func (v *validator) checkClockface(c Clockface, asked *tally, weekly bool) {
+func (v *validator) checkClockface(c Clockface, asked *tally) {
 	stations, rounding := v.checkRoute(c.Pattern, c.Direction, true), max(v.Settings.RoundingS, 1)
 	within(v, "every_min", float64(c.EveryS)/60, 0.5, 24*60)
 	if c.EveryS%rounding != 0 {
@@ -196,11 +229,14 @@ func (v *validator) checkClockface(c Clockface, asked *tally, weekly bool) {
 		return
 	}
 	count := (int(c.Window.End-c.Window.Start) + c.EveryS - 1) / c.EveryS
-	for _, service := range v.servicesOf(c.Pattern, c.Direction, c.Days, weekly) {
-		if at := slices.IndexFunc(asked.windows[service], func(w Window) bool { return w.Start < c.Window.End && c.Window.Start < w.End }); at >= 0 {
-			v.fail("from", "%s %s is already asked for in %v; make the two spans follow each other", c.Pattern, service.direction, asked.windows[service][at])
+	for _, direction := range c.Direction.Each() {
+		own := demand{c.when(), c.Pattern, direction, []Window{c.Window}}
+		for _, other := range v.addDemand(asked, own, count, stations) {
+			if window, overlaps := overlapOf(own, other); overlaps {
+				v.fail("from", "%s %s is already asked for in %v; make the two spans follow each other",
+					c.Pattern, direction, window)
+			}
 		}
-		asked.windows[service], asked.trains[service.day], asked.calls = append(asked.windows[service], c.Window), asked.trains[service.day]+count, asked.calls+count*stations
 	}
 }
 

@@ -3,6 +3,10 @@ package timetable
 import (
 	"fmt"
 	"strings"
+
+	"github.com/railtime/railtime/internal/dates"
+	"github.com/railtime/railtime/internal/text/words"
+	"github.com/railtime/railtime/plan"
 )
 
 // A ClashError says that the booked trains cannot all run.
@@ -18,9 +22,25 @@ type ClashError struct {
 	Undecided bool `json:"undecided,omitempty"`
 	// Attempt has every booked train within its tolerance, with as few conflicts as were found. It may be nil.
 	Attempt *Timetable `json:"-"`
+	// Dates are those on which they clash, if the usual week does not.
+	Dates []plan.Date `json:"dates,omitempty"`
 }
 
 func (e *ClashError) Error() string {
+	if e.Dates == nil {
+		return e.describe()
+	}
+	when := dates.Some(words.Printer{}, e.Dates)
+	cell := dates.Cell(e.Dates)
+	if e.Undecided {
+		return fmt.Sprintf("on %s, no way was found to run all the trains (%v); "+
+			"give the plan more room there, or take a train off those dates", when, e.Conflict)
+	}
+	return fmt.Sprintf("on %s, %s. Or take a train off those dates, by adding to its days: not %s",
+		when, e.describe(), strings.ReplaceAll(cell, ", ", ", not "))
+}
+
+func (e *ClashError) describe() string {
 	if e.Undecided {
 		text := "it is undecided whether the booked trains can all run"
 		if e.Conflict != nil {

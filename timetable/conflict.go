@@ -3,6 +3,7 @@ package timetable
 import (
 	"golang.org/x/text/language"
 
+	"github.com/railtime/railtime/internal/dates"
 	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 )
@@ -59,6 +60,8 @@ type Conflict struct {
 	DaysApart int `json:"days_apart,omitempty"`
 	// DayOffset is that of the last of the trains, and Time is of that train's own day.
 	DayOffset int `json:"day_offset,omitempty"`
+	// Dates are those on which it arises, in a timetable of a period.
+	Dates []plan.Date `json:"dates,omitempty"`
 }
 
 // String says the conflict in one line.
@@ -67,7 +70,11 @@ func (c Conflict) String() string { return c.In(language.English) }
 // In is [Conflict.String] in English or Thai.
 func (c Conflict) In(tag language.Tag) string {
 	p := words.In(tag)
-	return p.OnDay(c.Day, c.Time.String()) + " " + p.T(string(c.Rule)) + ": " + c.describe(p)
+	when := p.OnDay(c.Day, c.Time.String())
+	if c.Dates != nil {
+		when = dates.Some(p, c.Dates) + ", " + when
+	}
+	return when + " " + p.T(string(c.Rule)) + ": " + c.describe(p)
 }
 
 func (c Conflict) describe(p words.Printer) string {

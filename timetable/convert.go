@@ -42,6 +42,9 @@ func (t *Timetable) source() *trains.Source {
 		OtherDays:   givenOf(t.OtherDays),
 		Neighbours:  givenOf(t.Neighbours),
 	}
+	for _, e := range t.Exceptions {
+		source.Exceptions = append(source.Exceptions, trains.Exception{Dates: e.Dates, Without: e.Without, With: givenOf(e.With)})
+	}
 	for _, incident := range t.Incidents {
 		source.Incidents = append(source.Incidents, trains.Incident{
 			Disruptions: rowsOf(incident.Disruptions), Now: incident.Now, Day: incident.Day,
@@ -52,7 +55,7 @@ func (t *Timetable) source() *trains.Source {
 
 // timetableOf is the reverse of [Timetable.source].
 func timetableOf(source *trains.Source) *Timetable {
-	t := &Timetable{Plan: source.Plan, Rescheduled: source.Rescheduled}
+	t := &Timetable{Plan: source.Plan, Rescheduled: source.Rescheduled, Exceptions: exceptionsOf(source.Exceptions)}
 	for i := range source.Trains {
 		t.Trains = append(t.Trains, trainOf(&source.Trains[i]))
 	}

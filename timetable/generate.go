@@ -3,6 +3,7 @@ package timetable
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/railtime/railtime/internal/guard"
@@ -49,6 +50,9 @@ type Generated struct {
 	// EmptyRuns counts the runs that only move a vehicle. They are not among the trains above.
 	EmptyRuns int     `json:"empty_runs,omitempty"`
 	EmptyKm   float64 `json:"empty_km,omitempty"`
+	// The figures above are of the usual week. These say how the dates of a period differ from it.
+	SpecialDays []SpecialDay `json:"special_days,omitempty"`
+	DatedCuts   []DatedCut   `json:"dated_cuts,omitempty"`
 }
 
 // A CutError is the answer when no train fits at all, or under [Options.Strict] when any is cut.
@@ -70,6 +74,8 @@ func (e *CutError) Error() string {
 // Generate makes a conflict-free timetable for a plan. Where the plan does not fit it keeps every
 // booked train, then a train for as many requests as it can, then the most weight, and then the most connections.
 // If the booked trains cannot all run, the error is a [*ClashError]. If no train fits, it is a [*CutError].
+//
+// A plan with dates gets its usual week first. Each date that differs is then a revision of its usual day.
 //
 // If ctx ends during the search, the result is the best valid timetable so far. If it ends
 // too soon for every day to be laid out within a moment, the error is that of ctx.
@@ -103,33 +109,47 @@ func generatedOf(found *planning.Generated, options Options) (*Generated, error)
 	}
 
 	for _, cut := range found.Cuts {
-		made.Cuts = append(made.Cuts, Cut{
-			Request: Request(cut.Request),
-			Rule:    Rule(cut.Rule),
-			Place:   cut.Place,
-			Remedy: Remedy{
-				Setting: cut.Remedy.Setting, Value: cut.Remedy.Value,
-				TrackAt: cut.Remedy.TrackAt, Direction: cut.Remedy.Direction,
-				SidingAt: cut.Remedy.SidingAt, VehicleOf: cut.Remedy.VehicleOf,
-			},
-			Against: cut.Against,
-		})
+		made.Cuts = append(made.Cuts, cutOf(cut))
 	}
 	made.Timetable.Cuts = made.Cuts
+	all := slices.Clone(made.Cuts)
+	for _, cut := range found.DatedCuts {
+		made.DatedCuts = append(made.DatedCuts, DatedCut{Cut: cutOf(cut.Cut), Dates: cut.Dates})
+		all = append(all, cutOf(cut.Cut))
+	}
+	made.Timetable.Exceptions = exceptionsOf(found.Exceptions)
+	made.SpecialDays = made.Timetable.SpecialDays()
 	connections, missed := found.Timetable.Connections()
 	made.Connections = connections
 	made.Missed = missedOf(missed)
-	keepsNone := len(made.Timetable.Trains) == 0
-	if len(made.Cuts) > 0 && (options.Strict || keepsNone) {
-		return nil, &CutError{Cuts: made.Cuts}
+	keepsNone := len(made.Timetable.Trains)+len(made.Timetable.Exceptions) == 0
+	if len(all) > 0 && (options.Strict || keepsNone) {
+		return nil, &CutError{Cuts: all}
 	}
 	return made, nil
+}
+
+func cutOf(cut planning.Cut) Cut {
+	return Cut{
+		Request: Request(cut.Request),
+		Rule:    Rule(cut.Rule),
+		Place:   cut.Place,
+		Remedy: Remedy{
+			Setting: cut.Remedy.Setting, Value: cut.Remedy.Value,
+			TrackAt: cut.Remedy.TrackAt, Direction: cut.Remedy.Direction,
+			SidingAt: cut.Remedy.SidingAt, VehicleOf: cut.Remedy.VehicleOf,
+		},
+		Against: cut.Against,
+	}
 }
 
 func madeFrom(resolved *trains.Timetable) *Timetable {
 	made := &Timetable{Plan: resolved.Railway.Plan}
 	for _, train := range resolved.Trains {
 		made.Trains = append(made.Trains, trainOf(train.Given))
+	}
+	if made.Plan.Dated() { // in the order in which a file gives them back
+		made.Trains = trainsOf(slices.SortedStableFunc(slices.Values(givenOf(made.Trains)), trains.InOrder))
 	}
 	return made
 }

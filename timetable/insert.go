@@ -19,6 +19,8 @@ type Extra struct {
 	Between   plan.Window // it leaves its origin in this
 	Day       plan.Day    // in a timetable of a week
 	Number    string      // empty takes the next free number of its class
+	// Date, if set, makes it run on that date alone. Otherwise it joins the usual week, on the dates that have room.
+	Date plan.Date
 }
 
 // Inserted is the result of [Insert].
@@ -72,11 +74,16 @@ func (e *BlockedError) Error() string {
 // it takes the one that loses least, and of those the earliest. With none, the error is a [*BlockedError].
 // The train keeps clear of the days around, and heeds the timetable's Incidents.
 func Insert(ctx context.Context, t *Timetable, extra Extra) (*Inserted, error) {
+	if extra.Date != 0 {
+		return insertOnDate(ctx, t, extra)
+	}
 	resolved, err := t.resolve()
 	if err != nil {
 		return nil, err
 	}
-	found, err := planning.Insert(guard.Context(ctx), resolved, planning.Extra(extra))
+	found, err := planning.Insert(guard.Context(ctx), resolved, planning.Extra{
+		Pattern: extra.Pattern, Direction: extra.Direction, Between: extra.Between, Day: extra.Day, Number: extra.Number,
+	})
 	if err != nil {
 		return nil, publicError(err)
 	}
@@ -91,7 +98,11 @@ func Insert(ctx context.Context, t *Timetable, extra Extra) (*Inserted, error) {
 	if _, err := trains.On(resolved.Railway, *with.source()); err != nil {
 		return nil, err
 	}
-	return &Inserted{
+	inserted := &Inserted{
 		Timetable: &with, Train: train, EmptyRuns: emptyRuns, ExtraS: found.ExtraS, Warnings: found.Warnings,
-	}, nil
+	}
+	if t.isWholePeriod() {
+		return inserted, inserted.keepOffSpecialDates(t)
+	}
+	return inserted, nil
 }

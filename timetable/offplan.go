@@ -5,6 +5,7 @@ import (
 
 	"github.com/railtime/railtime/internal/check"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/trains"
 )
 
 // OffPlan says in words where a timetable is not what its plan books or rounds: a booked train that is missing
@@ -19,5 +20,13 @@ func OffPlan(t *Timetable) ([]string, error) {
 	if len(t.Neighbours) > 0 { // it is one day of a week
 		days = t.Days()
 	}
-	return slices.Concat(check.OffBookings(resolved, days), check.OffRounding(resolved)), nil
+	warnings := slices.Concat(check.OffBookings(resolved, days), check.OffRounding(resolved))
+	if !t.isWholePeriod() {
+		return warnings, nil
+	}
+	period, err := trains.PeriodOf(t.source())
+	if err != nil {
+		return nil, err
+	}
+	return slices.Concat(period.Railway.DateWarnings(), check.OffPlanOnDates(period)), nil
 }

@@ -148,7 +148,7 @@ func Reschedule(
 	for _, route := range options.Routes {
 		routes = append(routes, dispatching.SetRoute(route))
 	}
-	result, err := dispatching.Reschedule(guard.Context(ctx), t.source(), rowsOf(disruptions), dispatching.Options{
+	result, err := dispatching.Reschedule(guard.Context(ctx), t.Usual().source(), rowsOf(disruptions), dispatching.Options{
 		Now: options.Now, Day: options.Day, AtDestination: options.Objective == AtDestination,
 		KeepOrder: options.KeepOrder, MaxDelay: options.MaxDelay,
 		ShortTurn: options.ShortTurn, CancelCost: options.CancelCost,
@@ -157,7 +157,12 @@ func Reschedule(
 	if err != nil {
 		return nil, publicError(err)
 	}
-	return rescheduledOf(result, t.Cuts), nil
+	late := rescheduledOf(result, t.Cuts)
+	if t.IsDated() {
+		late.Warnings = append(late.Warnings, "the plan has dates, and this is its usual day; "+
+			"to reschedule a date, take it out with Timetable.Around")
+	}
+	return late, nil
 }
 
 func rescheduledOf(result *dispatching.Result, cuts []Cut) *Rescheduled {

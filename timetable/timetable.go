@@ -5,6 +5,7 @@
 //   - [Check] lists the conflicts in any timetable, ours or a published one.
 //   - [Reschedule] answers delays and blockages with the least lateness that it can find.
 //   - [Insert] finds a path for an extra train.
+//   - [Timetable.OnDate] and [Timetable.Around] take one date out of a year.
 //   - [Load] and [Read] bring a saved timetable back.
 //
 // No function changes its arguments, and all are safe for concurrent use. The same input and
@@ -23,8 +24,10 @@ import (
 
 // A Timetable is the trains of a plan's day or week. It holds all that an export needs.
 type Timetable struct {
-	Plan   *plan.Plan
-	Trains []Train
+	Plan *plan.Plan
+	// Trains are those of the usual day or week, where the plan has dates. Exceptions then say how dates differ from it.
+	Trains     []Train
+	Exceptions []Exception
 	// OtherDays are the trains of the days around a rescheduled one that no longer run as planned, such as
 	// last night's. Each has a DayOffset, and the times of its own day. All other trains of those days keep their plan.
 	OtherDays []Train
@@ -135,7 +138,7 @@ func (t *Timetable) Days() []plan.Day {
 	return days
 }
 
-// On returns the part of the timetable whose trains belong to one day. It shares their calls,
+// On returns the part of the usual week whose trains belong to one day. It shares their calls,
 // and keeps the other days' trains as its Neighbours.
 func (t *Timetable) On(day plan.Day) *Timetable {
 	if t == nil {
@@ -143,6 +146,8 @@ func (t *Timetable) On(day plan.Day) *Timetable {
 	}
 	part := *t
 	part.Neighbours = nil
+	part.Plan = t.Plan.Usual()
+	part.Exceptions = nil
 	for _, train := range slices.Concat(t.Neighbours, t.Trains) {
 		if train.Day != day {
 			part.Neighbours = append(part.Neighbours, train)

@@ -23,9 +23,9 @@ type app struct {
 	terminal       io.Writer // standard error, unfiltered
 	json           bool
 	sets           []string
-	day            plan.Day
-	timetablePath  string
-	language       language.Tag
+	dayChoice
+	timetablePath string
+	language      language.Tag
 }
 
 // planCommand makes a command whose first argument is a plan. use names the arguments.
@@ -76,25 +76,13 @@ func (a *app) timetableCommand(use, short, example string, run func(*cobra.Comma
 		if err != nil {
 			return err
 		}
-		if a.day != 0 && !unfolds(cmd) && !slices.Contains(t.Days(), a.day) {
-			return fmt.Errorf("%s has no trains that name %v; leave out --day, or give one of its days", args[1], a.day)
+		if t, err = a.atDay(cmd, t); err != nil {
+			return err
 		}
 		return run(cmd, t, args)
 	})
-	cmd.Flags().TextVar(&a.day, "day", plan.Day(0), "the `day` to work on, in a timetable of a week")
+	a.addDayFlag(cmd)
 	return cmd
-}
-
-// unfolds reports whether a command takes --day for a daily timetable, and for a day with no trains.
-func unfolds(cmd *cobra.Command) bool { return cmd.Name() == "reschedule" }
-
-// chosenDay narrows a timetable to --day, if that is given. The other days' trains stay in its way.
-func (a *app) chosenDay(t *timetable.Timetable) *timetable.Timetable {
-	if a.day == 0 {
-		return t
-	}
-	a.protect("timetable, which has other days too", a.timetablePath)
-	return t.On(a.day)
 }
 
 // namedArgs expects one argument for each capitalised word at the start of the command's usage.

@@ -23,6 +23,9 @@ func (a *app) checkCommand() *cobra.Command {
 				return err
 			}
 			return a.report(report, exitIf(len(report.Conflicts) > 0), func() {
+				if first, last := t.Plan.Period(); t.IsDated() && a.day == 0 && t.Incidents == nil {
+					a.printf("Checked every date from %v to %v.", first, last)
+				}
 				if len(report.Conflicts) == 0 {
 					a.printf("No conflicts among %s.", count(report.Trains, "train"))
 					return
@@ -81,6 +84,9 @@ func (a *app) exportCommand() *cobra.Command {
 				return err
 			}
 			a.warnOfConflicts(report.Conflicts)
+			if t, err = a.asPlainDay(t); err != nil {
+				return err
+			}
 			if err := a.write(&out, t); err != nil {
 				return err
 			}

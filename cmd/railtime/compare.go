@@ -58,7 +58,7 @@ Where each has its own plan, give OLD_PLAN OLD NEW_PLAN NEW. A workbook starts w
 		"write this `FILE`: .xlsx for the notice and the figures, .svg or .html for the graph; repeats")
 	flags.StringVar(&drawn.Line, "line", "", "draw along the line, or the route of the pattern, with this `ID`")
 	parsedFlag(cmd, &drawn.Hours, plan.ParseWindow, "hours", "draw only these `hours`, such as 07:00-09:00")
-	flags.TextVar(&a.day, "day", plan.Day(0), "the `day` to compare, in timetables of a week")
+	a.addDayFlag(cmd)
 	a.addLanguageFlag(cmd)
 	a.addSetFlag(cmd)
 	return cmd
@@ -71,13 +71,14 @@ func (a *app) loadCompared(planPath, path string) (*timetable.Timetable, error) 
 		return nil, err
 	}
 	t, err := a.loadOld(p, path)
-	if err != nil || a.day == 0 {
-		return t, err
+	if err != nil {
+		return nil, err
 	}
-	if t.Days()[0] == 0 {
-		return nil, fmt.Errorf("%s has no trains that name %v; leave out --day", path, a.day)
+	if t.IsDated() && a.day == 0 && a.date == 0 && a.period == nil {
+		a.period = t
+		a.noteUsual()
 	}
-	return t.On(a.day), nil
+	return a.plainDay(t)
 }
 
 func comparisonFiles(

@@ -85,8 +85,21 @@ func (a *app) loadDisruptions(d *disruptionFlags, path string, t *timetable.Time
 		return nil, fmt.Errorf("%w; give a file of GTFS-Realtime trip updates", err)
 	}
 	defer file.Close()
-	if d.live, err = gtfs.ReadUpdates(file, t); err != nil {
+	updated := t
+	if a.period.IsDated() && d.live == nil { // the message says which date it is
+		updated = a.period
+		a.day = 0
+	}
+	if d.live, err = gtfs.ReadUpdates(file, updated); err != nil {
 		return nil, inFile(path, err)
+	}
+	if updated.IsDated() {
+		date := plan.DateOf(d.live.Date.Date())
+		if a.date != 0 && a.date != date {
+			return nil, fmt.Errorf("%s is of %v; give that as --day, or leave --day out", path, date)
+		}
+		a.period = updated
+		a.date = date
 	}
 	d.now, d.date, a.day = cmp.Or(d.now, &d.live.Now), d.live.Date, cmp.Or(a.day, d.live.Day)
 	if unmatched := d.live.Unmatched; len(unmatched) > 0 {

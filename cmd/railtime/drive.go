@@ -64,7 +64,7 @@ func (a *app) addDriveFlags(cmd *cobra.Command, f *driveFlags) {
 	flags.Float64Var(&f.Rate, "rate", 60, "the timetable's `seconds` in each real one")
 	timeFlag(cmd, &f.From, "from", "start the clock at this `time` (default: just before the first train)")
 	timeFlag(cmd, &f.Until, "until", "let no train leave a station from this `time` on")
-	flags.TextVar(&a.day, "day", plan.Day(0), "the `day` to drive, in a timetable of a week")
+	a.addDayFlag(cmd)
 	flags.BoolVar(&f.KeepOrder, "keep-order", false, "keep the timetable's order, however late a train is")
 	flags.StringVarP(&f.output, "output", "o", "",
 		"save the actual times to this .csv `FILE`; with --calibrate, save the plan with the new table")
@@ -143,6 +143,13 @@ func (a *app) timetableToDrive(ctx context.Context, p *plan.Plan, args []string)
 		a.protect("timetable", args[1])
 		t, err = timetable.Load(p, args[1])
 	}
+	if err == nil && a.date != 0 {
+		return t.OnDate(a.date)
+	}
+	if t.IsDated() && a.day == 0 {
+		a.noteUsual()
+	}
+	t = t.Usual()
 	if err != nil || a.day == 0 {
 		return t, err
 	}

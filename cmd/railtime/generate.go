@@ -32,7 +32,7 @@ func (a *app) generateCommand() *cobra.Command {
 		}
 		made := result.made
 		a.warnAll(made.Warnings)
-		if strict && len(made.Cuts) > 0 {
+		if strict && len(made.Cuts)+len(made.DatedCuts) > 0 {
 			return a.report(result.report, exitNo, func() {
 				result.print()
 				a.printf("Nothing was written, because --strict allows no cut.")
@@ -126,7 +126,9 @@ func (a *app) reportClash(clash *timetable.ClashError, asked outputs) error {
 			return
 		}
 		a.printf("Nothing was written: %v.", clash)
-		a.printf("To see the best attempt with its conflicts marked, add -o attempt.html.")
+		if clash.Dates == nil {
+			a.printf("To see the best attempt with its conflicts marked, add -o attempt.html.")
+		}
 	})
 }
 
@@ -157,6 +159,14 @@ func (a *app) printGenerated(made *timetable.Generated) {
 	if asked := made.Connections + len(made.Missed); asked > 0 {
 		a.printf("It makes %d of %s.", made.Connections, count(asked, "connection"))
 		printSome(a.stdout, "  ", made.Missed)
+	}
+	if len(made.SpecialDays) > 0 {
+		a.printf("That is the usual week. These dates differ from it:")
+		printSome(a.stdout, "  ", made.SpecialDays)
+	}
+	if len(made.DatedCuts) > 0 {
+		a.printf("Cut on some dates:")
+		printSome(a.stdout, "  ", made.DatedCuts)
 	}
 }
 

@@ -13,6 +13,7 @@ import (
 
 	"github.com/railtime/railtime/export/cpn"
 	"github.com/railtime/railtime/export/gtfs"
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/plan"
 )
@@ -61,11 +62,20 @@ func (a *app) importCommand() *cobra.Command {
 	a.addSetFlag(cmd)
 	cmd.Flags().StringVarP(&i.planPath, "output", "o", "", "write the plan to this `PATH`: a folder, or .xlsx")
 	cmd.Flags().StringVar(&i.timetablePath, "timetable", "", "write the timetable to this `FILE`")
-	parsedFlag(cmd, &i.feed.Date, table.ParseDate, "date", "the `date` to take from a feed, such as 2026-06-10")
+	cmd.Flags().Func("date", "the `date` to take from a feed, such as 2026-06-10, or a period as FIRST..LAST", i.setDates)
 	cmd.Flags().StringSliceVar(&i.feed.Routes, "route", nil, "take only the route with this `ID` or name from a feed; repeats")
 	cmd.Flags().BoolVar(&i.booked, "booked", false, "book the trains at their times, in place of a frequency table")
 	timeFlag(cmd, &i.model.Start, "cpn-start", "the `time` of minute 0 in the modelling tool's file")
 	return cmd
+}
+
+func (i *importer) setDates(text string) (err error) {
+	first, last, isPeriod := strings.Cut(text, "..")
+	i.feed.Date, err = table.ParseDate(first)
+	if err == nil && isPeriod {
+		i.feed.Until, err = table.ParseDate(last)
+	}
+	return err
 }
 
 func (a *app) runImport(i *importer, source string) error {
@@ -103,7 +113,7 @@ func (a *app) runImport(i *importer, source string) error {
 	}
 	return a.report(report, exitDone, func() {
 		a.printf("Imported %s in %s over %s, assuming that:",
-			count(len(t.Trains), "train"), count(report.Patterns, "pattern"), count(report.Stations, "station"))
+			count(len(bridge.SourceOf(t).Versions()), "train"), count(report.Patterns, "pattern"), count(report.Stations, "station"))
 		printSome(a.stdout, "  ", imported.Assumptions)
 		if len(imported.Dropped) > 0 {
 			a.printf("The plan does not keep: %s.", strings.Join(imported.Dropped, "; "))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"strconv"
+	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -24,6 +25,13 @@ func (a *app) improveCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if t.IsDated() && a.date == 0 {
+				a.noteUsual()
+			}
+			t, err = a.onDateOrWeekday(t)
+			if err != nil {
+				return err
+			}
 			options.Progress = a.countSearches()
 			report, err := improve.Rank(cmd.Context(), t, options)
 			if err != nil {
@@ -33,8 +41,22 @@ func (a *app) improveCommand() *cobra.Command {
 			return a.report(report, exitDone, func() { a.printGains(report) })
 		})
 	cmd.Flags().StringArrayVar(&options.Stations, "at", nil, "try only this `STATION` and its sections; repeats")
+	a.addDayFlag(cmd)
 	cmd.Flags().Uint64Var(&options.Seed, "seed", 0, "try other searches; the same seed gives the same result")
 	return cmd
+}
+
+// onDateOrWeekday gives a day a plan of its own, since every change is tried by generating that plan.
+func (a *app) onDateOrWeekday(t *timetable.Timetable) (*timetable.Timetable, error) {
+	if a.day == 0 {
+		return a.plainDay(t)
+	}
+	usual := *t.Usual()
+	usual.Plan = new(*usual.Plan)
+	usual.Plan.Settings.StartDate = ""
+	usual.Plan.Settings.EndDate = ""
+	aSunday := plan.DateOf(2027, time.January, 3)
+	return usual.OnDate(aSunday + plan.Date(a.day))
 }
 
 // countSearches keeps to one line on a terminal. Elsewhere it prints a line for each tenth of the work.

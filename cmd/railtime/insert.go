@@ -27,6 +27,10 @@ func (a *app) insertCommand() *cobra.Command {
 				return err
 			}
 			extra.Day = a.day
+			if a.date != 0 && t.Incidents == nil && !t.Rescheduled { // the result is the whole period
+				t = a.period
+				extra.Date = a.date
+			}
 			inserted, err := timetable.Insert(cmd.Context(), t, extra)
 			if blocked, ok := errors.AsType[*timetable.BlockedError](err); ok {
 				return a.report(map[string]*timetable.BlockedError{"blocked": blocked}, exitNo, func() {

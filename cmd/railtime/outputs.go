@@ -99,6 +99,11 @@ func (a *app) addCPNFlags(cmd *cobra.Command, options *cpn.Options) {
 // write adds the timetable's files to the batch.
 func (a *app) write(o *outputs, t *timetable.Timetable) error {
 	o.options.Diagram.Language, o.options.Workbook.Language = a.language, a.language
+	o.options.Period = a.period
+	if a.date != 0 {
+		o.options.Date = cmp.Or(o.options.Date, a.date.Midnight())
+	}
+	a.noteUsualWeek(o, t)
 	chart := func(path string, draw func(io.Writer, *timetable.Timetable, diagram.Options) error) error {
 		return writeChart(a, path, []*timetable.Timetable{t}, func(w io.Writer, t *timetable.Timetable) error { return draw(w, t, o.options.Diagram) })
 	}
@@ -109,6 +114,19 @@ func (a *app) write(o *outputs, t *timetable.Timetable) error {
 		return err
 	}
 	return a.add([]string{o.workingLists}, func() (atomicfile.Files, error) { return working.Files(o.workingLists, t) })
+}
+
+// noteUsualWeek names the outputs that have no room for dates.
+func (a *app) noteUsualWeek(o *outputs, t *timetable.Timetable) {
+	paths := slices.DeleteFunc(slices.Concat(o.paths, []string{o.workingLists, o.platforms, o.vehicles}),
+		func(path string) bool {
+			extension := strings.ToLower(filepath.Ext(path))
+			return path == "" || slices.Contains([]string{".csv", ".xlsx", ".zip", ".pb"}, extension)
+		})
+	if t.IsDated() && len(paths) > 0 {
+		fmt.Fprintf(a.stderr, "note: only the usual week is in %s; for one date, export it with --day\n",
+			strings.Join(paths, ", "))
+	}
 }
 
 // timetableFiles keeps the author's notes in a timetable that replaces the one that it came from.

@@ -50,7 +50,11 @@ func (a *app) rescheduleCommand() *cobra.Command {
 			}
 			a.warnAll(late.Warnings)
 			out.options.Date = cmp.Or(out.options.Date, trouble.date)
-			if err := a.write(&out, late.Timetable); err != nil {
+			written, err := a.toWrite(late.Timetable)
+			if err != nil {
+				return err
+			}
+			if err := a.write(&out, written); err != nil {
 				return err
 			}
 			report := rescheduleReport{late, trouble.live, trouble.live.Differences(late.Timetable)}

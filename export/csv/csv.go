@@ -19,16 +19,16 @@ func Write(w io.Writer, t *timetable.Timetable) error {
 	if err := t.Validate(); err != nil {
 		return err
 	}
-	columns := calls.Columns(t)
+	listed, columns := calls.Table(t)
 	rows := [][]string{nil}
 	for _, column := range columns {
 		rows[0] = append(rows[0], column.Header)
 	}
-	for _, train := range calls.Trains(t) {
-		for _, call := range train.Calls {
+	for n, train := range listed {
+		for at := range train.Calls {
 			row := make([]string, len(columns))
 			for i, column := range columns {
-				row[i] = column.Format(&train, &call)
+				row[i] = column.Format(&listed[n], &train.Calls[at])
 			}
 			rows = append(rows, row)
 		}

@@ -1,11 +1,14 @@
 package gtfs
 
 import (
+	"cmp"
+	"maps"
 	"math/big"
 	"strings"
 	"time"
 
 	"github.com/railtime/railtime/internal/files/table"
+	"github.com/railtime/railtime/plan"
 )
 
 const dateLayout = "20060102"
@@ -18,44 +21,60 @@ func parseDate(text string) (time.Time, error) {
 	return table.ParseDate(text)
 }
 
-// servicesOn returns the services that run on a date.
-func (f *feed) servicesOn(date time.Time) map[string]*big.Int {
+// servicesOn returns the services that run from one date until another, each with a bit for each of its dates.
+func (f *feed) servicesOn(from, until plan.Date) map[string]*big.Int {
 	runs := map[string]*big.Int{}
-	var first, last time.Time
-	cover := func(from, until time.Time) {
-		if first.IsZero() || from.Before(first) {
-			first = from
-		}
-		if until.After(last) {
-			last = until
+	set := func(service string, date plan.Date, bit uint) {
+		if date >= from && date <= until {
+			runs[service] = cmp.Or(runs[service], new(big.Int))
+			runs[service].SetBit(runs[service], int(date-from), bit)
 		}
 	}
-	weekday := strings.ToLower(date.Weekday().String())
-	f.each("calendar.txt", "service_id start_date end_date "+weekday, func(r record) {
-		from, until := parsed(r, "start_date", parseDate), parsed(r, "end_date", parseDate)
-		if cover(from, until); r.peek(weekday) == "1" && !date.Before(from) && !date.After(until) {
-			runs[r.text("service_id")] = nil
+	var first, last plan.Date
+	cover := func(start, end plan.Date) {
+		first = min(cmp.Or(first, start), start)
+		last = max(last, end)
+	}
+	dateIn := func(r record, column string) plan.Date { return plan.DateOf(parsed(r, column, parseDate).Date()) }
+	weekdayOf := func(date plan.Date) string { return strings.ToLower(date.Midnight().Weekday().String()) }
+	columns := "service_id start_date end_date"
+	for date := from; date <= min(until, from+6); date++ {
+		columns += " " + weekdayOf(date)
+	}
+	f.each("calendar.txt", columns, func(r record) {
+		start := dateIn(r, "start_date")
+		end := dateIn(r, "end_date")
+		cover(start, end)
+		for date := max(from, start); date <= min(until, end); date++ {
+			if r.peek(weekdayOf(date)) == "1" {
+				set(r.text("service_id"), date, 1)
+			}
 		}
 	})
 	f.each("calendar_dates.txt", "service_id date exception_type", func(r record) {
 		const added, removed = "1", "2"
-		switch day, exception := parsed(r, "date", parseDate), r.peek("exception_type"); {
+		switch date, exception := dateIn(r, "date"), r.peek("exception_type"); {
 		case exception == added:
-			if cover(day, day); day.Equal(date) {
-				runs[r.text("service_id")] = nil
-			}
-		case !day.Equal(date):
+			cover(date, date)
+			set(r.text("service_id"), date, 1)
+		case date < from || date > until:
 		case exception == removed:
-			delete(runs, r.peek("service_id"))
+			set(r.text("service_id"), date, 0)
 		default:
 			r.fail("exception_type", "%q is not known; write 1 for a day added, or 2 for one removed", exception)
 		}
 	})
+	maps.DeleteFunc(runs, func(_ string, dates *big.Int) bool { return dates.Sign() == 0 })
 	switch {
-	case first.IsZero():
+	case first == 0:
 		f.fail("", "the feed has no calendar.txt or calendar_dates.txt; check that it is a GTFS Schedule feed")
 	case len(runs) == 0:
-		f.fail("", "name a date on which trains run; the feed covers %s to %s", first.Format(time.DateOnly), last.Format(time.DateOnly))
+		f.fail("", "name a date on which trains run; the feed covers %v to %v", first, last)
+	}
+	for service := range runs {
+		if from == until {
+			runs[service] = nil // one date is taken to repeat
+		}
 	}
 	return runs
 }

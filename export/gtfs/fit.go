@@ -170,8 +170,11 @@ func (i *importer) timetableOf(list []*infer.Train) (*timetable.Timetable, error
 	if err != nil {
 		return nil, err
 	}
-	for _, warning := range resolved.FollowBlocks() {
-		i.doubt(nil, "%s", warning)
+	// In a period a block is another vehicle's on each date, so the trains name none. The plan keeps the blocks.
+	if i.plan.Settings.StartDate == i.plan.Settings.EndDate {
+		for _, warning := range resolved.FollowBlocks() {
+			i.doubt(nil, "%s", warning)
+		}
 	}
 	t := &timetable.Timetable{Plan: i.plan}
 	for _, train := range resolved.Trains {

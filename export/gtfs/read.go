@@ -1,6 +1,7 @@
 package gtfs
 
 import (
+	"cmp"
 	"io"
 	"io/fs"
 	"slices"
@@ -18,6 +19,8 @@ import (
 type ReadOptions struct {
 	// Date is the service day. Its time and zone do not matter.
 	Date time.Time
+	// Until, if set, is the last date of a period that starts with Date. Its trips come as booked trains with dates.
+	Until time.Time
 	// Routes are ids or names. None takes all that run on rails.
 	Routes []string
 }
@@ -44,7 +47,7 @@ type Doubt struct {
 	Text     string   `json:"text"`
 }
 
-// Read turns one day of a feed into a plan of its whole network, and a timetable of every trip.
+// Read turns one day of a feed, or a period, into a plan of its whole network, and a timetable of every trip.
 // Faults come as [plan.InputErrors].
 // It reads only the files that it needs, a row at a time, and an [os.File] where it lies.
 func Read(r io.Reader, options ReadOptions) (*Imported, error) {
@@ -64,10 +67,16 @@ func ReadFS(files fs.FS, options ReadOptions) (*Imported, error) {
 	if f.failed() {
 		return nil, railway.InputErrors(&f.problems)
 	}
-	date := time.Date(options.Date.Year(), options.Date.Month(), options.Date.Day(), 0, 0, 0, 0, time.UTC)
-	i := &importer{feed: f, journeys: f.journeys(f.servicesOn(date), f.routes(options.Routes))}
+	const longestPeriod = 400
+	date := plan.DateOf(options.Date.Date())
+	until := plan.DateOf(cmp.Or(options.Until, options.Date).Date())
+	if until < date || until-date > longestPeriod {
+		return nil, railway.InputError("%v to %v is no period of up to %d days; correct one of the dates",
+			date, until, longestPeriod)
+	}
+	i := &importer{feed: f, journeys: f.journeys(f.servicesOn(date, until), f.routes(options.Routes))}
 	if len(i.journeys) == 0 && !f.failed() {
-		f.fail("", "no trip of those routes runs on %s; choose another date, or other routes", date.Format(time.DateOnly))
+		f.fail("", "no trip of those routes runs on %v; choose another date, or other routes", date)
 	}
 	if !f.failed() {
 		i.network = f.newNetwork(i.journeys)
@@ -75,8 +84,12 @@ func ReadFS(files fs.FS, options ReadOptions) (*Imported, error) {
 	if f.failed() {
 		return nil, railway.InputErrors(&f.problems)
 	}
-	i.startPlan(date)
-	return i.finish()
+	i.startPlan(date, until)
+	imported, err := i.finish()
+	if err != nil || until == date {
+		return imported, err
+	}
+	return imported, i.spreadOverPeriod(imported)
 }
 
 // An importer makes a plan and a timetable of some journeys, once their network is known.
@@ -93,14 +106,14 @@ const (
 	wholeDay  plan.Time = 24 * 3600
 )
 
-func (i *importer) startPlan(date time.Time) {
+func (i *importer) startPlan(first, last plan.Date) {
 	p := &plan.Plan{
 		Settings: plan.DefaultSettings(),
 		Trains:   []plan.TrainType{{ID: trainType, MaxSpeedKmh: 130, AccelMS2: 0.8, BrakeMS2: 0.8}},
 	}
 	p.Settings.DwellS = 0
-	p.Settings.StartDate = date.Format(time.DateOnly)
-	p.Settings.EndDate = p.Settings.StartDate
+	p.Settings.StartDate = first.String()
+	p.Settings.EndDate = last.String()
 	var ids []string
 	for _, s := range i.network.stations {
 		// A station heads a column of the patterns table, so it cannot have the name of another column.

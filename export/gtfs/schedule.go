@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"unicode/utf8"
 
+	"github.com/railtime/railtime/internal/bridge"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
@@ -16,13 +17,14 @@ import (
 
 // A schedule is the rows of a feed that is being written.
 type schedule struct {
-	plan      *plan.Plan
-	agencyID  string
-	stops     []stop
-	routes    []route
-	calendars []calendar
-	trips     []trip
-	times     []stopTime
+	plan          *plan.Plan
+	agencyID      string
+	stops         []stop
+	routes        []route
+	calendars     []calendar
+	calendarDates []calendarDate
+	trips         []trip
+	times         []stopTime
 }
 
 func newSchedule(p *plan.Plan) *schedule {
@@ -70,6 +72,10 @@ func blocksOf(t *timetable.Timetable) (map[string]string, error) {
 }
 
 func (s *schedule) addTrains(t *timetable.Timetable, names *naming) error {
+	if t.IsDated() && !t.Rescheduled {
+		s.addPeriod(bridge.SourceOf(t), names)
+		return nil
+	}
 	blocks, err := blocksOf(t)
 	if err != nil {
 		return err
@@ -80,10 +86,6 @@ func (s *schedule) addTrains(t *timetable.Timetable, names *naming) error {
 		slices.ContainsFunc(running, func(train trains.Train) bool { return names.name(&train).isOfFeed })
 	for _, train := range running {
 		own := names.name(&train)
-		if !own.isOfFeed {
-			own.Direction = strconv.Itoa(railway.Way(train.Direction))
-			own.Headsign = oneLine(names.Railway.Stations[train.Station(train.Last())].Label())
-		}
 		if !keepsBlocks {
 			own.Block = blocks[tripID(train.Day, train.Number)]
 		}
@@ -91,15 +93,23 @@ func (s *schedule) addTrains(t *timetable.Timetable, names *naming) error {
 			own.Service = serviceID(train.Day)
 		}
 		own.ID = tripID(train.Day, own.ID)
-		s.addRoute(own.Route)
 		s.addCalendar(own.Service, train.Day)
-		s.trips = append(s.trips, trip{
-			Route: own.Route, Service: own.Service, ID: own.ID, Headsign: own.Headsign, ShortName: own.ShortName,
-			Direction: own.Direction, Block: own.Block,
-		})
-		s.addTimes(names, &train, own)
+		s.addTrip(names, &train, own)
 	}
 	return nil
+}
+
+func (s *schedule) addTrip(names *naming, train *trains.Train, own named) {
+	if !own.isOfFeed {
+		own.Direction = strconv.Itoa(railway.Way(train.Direction))
+		own.Headsign = oneLine(names.Railway.Stations[train.Station(train.Last())].Label())
+	}
+	s.addRoute(own.Route)
+	s.trips = append(s.trips, trip{
+		Route: own.Route, Service: own.Service, ID: own.ID, Headsign: own.Headsign, ShortName: own.ShortName,
+		Direction: own.Direction, Block: own.Block,
+	})
+	s.addTimes(names, train, own)
 }
 
 func (s *schedule) addRoute(id string) {

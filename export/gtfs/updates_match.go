@@ -70,6 +70,9 @@ func (u *updateReader) indexTrips() {
 			own.takeSequence(id)
 		}
 		u.byTrip[own.ID] = append(u.byTrip[own.ID], own)
+		if u.isOfPeriod && own.ID != train.Number && !own.isOfFeed { // a period's feed names no day
+			u.byTrip[train.Number] = append(u.byTrip[train.Number], own)
+		}
 		if own.Repeats != "" {
 			u.byTrip[own.Repeats] = append(u.byTrip[own.Repeats], own)
 		}
@@ -132,6 +135,9 @@ func (u *updateReader) match(update *realtime.TripUpdate) (best match, found boo
 	best.update = update
 	trip := update.GetTrip()
 	candidates := u.byTrip[trip.GetTripId()]
+	if at := strings.LastIndex(trip.GetTripId(), versionMark); at > 0 && candidates == nil {
+		candidates = u.byTrip[trip.GetTripId()[:at]] // the date says which version it is
+	}
 	if trip.GetTripId() == "" && trip.GetRouteId() != "" && trip.GetStartTime() != "" {
 		candidates = u.byRoute[trip.GetRouteId()]
 	}

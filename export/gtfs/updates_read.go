@@ -43,6 +43,8 @@ type Updates struct {
 // ReadUpdates reads GTFS-Realtime trip updates of a timetable's trains, by the ids of the feed that its
 // plan was imported from, or else by those that [Write] gives. The plan must have a timezone.
 //
+// Of a timetable that has dates it takes the message's own, as [timetable.Timetable.Around] does.
+//
 // As that standard says, a delay holds for the later stops until another update, or one with no data.
 // Faults come as [plan.InputErrors].
 func ReadUpdates(r io.Reader, t *timetable.Timetable) (*Updates, error) {
@@ -58,9 +60,19 @@ func ReadUpdates(r io.Reader, t *timetable.Timetable) (*Updates, error) {
 	if err != nil {
 		return nil, err
 	}
+	sent := time.Unix(int64(message.GetHeader().GetTimestamp()), 0).In(zone)
+	isOfPeriod := t.IsDated()
+	if isOfPeriod {
+		if t, err = aroundNight(t, plan.DateOf(sent.Date())); err != nil {
+			return nil, err
+		}
+		if resolved, err = bridge.Resolve(t); err != nil {
+			return nil, err
+		}
+	}
 	u := &updateReader{
 		names: newNaming(resolved), zone: zone, Updates: Updates{Unmatched: []string{}, Timetable: t},
-		sent: time.Unix(int64(message.GetHeader().GetTimestamp()), 0).In(zone),
+		sent: sent, isOfPeriod: isOfPeriod,
 	}
 	u.indexTrips()
 	matches := u.matchAll(message)
@@ -73,6 +85,15 @@ func ReadUpdates(r io.Reader, t *timetable.Timetable) (*Updates, error) {
 			"as late as it can have (trains: %d)", u.backdated)
 	}
 	return &u.Updates, u.amend()
+}
+
+// aroundNight takes a date out of a period. A message in the night after the period is still of its last date.
+func aroundNight(t *timetable.Timetable, date plan.Date) (*timetable.Timetable, error) {
+	view, _, err := t.Around(date)
+	if before, _, beforeErr := t.Around(date - 1); err != nil && beforeErr == nil {
+		return before, nil
+	}
+	return view, err
 }
 
 func readMessage(r io.Reader) (*realtime.FeedMessage, error) {
@@ -111,9 +132,10 @@ func dateOf(moment time.Time) time.Time {
 
 type updateReader struct {
 	Updates
-	names *naming
-	zone  *time.Location
-	sent  time.Time
+	names      *naming
+	zone       *time.Location
+	sent       time.Time
+	isOfPeriod bool
 	// trips holds the trains by trip_id, and by route_id.
 	byTrip, byRoute map[string][]candidate
 	// backdated counts the trains whose past the message leaves out.

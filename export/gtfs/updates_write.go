@@ -21,6 +21,20 @@ import (
 //
 // The date is the service day. The zero value is the plan's start_date or, in a week, the first day from then that fits.
 func WriteUpdates(w io.Writer, t *timetable.Timetable, date time.Time) error {
+	return WriteUpdatesIn(w, t, date, nil)
+}
+
+// WriteUpdatesIn is [WriteUpdates] for a date that was taken out of a period. The ids are those of the period's feed.
+func WriteUpdatesIn(w io.Writer, t *timetable.Timetable, date time.Time, period *timetable.Timetable) error {
+	if t.IsDated() && !t.Rescheduled {
+		first, _ := t.Plan.Period()
+		period = t
+		date = cmp.Or(date, first.Midnight())
+		var err error
+		if t, err = period.OnDate(plan.DateOf(date.Date())); err != nil {
+			return err
+		}
+	}
 	resolved, err := bridge.Resolve(t)
 	if err := cmp.Or(err, guard.Writer(w)); err != nil {
 		return err
@@ -46,6 +60,14 @@ func WriteUpdates(w io.Writer, t *timetable.Timetable, date time.Time) error {
 		GtfsRealtimeVersion: new("2.0"), Incrementality: realtime.FeedHeader_FULL_DATASET.Enum(), Timestamp: new(uint64(max(start+int64(known.Now), 0))),
 	}}
 	names := newNaming(resolved)
+	var trips []*datedTrip
+	if period.IsDated() && !period.Rescheduled {
+		whole, err := bridge.Resolve(period)
+		if err != nil {
+			return err
+		}
+		trips = datedTrips(bridge.SourceOf(period), newNaming(whole))
+	}
 	for _, train := range resolved.Listed() {
 		lastPlanned := train.Given.Calls[len(train.Given.Calls)-1]
 		end := max(lastPlanned.Departure, train.GivenCall(max(train.Last(), 0)).Departure)
@@ -56,6 +78,9 @@ func WriteUpdates(w io.Writer, t *timetable.Timetable, date time.Time) error {
 		serviceDay := date.AddDate(0, 0, train.DayOffset)
 		update := names.updateOf(&train, dayStart(serviceDay, zone).Unix())
 		update.Trip.StartDate = new(serviceDay.Format(dateLayout))
+		if id := tripIDOn(trips, train.Number, plan.DateOf(serviceDay.Date())); id != "" && update.Trip.StartTime == nil {
+			update.Trip.TripId = &id
+		}
 		id := tripID(train.Day, train.Number)
 		if train.DayOffset != 0 { // the same trip of two service days is two entities
 			id += "@" + update.Trip.GetStartDate()

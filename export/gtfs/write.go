@@ -25,6 +25,7 @@ import (
 
 // Write writes a feed as a zip file. A plan that was imported gives the ids, blocks and platforms of its own feed.
 // Any other has a route for each pattern, and each vehicle of the roster as a block.
+// A timetable with dates has blocks only where its plan counts the vehicles, or keeps those of a feed.
 //
 // The plan must give its stations' coordinates, the agency and the dates; what is missing comes as [plan.InputErrors].
 func Write(w io.Writer, t *timetable.Timetable) error {
@@ -45,6 +46,11 @@ func Write(w io.Writer, t *timetable.Timetable) error {
 	settings := resolved.Railway.Settings
 	operator := agency{s.agencyID, oneLine(settings.AgencyName), settings.AgencyURL, settings.Timezone}
 	archive := zip.NewWriter(w)
+	if s.calendarDates != nil {
+		if err := addFile(archive, "calendar_dates.txt", s.calendarDates); err != nil {
+			return err
+		}
+	}
 	return cmp.Or(
 		addFile(archive, "agency.txt", []agency{operator}),
 		addFile(archive, "stops.txt", s.stops),

@@ -19,6 +19,7 @@ type departure struct {
 	minute int
 	days   []plan.Day
 	to     string
+	daysOn int
 }
 
 func (b *book) departureOf(r *run, call int) departure {
@@ -28,6 +29,7 @@ func (b *book) departureOf(r *run, call int) departure {
 	if b.resolved.Period() != 0 || b.resolved.Weekly() { // a day that stands alone keeps its night at the end
 		d.minute %= dayMinutes
 	}
+	d.daysOn = int(daysOn)
 	for _, day := range r.days {
 		if day != 0 {
 			day = (day-plan.Monday+daysOn)%7 + plan.Monday
@@ -68,7 +70,7 @@ func (b *book) departuresByStation() [][]departure {
 func (b *book) writeDepartures() {
 	const mostListed = 90 // beyond which a list would take a third page
 	widths := []float64{8, 8, 28, 52, 8}
-	if b.resolved.Weekly() {
+	if b.resolved.Weekly() || b.timetable.IsDated() {
 		widths = append(widths, 12)
 	}
 	p := b.newPaper(sheets.Departures, widths, portrait)
@@ -81,6 +83,13 @@ func (b *book) writeDepartures() {
 			b.writeByHour(p, list)
 		} else {
 			b.writeList(p, list)
+		}
+		var notes []string
+		for _, d := range list {
+			notes = append(notes, b.footnotes(d.run, d.daysOn)...)
+		}
+		for _, row := range p.legend(notes) {
+			p.row(row...)
 		}
 	}
 	if p.lastRow() == 0 {
@@ -99,10 +108,14 @@ func (b *book) writeList(p *paper, list []departure) {
 		row := []cell{
 			b.publicTime(d.minute), text(d.Number, style.empty[1]), text(b.withName(d.to, d), style.remark),
 			text(b.callingAt(d), style.remark), number(d.GivenCall(d.call).Track, style.empty[1]),
-			text(b.days(d.days), style.single),
+			text(b.daysAndMarks(d), style.single),
 		}
 		p.row(row[:len(p.widths)]...)
 	}
+}
+
+func (b *book) daysAndMarks(d departure) string {
+	return strings.TrimSpace(b.days(d.days) + " " + b.marks(d.run, d.daysOn))
 }
 
 func (b *book) withName(words string, d departure) string {
@@ -141,11 +154,11 @@ func (b *book) callingAt(d departure) string {
 func (b *book) writeByHour(p *paper, list []departure) {
 	type group struct{ to, pattern, days string }
 	groupOf := func(d departure) group {
-		return group{b.withName(d.to, d), d.Service.Label(), b.days(d.days)}
+		return group{b.withName(d.to, d), d.Service.Label(), b.daysAndMarks(d)}
 	}
 	slices.SortStableFunc(list, func(x, y departure) int {
 		one, other := groupOf(x), groupOf(y)
-		return cmp.Or(cmp.Compare(one.to, other.to), cmp.Compare(one.pattern, other.pattern), slices.Compare(x.days, y.days), x.minute-y.minute)
+		return cmp.Or(cmp.Compare(one.to, other.to), cmp.Compare(one.pattern, other.pattern), slices.Compare(x.days, y.days), cmp.Compare(one.days, other.days), x.minute-y.minute)
 	})
 	style := &b.style.print
 	for len(list) > 0 {

@@ -18,13 +18,13 @@ func (b *book) writeDrivers() {
 		p.newPage(b.say.F("Train %s: %s to %s", r.Number, b.stationLabel(r, 0), b.destination(r, 0, nil)))
 		stock := r.Service.Train
 		facts := []string{r.Service.LabelIn(b.say), b.say.F("%s, up to %v km/h", stock.ID, stock.MaxSpeedKmh)}
-		if r.Day != 0 || r.DayOffset != 0 {
+		if b.daysOf(r) != "" {
 			facts = append(facts, b.daysOf(r))
 		}
 		if r.vehicle != "" {
 			facts = append(facts, b.say.T("Vehicle")+" "+r.vehicle)
 		}
-		p.line(strings.Join(facts, " · "), style.key)
+		p.line(strings.Join(append(facts, b.footnotes(r, 0)...), " · "), style.key)
 		p.keep(0)
 		p.heads(p.labels(b.say.T("km"), b.say.T("Station"), b.say.T("Arrives"), b.say.T("Departs"), b.say.T("Track"), b.say.T("Remarks")))
 		for i := range r.Calls {

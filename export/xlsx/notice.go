@@ -35,23 +35,29 @@ func (b *book) noticed(amendments []timetable.Amendment) (list []noticed) {
 	return list
 }
 
-// writeNotice prints only what staff must do differently. A new vehicle alone is the roster's business.
+var noticeWidths = []float64{30, 13, 13, 13, 13, 12}
+
 func (b *book) writeNotice(amendments timetable.Amendments) {
-	p := b.newPaper("Amendment notice", []float64{30, 13, 13, 13, 13, 12}, portrait)
+	p := b.newPaper("Amendment notice", noticeWidths, portrait)
+	p.title(b.say.T("Amendment notice"))
+	b.writeAmendments(p, amendments)
+	p.finish()
+}
+
+// writeAmendments prints only what staff must do differently. A new vehicle alone is the roster's business.
+func (b *book) writeAmendments(p *paper, amendments timetable.Amendments) {
 	removed := b.noticed(amendments.Removed)
 	added := b.noticed(amendments.Added)
 	changed := b.noticed(amendments.Changed)
 	reassigned := slices.DeleteFunc(b.noticed(amendments.Reassigned), func(n noticed) bool {
 		return n.OldTrain == "" && !slices.ContainsFunc(n.Stops, timetable.AmendedStop.HasOtherTrack)
 	})
-	p.title(b.say.T("Amendment notice"),
-		b.say.F("Withdrawn: %d. New: %d. Changed: %d. All other trains keep their times.",
-			len(removed), len(added), len(changed)))
+	p.line(b.say.F("Withdrawn: %d. New: %d. Changed: %d. All other trains keep their times.",
+		len(removed), len(added), len(changed)), b.style.print.key)
 	b.writeSentences(p, b.say.T("Trains that no longer run"), removed)
 	b.writeTables(p, b.say.T("New trains"), added)
 	b.writeTables(p, b.say.T("Changed trains. A stop that is not shown is as before."), changed)
 	b.writeSentences(p, b.say.T("The same times, with another track or number"), reassigned)
-	p.finish()
 }
 
 func (b *book) writeSentences(p *paper, heading string, list []noticed) {

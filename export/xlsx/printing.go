@@ -56,6 +56,7 @@ func (b *book) selectForPrint(grids []sheets.Grid, documents []Document) {
 
 func (b *book) writeDocuments(documents []Document) {
 	b.addRuns()
+	b.addDates()
 	writers := map[Document]func(){
 		Working: b.writeWorking, Public: b.writePublic, Departures: b.writeDepartures, Drivers: b.writeDrivers,
 	}

@@ -19,6 +19,7 @@ type entry struct {
 	minutes []int
 	first   int // of those
 	spell   string
+	marks   string
 }
 
 // publicMinute rounds so that nobody misses the train: a departure down, and the last arrival up.
@@ -45,6 +46,7 @@ func (b *book) publicEntries(grid sheets.Grid) (entries []entry) {
 			}
 		}
 		if carriesPassengers(l.run) && stops > 0 {
+			e.marks = b.marks(l.run, 0)
 			entries = append(entries, e)
 		}
 	}
@@ -53,7 +55,8 @@ func (b *book) publicEntries(grid sheets.Grid) (entries []entry) {
 
 // follows reports whether a train is another one so many minutes later, to within some slack.
 func (e *entry) follows(other *entry, minutes, slack int) bool {
-	return e.Service == other.Service && slices.Equal(e.days, other.days) && slices.EqualFunc(e.minutes, other.minutes, func(own, theirs int) bool {
+	runsAlike := e.Service == other.Service && slices.Equal(e.days, other.days) && e.marks == other.marks
+	return runsAlike && slices.EqualFunc(e.minutes, other.minutes, func(own, theirs int) bool {
 		return own == noStop && theirs == noStop || own != noStop && theirs != noStop && max(own-theirs-minutes, theirs+minutes-own) <= slack
 	})
 }
@@ -158,8 +161,16 @@ func (b *book) writePublicBlock(p *paper, grid sheets.Grid, block []entry) {
 		line(text(b.say.T("Train"), style.head), style.head, func(l leg) string { return l.Number }),
 		line(text(b.say.T("Name"), style.label[1]), style.single, b.publicName),
 		line(text(b.say.T("Days"), style.label[1]), style.single, func(l leg) string { return b.days(l.days) }),
+		line(text(b.say.T("Notes"), style.label[1]), style.single, func(l leg) string { return b.marks(l.run, 0) }),
 		line(text(b.say.T("From"), style.label[1]), style.single, b.comesFrom))
 	feet := withoutEmpty(line(text(b.say.T("To"), style.label[1]), style.single, b.goesTo))
+	var notes []string
+	for _, e := range block {
+		if e.spell == "" {
+			notes = append(notes, b.footnotes(e.run, 0)...)
+		}
+	}
+	feet = append(feet, p.legend(notes)...)
 	var rows []int
 	for row := range grid.Stations {
 		if slices.ContainsFunc(block, func(e entry) bool { return e.spell == "" && e.minutes[row] != noStop }) {

@@ -20,6 +20,7 @@ type run struct {
 	others  map[int][]other
 	vehicle string
 	next    string // the train that its vehicle works then
+	exceptions
 }
 
 // An other is a train that matters at a call.

@@ -22,9 +22,11 @@ type book struct {
 	resolved  *trains.Timetable
 	roster    *roster.Roster
 	runs      []*run
-	say       words.Printer
-	style     styles
-	err       error
+	// notes are the footnotes so far, in the order of their letters.
+	notes []string
+	say   words.Printer
+	style styles
+	err   error
 }
 
 func (b *book) try(err error) { b.err = cmp.Or(b.err, err) }

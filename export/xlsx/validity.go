@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/railtime/railtime/internal/bridge"
+	"github.com/railtime/railtime/internal/dates"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -58,12 +59,10 @@ func (b *book) days(days []plan.Day) string {
 // troubles lists the planned works, and any disruptions, a sentence each.
 func (b *book) troubles() (lines []string) {
 	for _, work := range b.timetable.Plan.Works {
-		what := trains.Disruption{
-			Kind: trains.DisruptionKind(work.Kind), Station: work.Station, ToStation: work.ToStation,
-			Direction: work.Direction, Track: work.Track, During: work.During, SpeedKmh: work.SpeedKmh,
-		}
-		line := b.say.F("Works: %s", b.sentence(what))
-		if len(work.Days) > 0 {
+		line := b.worksLine(work)
+		if len(work.Dates.Only)+len(work.Dates.Not) > 0 {
+			line += " · " + b.datesOf(work)
+		} else if len(work.Days) > 0 {
 			line += " · " + b.days(slices.Sorted(slices.Values(work.Days)))
 		} else if b.resolved.Railway.Settings.Repeats != plan.Once {
 			line += " · " + b.say.T("daily")
@@ -78,6 +77,28 @@ func (b *book) troubles() (lines []string) {
 		}
 	}
 	return lines
+}
+
+func (b *book) worksLine(work plan.Work) string {
+	return b.say.F("Works: %s", b.sentence(trains.Disruption{
+		Kind: trains.DisruptionKind(work.Kind), Station: work.Station, ToStation: work.ToStation,
+		Direction: work.Direction, Track: work.Track, During: work.During, SpeedKmh: work.SpeedKmh,
+	}))
+}
+
+// datesOf says on which days of the week, and between which dates, some works hold.
+func (b *book) datesOf(work plan.Work) string {
+	alone := plan.Plan{Calendar: b.timetable.Plan.Calendar, Works: []plan.Work{work}}
+	var worked []plan.Date
+	first, last := b.timetable.Plan.Period()
+	for date := first; date <= last; date++ {
+		if len(alone.On(date).Works) > 0 {
+			worked = append(worked, date)
+		}
+	}
+	isOtherDay := func(date plan.Date) bool { return len(work.Days) > 0 && !slices.Contains(work.Days, date.Day()) }
+	days := b.days(slices.Sorted(slices.Values(work.Days)))
+	return strings.TrimSpace(days + " " + dates.Say(b.say, dates.Spans(worked, isOtherDay)))
 }
 
 func (b *book) sentence(d trains.Disruption) string {

@@ -37,6 +37,11 @@ func (b *book) writeWorking() {
 	for i, grid := range grids {
 		for _, block := range blocksOf(legs[i], across) {
 			heads, body := b.workingHeads(grid, block), slices.Concat(b.workingBody(grid, block), b.workingFeet(block))
+			var notes []string
+			for _, l := range block {
+				notes = append(notes, b.footnotes(l.run, 0)...)
+			}
+			body = append(body, p.legend(notes)...)
 			p.keep(p.heightOf(heads...) + p.heightOf(body...))
 			p.heads(heads...)
 			for _, row := range body {
@@ -70,6 +75,7 @@ func (b *book) workingHeads(grid sheets.Grid, block []leg) [][]cell {
 		[]cell{text(b.gridTitle(grid), b.style.print.heading)}, numbers,
 		b.across(b.say.T("Pattern"), b.style.print.pair, block, func(l leg) string { return l.Service.LabelIn(b.say) }),
 		b.across(b.say.T("Days"), b.style.print.pair, block, func(l leg) string { return b.daysOf(l.run) }),
+		b.across(b.say.T("Notes"), b.style.print.pair, block, func(l leg) string { return b.marks(l.run, 0) }),
 		b.across(b.say.T("From"), b.style.print.pair, block, b.comesFrom))
 }
 

@@ -41,6 +41,7 @@ func Write(w io.Writer, t *timetable.Timetable) error { return WriteWith(w, t, O
 
 // WriteWith writes the sheets Summary, Outbound, Inbound and Calls, the documents, and Roster, with Changes and
 // Disruptions where there are any. A network has a pair of sheets for each line in place of Outbound and Inbound.
+// Where dates differ, Calls holds them all. The other sheets show the usual week, with footnotes and Notices.
 // [timetable.Read] reads the timetable back, with the edits to any of its times.
 // Times are real time cells, and names are always text, never formulas.
 func WriteWith(w io.Writer, t *timetable.Timetable, options Options) (err error) {
@@ -66,6 +67,7 @@ func WriteWith(w io.Writer, t *timetable.Timetable, options Options) (err error)
 	}
 	b.writeCalls()
 	b.writeDocuments(documents)
+	b.writeNotices()
 	if t.Rescheduled {
 		b.writeChanges()
 	}
@@ -79,7 +81,7 @@ func WriteWith(w io.Writer, t *timetable.Timetable, options Options) (err error)
 }
 
 func (b *book) writeCalls() {
-	columns := calls.Columns(b.timetable)
+	listed, columns := calls.Table(b.timetable)
 	var headers []string
 	var widths []float64
 	for _, column := range columns {
@@ -94,16 +96,18 @@ func (b *book) writeCalls() {
 	s := b.newSheet(sheets.Calls, layout{widths: widths, headRows: 1})
 	s.header(headers...)
 	row := make([]cell, len(columns))
-	for _, train := range calls.Trains(b.timetable) {
-		for _, call := range train.Calls {
+	for n := range listed {
+		train := &listed[n]
+		for at := range train.Calls {
+			call := &train.Calls[at]
 			for i, column := range columns {
 				switch {
 				case column.Time != nil:
-					row[i] = clock(column.Time(&call), b.style.time)
-				case column.NumberIn(&train, &call) != 0:
-					row[i] = number(column.NumberIn(&train, &call), b.style.centred)
+					row[i] = clock(column.Time(call), b.style.time)
+				case column.NumberIn(train, call) != 0:
+					row[i] = number(column.NumberIn(train, call), b.style.centred)
 				default:
-					row[i] = text(column.Format(&train, &call), 0)
+					row[i] = text(column.Format(train, call), 0)
 				}
 			}
 			s.add(row...)

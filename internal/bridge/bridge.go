@@ -23,6 +23,9 @@ func SourceOf(t *timetable.Timetable) *trains.Source {
 		Plan: t.Plan, Rescheduled: t.Rescheduled,
 		Trains: givenOf(t.Trains), OtherDays: givenOf(t.OtherDays), Neighbours: givenOf(t.Neighbours),
 	}
+	for _, e := range t.Exceptions {
+		source.Exceptions = append(source.Exceptions, trains.Exception{Dates: e.Dates, Without: e.Without, With: givenOf(e.With)})
+	}
 	for _, incident := range t.Incidents {
 		own := trains.Incident{Now: incident.Now, Day: incident.Day}
 		for _, disruption := range incident.Disruptions {
@@ -55,6 +58,21 @@ func givenOf(list []timetable.Train) []trains.Given {
 		}
 	}
 	return given
+}
+
+// TimetableOf is the way back, for a timetable that has not been rescheduled.
+func TimetableOf(source *trains.Source) *timetable.Timetable {
+	trainsOf := func(given []trains.Given) (list []timetable.Train) {
+		for i := range given {
+			list = append(list, TrainOf(&given[i]))
+		}
+		return list
+	}
+	t := &timetable.Timetable{Plan: source.Plan, Trains: trainsOf(source.Trains)}
+	for _, e := range source.Exceptions {
+		t.Exceptions = append(t.Exceptions, timetable.Exception{Dates: e.Dates, Without: e.Without, With: trainsOf(e.With)})
+	}
+	return t
 }
 
 // TrainOf is the way back, for one train.

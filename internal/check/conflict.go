@@ -51,6 +51,7 @@ type Conflict struct {
 	Time                 plan.Time
 	MissingS             int
 	DaysApart, DayOffset int
+	Dates                []plan.Date
 }
 
 // IsOfOtherDays reports whether a train of one of the days around a rescheduled one has a part in the conflict.

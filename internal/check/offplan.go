@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/railtime/railtime/internal/dates"
 	"github.com/railtime/railtime/internal/railway"
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
 )
@@ -15,7 +17,8 @@ func OffBookings(t *trains.Timetable, days []plan.Day) (warnings []string) {
 	for i := range t.Railway.Bookings {
 		booking := &t.Railway.Bookings[i]
 		for _, day := range days {
-			if day != 0 && len(booking.Days) > 0 && !slices.Contains(booking.Days, day) {
+			isOfOtherDays := day != 0 && len(booking.Days) > 0 && !slices.Contains(booking.Days, day)
+			if isOfOtherDays || len(booking.Dates.Only) > 0 {
 				continue
 			}
 			if fault := offBooking(t, booking, day); fault != "" {
@@ -83,6 +86,34 @@ func OffRounding(t *trains.Timetable) (warnings []string) {
 				break
 			}
 		}
+	}
+	return warnings
+}
+
+// OffPlanOnDates is [OffBookings] and [OffRounding] for every date of a period. Each warning stands once.
+func OffPlanOnDates(period trains.Period) (warnings []string) {
+	defer period.Railway.ServeWholePlan()
+	known := map[string][]string{}
+	datesOf := map[string][]plan.Date{}
+	for _, date := range period.Dates() {
+		period.Railway.ServeDate(date)
+		key := fmt.Sprintf("%p", period.RollOn(date))
+		for _, booking := range period.Railway.Bookings {
+			key += "\n" + booking.Number
+		}
+		if _, isKnown := known[key]; !isKnown {
+			day := &trains.Timetable{Railway: period.Railway, Trains: period.RollOn(date).Trains}
+			known[key] = slices.Concat(OffBookings(day, []plan.Day{0}), OffRounding(day))
+		}
+		for _, warning := range known[key] {
+			if datesOf[warning] == nil {
+				warnings = append(warnings, warning)
+			}
+			datesOf[warning] = append(datesOf[warning], date)
+		}
+	}
+	for i, warning := range warnings {
+		warnings[i] = fmt.Sprintf("on %s, %s", dates.Some(words.Printer{}, datesOf[warning]), warning)
 	}
 	return warnings
 }

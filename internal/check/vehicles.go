@@ -56,7 +56,8 @@ func (c *checker) checkVehicles(t *trains.Timetable, list []trains.Train) {
 		}
 	}
 	c.checkFleet(t.FleetFor(named))
-	if c.rail.Settings.EmptyRuns && t.Period() > 0 && !t.Rescheduled {
+	hasNextDay := t.Period() > 0 || c.rail.Date != 0
+	if c.rail.Settings.EmptyRuns && hasNextDay && !t.Rescheduled {
 		c.checkBalance(named)
 	}
 	for _, at := range order {

@@ -1,8 +1,10 @@
 package planning
 
 import (
+	"fmt"
 	"slices"
 
+	"github.com/railtime/railtime/internal/dates"
 	"github.com/railtime/railtime/internal/railway"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/plan"
@@ -18,11 +20,15 @@ func RevisedPlan(source *trains.Source) *plan.Plan {
 	revised := *source.Plan
 	revised.Frequency = nil
 	for _, asked := range source.Plan.Frequency {
+		if len(asked.Dates.Only) > 0 { // it is no part of the usual week
+			revised.Frequency = append(revised.Frequency, asked)
+			continue
+		}
 		var rows []plan.Frequency
 		for _, day := range railway.DaysOf(asked.Days, isWeekly(source)) {
 			var ways []plan.Frequency
 			for _, direction := range asked.Direction.Each() {
-				row := plan.Frequency{Pattern: asked.Pattern, Direction: direction}
+				row := plan.Frequency{Pattern: asked.Pattern, Direction: direction, Dates: asked.Dates}
 				for _, window := range revised.Windows {
 					cell := Request{Pattern: asked.Pattern, Direction: direction, Day: day, Window: window}
 					row.Trains = append(row.Trains, kept[cell])
@@ -65,15 +71,15 @@ func BookedPlan(source *trains.Source) *plan.Plan {
 	booked.Frequency = nil
 	booked.Clockface = nil
 	booked.Booked = nil
-	for _, train := range source.Trains {
+	for _, version := range versionsToBook(source) {
+		train := version.Given
 		own := plan.BookedTrain{
-			Number:    railway.OnDay(train.Day, train.Number),
+			Number:    train.Number,
 			Pattern:   train.Pattern,
 			Direction: train.Direction,
 			Type:      train.Type,
-		}
-		if train.Day != 0 {
-			own.Days = []plan.Day{train.Day}
+			Days:      version.days,
+			Dates:     version.dates,
 		}
 		first, end := train.Running()
 		if train.Empty {
@@ -101,6 +107,45 @@ func BookedPlan(source *trains.Source) *plan.Plan {
 		}
 	}
 	return &booked
+}
+
+// A bookedVersion is a train under a number that no other has, with the days cell that makes it run when it does.
+type bookedVersion struct {
+	trains.Given
+	days  []plan.Day
+	dates plan.Dates
+}
+
+func versionsToBook(source *trains.Source) (list []bookedVersion) {
+	if len(source.Exceptions) == 0 {
+		for _, train := range source.Trains {
+			own := bookedVersion{Given: train}
+			own.Number = railway.OnDay(train.Day, train.Number)
+			if train.Day != 0 {
+				own.days = []plan.Day{train.Day}
+			}
+			list = append(list, own)
+		}
+		return list
+	}
+	first, last := source.Plan.Period()
+	for _, version := range source.Versions() {
+		var runs []plan.Date
+		for date := first; date <= last; date++ {
+			if version.RunsOn(source.Plan, date) {
+				runs = append(runs, date)
+			}
+		}
+		own := bookedVersion{Given: version.Given}
+		own.days, own.dates = dates.Describe(source.Plan, runs)
+		if version.Index > 1 {
+			own.Number = fmt.Sprintf("%s (%d)", version.Number, version.Index)
+		}
+		if runs != nil {
+			list = append(list, own)
+		}
+	}
+	return list
 }
 
 // visitOf says which of a train's visits to its station a call is, from 1. It is 0 if there is only one.

@@ -32,6 +32,8 @@ type booker struct {
 	rail   *railway.Network
 	works  []railway.Restriction
 	period int
+	// neighbours are the trains of the dates around.
+	neighbours []model.Trip
 }
 
 func (g *generation) book(ctx context.Context) error {
@@ -47,6 +49,15 @@ func (g *generation) book(ctx context.Context) error {
 	b.Network = g.model.Network
 	b.WrongLine = true
 	b.Closures, b.TrackClosures = g.model.Closures(b.works)
+	b.neighbours = g.around.trips(g, b.Closures, b.TrackClosures)
+	for _, trip := range b.neighbours {
+		b.Trains = append(b.Trains, problem.Freeze(trip))
+		b.Now = -int(trains.Latest) // a train of the day before is not past
+	}
+	b.Trains = slices.Clip(b.Trains)
+	if g.around != nil {
+		b.TrackClosures = slices.Concat(b.TrackClosures, closuresOf(g.around.berths))
+	}
 	for i, booking := range g.rail.Bookings {
 		for _, day := range railway.DaysOf(booking.Days, weekly) {
 			terms := dispatch.Booking{
@@ -144,7 +155,7 @@ func (b booker) clearOfRepeats(terms []dispatch.Booking, paths []model.Path) boo
 		end = max(end, path.Span().Until+b.rail.ReachS())
 	}
 	var repeats []model.Trip
-	for i := 0; i < len(paths) && b.rail.Settings.Repeats != plan.Once; i++ {
+	for i := 0; i < len(paths) && b.rail.Repeats(); i++ {
 		for shift := b.period; paths[i].Span().From+shift < end; shift += b.period {
 			repeats = append(repeats, model.Trip{Service: terms[i].Service, Path: paths[i].Shifted(shift)})
 		}

@@ -24,6 +24,7 @@ type Clash struct {
 	ToleranceS  int
 	IsUndecided bool
 	Attempt     *trains.Timetable
+	Dates       []plan.Date
 }
 
 func (c *Clash) Error() string { return fmt.Sprintf("the booked trains %v cannot all run", c.Trains) }

@@ -59,7 +59,7 @@ func (g *generation) addDays(ctx context.Context) error {
 		// A day that tomorrow asks for again is made so that it can follow itself.
 		tomorrow := &days[(i+1)%len(days)]
 		again := today.day == 0 || (tomorrow.day == today.day%7+1 && today.asksAs(tomorrow))
-		standsAlone := today.day == 0 && g.rail.Settings.Repeats == plan.Once
+		standsAlone := today.day == 0 && !g.rail.Repeats()
 		if err := g.solveDay(today, days[i:], again && !standsAlone, solver(len(days)-i)); err != nil {
 			return err
 		}
@@ -119,6 +119,7 @@ func (g *generation) solveLead(days []generatedDay, solve daySolver) error {
 // solveDay gives a day the timetable of another that asks for the same, wherever that fits.
 func (g *generation) solveDay(today *generatedDay, left []generatedDay, repeats bool, solve daySolver) error {
 	others := g.inTheWay(today)
+	g.around.bind(&today.demand)
 	same := slices.IndexFunc(g.alone, func(other generatedDay) bool { return today.asksAs(&other) })
 	if same < 0 && (repeats || len(others) == 0) {
 		alone := *today
@@ -188,6 +189,7 @@ func (g *generation) inTheWay(today *generatedDay) (trips []model.Trip) {
 			}
 		}
 	}
+	trips = append(trips, g.around.trips(g, today.demand.Closures, today.demand.TrackClosures)...)
 	from, until := today.demand.Hours()
 	return slices.DeleteFunc(trips, func(trip model.Trip) bool {
 		return trip.Path[len(trip.Path)-1].Depart <= from || trip.Path[0].Arrive >= until

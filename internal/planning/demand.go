@@ -88,8 +88,7 @@ func (g *generation) underWorks(
 			From:  r.Start + ideal[zone.Leg].Depart,
 			Until: r.End + ideal[zone.Leg].Depart + g.rail.Settings.MaxExtraS,
 		}
-		standing := zone.Until-zone.From >= int(trains.Day) && g.rail.Settings.Repeats != plan.Once &&
-			!g.rail.Plan.Weekly()
+		standing := zone.Until-zone.From >= int(trains.Day) && g.rail.Repeats() && !g.rail.Plan.Weekly()
 		switch {
 		case zone.Service != nil && there.Overlaps(model.Interval{From: zone.From, Until: zone.Until}) &&
 			(standing || r.Every > 0 || (zone.From <= there.From && zone.Until >= there.Until)):

@@ -26,9 +26,9 @@ type Difference struct {
 
 type pair struct{ old, now *trains.Given }
 
-// isChanged reports whether two trains differ in their stops, or in a time at one of them.
+// IsChanged reports whether two trains differ in their stops, or in a time at one of them.
 // The time before the first departure and after the last arrival is the vehicle's, and does not count.
-func isChanged(old, now *trains.Given) bool {
+func IsChanged(old, now *trains.Given) bool {
 	return !slices.Equal(publicTimes(old), publicTimes(now))
 }
 
@@ -149,7 +149,7 @@ func numbersHold(byNumber, byTime []pair) bool {
 	changed := 0
 	apart := 0
 	for _, p := range byNumber {
-		kept[p.old] = !isChanged(p.old, p.now)
+		kept[p.old] = !IsChanged(p.old, p.now)
 		bothHavePatterns := p.old.Pattern != "" && p.now.Pattern != ""
 		if kept[p.old] {
 			continue
@@ -162,7 +162,7 @@ func numbersHold(byNumber, byTime []pair) bool {
 	}
 	apartByTime := 0
 	for _, p := range byTime {
-		if !p.old.Empty && !kept[p.old] && p.old.Number != p.now.Number && !isChanged(p.old, p.now) {
+		if !p.old.Empty && !kept[p.old] && p.old.Number != p.now.Number && !IsChanged(p.old, p.now) {
 			return false // the very same train has another number
 		}
 		apartByTime += p.apart()
@@ -189,7 +189,7 @@ func differenceOf(old, now []*trains.Given, pairs []pair) (d Difference) {
 	for _, p := range pairs {
 		isPaired[p.old] = true
 		isPaired[p.now] = true
-		if isChanged(p.old, p.now) {
+		if IsChanged(p.old, p.now) {
 			d.Changed = append(d.Changed, Amendment{Old: p.old, Now: p.now})
 		} else if isReassigned(p.old, p.now) {
 			d.Reassigned = append(d.Reassigned, Amendment{Old: p.old, Now: p.now})
@@ -215,3 +215,10 @@ func differenceOf(old, now []*trains.Given, pairs []pair) (d Difference) {
 
 // Train is the train as it now runs, or as it ran if it is removed.
 func (a Amendment) Train() *trains.Given { return cmp.Or(a.Now, a.Old) }
+
+// DiffByNumber compares two days in which a number always means one train.
+func DiffByNumber(old, now []trains.Given) Difference {
+	before := pointersTo(old)
+	after := pointersTo(now)
+	return differenceOf(before, after, pairByNumber(before, after))
+}

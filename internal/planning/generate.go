@@ -37,15 +37,32 @@ type Generated struct {
 	Booked, ShiftS         int
 	Vehicles, EmptyRuns    int
 	EmptyKm                float64
+	// The figures above are of the usual week. These say how the dates differ from it.
+	Exceptions []trains.Exception
+	DatedCuts  []DatedCut
 }
 
 // Generate makes a timetable for a plan. Besides faults of the plan, the error may be a [*Clash].
 func Generate(ctx context.Context, rail *railway.Network, options Options) (*Generated, error) {
+	serveUsualWeek(rail)
 	g := newGeneration(rail, options, nil)
 	if err := g.run(ctx); err != nil {
 		return nil, err
 	}
+	if rail.Whole.Dated() {
+		return &g.made, addDates(ctx, &g.made, nil, options)
+	}
 	return &g.made, nil
+}
+
+func serveUsualWeek(rail *railway.Network) {
+	if !rail.Whole.Dated() {
+		return
+	}
+	if rail.CountsVehicles() {
+		rail.AddEmptyRuns(rail.ServicesInUse()) // the signals must suit those of every date
+	}
+	rail.ServeUsualWeek()
 }
 
 func newGeneration(rail *railway.Network, options Options, old *earlier) *generation {
@@ -91,6 +108,10 @@ func (g *generation) check() error {
 		g.made.Warnings = append(g.made.Warnings, resolved.FollowBlocks()...)
 	}
 	conflicts := check.All(resolved)
+	if g.around != nil && g.vehicleFaults == 0 {
+		// The nights are not joined yet. The check of the whole period judges the vehicles.
+		conflicts = slices.DeleteFunc(conflicts, func(c check.Conflict) bool { return c.Rule.IsOfVehicles() })
+	}
 	if len(conflicts) == 0 {
 		g.made.take(resolved)
 		return nil
@@ -133,6 +154,9 @@ type generation struct {
 	week          week
 	hasNoBerths   map[int]bool // by station
 	vehicleFaults int
+
+	// around is nil unless the day is one date of a period.
+	around *surroundings
 
 	// earlier is the timetable that is being revised, or nil.
 	earlier *earlier

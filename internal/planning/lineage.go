@@ -24,7 +24,7 @@ type ancestor struct {
 
 func sameAncestors(a, b []ancestor) bool {
 	return slices.EqualFunc(a, b, func(one, other ancestor) bool {
-		return one.lineage == other.lineage && !isChanged(one.Given, other.Given)
+		return one.lineage == other.lineage && !IsChanged(one.Given, other.Given)
 	})
 }
 

@@ -47,7 +47,7 @@ func (b booker) revise(ctx context.Context, runs []bookedRun, old *earlier) ([]m
 }
 
 func (r *rebooking) vacancies(others []model.Trip) *finder.Vacancies {
-	vacancies := finder.NewVacancies(r.Network, others, 0)
+	vacancies := finder.NewVacancies(r.Network, slices.Concat(others, r.neighbours), 0)
 	vacancies.Close(r.Closures, r.TrackClosures)
 	return vacancies
 }

@@ -36,7 +36,7 @@ func (g *generation) number() {
 	if g.earlier != nil {
 		taken = g.earlier.trains
 	}
-	numbers := newNumberer(taken, g.rail.Plan.Booked)
+	numbers := newNumberer(slices.Concat(taken, g.around.numbersInUse()), g.rail.Whole.Booked)
 	for i, train := range all {
 		switch {
 		case train.number != "":

@@ -66,6 +66,7 @@ func Requests(source *trains.Source) []Request {
 // requestsIn lists what a plan asks for, by day and then in the order of its table.
 func requestsIn(p *plan.Plan, weekly bool) []Request {
 	var requests []Request
+	p = p.Usual()
 	for _, f := range p.Frequency {
 		for _, day := range railway.DaysOf(f.Days, weekly) {
 			for _, direction := range f.Direction.Each() {

@@ -25,32 +25,17 @@ type Revised struct {
 // timetable shows where more are to be had. Only for those does it go on to move other trains. So a plan
 // that was thinned before is not reshuffled each time for a train that no search finds.
 func Revise(ctx context.Context, rail *railway.Network, source *trains.Source, options Options) (*Revised, error) {
+	serveUsualWeek(rail)
 	old := newEarlier(rail, source)
 	warnings, err := old.judge()
 	if err != nil {
 		return nil, err
 	}
-	quick := options
-	quick.TimeLimit = 0
-	best := newGeneration(rail, quick, old)
-	if err := best.run(ctx); err != nil {
+	best, fresh, err := reviseNearest(ctx, old, options, nil, func(first *generation, wasValid bool) bool {
+		return first.leavesOut() || (wasValid && first.addsTo(old) && first.isHardToFill())
+	})
+	if err != nil {
 		return nil, err
-	}
-	wasValid := best.wasValid()
-	fresh := best
-	if best.leavesOut() || (wasValid && best.addsTo(old) && best.isHardToFill()) {
-		fresh = newGeneration(rail, quick, nil)
-		if fresh.run(ctx) != nil {
-			fresh = best // the revision stands without it
-		}
-	}
-	if wasValid && fresh != best && old.hasTimesOf(fresh) {
-		best = fresh
-	} else if further := best.beyond(fresh, options); further != nil && further.run(ctx) == nil && further.beats(best) {
-		best = further
-	}
-	if wasValid && !best.addsTo(old) {
-		best.restore(old)
 	}
 	revised := &Revised{Generated: &best.made}
 	revised.Warnings = append(revised.Warnings, warnings...)
@@ -64,7 +49,42 @@ func Revise(ctx context.Context, rail *railway.Network, source *trains.Source, o
 	if fresh.made.Kept > best.made.Kept {
 		revised.FreshKeeps = fresh.made.Kept
 	}
+	if rail.Whole.Dated() {
+		return revised, addDates(ctx, revised.Generated, source, options)
+	}
 	return revised, nil
+}
+
+// reviseNearest also returns a fresh timetable, if the first revision calls for one. Otherwise fresh is that revision.
+func reviseNearest(
+	ctx context.Context, old *earlier, options Options, around *surroundings,
+	callsForFresh func(first *generation, wasValid bool) bool,
+) (best, fresh *generation, err error) {
+	quick := options
+	quick.TimeLimit = 0
+	best = newGeneration(old.rail, quick, old)
+	best.around = around
+	if err := best.run(ctx); err != nil {
+		return nil, nil, err
+	}
+	wasValid := best.wasValid()
+	fresh = best
+	if callsForFresh(best, wasValid) {
+		fresh = newGeneration(old.rail, quick, nil)
+		fresh.around = around
+		if fresh.run(ctx) != nil {
+			fresh = best // the revision stands without it
+		}
+	}
+	if wasValid && fresh != best && around == nil && old.hasTimesOf(fresh) {
+		best = fresh
+	} else if further := best.beyond(fresh, options); further != nil && further.run(ctx) == nil && further.beats(best) {
+		best = further
+	}
+	if wasValid && !best.addsTo(old) {
+		best.restore(old)
+	}
+	return best, fresh, nil
 }
 
 // judge refuses a timetable of another railway, and warns of one that has little to do with the plan.
@@ -181,7 +201,7 @@ func (g *generation) beats(other *generation) bool {
 
 func (g *generation) changedWeight() (weight int) {
 	for _, train := range g.made.Timetable.Trains {
-		if old := g.earlier.numbered(train.Number, train.Day); old != nil && isChanged(old, train.Given) {
+		if old := g.earlier.numbered(train.Number, train.Day); old != nil && IsChanged(old, train.Given) {
 			weight += train.Service.Weight
 		}
 	}
@@ -196,6 +216,7 @@ func (g *generation) addsTo(old *earlier) bool {
 // Under a time limit it may do so everywhere.
 func (g *generation) beyond(fresh *generation, options Options) *generation {
 	further := newGeneration(g.rail, options, g.earlier)
+	further.around = g.around
 	further.mayGrow = map[Request]bool{}
 	for d, day := range g.days {
 		for i, r := range day.requests {

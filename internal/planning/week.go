@@ -44,12 +44,12 @@ func (w *week) bind(demand *generate.Demand, days []plan.Day) {
 	for _, day := range days {
 		demand.Fleet.Week.Own = append(demand.Fleet.Week.Own, int(day-plan.Monday))
 	}
-	demand.TrackClosures = slices.Concat(demand.TrackClosures, w.closures())
+	demand.TrackClosures = slices.Concat(demand.TrackClosures, closuresOf(w.berths))
 }
 
-// closures keep a day's trains off the berths while those belong to the day before, or the day after.
-func (w *week) closures() (closures []model.TrackClosure) {
-	for _, berth := range w.berths {
+// closuresOf keeps a day's trains off the berths while those belong to the day before, or the day after.
+func closuresOf(berths []fleet.Berth) (closures []model.TrackClosure) {
+	for _, berth := range berths {
 		closed := model.TrackClosure{Station: berth.Station, Track: berth.Track, From: -int(trains.Week)}
 		closed.Until = berth.Handover
 		closures = append(closures, closed)
@@ -71,6 +71,9 @@ func (w *week) note(result generate.Result, days []plan.Day) {
 // giveUpBerths bars the stations where some day's booked trains or works cannot do with a berth.
 // It reports whether any is new.
 func (g *generation) giveUpBerths() (isNew bool) {
+	if g.around != nil {
+		return false // a date has those of the usual week
+	}
 	for _, day := range g.days {
 		for _, night := range day.result.Nights {
 			if night.Last >= 0 && !g.hasNoBerths[night.Station] && g.meetsWorks(&day, night.Last, night.Berth) {

@@ -67,8 +67,8 @@ func (n *Network) BookingWarnings() (warnings []string) {
 func (n *Network) addBookings() error {
 	const day = 24 * 3600
 	n.own = map[string]*Service{}
-	n.bookingIndex = map[string]int{}
-	for i, b := range n.Plan.Booked {
+	n.bookings = map[string]*Booking{}
+	for _, b := range n.Plan.Booked {
 		service, err := n.bookedService(b)
 		if err = cmp.Or(err, ServiceErr(service)); err != nil {
 			return plan.InputErrors{{Sheet: "booked", Message: fmt.Sprintf("train %s: %v", b.Number, err)}}
@@ -97,7 +97,7 @@ func (n *Network) addBookings() error {
 			return plan.InputErrors{{Sheet: "booked", Column: "track", Message: message}}
 		}
 		n.Bookings = append(n.Bookings, booking)
-		n.bookingIndex[b.Number] = i
+		n.bookings[b.Number] = &booking
 	}
 	return nil
 }
@@ -122,12 +122,7 @@ func ServiceErr(s *Service) error {
 }
 
 // Booking returns the booked train with a number, or nil.
-func (n *Network) Booking(number string) *Booking {
-	if i, booked := n.bookingIndex[number]; booked {
-		return &n.Bookings[i]
-	}
-	return nil
-}
+func (n *Network) Booking(number string) *Booking { return n.bookings[number] }
 
 // ServiceThrough returns the service of a train that names no pattern. With no type either, that is
 // the one pattern that has its route and stops, or else a service of the type of the nearest.

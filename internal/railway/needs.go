@@ -169,7 +169,7 @@ func (t *legTimer) over(from, to int, startM, endM float64) float64 {
 }
 
 func (t *legTimer) slowestSPerM(leg int) (pace float64) {
-	for _, w := range t.network.Plan.Works {
+	for _, w := range t.network.Whole.Works {
 		if w.Kind != plan.SlowZone {
 			continue
 		}

@@ -16,7 +16,10 @@ import (
 
 // A Network is a plan with its defaults filled in. A plan with no lines table has one line.
 type Network struct {
-	Plan     *plan.Plan
+	Plan *plan.Plan
+	// Whole is the plan with all its dates. Date is set while the network serves one of them.
+	Whole    *plan.Plan
+	Date     plan.Date
 	Settings plan.Settings
 	Stations []Station
 	Sections []Section
@@ -36,7 +39,7 @@ type Network struct {
 	longestM     float64
 	planned      int // so many of the Services are the plan's own
 	model        *Model
-	bookingIndex map[string]int
+	bookings     map[string]*Booking // of all dates
 	own          map[string]*Service
 	unsettled    bool // a service has come since the signals were placed
 }
@@ -98,6 +101,7 @@ func Survey(p *plan.Plan) (*Network, error) {
 	}
 	n := &Network{
 		Plan:         p,
+		Whole:        p,
 		Settings:     cmp.Or(p.Settings, plan.DefaultSettings()),
 		stationIndex: map[string]int{},
 		patternIndex: map[string]int{},

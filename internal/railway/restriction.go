@@ -149,19 +149,19 @@ func (n *Network) Describe(p words.Printer, r Restriction) string {
 // Where the plan does not repeat they are on its own days alone.
 func (n *Network) Works(origin plan.Day, hours plan.Window) (list []Restriction) {
 	const day = 24 * 3600
-	for _, w := range n.Plan.Works {
-		// Validation has seen it.
-		places, _ := n.between(w.Station, w.ToStation, Restriction{Kind: SectionClosed, Direction: w.Direction})
-		if w.Kind == plan.TrackClosed {
-			places, _ = n.CloseTrack(w.Station, w.Track, w.During)
-		}
+	works := n.Plan.Works
+	if n.Date != 0 {
+		works = n.Whole.Works
+	}
+	for _, w := range works {
+		var places []Restriction
 		for days := (hours.Start - w.During.End) / day; w.During.Start+days*day < hours.End; days++ {
-			on := origin + plan.Day(days)
 			during := plan.Window{Start: w.During.Start + days*day, End: w.During.End + days*day}
-			outside := (origin == 0 && days != 0) || (origin != 0 && (on < plan.Monday || on > plan.Sunday))
-			if during.End <= hours.Start || (outside && n.Settings.Repeats == plan.Once) ||
-				(origin != 0 && len(w.Days) > 0 && !slices.Contains(w.Days, ((on-1)%7+7)%7+1)) {
+			if during.End <= hours.Start || !n.isWorked(w, origin, int(days)) {
 				continue
+			}
+			if places == nil {
+				places = n.placesOf(w)
 			}
 			for _, place := range places {
 				place.During = during
@@ -178,4 +178,29 @@ func (n *Network) Works(origin plan.Day, hours plan.Window) (list []Restriction)
 		}
 	}
 	return list
+}
+
+// isWorked reports whether a row of the works holds so many days after the origin.
+func (n *Network) isWorked(work plan.Work, origin plan.Day, days int) bool {
+	on := origin + plan.Day(days)
+	isOutside := (origin == 0 && days != 0) || (origin != 0 && (on < plan.Monday || on > plan.Sunday))
+	switch {
+	case n.Date != 0:
+		return n.isWorkedOn(work, n.Date+plan.Date(days))
+	case len(work.Dates.Only) > 0: // it is no part of the usual week
+		return false
+	case isOutside && n.Settings.Repeats == plan.Once:
+		return false
+	}
+	return origin == 0 || len(work.Days) == 0 || slices.Contains(work.Days, ((on-1)%7+7)%7+1)
+}
+
+// placesOf takes a row that validation has seen.
+func (n *Network) placesOf(w plan.Work) (places []Restriction) {
+	if w.Kind == plan.TrackClosed {
+		places, _ = n.CloseTrack(w.Station, w.Track, w.During)
+	} else {
+		places, _ = n.between(w.Station, w.ToStation, Restriction{Kind: SectionClosed, Direction: w.Direction})
+	}
+	return places
 }

@@ -17,7 +17,7 @@ var layers = [][]string{
 	{"internal/text", "internal/guard", "internal/hardware", "internal/solver"},
 	{"internal/files/table", "internal/files/atomicfile", "internal/files/planfiles", "internal/railway/topology"},
 	{"plan", "headway/motion", "internal/files"},
-	{"internal/railway"},
+	{"internal/railway", "internal/dates"},
 	{"headway", "internal/trains"},
 	{"internal/check"},
 	{"internal/planning", "internal/dispatching"},

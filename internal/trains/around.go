@@ -10,7 +10,7 @@ import (
 
 // HasDaysAround reports whether the trains name no day, and run on the days before and after too.
 func (t *Timetable) HasDaysAround() bool {
-	return !t.Weekly() && t.Railway.Settings.Repeats != plan.Once
+	return !t.Weekly() && t.Railway.Repeats()
 }
 
 // differsFromDaysAround is true of a day that has been rescheduled. The days around it run as planned,

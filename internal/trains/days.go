@@ -12,7 +12,7 @@ import (
 // happens once, while a week keeps its place among the weeks.
 func (t *Timetable) Period() plan.Time {
 	switch {
-	case t.Railway.Settings.Repeats == plan.Once:
+	case !t.Railway.Repeats():
 		return 0
 	case t.Weekly():
 		return Week

@@ -25,40 +25,62 @@ func depotAt(train *Train, call int) depot { return depot{train.Station(call), t
 // Fleet lists the vehicles that the trains name, and the spares. It is empty if they name none.
 func (t *Timetable) Fleet() []NeededVehicle { return t.FleetFor(Duties(t.Trains)) }
 
+// A Fleet holds, for each depot, the vehicles of its busiest day so far.
+type Fleet struct {
+	depots []depot
+	most   map[depot][]NeededVehicle
+}
+
+// AddDay takes in the vehicles that one day needs.
+func (f *Fleet) AddDay(day []NeededVehicle) {
+	if f.most == nil {
+		f.most = map[depot][]NeededVehicle{}
+	}
+	needed := map[depot][]NeededVehicle{}
+	for _, vehicle := range day {
+		at := depotAt(vehicle.For, 0)
+		if !vehicle.For.Service.Railway().Settings.EmptyRuns {
+			at.station = 0
+		}
+		if !slices.Contains(f.depots, at) {
+			f.depots = append(f.depots, at)
+		}
+		needed[at] = append(needed[at], vehicle)
+	}
+	for at, vehicles := range needed {
+		if len(vehicles) > len(f.most[at]) {
+			f.most[at] = vehicles
+		}
+	}
+}
+
+// Vehicles lists them all.
+func (f *Fleet) Vehicles() (vehicles []NeededVehicle) {
+	for _, at := range f.depots {
+		vehicles = append(vehicles, f.most[at]...)
+	}
+	return vehicles
+}
+
 // FleetFor counts the vehicles that some duties need round the clock. Generation, the check and the roster all
 // give this one figure. The duties are of one day each, or else of the whole week.
 //
 // Without empty runs, vehicles are taken to be put back overnight, so the busiest day decides. With them
 // each vehicle stays where its day ends, so each depot needs as many as it does on its own busiest day.
-func (t *Timetable) FleetFor(duties [][]*Train) (fleet []NeededVehicle) {
+func (t *Timetable) FleetFor(duties [][]*Train) []NeededVehicle {
 	count := fleetCount{duties: duties, period: t.Period(), dutyLength: Day}
+	if t.Railway.Date != 0 {
+		count.duties = slices.Concat(duties, Duties(t.neighbours))
+		return count.neededOn(0)
+	}
 	if slices.ContainsFunc(duties, func(duty []*Train) bool { return duty[0].Shift != duty[len(duty)-1].Shift }) {
 		count.dutyLength = Week
 	}
-	var groups []depot
-	most := map[depot][]NeededVehicle{}
+	var fleet Fleet
 	for _, day := range count.days() {
-		needed := map[depot][]NeededVehicle{}
-		for _, vehicle := range count.neededOn(day) {
-			group := depotAt(vehicle.For, 0)
-			if !t.Railway.Settings.EmptyRuns {
-				group.station = 0
-			}
-			if !slices.Contains(groups, group) {
-				groups = append(groups, group)
-			}
-			needed[group] = append(needed[group], vehicle)
-		}
-		for group, vehicles := range needed {
-			if len(vehicles) > len(most[group]) {
-				most[group] = vehicles
-			}
-		}
+		fleet.AddDay(count.neededOn(day))
 	}
-	for _, group := range groups {
-		fleet = append(fleet, most[group]...)
-	}
-	return fleet
+	return fleet.Vehicles()
 }
 
 type fleetCount struct {

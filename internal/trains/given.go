@@ -12,6 +12,7 @@ type Source struct {
 	Trains, Neighbours []Given
 	// OtherDays are the trains that have a DayOffset.
 	OtherDays   []Given
+	Exceptions  []Exception
 	Rescheduled bool
 	Incidents   []Incident
 }

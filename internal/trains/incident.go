@@ -54,11 +54,15 @@ func (t *Timetable) placeIncidents() error {
 	return nil
 }
 
+// WorksHours are those whose works the trains of some hours could meet, even if they ran late.
+func WorksHours(hours plan.Window) plan.Window {
+	return plan.Window{Start: hours.Start - Day, End: hours.End + 2*Day}
+}
+
 // SetWorksFor makes the restrictions hold the plan's works that some trains could meet, even if they ran late.
 // Those take the place of any other works.
 func (t *Timetable) SetWorksFor(list []Train) {
-	hours := Hours(list)
-	works := t.Railway.Works(t.Origin, plan.Window{Start: hours.Start - Day, End: hours.End + 2*Day})
+	works := t.Railway.Works(t.Origin, WorksHours(Hours(list)))
 	if t.Rescheduled {
 		for i := range works {
 			works[i].KnownAt = t.Since // a train that was there when it was held up may stay

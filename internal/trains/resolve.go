@@ -70,6 +70,9 @@ func On(rail *railway.Network, source Source) (*Timetable, error) {
 	if len(source.Trains) > 0 {
 		t.neighbours = resolve(source.Neighbours, false)
 	}
+	for _, fault := range source.exceptionFaults(rail) {
+		problems.Add(table.Problem{Message: fault})
+	}
 	if err := railway.InputErrors(&problems); err != nil {
 		return nil, err
 	}

@@ -48,8 +48,8 @@ func Weekly(t *timetable.Timetable) bool { return !slices.Contains(t.Days(), 0) 
 // Trains lists those that have rows: the timetable's own, and then those of other days.
 func Trains(t *timetable.Timetable) []timetable.Train { return slices.Concat(t.Trains, t.OtherDays) }
 
-// Columns lists the columns that a timetable needs.
-func Columns(t *timetable.Timetable) []Column {
+// columnsOf lists the columns that a timetable needs.
+func columnsOf(t *timetable.Timetable) []Column {
 	type (
 		train = *timetable.Train
 		call  = *timetable.Call

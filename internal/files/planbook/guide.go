@@ -63,7 +63,7 @@ func direction(name string) Column {
 var (
 	id        = text("id", "A short name, by which other tables refer to it").needed()
 	km        = amount("km", -20_000, 20_000, "Its kilometre along the line")
-	days      = text("days", "Such as mon-fri or sat sun. Empty is daily")
+	days      = text("days", "Such as mon-fri, 2027-03-01..2027-03-14, or mon-fri not songkran. Empty is daily")
 	trainType = idOf("train", planfiles.Trains, "A train type's id").needed()
 	starts    = text("from", "When it starts, such as 06:00").needed()
 	ends      = text("until", "When it ends, such as 22:00").needed()
@@ -212,6 +212,12 @@ func serviceTables() []Table {
 			track,
 			amount("speed_kmh", 1, 1000, "The speed limit, in km/h"),
 			days,
+		}},
+		{Name: planfiles.Calendar, Help: "Holidays, seasons and other dates, for the days cells to name", Columns: []Column{
+			text("name", "What the days cells call these dates. A name may have several rows").needed(),
+			text("from", "The first date, such as 2027-04-13 or 13 April 2570").needed(),
+			text("until", "The last date. Empty is one day"),
+			choice("runs_as", "mon tue wed thu fri sat sun", "The day of the week whose trains these dates get"),
 		}},
 		{Name: planfiles.Times, Help: "Running times that replace the calculated ones", Columns: []Column{
 			pattern("pattern").needed(),

@@ -31,6 +31,7 @@ const (
 	Clockface   = "clockface"
 	Connections = "connections"
 	Works       = "works"
+	Calendar    = "calendar"
 	FeedIDs     = "feed_ids"
 	FeedRoutes  = "feed_routes"
 	FeedStops   = "feed_stops"
@@ -61,6 +62,7 @@ func Tables() []string {
 		Clockface,
 		Connections,
 		Works,
+		Calendar,
 		FeedIDs,
 		FeedRoutes,
 		FeedStops,

@@ -5,7 +5,6 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-	"time"
 )
 
 const daySeconds = 24 * 3600
@@ -84,22 +83,4 @@ func FormatClock(seconds int) string {
 		seconds = -seconds
 	}
 	return fmt.Sprintf("%s%02d:%02d:%02d", sign, seconds/3600, seconds/60%60, seconds%60)
-}
-
-// ParseDate reads 2026-06-10, 20260610, or the number that a workbook holds for a date.
-// It refuses 06/10/2026, which is June to some and October to others.
-func ParseDate(text string) (time.Time, error) {
-	word := Plain(text)
-	for _, layout := range []string{time.DateOnly, "20060102", "2006/01/02"} {
-		if date, err := time.Parse(layout, word); err == nil {
-			if date.Year() > 2400 && date.Year() < 2800 {
-				return time.Time{}, fmt.Errorf("%q looks like a Buddhist year; write %d", text, date.Year()-543)
-			}
-			return date, nil
-		}
-	}
-	if serial, err := strconv.Atoi(word); err == nil && serial > 30_000 && serial < 100_000 {
-		return time.Date(1899, 12, 30+serial, 0, 0, 0, 0, time.UTC), nil
-	}
-	return time.Time{}, fmt.Errorf("%q is not a date; write year, month and day, such as 2026-06-10", text)
 }

@@ -223,8 +223,7 @@ func (b *Workbook) meaning(stored, face string) string {
 		return face // 8.30 typed as a time, or an id such as 007
 	case strings.HasSuffix(face, "%"):
 		return strconv.FormatFloat(value*100, 'g', 15, 64) + "%"
-	case (dateFace.MatchString(face) || (notNumber != nil && wordedDate.MatchString(face))) && value > 30_000 &&
-		value < 100_000:
+	case (dateFace.MatchString(face) || (notNumber != nil && wordedDate.MatchString(face))) && isDateSerial(value):
 		if date, err := excelize.ExcelDateToTime(value, b.from1904); err == nil {
 			return date.Format("2006-01-02")
 		}

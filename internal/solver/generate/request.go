@@ -173,9 +173,14 @@ func prepare(demand Demand) *prepared {
 
 func (p *prepared) setHours() {
 	p.hours.From, p.hours.Until = p.Hours()
-	// A vehicle that stays on its track overnight is in the way of the next day's trains, however short the day is.
-	if p.hours.Until-p.hours.From > p.Period || p.Fleet.IsShortOfRoom() {
-		p.cycle = model.Cycle{Period: p.Period, Hours: p.hours}
+	cycle := model.Cycle{Period: p.Period, Hours: p.hours}
+	comesAgain := func(booked model.Trip) bool {
+		return len(p.Requests) > 0 && len(slices.Collect(cycle.Repeats(booked.Path))) > 0
+	}
+	// However short the day is, last night's booked train may be in its way. So may a vehicle that stayed on its track.
+	if p.hours.Until-p.hours.From > p.Period || p.Fleet.IsShortOfRoom() ||
+		slices.ContainsFunc(p.Fixed[:len(p.Booked)], comesAgain) {
+		p.cycle = cycle
 	}
 	for _, trip := range p.Fixed[:len(p.Booked)] {
 		p.hours.From = min(p.hours.From, trip.Path.Span().From)

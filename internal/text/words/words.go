@@ -142,12 +142,7 @@ func (p Printer) Span(seconds int) string {
 
 // Date writes a date, in Thai with the year of the Buddhist era.
 func (p Printer) Date(date time.Time) string {
-	const buddhistEra = 543
-	year := date.Year()
-	if p.thai {
-		year += buddhistEra
-	}
-	return p.F("%d %s %s", date.Day(), p.T(date.Month().String()), strconv.Itoa(year))
+	return p.F("%d %s %s", date.Day(), p.T(date.Month().String()), p.Year(date.Year()))
 }
 
 // OnVisit says which of a train's visits to a station is meant. The visit is 0 where there is only one.
@@ -180,3 +175,20 @@ func (p Printer) DaysOn(days int, number string) string {
 
 // Again says a finished English message in the printer's language.
 func (p Printer) Again(message string) string { return p.T(message) }
+
+// ShortMonth names a month in a few letters.
+func (p Printer) ShortMonth(month time.Month) string {
+	if p.thai {
+		return strings.Fields("ม.ค. ก.พ. มี.ค. เม.ย. พ.ค. มิ.ย. ก.ค. ส.ค. ก.ย. ต.ค. พ.ย. ธ.ค.")[month-time.January]
+	}
+	return month.String()[:3]
+}
+
+// Year writes one, in Thai of the Buddhist era.
+func (p Printer) Year(year int) string {
+	const buddhistEra = 543
+	if p.thai {
+		year += buddhistEra
+	}
+	return strconv.Itoa(year)
+}

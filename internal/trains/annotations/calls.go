@@ -1,6 +1,7 @@
 package annotations
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -31,6 +32,7 @@ type trainKey struct {
 	number    string
 	day       plan.Day
 	dayOffset string
+	version   string
 }
 
 func cellOf(line table.Line, column int) string {
@@ -66,6 +68,7 @@ func readCalls(rail *railway.Network, file []byte) *callTable {
 	trainColumn := columnOf(t.header, "train")
 	dayColumn := columnOf(t.header, "day")
 	offsetColumn := columnOf(t.header, "day_offset")
+	versionColumn := columnOf(t.header, "version")
 	stationColumn := columnOf(t.header, "station")
 	kindColumn := columnOf(t.header, "call")
 	for _, line := range grid.Lines[at+1:] {
@@ -75,7 +78,10 @@ func readCalls(rail *railway.Network, file []byte) *callTable {
 			station = -1
 		}
 		kind := table.Key(cellOf(line, kindColumn))
-		train := trainKey{table.Key(table.TrainNumber(cellOf(line, trainColumn))), day, cellOf(line, offsetColumn)}
+		train := trainKey{
+			table.Key(table.TrainNumber(cellOf(line, trainColumn))), day, cellOf(line, offsetColumn),
+			cmp.Or(cellOf(line, versionColumn), "1"),
+		}
 		t.calls = append(t.calls, callRow{line, train, station, kind == "" || kind == string(trains.Stop)})
 	}
 	return t

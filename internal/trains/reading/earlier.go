@@ -20,11 +20,15 @@ func Earlier(p *plan.Plan, name string, data []byte) (source *trains.Source, war
 	}
 	source = &trains.Source{Plan: p}
 	var problems table.Problems
-	for _, train := range readListed(source, rail, name, data, &problems) {
+	var versions versionList
+	for _, train := range readListed(source, rail, name, data, &versions, &problems) {
 		source.Add(completed(rail, train.Draft))
 	}
+	source.Exceptions = versions.exceptions(func(train sheets.Listed) trains.Given { return completed(rail, train.Draft) })
 	isMisfit := func(train trains.Given) bool { return !trains.Fits(rail, &train) }
-	if len(problems.List) > 0 || slices.ContainsFunc(source.Trains, isMisfit) {
+	hasMisfit := func(e trains.Exception) bool { return slices.ContainsFunc(e.With, isMisfit) }
+	if len(problems.List) > 0 || slices.ContainsFunc(source.Trains, isMisfit) ||
+		slices.ContainsFunc(source.Exceptions, hasMisfit) {
 		source = &trains.Source{Plan: p}
 		if err := readEach(source, rail, name, data); err != nil {
 			return nil, nil, err
@@ -60,19 +64,38 @@ func readEach(source *trains.Source, rail *railway.Network, name string, data []
 		return railway.InputErrors(&problems)
 	}
 	source.Rescheduled = calls.Has("planned_arrival") || calls.Has("planned_departure")
+	var versions []trains.Version
 	for _, rows := range byTrain(calls) {
-		known := len(problems.List)
-		train := readTrain(rail, rows, source.Rescheduled)
-		if train.Draft != nil && len(problems.List) == known {
-			if given := completed(rail, train.Draft); trains.Fits(rail, &given) {
-				source.Add(given)
-				continue
-			}
+		given := readAsItFits(rail, rows, source.Rescheduled, &problems)
+		if !hasVersions(calls) {
+			source.Add(given)
+			continue
 		}
-		problems.List = problems.List[:known]
-		source.Add(asWritten(rail, rows, source.Rescheduled))
+		version := readVersion(rows)
+		version.Given = given
+		versions = append(versions, version)
 	}
+	isWeekly := slices.ContainsFunc(versions, namesDays)
+	for _, version := range versions {
+		for _, day := range usualDaysOf(version, isWeekly) {
+			version.Day = day
+			source.Add(version.Given)
+		}
+	}
+	source.Exceptions = trains.ExceptionsOf(versions)
 	return railway.InputErrors(&problems)
+}
+
+func readAsItFits(rail *railway.Network, rows []table.Row, rescheduled bool, problems *table.Problems) trains.Given {
+	known := len(problems.List)
+	train := readTrain(rail, rows, rescheduled)
+	if train.Draft != nil && len(problems.List) == known {
+		if given := completed(rail, train.Draft); trains.Fits(rail, &given) {
+			return given
+		}
+	}
+	problems.List = problems.List[:known]
+	return asWritten(rail, rows, rescheduled)
 }
 
 // asWritten reads a train with no regard for the plan, but to spell the names that the plan knows as it does.

@@ -37,9 +37,8 @@ func Timetable(p *plan.Plan, name string, data []byte) (*trains.Source, error) {
 	}
 	var problems table.Problems
 	source := &trains.Source{Plan: p}
-	for _, train := range readListed(source, rail, name, data, &problems) {
+	complete := func(train sheets.Listed) trains.Given {
 		given := train.Complete()
-		source.Add(given)
 		if _, at, fault := trains.RouteFault(rail, &given); fault != "" {
 			problem := table.Problem{
 				File:    name,
@@ -49,9 +48,17 @@ func Timetable(p *plan.Plan, name string, data []byte) (*trains.Source, error) {
 			if table.IsWorkbook(data) {
 				problem.Sheet = sheets.Calls
 			}
-			problems.Add(problem)
+			if !slices.Contains(problems.List, problem) { // a version's other days have the same rows
+				problems.Add(problem)
+			}
 		}
+		return given
 	}
+	var versions versionList
+	for _, train := range readListed(source, rail, name, data, &versions, &problems) {
+		source.Add(complete(train))
+	}
+	source.Exceptions = versions.exceptions(complete)
 	slices.SortStableFunc(problems.List, func(a, b table.Problem) int {
 		// Those of no row come last.
 		return cmp.Or(strings.Compare(a.Sheet, b.Sheet), cmp.Compare(uint(a.Row-1), uint(b.Row-1)))
@@ -64,7 +71,20 @@ func Timetable(p *plan.Plan, name string, data []byte) (*trains.Source, error) {
 		return nil, err
 	}
 	trains.TakeFreeTracks(rail, append(resolved.Trains, resolved.Later()...))
+	takeTracksOnDates(rail, source)
 	return source, nil
+}
+
+// takeTracksOnDates gives a track to any call of an exception that has none.
+func takeTracksOnDates(rail *railway.Network, source *trains.Source) {
+	lacksTrack := func(train trains.Given) bool {
+		return slices.ContainsFunc(train.Calls, func(call trains.Call) bool { return call.Track == 0 })
+	}
+	for _, exception := range source.Exceptions {
+		if slices.ContainsFunc(exception.With, lacksTrack) {
+			trains.TakeFreeTracks(rail, trains.Fitting(rail, source.TrainsOn(exception.Dates[0])).Trains)
+		}
+	}
 }
 
 func callsSchema() table.Schema {
@@ -74,13 +94,14 @@ func callsSchema() table.Schema {
 			"pattern", "direction", "call", "arrival", "departure", "track", "line_track",
 			"planned_arrival", "planned_departure", "day", "type", "vehicle",
 			"day_offset", "planned_track", "planned_line_track", "planned_vehicle", "empty",
+			"version", "days", "except", "also",
 		},
 	}
 }
 
 // readListed reads the trains, and notes in t what else the file says.
 func readListed(
-	t *trains.Source, rail *railway.Network, name string, data []byte, problems *table.Problems,
+	t *trains.Source, rail *railway.Network, name string, data []byte, versions *versionList, problems *table.Problems,
 ) (listed []sheets.Listed) {
 	schema := callsSchema()
 	grid, book := table.ReadKeeping(name, sheets.Calls, data, schema, problems)
@@ -97,9 +118,21 @@ func readListed(
 	t.Rescheduled = calls.Has("planned_arrival") || calls.Has("planned_departure")
 	for _, rows := range byTrain(calls) {
 		known := len(problems.List)
-		if train := readTrain(rail, rows, t.Rescheduled); len(problems.List) == known && train.Draft != nil {
-			listed = append(listed, train)
+		train := readTrain(rail, rows, t.Rescheduled)
+		var version trains.Version
+		if hasVersions(calls) {
+			version = readVersion(rows)
 		}
+		if len(problems.List) == known && train.Draft != nil {
+			listed = append(listed, train)
+			versions.versions = append(versions.versions, version)
+			versions.listed = listed
+		}
+	}
+	if hasVersions(calls) {
+		listed = versions.usual()
+	} else {
+		*versions = versionList{}
 	}
 	if book == nil || len(problems.List) > 0 {
 		return listed

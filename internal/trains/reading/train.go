@@ -13,9 +13,10 @@ import (
 
 func byTrain(calls *table.Table) [][]table.Row {
 	type identity struct {
-		number string
-		day    plan.Day
-		offset int
+		number  string
+		day     plan.Day
+		offset  int
+		version string
 	}
 	var trains [][]table.Row
 	index := map[identity]int{}
@@ -24,7 +25,10 @@ func byTrain(calls *table.Table) [][]table.Row {
 		if !row.Has("train") || !row.Has("station") {
 			continue
 		}
-		id := identity{table.Key(row.Text("train")), table.Parse(row, "day", plan.ParseDay), row.Int("day_offset")}
+		id := identity{
+			table.Key(row.Text("train")), table.Parse(row, "day", plan.ParseDay), row.Int("day_offset"),
+			row.Text("version"),
+		}
 		if _, known := index[id]; !known {
 			index[id] = len(trains)
 			trains = append(trains, nil)

@@ -36,11 +36,12 @@ const (
 	Public     = "Public"
 	Departures = "Departures"
 	Drivers    = "Drivers"
+	Notices    = "Notices"
 )
 
 // IsOurs reports whether a name is that of one of the sheets above.
 func IsOurs(name string) bool {
-	ours := []string{Calls, Disruptions, Written, Summary, Changes, Roster, Working, Public, Departures, Drivers}
+	ours := []string{Calls, Disruptions, Written, Summary, Changes, Roster, Working, Public, Departures, Drivers, Notices}
 	return slices.ContainsFunc(ours, func(own string) bool {
 		return words.Is(name, own) || strings.EqualFold(name, own)
 	})
@@ -51,6 +52,9 @@ const (
 	KnownAt = "#now"
 	KnownOn = "#day"
 )
+
+// Daily is the days of a version that runs on every day of a usual week whose days are all alike.
+const Daily = "daily"
 
 // The words that mark the rows of a grid. Its trains start in the column after them.
 const (

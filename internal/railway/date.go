@@ -1,0 +1,73 @@
+package railway
+
+import (
+	"fmt"
+
+	"github.com/railtime/railtime/plan"
+)
+
+// One network serves every date of a plan in turn. Running times are then worked out once, and the signals and gaps
+// are the same on all dates.
+
+// ServeDate makes the network that of one date, among the dates around it. Its Plan is then a plain day.
+func (n *Network) ServeDate(date plan.Date) {
+	n.serve(n.Whole.On(date))
+	n.Date = date
+}
+
+// ServeEveryDayAs makes the network that of a day which repeats, and asks for what one date does.
+func (n *Network) ServeEveryDayAs(date plan.Date) { n.serve(n.Whole.On(date)) }
+
+// ServeUsualWeek leaves out the rows that hold only on some dates.
+func (n *Network) ServeUsualWeek() { n.serve(n.Whole.Usual()) }
+
+// ServeWholePlan undoes any of the above.
+func (n *Network) ServeWholePlan() { n.serve(n.Whole) }
+
+func (n *Network) serve(p *plan.Plan) {
+	n.Plan = p
+	n.Date = 0
+	n.Bookings = nil
+	for _, train := range p.Booked {
+		booking := *n.Booking(train.Number)
+		booking.BookedTrain = train
+		n.Bookings = append(n.Bookings, booking)
+	}
+}
+
+// isWorkedOn reports whether a row of the works holds on a date.
+func (n *Network) isWorkedOn(work plan.Work, date plan.Date) bool {
+	alone := plan.Plan{Calendar: n.Whole.Calendar, Works: []plan.Work{work}}
+	return len(alone.On(date).Works) > 0
+}
+
+// Repeats reports whether the same trains run again when the day, or the week, is over.
+func (n *Network) Repeats() bool { return n.Settings.Repeats != plan.Once && n.Date == 0 }
+
+// DateWarnings names the rows that hold on no date of the period.
+func (n *Network) DateWarnings() (warnings []string) {
+	p := n.Whole
+	first, last := p.Period()
+	warn := func(name string, alone plan.Plan) {
+		alone.Calendar = p.Calendar
+		for date := first; date <= last; date++ {
+			if day := alone.On(date); len(day.Frequency)+len(day.Clockface)+len(day.Booked)+len(day.Works) > 0 {
+				return
+			}
+		}
+		warnings = append(warnings, name+" holds on no date of the period; check its days")
+	}
+	for i, row := range p.Frequency {
+		warn(fmt.Sprintf("frequency: entry %d, of %s,", i+1, row.Pattern), plan.Plan{Frequency: p.Frequency[i : i+1]})
+	}
+	for i, row := range p.Clockface {
+		warn(fmt.Sprintf("clockface: entry %d, of %s,", i+1, row.Pattern), plan.Plan{Clockface: p.Clockface[i : i+1]})
+	}
+	for i, row := range p.Booked {
+		warn("booked: train "+row.Number, plan.Plan{Booked: p.Booked[i : i+1]})
+	}
+	for i, row := range p.Works {
+		warn(fmt.Sprintf("works: entry %d, at %s,", i+1, row.Station), plan.Plan{Works: p.Works[i : i+1]})
+	}
+	return warnings
+}
