@@ -1,7 +1,7 @@
 import js from '@eslint/js';
 import globals from 'globals';
 
-// Only the modules are checked. The older scripts share one scope, and move into modules as they are changed.
+// Only the modules are checked. The train graph's older scripts share one scope, which viewer.d.ts describes.
 export default [
   { ignores: ['**/*.js', '!**/page/modules/*.js', '!eslint.config.js'] },
   js.configs.recommended,

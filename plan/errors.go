@@ -1,43 +1,59 @@
 package plan
 
 import (
-	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/text/display"
+	"github.com/railtime/railtime/internal/text/words"
+	"golang.org/x/text/language"
 )
 
 // An InputError is one fault in a plan, a timetable or another input, with its place.
-// For a plan built in Go, Sheet is the table and Row counts its entries from 1.
+// For a plan built in Go, Field is the place. Sheet is then the table that it would be saved in, and Row counts from 1.
 type InputError struct {
 	File    string `json:"file,omitempty"`
 	Sheet   string `json:"sheet,omitempty"`
 	Row     int    `json:"row,omitempty"`
 	Column  string `json:"column,omitempty"`
 	Message string `json:"message"` // what is wrong, and what would be right
+	Field   string `json:"-"`       // such as Stations[2].Km
 }
 
 func (e *InputError) Error() string {
+	if e.Field == "" {
+		return e.In(language.English)
+	}
+	return e.Field + " (" + display.Printable(e.place(words.Printer{})+"): "+e.Message)
+}
+
+// In says the fault in English or Thai, for a planner: by its table, and not by its Go field.
+func (e *InputError) In(tag language.Tag) string {
+	say := words.In(tag)
+	if place := e.place(say); place != "" {
+		return display.Printable(place + ": " + say.Again(e.Message))
+	}
+	return display.Printable(say.Again(e.Message))
+}
+
+func (e *InputError) place(say words.Printer) string {
 	var place []string
 	if e.File != "" {
 		place = append(place, e.File)
 	}
 	if e.Sheet != "" && e.File != "" {
-		place = append(place, "sheet "+e.Sheet)
+		place = append(place, say.F("sheet %s", e.Sheet))
 	} else if e.Sheet != "" {
-		place = append(place, e.Sheet)
+		place = append(place, say.Name(e.Sheet))
 	}
 	if e.Row > 0 {
-		place = append(place, fmt.Sprint("row ", e.Row))
+		place = append(place, say.F("row %s", strconv.Itoa(e.Row)))
 	}
 	if e.Column != "" {
-		place = append(place, "column "+e.Column)
+		place = append(place, say.F("column %s", say.Name(e.Column)))
 	}
-	if len(place) == 0 {
-		return display.Printable(e.Message)
-	}
-	return display.Printable(strings.Join(place, ", ") + ": " + e.Message)
+	return strings.Join(place, ", ")
 }
 
 // InputErrors is every fault found in one input. [errors.As] matches the list, or its first entry.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"net/url"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,7 +23,8 @@ const (
 	firstFormatStations, firstFormatPatterns = 1000, 500
 )
 
-// Settings are the rules that hold along the whole line. Start from [DefaultSettings].
+// Settings are the rules that hold along the whole line. A field that is zero means zero, and not its default.
+// So start from [DefaultSettings], or end a literal with [Settings.WithDefaults]. Validation refuses one that does neither.
 type Settings struct {
 	DwellS       int     // least time at a stop
 	MinHeadwayS  int     // between following trains, into and out of a section
@@ -49,6 +51,9 @@ type Settings struct {
 	SightingS    int        // for the driver to see an aspect and react
 	SettingS     int        // to set a route
 	ReleaseS     int        // to release one
+
+	// Name is printed at the head of the documents.
+	Name string
 
 	// A GTFS feed needs these. Dates are written as 2026-06-10.
 	AgencyName, AgencyURL, Timezone, StartDate, EndDate string
@@ -88,6 +93,19 @@ func DefaultSettings() Settings {
 		Spacing: Even, Gaps: PlanGaps,
 		Signalling: FixedHeadway, BlockLengthM: 1500, OverlapM: 200, SightingS: 10, SettingS: 10, ReleaseS: 5,
 	}
+}
+
+// WithDefaults returns the settings with the default in each field that is zero.
+// For a field that really should be zero, set it afterwards.
+func (s Settings) WithDefaults() Settings {
+	own := reflect.ValueOf(&s).Elem()
+	defaults := reflect.ValueOf(DefaultSettings())
+	for i := range own.NumField() {
+		if own.Field(i).IsZero() {
+			own.Field(i).Set(defaults.Field(i))
+		}
+	}
+	return s
 }
 
 func (s Settings) orDefault() Settings { return cmp.Or(s, DefaultSettings()) }
@@ -163,6 +181,7 @@ func (s *Settings) laterFields() []setting {
 		percentSetting("recovery_pct", &s.RecoveryPct),
 		switchSetting("empty_runs", &s.EmptyRuns),
 		switchSetting("model_railway", &s.ModelRailway),
+		textSetting("name", &s.Name, func(text string) (string, error) { return text, nil }),
 	}
 }
 
@@ -231,7 +250,7 @@ func unlessDefault(field setting, usual string) setting {
 }
 
 func (s *Settings) format() int {
-	if s.EmptyRuns || s.ModelRailway || (s.RecoveryPct != nil && *s.RecoveryPct != 100) {
+	if s.EmptyRuns || s.ModelRailway || s.Name != "" || (s.RecoveryPct != nil && *s.RecoveryPct != 100) {
 		return newestFormat
 	}
 	if slices.ContainsFunc(s.laterFields(), func(field setting) bool { return field.get() != "" }) {

@@ -37,7 +37,9 @@ func (p *Plan) Validate() error {
 	}
 	var problems table.Problems
 	p.validate(func(at entry, column, message string) {
-		problems.Add(table.Problem{Sheet: at.table, Row: at.index + 1, Column: column, Message: message})
+		problems.Add(table.Problem{
+			Sheet: at.table, Row: at.index + 1, Column: column, Message: message, Field: p.fieldAt(at, column),
+		})
 	})
 	return inputErrors(&problems)
 }
@@ -200,6 +202,11 @@ func (v *validator) pattern(column, id string) Pattern {
 func (v *validator) checkSettings() {
 	given := v.Settings.orDefault()
 	v.at = entry{planfiles.Settings, wholeTable}
+	if given.PlatformGapS == 0 && given.BlockLengthM == 0 { // neither may be zero, and neither is by default
+		v.fail("", "only some fields are filled in, and the rest would count as zero; "+
+			"start from plan.DefaultSettings(), or add .WithDefaults()")
+		return
+	}
 	for _, field := range given.fields() {
 		if value := field.get(); value != "" {
 			if err := field.set(value); err != nil {
@@ -210,4 +217,5 @@ func (v *validator) checkSettings() {
 		}
 	}
 	v.text("agency_name", given.AgencyName)
+	v.text("name", given.Name)
 }

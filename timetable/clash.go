@@ -42,24 +42,26 @@ func (e *ClashError) Error() string {
 
 func (e *ClashError) describe() string {
 	if e.Undecided {
-		text := "it is undecided whether the booked trains can all run"
-		if e.Conflict != nil {
-			text += fmt.Sprintf(" (the worst conflict left is %v)", *e.Conflict)
-		}
-		return text + "; widen tolerance_s, or add tracks where the conflicts are"
+		return e.withConflict("it is undecided whether the booked trains can all run", "%s (the worst conflict left is %v)") +
+			"; widen tolerance_s, or add tracks where the conflicts are"
 	}
 	text := "the booked trains " + strings.Join(e.Trains, ", ") + " cannot all run"
 	if len(e.Trains) == 1 {
 		text = "the booked train " + e.Trains[0] + " cannot run"
 	}
-	if e.Conflict != nil {
-		text += fmt.Sprintf(" (%v)", *e.Conflict)
-	}
+	remedy := "change the times, or the tracks"
 	switch {
 	case e.ToleranceS > 0:
-		return fmt.Sprintf("%s; a tolerance_s of %d for each would do", text, e.ToleranceS)
+		remedy = fmt.Sprintf("a tolerance_s of %d for each would do", e.ToleranceS)
 	case e.Conflict != nil && e.Conflict.Rule.ofVehicles():
-		return text + "; give the plan more vehicles or sidings"
+		remedy = "give the plan more vehicles or sidings"
 	}
-	return text + "; change the times, or the tracks"
+	return e.withConflict(text, "%s (%v)") + "; " + remedy
+}
+
+func (e *ClashError) withConflict(text, format string) string {
+	if e.Conflict == nil {
+		return text
+	}
+	return fmt.Sprintf(format, text, *e.Conflict)
 }

@@ -144,7 +144,7 @@ func TestAHolidayGetsSundaysTrainsAndARowWithNoDateAWarning(t *testing.T) {
 	assert.Len(t, onDate(t, made.Timetable, march+1).Trains, 2)
 	require.Len(t, made.SpecialDays, 1)
 	assert.Equal(t, "2 March 2027 (fair): 1 added, 0 removed, 0 changed", made.SpecialDays[0].String())
-	assert.Equal(t, []string{"booked: train 1 holds on no date of the period; check its days"}, made.Warnings)
+	assert.Equal(t, []string{"booked: entry 1 holds on no date of the period; check its days"}, made.Warnings)
 	_, err = made.Timetable.OnDate(march + 400)
 	assert.ErrorContains(t, err, "outside the plan's period")
 }

@@ -24,8 +24,8 @@ type app struct {
 	json           bool
 	sets           []string
 	dayChoice
-	timetablePath string
-	language      language.Tag
+	planPath, timetablePath string
+	language                language.Tag
 }
 
 // planCommand makes a command whose first argument is a plan. use names the arguments.
@@ -43,6 +43,7 @@ func (a *app) planCommand(use, short, example string, run func(*cobra.Command, *
 }
 
 func (a *app) loadPlan(path string) (*plan.Plan, error) {
+	a.planPath = path
 	a.protect("plan", path)
 	p, err := plan.Load(path)
 	if err != nil {
@@ -71,8 +72,8 @@ func (a *app) applySets(p *plan.Plan) error {
 // timetableCommand makes a command whose arguments are a plan and a timetable.
 func (a *app) timetableCommand(use, short, example string, run func(*cobra.Command, *timetable.Timetable, []string) error) *cobra.Command {
 	cmd := a.planCommand(use, short, example, func(cmd *cobra.Command, p *plan.Plan, args []string) error {
-		a.timetablePath = args[1]
-		t, err := timetable.Load(p, args[1])
+		a.timetablePath = timetableIn(args)
+		t, err := timetable.Load(p, a.timetablePath)
 		if err != nil {
 			return err
 		}
@@ -81,6 +82,7 @@ func (a *app) timetableCommand(use, short, example string, run func(*cobra.Comma
 		}
 		return run(cmd, t, args)
 	})
+	cmd.Args = planAndTimetable
 	a.addDayFlag(cmd)
 	return cmd
 }
@@ -96,12 +98,6 @@ func namedArgs(cmd *cobra.Command, args []string) error {
 	}
 	return nil
 }
-
-func (a *app) printf(format string, args ...any) { fmt.Fprintf(a.stdout, format+"\n", args...) }
-
-func (a *app) warn(message string) { fmt.Fprintln(a.stderr, "warning:", message) }
-
-func (a *app) warnAll(messages []string) { printSome(a.stderr, "warning: ", messages) }
 
 func (a *app) printJSON(report any) error {
 	encoder := json.NewEncoder(a.stdout)

@@ -71,7 +71,7 @@ func (a *app) exportCommand() *cobra.Command {
 	cmd := a.timetableCommand("export PLAN TIMETABLE -o FILE...", "Write a timetable in other formats",
 		"  railtime export examples/southern examples/southern/published.csv -o lists.sml --cpn-start 14:00",
 		func(_ *cobra.Command, t *timetable.Timetable, _ []string) error {
-			if len(out.paths) == 0 && out.workingLists+out.platforms+out.vehicles == "" {
+			if len(out.paths) == 0 && out.shared+out.workingLists+out.platforms+out.vehicles == "" {
 				return errors.New("there is nothing to write; name a file with -o, such as -o timetable.xlsx")
 			}
 			t, err := a.under(&trouble, t)

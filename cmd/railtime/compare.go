@@ -14,7 +14,6 @@ import (
 	"github.com/railtime/railtime/timetable"
 	"github.com/railtime/railtime/timetable/compare"
 	"github.com/spf13/cobra"
-	"golang.org/x/text/language"
 )
 
 func (a *app) compareCommand() *cobra.Command {
@@ -29,6 +28,9 @@ Where each has its own plan, give OLD_PLAN OLD NEW_PLAN NEW. A workbook starts w
   railtime compare old-plan.xlsx old.xlsx new-plan.xlsx new.xlsx`,
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) == 2 && isShared(args[0]) && isShared(args[1]) {
+			args = []string{args[0], args[0], args[1], args[1]}
+		}
 		if len(args) == 3 {
 			args = []string{args[0], args[1], args[0], args[2]}
 		}
@@ -59,7 +61,6 @@ Where each has its own plan, give OLD_PLAN OLD NEW_PLAN NEW. A workbook starts w
 	flags.StringVar(&drawn.Line, "line", "", "draw along the line, or the route of the pattern, with this `ID`")
 	parsedFlag(cmd, &drawn.Hours, plan.ParseWindow, "hours", "draw only these `hours`, such as 07:00-09:00")
 	a.addDayFlag(cmd)
-	a.addLanguageFlag(cmd)
 	a.addSetFlag(cmd)
 	return cmd
 }
@@ -109,7 +110,7 @@ func comparisonFiles(
 func (a *app) printComparison(report *compare.Report) {
 	a.printAmendments(report.Amendments)
 	rows := [][]string{{"", "old", "new"}}
-	for _, row := range report.Rows(language.English) {
+	for _, row := range report.Rows(a.language) {
 		rows = append(rows, []string{row.Label, row.Old, row.New})
 	}
 	a.printf("Side by side:")
@@ -135,7 +136,7 @@ func (a *app) printAmendments(amendments timetable.Amendments) {
 	} {
 		if len(list.trains) > 0 {
 			a.printf("%s %s:", list.heading, count(len(list.trains), "train"))
-			printSome(a.stdout, "  ", list.trains)
+			printSome(a, a.stdout, "  ", list.trains)
 		}
 	}
 }

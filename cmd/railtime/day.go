@@ -67,7 +67,7 @@ func (a *app) atDay(cmd *cobra.Command, t *timetable.Timetable) (_ *timetable.Ti
 }
 
 func (a *app) noteUsual() {
-	fmt.Fprintln(a.stderr, "note: the plan has dates, and this is its usual week; for one date, give it with --day")
+	a.note("note: the plan has dates, and this is its usual week; for one date, give it with --day")
 }
 
 // plainDay narrows a timetable for a command that needs nothing of the days around.

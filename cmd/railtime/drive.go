@@ -18,7 +18,6 @@ import (
 	"github.com/railtime/railtime/export/controller"
 	"github.com/railtime/railtime/internal/driving"
 	"github.com/railtime/railtime/internal/files/atomicfile"
-	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
 )
@@ -89,12 +88,11 @@ func (a *app) addDriveFlags(cmd *cobra.Command, f *driveFlags) {
 
 	flags.BoolVar(&f.hasPanel, "panel", false, "show the railway on the workbench's panel, in a browser")
 	f.panel.add(cmd)
-	parsedFlag(cmd, &a.language, words.Parse, "lang", "the `language` of the panel: en or th")
 }
 
 func (a *app) drive(ctx context.Context, cmd *cobra.Command, p *plan.Plan, args []string, f *driveFlags) error {
 	a.warnOfUnused(cmd,
-		flagNeed{[]string{"port", "no-open", "lang"}, f.hasPanel, "--panel"},
+		flagNeed{[]string{"port", "no-open"}, f.hasPanel, "--panel"},
 		flagNeed{[]string{"seed"}, f.Real.Z21 == "", "the emulator"},
 		flagNeed{[]string{"baud"}, f.Real.TagPort+f.Real.SignalPort != "", "a serial port"})
 	switch {
@@ -126,6 +124,8 @@ func (a *app) drive(ctx context.Context, cmd *cobra.Command, p *plan.Plan, args 
 
 func (a *app) timetableToDrive(ctx context.Context, p *plan.Plan, args []string) (t *timetable.Timetable, err error) {
 	switch {
+	case len(args) == 1 && isShared(args[0]):
+		t, err = timetable.Load(p, args[0])
 	case len(args) == 1:
 		made, err := timetable.Generate(ctx, p, timetable.Options{})
 		if err != nil {

@@ -53,7 +53,7 @@ func (a *app) printDrive(report *driving.Report) {
 	} else if report.NotRun > 0 {
 		a.printf("Every train is stopped, with %s not made.", count(report.NotRun, "arrival"))
 	}
-	printSome(a.stdout, "Accident on the emulator: ", report.Accidents)
+	printSome(a, a.stdout, "Accident on the emulator: ", report.Accidents)
 	a.printf("%s, off time by %.2f s on average and %.2f s at worst, in real seconds.",
 		count(len(report.Arrivals), "arrival"), report.MeanErrorS, report.WorstErrorS)
 	if report.Replans > 0 {
@@ -95,7 +95,7 @@ func (a *app) driveWithPanel(ctx context.Context, session *driving.Session, args
 	served := make(chan error, 1)
 	go func() { served <- listening.Serve(serving) }()
 	url := listening.URL() + "#signalling"
-	fmt.Fprintf(a.stderr, "The panel is at %s\nCtrl-C stops every train, and ends it.\n", url)
+	a.note("The panel is at %s\nCtrl-C stops every train, and ends it.", url)
 	if !f.panel.noOpen {
 		go a.openBrowser(url)
 	}

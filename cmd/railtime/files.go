@@ -190,10 +190,10 @@ func (a *app) commit() error {
 		return err
 	}
 	for _, kept := range a.keptAs {
-		fmt.Fprintf(a.stderr, "note: the plan that was there is kept as %s\n", kept)
+		a.note("note: the plan that was there is kept as %s", kept)
 	}
 	if a.timetableKeptAs != "" {
-		fmt.Fprintf(a.stderr, "note: the old timetable may hold more of your own work, so it is kept as %s\n",
+		a.note("note: the old timetable may hold more of your own work, so it is kept as %s",
 			a.timetableKeptAs)
 	}
 	return nil

@@ -139,7 +139,7 @@ func (a *app) reportNoTrain(cuts []timetable.Cut) error {
 	}
 	return a.report(none, exitNo, func() {
 		a.printf("Nothing was written, because none of the %s can run:", count(none.Asked, "train"))
-		printSome(a.stdout, "  ", cuts)
+		printSome(a, a.stdout, "  ", cuts)
 	})
 }
 
@@ -158,15 +158,15 @@ func (a *app) printGenerated(made *timetable.Generated) {
 	}
 	if asked := made.Connections + len(made.Missed); asked > 0 {
 		a.printf("It makes %d of %s.", made.Connections, count(asked, "connection"))
-		printSome(a.stdout, "  ", made.Missed)
+		printSome(a, a.stdout, "  ", made.Missed)
 	}
 	if len(made.SpecialDays) > 0 {
 		a.printf("That is the usual week. These dates differ from it:")
-		printSome(a.stdout, "  ", made.SpecialDays)
+		printSome(a, a.stdout, "  ", made.SpecialDays)
 	}
 	if len(made.DatedCuts) > 0 {
 		a.printf("Cut on some dates:")
-		printSome(a.stdout, "  ", made.DatedCuts)
+		printSome(a, a.stdout, "  ", made.DatedCuts)
 	}
 }
 
@@ -176,7 +176,7 @@ func (a *app) printKept(made *timetable.Generated) {
 		return
 	}
 	a.printf("Kept %d of %s, with no conflicts. Cut:", made.Kept, count(made.Asked, "train"))
-	printSome(a.stdout, "  ", made.Cuts)
+	printSome(a, a.stdout, "  ", made.Cuts)
 	if made.Optimal {
 		a.printf("This is optimal: no timetable keeps more weight than its %d.", made.Weight)
 	} else {

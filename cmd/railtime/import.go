@@ -57,7 +57,6 @@ func (a *app) importCommand() *cobra.Command {
 			return a.runImport(&i, args[0])
 		},
 	}
-	a.addLanguageFlag(cmd)
 	cmd.Flags().StringVar(&i.mapPath, "map", "", "draw what was inferred from a feed in this .svg `FILE`")
 	a.addSetFlag(cmd)
 	cmd.Flags().StringVarP(&i.planPath, "output", "o", "", "write the plan to this `PATH`: a folder, or .xlsx")
@@ -114,7 +113,7 @@ func (a *app) runImport(i *importer, source string) error {
 	return a.report(report, exitDone, func() {
 		a.printf("Imported %s in %s over %s, assuming that:",
 			count(len(bridge.SourceOf(t).Versions()), "train"), count(report.Patterns, "pattern"), count(report.Stations, "station"))
-		printSome(a.stdout, "  ", imported.Assumptions)
+		printSome(a, a.stdout, "  ", imported.Assumptions)
 		if len(imported.Dropped) > 0 {
 			a.printf("The plan does not keep: %s.", strings.Join(imported.Dropped, "; "))
 		}

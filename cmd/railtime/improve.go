@@ -21,7 +21,7 @@ func (a *app) improveCommand() *cobra.Command {
 		`  railtime improve examples/southern timetable.xlsx
   railtime improve examples/southern timetable.xlsx --at BanPong --at Photharam`,
 		func(cmd *cobra.Command, p *plan.Plan, args []string) error {
-			t, err := timetable.Load(p, args[1])
+			t, err := timetable.Load(p, timetableIn(args))
 			if err != nil {
 				return err
 			}
@@ -41,6 +41,7 @@ func (a *app) improveCommand() *cobra.Command {
 			return a.report(report, exitDone, func() { a.printGains(report) })
 		})
 	cmd.Flags().StringArrayVar(&options.Stations, "at", nil, "try only this `STATION` and its sections; repeats")
+	cmd.Args = planAndTimetable
 	a.addDayFlag(cmd)
 	cmd.Flags().Uint64Var(&options.Seed, "seed", 0, "try other searches; the same seed gives the same result")
 	return cmd
@@ -65,7 +66,7 @@ func (a *app) countSearches() func(done, total int) {
 	isTerminal := isFile && term.IsTerminal(int(file.Fd()))
 	tenths := 0
 	return func(done, total int) {
-		line := fmt.Sprintf("%d of %d searches done", done, total)
+		line := a.say().F("%d of %d searches done", done, total)
 		switch {
 		case isTerminal:
 			fmt.Fprintf(file, "%-40s\r", line)

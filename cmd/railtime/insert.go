@@ -39,7 +39,7 @@ func (a *app) insertCommand() *cobra.Command {
 						a.printf("To take that path, add --set max_extra_s=%d.", blocked.MaxExtraS)
 						return
 					}
-					printSome(a.stdout, "  ", blocked.Conflicts)
+					printSome(a, a.stdout, "  ", blocked.Conflicts)
 				})
 			}
 			if err != nil {

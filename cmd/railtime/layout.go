@@ -48,7 +48,6 @@ func (a *app) layoutCommand() *cobra.Command {
 		"print this `STATION`'s standard layout as tables, or with -o write a copy of the plan that has them")
 	cmd.Flags().BoolVar(&flags.steps, "steps", false, "print each route's call-on aspects and its table of steps too")
 	cmd.Flags().DurationVar(&flags.timeLimit, "time-limit", time.Minute, "how long the safety search may take")
-	a.addLanguageFlag(cmd)
 	return cmd
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/inconshreveable/mousetrap"
 	"github.com/spf13/cobra"
 
+	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -54,14 +55,14 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case err == nil:
 		return exitDone
 	case errors.Is(err, context.Canceled):
-		fmt.Fprintln(stderr, "railtime: interrupted; nothing was written")
+		fmt.Fprintln(stderr, "railtime:", a.said("interrupted; nothing was written"))
 		return exitInterrupted
 	}
 	faults, isInput := errors.AsType[plan.InputErrors](err)
 	if !isInput || len(faults) == 1 {
-		fmt.Fprintln(a.stderr, "railtime:", err)
+		a.note("railtime: %v", err)
 	} else {
-		fmt.Fprintf(a.stderr, "railtime: %d errors:\n%v\n", len(faults), err)
+		a.note("railtime: %d errors:\n%v", len(faults), err)
 	}
 	if !isInput {
 		faults = plan.InputErrors{{Message: err.Error()}}
@@ -79,6 +80,7 @@ func (a *app) rootCommand() *cobra.Command {
 		Long: `railtime turns a service plan into a conflict-free timetable, and mends it when trains run late.
 
 A PLAN is a folder of CSV files or one xlsx workbook. A TIMETABLE is a CSV file or a workbook.
+A workbook that --share wrote holds both, and may be given once.
 Exit codes: 0 done, 1 the answer is no, 2 bad input or usage, 3 undecided.`,
 		Example: `  railtime serve
   railtime init myline
@@ -95,6 +97,11 @@ Exit codes: 0 done, 1 the answer is no, 2 bad input or usage, 3 undecided.`,
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print the report as JSON")
+	root.PersistentFlags().Func("lang", "the `language` of reports, errors, workbooks and pictures: en or th",
+		func(text string) (err error) {
+			a.language, err = words.Parse(text)
+			return err
+		})
 	root.AddCommand(
 		a.serveCommand(), a.initCommand(), a.generateCommand(), a.checkCommand(), a.exportCommand(),
 		a.layoutCommand(), a.driveCommand(),

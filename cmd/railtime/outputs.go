@@ -20,7 +20,6 @@ import (
 	"github.com/railtime/railtime/internal/files/atomicfile"
 	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/railway"
-	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/internal/trains/annotations"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -30,13 +29,14 @@ import (
 type outputs struct {
 	paths               []string
 	workingLists        string
-	revisedPlan         string
+	revisedPlan, shared string
 	platforms, vehicles string
 	options             export.Options
 }
 
 func (a *app) addOutputs(cmd *cobra.Command, o *outputs) {
 	cmd.Flags().StringArrayVarP(&o.paths, "output", "o", nil, "write this `FILE`: .xlsx, .csv, .svg, .html, .sml, .cpn, .xml, .zip or .pb; repeats")
+	cmd.Flags().StringVar(&o.shared, "share", "", "write the plan with its timetable into this one .xlsx `FILE`")
 	cmd.Flags().StringVar(&o.workingLists, "working-lists", "", "write each station's working list into this `DIR`")
 	parsedFlag(cmd, &o.options.Diagram.Direction, plan.ParseDirection, "draw", "draw only this `direction` in the train graph: out, in or both")
 	cmd.Flags().StringVar(&o.options.Diagram.Line, "line", "", "draw the train graph, and write the .xml file, along the line or the route of the pattern with this `ID` (default: the first line)")
@@ -45,7 +45,6 @@ func (a *app) addOutputs(cmd *cobra.Command, o *outputs) {
 	parsedFlag(cmd, &o.options.Workbook.Documents, parseDocuments, "sheets", "the workbook's sheets for paper: a `list` of working, public, departures and drivers, or all (default working,public)")
 	cmd.Flags().StringVar(&o.platforms, "platform-chart", "", "draw the occupation of the line's platforms in this .svg `FILE`")
 	cmd.Flags().StringVar(&o.vehicles, "vehicle-chart", "", "draw each vehicle's day in this .svg `FILE`")
-	a.addLanguageFlag(cmd)
 	a.addCPNFlags(cmd, &o.options.CPN)
 	cmd.PreRunE = func(_ *cobra.Command, args []string) error {
 		for _, path := range o.paths {
@@ -55,7 +54,7 @@ func (a *app) addOutputs(cmd *cobra.Command, o *outputs) {
 		}
 		a.warnOfUnused(cmd, o.needs()...)
 		a.protect("plan", args[0])
-		return a.checkNames(append(slices.Clone(o.paths), o.revisedPlan, o.platforms, o.vehicles)...)
+		return a.checkNames(append(slices.Clone(o.paths), o.revisedPlan, o.shared, o.platforms, o.vehicles)...)
 	}
 }
 
@@ -71,10 +70,6 @@ func parseDocuments(text string) (documents []xlsx.Document, err error) {
 		}
 	}
 	return documents, nil
-}
-
-func (a *app) addLanguageFlag(cmd *cobra.Command) {
-	parsedFlag(cmd, &a.language, words.Parse, "lang", "the `language` of workbooks, pictures and pages: en or th")
 }
 
 func (a *app) addCPNFlags(cmd *cobra.Command, options *cpn.Options) {
@@ -113,6 +108,9 @@ func (a *app) write(o *outputs, t *timetable.Timetable) error {
 	if err := a.add(o.paths, func() (atomicfile.Files, error) { return a.timetableFiles(o, t) }); err != nil {
 		return err
 	}
+	if err := a.addShared(o.shared, t); err != nil {
+		return err
+	}
 	return a.add([]string{o.workingLists}, func() (atomicfile.Files, error) { return working.Files(o.workingLists, t) })
 }
 
@@ -124,7 +122,7 @@ func (a *app) noteUsualWeek(o *outputs, t *timetable.Timetable) {
 			return path == "" || slices.Contains([]string{".csv", ".xlsx", ".zip", ".pb"}, extension)
 		})
 	if t.IsDated() && len(paths) > 0 {
-		fmt.Fprintf(a.stderr, "note: only the usual week is in %s; for one date, export it with --day\n",
+		a.note("note: only the usual week is in %s; for one date, export it with --day",
 			strings.Join(paths, ", "))
 	}
 }

@@ -123,18 +123,18 @@ func (a *app) printReplay(report *replay.Report, tolerance time.Duration) {
 		a.printf("Workable: every train ends within %v of its time, the worst %s late.", tolerance, duration(worstS))
 	} else {
 		a.printf("Not workable: %s stuck or more than %v late.", count(len(faults), "train"), tolerance)
-		printSome(a.stdout, "  ", faults)
+		printSome(a, a.stdout, "  ", faults)
 	}
 	if len(report.Stops) > 0 {
 		a.printf("%s:", count(len(report.Stops), "unplanned stop"))
-		printSome(a.stdout, "  ", report.Stops)
+		printSome(a, a.stdout, "  ", report.Stops)
 	}
 	if len(report.Shortened) > 0 {
 		a.printf("These sections are too short for the standard layouts, whose circuits have shrunk to fit:")
-		printSome(a.stdout, "  ", report.Shortened)
+		printSome(a, a.stdout, "  ", report.Shortened)
 	}
 	if len(report.ShortGaps) > 0 {
 		a.printf("The layouts need longer gaps than the plan has; --set gaps=layout uses theirs:")
-		printSome(a.stdout, "  ", report.ShortGaps)
+		printSome(a, a.stdout, "  ", report.ShortGaps)
 	}
 }

@@ -53,10 +53,10 @@ func (a *app) printRoster(made *roster.Roster) {
 		}
 	}
 	a.printTable(rows)
-	printSome(a.stdout, "  ", made.Spares)
-	printSome(a.stdout, "  ", made.EmptyRuns)
+	printSome(a, a.stdout, "  ", made.Spares)
+	printSome(a, a.stdout, "  ", made.EmptyRuns)
 	if shunts != nil {
 		a.printf("%s:", count(len(shunts), "shunt"))
-		printSome(a.stdout, "  ", shunts)
+		printSome(a, a.stdout, "  ", shunts)
 	}
 }

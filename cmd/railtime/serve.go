@@ -51,7 +51,6 @@ func (a *app) serveCommand() *cobra.Command {
 		},
 	}
 	panel.add(cmd)
-	a.addLanguageFlag(cmd)
 	return cmd
 }
 

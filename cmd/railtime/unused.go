@@ -36,14 +36,12 @@ func (o *outputs) writes(extensions ...string) bool {
 func (o *outputs) needs() []flagNeed {
 	graph := o.writes(".svg", ".html")
 	picture := graph || o.platforms != "" || o.vehicles != ""
-	planWorkbook := strings.EqualFold(filepath.Ext(o.revisedPlan), ".xlsx")
 	return []flagNeed{
 		{[]string{"sheets"}, o.writes(".xlsx"), "an .xlsx file"},
 		{[]string{"draw"}, graph, "an .svg or .html file"},
 		{[]string{"hours"}, picture, "a picture or a page"},
 		{[]string{"line"}, picture || o.writes(".xml"), "a picture, a page or an .xml file"},
 		{[]string{"date"}, o.writes(".pb"), "a .pb file"},
-		{[]string{"lang"}, picture || planWorkbook || o.writes(".xlsx"), "a workbook, a picture or a page"},
 		{
 			[]string{"cpn-start", "cpn-unit", "class-speeds"}, o.writes(".sml", ".cpn", ".xml"),
 			"an .sml, .cpn or .xml file",

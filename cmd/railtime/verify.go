@@ -79,7 +79,7 @@ func (a *app) printVerification(v *cpn.Verification, firstDay plan.Day, maxState
 		a.printf("Undecided: the search stopped after %s. %s --cpn-unit 1s, which leaves fewer ties.", count(min(v.States, maxStates), "state"), remedy)
 	case cpn.Deadlocked:
 		a.printf("Deadlock at %v (clock %d):", when(v.Deadlock.Time), v.Deadlock.Tick)
-		printSome(a.stdout, "  ", v.Deadlock.Cycle)
+		printSome(a, a.stdout, "  ", v.Deadlock.Cycle)
 		if picture := sketch(v.Deadlock); picture != "" {
 			a.printf("    %s", picture)
 		}
@@ -105,7 +105,7 @@ func (a *app) printVerification(v *cpn.Verification, firstDay plan.Day, maxState
 	}
 	if late != nil {
 		a.printf("Late against the timetable, at worst:")
-		printSome(a.stdout, "  ", late)
+		printSome(a, a.stdout, "  ", late)
 	} else if v.Verdict == cpn.Safe {
 		a.printf("No train is late.")
 	}
@@ -147,7 +147,7 @@ func (a *app) printSweep(sweep *cpn.Sweep, when func(plan.Time) string) {
 	}
 	if len(lines) > 0 {
 		a.printf("These delays would deadlock first-come, first-served working:")
-		printSome(a.stdout, "  ", lines)
+		printSome(a, a.stdout, "  ", lines)
 	} else if sweep.Undecided == 0 {
 		a.printf("No delay in the sweep deadlocks the line.")
 	}

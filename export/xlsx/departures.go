@@ -119,7 +119,8 @@ func (b *book) daysAndMarks(d departure) string {
 }
 
 func (b *book) withName(words string, d departure) string {
-	if name := b.publicName(leg{run: d.run}); name != "" {
+	own := leg{run: d.run}
+	if name := strings.TrimSpace(b.publicClass(own) + " " + b.publicName(own)); name != "" {
 		return words + " (" + name + ")"
 	}
 	return words

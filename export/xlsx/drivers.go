@@ -2,6 +2,7 @@ package xlsx
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/railtime/railtime/internal/railway"
@@ -18,6 +19,9 @@ func (b *book) writeDrivers() {
 		p.newPage(b.say.F("Train %s: %s to %s", r.Number, b.stationLabel(r, 0), b.destination(r, 0, nil)))
 		stock := r.Service.Train
 		facts := []string{r.Service.LabelIn(b.say), b.say.F("%s, up to %v km/h", stock.ID, stock.MaxSpeedKmh)}
+		if class := b.publicClass(leg{run: r}); class != "" {
+			facts = slices.Insert(facts, 0, class)
+		}
 		if b.daysOf(r) != "" {
 			facts = append(facts, b.daysOf(r))
 		}

@@ -42,7 +42,7 @@ func aprilTimetable(t *testing.T) *timetable.Timetable {
 	return testkit.Generate(t, p)
 }
 
-func sheetText(t *testing.T, workbook []byte, sheet string) string {
+func rowsAsText(t *testing.T, workbook []byte, sheet string) string {
 	t.Helper()
 	file, err := excelize.OpenReader(bytes.NewReader(workbook))
 	require.NoError(t, err)
@@ -65,14 +65,14 @@ func TestPrintedSheetsMarkEachTrainsDates(t *testing.T) {
 		for _, note := range []string{
 			"Not 13–15 April 2027", "Also 13–15 April 2027", "Only 14 April 2027", "Other times 19–28 April 2027",
 		} {
-			assert.Contains(t, sheetText(t, english.Bytes(), sheet), note, sheet)
+			assert.Contains(t, rowsAsText(t, english.Bytes(), sheet), note, sheet)
 		}
 	}
-	assert.Contains(t, sheetText(t, english.Bytes(), "Public"), "Train 1 3 5\nDays mon–fri sun\nNotes a b c d\n")
-	notices := sheetText(t, english.Bytes(), "Notices")
+	assert.Contains(t, rowsAsText(t, english.Bytes(), "Public"), "Train 1 3 5\nDays mon–fri sun\nNotes a b c d\n")
+	notices := rowsAsText(t, english.Bytes(), "Notices")
 	assert.Contains(t, notices, "Amendment notice: Songkran\n13 April, 15 April 2027\nWithdrawn: 1. New: 1. Changed: 0.")
 	assert.Contains(t, notices, "engineering works\n19–23 April, 26–28 April 2027\n")
 
 	require.NoError(t, xlsx.WriteWith(&thai, april, xlsx.Options{Language: language.Thai}))
-	assert.Contains(t, sheetText(t, thai.Bytes(), "สำหรับผู้โดยสาร"), "งดเดินวันที่ 13–15 เมษายน 2570")
+	assert.Contains(t, rowsAsText(t, thai.Bytes(), "สำหรับผู้โดยสาร"), "งดเดินวันที่ 13–15 เมษายน 2570")
 }

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -47,7 +48,11 @@ func (p *paper) title(what string, notes ...string) {
 
 func (p *paper) banner(title string) {
 	p.line(title, p.style.print.title)
-	p.line(p.validity(), p.style.print.key)
+	facts := p.validity()
+	if name := p.resolved.Railway.Settings.Name; !strings.HasSuffix(title, name) {
+		facts = name + " · " + facts
+	}
+	p.line(facts, p.style.print.key)
 }
 
 // line writes text across the whole page, and wraps it.

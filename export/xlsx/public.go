@@ -122,6 +122,10 @@ func (b *book) writePublic() {
 	for i, grid := range grids {
 		entries[i] = b.withSpells(b.publicEntries(grid))
 		sizes[i] = tableSize{len(entries[i]), len(grid.Stations) + 2}
+		if slices.ContainsFunc(entries[i], func(e entry) bool { return e.spell == "" && b.publicClass(e.leg) != "" }) {
+			sizes[i].rows++
+			each[0] = max(each[0], 8.5)
+		}
 		if slices.ContainsFunc(entries[i], func(e entry) bool { return e.spell == "" && b.publicName(e.leg) != "" }) {
 			sizes[i].rows += 2
 			each[0] = 9
@@ -160,6 +164,7 @@ func (b *book) writePublicBlock(p *paper, grid sheets.Grid, block []entry) {
 	heads := withoutEmpty([]cell{text(b.gridTitle(grid), style.heading)},
 		line(text(b.say.T("Train"), style.head), style.head, func(l leg) string { return l.Number }),
 		line(text(b.say.T("Name"), style.label[1]), style.single, b.publicName),
+		line(text(b.say.T("Class"), style.label[1]), style.single, b.publicClass),
 		line(text(b.say.T("Days"), style.label[1]), style.single, func(l leg) string { return b.days(l.days) }),
 		line(text(b.say.T("Notes"), style.label[1]), style.single, func(l leg) string { return b.marks(l.run, 0) }),
 		line(text(b.say.T("From"), style.label[1]), style.single, b.comesFrom))
@@ -198,6 +203,18 @@ func (b *book) writePublicBlock(p *paper, grid sheets.Grid, block []entry) {
 	for _, row := range feet {
 		p.row(row...)
 	}
+}
+
+// publicClass is empty where the plan gives no train a class.
+func (b *book) publicClass(l leg) string {
+	hasClass := func(t plan.TrainType) bool { return t.Class != "" }
+	if l.Empty || !slices.ContainsFunc(b.timetable.Plan.Trains, hasClass) {
+		return ""
+	}
+	return map[plan.Class]string{
+		plan.Express: b.say.T("Express"), plan.Rapid: b.say.T("Rapid"),
+		plan.Normal: b.say.T("Ordinary"), plan.Freight: b.say.T("Freight"),
+	}[cmp.Or(l.Service.Train.Class, plan.Normal)]
 }
 
 // publicName is what the plan calls a train's pattern for passengers. It may be empty.

@@ -74,6 +74,7 @@ func (b *book) workingHeads(grid sheets.Grid, block []leg) [][]cell {
 	return withoutEmpty(
 		[]cell{text(b.gridTitle(grid), b.style.print.heading)}, numbers,
 		b.across(b.say.T("Pattern"), b.style.print.pair, block, func(l leg) string { return l.Service.LabelIn(b.say) }),
+		b.across(b.say.T("Class"), b.style.print.pair, block, b.publicClass),
 		b.across(b.say.T("Days"), b.style.print.pair, block, func(l leg) string { return b.daysOf(l.run) }),
 		b.across(b.say.T("Notes"), b.style.print.pair, block, func(l leg) string { return b.marks(l.run, 0) }),
 		b.across(b.say.T("From"), b.style.print.pair, block, b.comesFrom))

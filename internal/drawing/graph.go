@@ -2,6 +2,7 @@
 package drawing
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -102,7 +103,7 @@ func newGraph(s *scene) *graph {
 	f := frame{left: labels + 24, top: 92}
 	f.right = f.left + s.widthFor(float64(busiest*pixelsPerTrain))
 	f.bottom = f.top + max(460, float64(24*len(s.axis.Stations)))
-	return s.graphOn(f, s.say.T("Train graph")+": "+s.rail.Title(s.axis))
+	return s.graphOn(f, cmp.Or(s.rail.Settings.Name, s.say.T("Train graph"))+": "+s.rail.Title(s.axis))
 }
 
 func (s *scene) hoursLong() float64 { return float64(s.hours.End-s.hours.Start) / 3600 }

@@ -70,6 +70,9 @@ func (n *Network) Title(a Axis) string {
 
 // Name names the whole railway.
 func (n *Network) Name(p words.Printer) string {
+	if n.Settings.Name != "" {
+		return n.Settings.Name
+	}
 	if len(n.Lines) == 1 {
 		return n.Title(n.Axes()[0])
 	}

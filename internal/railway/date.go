@@ -48,26 +48,26 @@ func (n *Network) Repeats() bool { return n.Settings.Repeats != plan.Once && n.D
 func (n *Network) DateWarnings() (warnings []string) {
 	p := n.Whole
 	first, last := p.Period()
-	warn := func(name string, alone plan.Plan) {
+	warn := func(table string, entry int, alone plan.Plan) {
 		alone.Calendar = p.Calendar
 		for date := first; date <= last; date++ {
 			if day := alone.On(date); len(day.Frequency)+len(day.Clockface)+len(day.Booked)+len(day.Works) > 0 {
 				return
 			}
 		}
-		warnings = append(warnings, name+" holds on no date of the period; check its days")
+		warnings = append(warnings, fmt.Sprintf("%s: entry %d holds on no date of the period; check its days", table, entry+1))
 	}
-	for i, row := range p.Frequency {
-		warn(fmt.Sprintf("frequency: entry %d, of %s,", i+1, row.Pattern), plan.Plan{Frequency: p.Frequency[i : i+1]})
+	for i := range p.Frequency {
+		warn("frequency", i, plan.Plan{Frequency: p.Frequency[i : i+1]})
 	}
-	for i, row := range p.Clockface {
-		warn(fmt.Sprintf("clockface: entry %d, of %s,", i+1, row.Pattern), plan.Plan{Clockface: p.Clockface[i : i+1]})
+	for i := range p.Clockface {
+		warn("clockface", i, plan.Plan{Clockface: p.Clockface[i : i+1]})
 	}
-	for i, row := range p.Booked {
-		warn("booked: train "+row.Number, plan.Plan{Booked: p.Booked[i : i+1]})
+	for i := range p.Booked {
+		warn("booked", i, plan.Plan{Booked: p.Booked[i : i+1]})
 	}
-	for i, row := range p.Works {
-		warn(fmt.Sprintf("works: entry %d, at %s,", i+1, row.Station), plan.Plan{Works: p.Works[i : i+1]})
+	for i := range p.Works {
+		warn("works", i, plan.Plan{Works: p.Works[i : i+1]})
 	}
 	return warnings
 }

@@ -37,6 +37,11 @@ function listAll() {
 
 let described;
 
+// describeAgain is for a train whose times have changed.
+function describeAgain() {
+  described = undefined;
+}
+
 function describePicked() {
   const train = picked()?.whole ?? null, panel = byId('panel');
   if (train === described) return;

@@ -140,6 +140,15 @@ func (b *Book) Sheet(held string) *Sheet {
 	return nil
 }
 
+// Named returns one of the author's own sheets, or nil.
+func (b *Book) Named(name string) *Sheet {
+	isIt := func(s Sheet) bool { return s.Table == "" && strings.EqualFold(s.Name, name) }
+	if at := slices.IndexFunc(b.Sheets, isIt); at >= 0 {
+		return &b.Sheets[at]
+	}
+	return nil
+}
+
 // Need returns the sheet that holds a table, and adds one with some headers if there is none.
 func (b *Book) Need(held string, headers ...string) *Sheet {
 	if b.Sheet(held) == nil {

@@ -289,6 +289,7 @@ func Settings() []Column {
 		seconds("sighting_s", "Seconds for a driver to read a signal"),
 		seconds("setting_s", "Seconds to set a route"),
 		seconds("release_s", "Seconds to release a route"),
+		text("name", "The plan's name, which heads the documents"),
 		text("agency_name", "The railway's name"),
 		text("agency_url", "Its web address, for GTFS"),
 		text("timezone", "Such as Asia/Bangkok"),

@@ -120,7 +120,11 @@ func (c Column) Allowed(say words.Printer) string {
 	plain := func(value float64) string { return strconv.FormatFloat(value, 'f', -1, 64) }
 	switch {
 	case c.Choices != nil:
-		return strings.Join(c.Choices, ", ")
+		var choices []string
+		for _, choice := range c.Choices {
+			choices = append(choices, say.Choice(choice))
+		}
+		return strings.Join(choices, ", ")
 	case c.Of != "":
 		return say.F("An id from the table %s", say.Name(c.Of))
 	case c.Whole:
@@ -219,7 +223,13 @@ func (t *teacher) check(sheet, cells string, c Column) {
 	rule.Sqref = cells
 	switch ids := t.idsOf(c.Of); {
 	case c.Choices != nil:
-		t.try(rule.SetDropList(c.Choices))
+		choices := slices.Clone(c.Choices)
+		for _, choice := range c.Choices {
+			if own := t.say.Choice(choice); own != choice {
+				choices = append(choices, own)
+			}
+		}
+		t.try(rule.SetDropList(choices))
 	case ids != "":
 		rule.SetSqrefDropList(ids)
 	case c.Whole:

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/railtime/railtime/internal/text/suggest"
+	"github.com/railtime/railtime/internal/text/words"
+	"golang.org/x/text/language"
 )
 
 // A Row reads the cells of one line by column name. A cell that cannot be read records a
@@ -91,11 +93,15 @@ func ParseChoice[T ~string](text string, choices ...T) (T, error) {
 	words := make([]string, len(choices))
 	for i, choice := range choices {
 		words[i] = string(choice)
-		if ColumnKey(text) == ColumnKey(words[i]) {
+		if ColumnKey(text) == ColumnKey(words[i]) || isThaiFor(text, words[i]) {
 			return choice, nil
 		}
 	}
 	return "", fmt.Errorf("%q is not known; %s", text, suggest.Remedy(text, words))
+}
+
+func isThaiFor(text, choice string) bool {
+	return Key(text) == Key(words.In(language.Thai).Choice(choice))
 }
 
 // ParseFlag reads a tick, or a word for yes or no.

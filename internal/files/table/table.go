@@ -31,6 +31,7 @@ type Problem struct {
 	Row     int
 	Column  string
 	Message string
+	Field   string
 }
 
 // Problems collects the faults of one reading.
@@ -243,7 +244,7 @@ func (t *Table) fail(line int, column, message string) {
 		}
 		line, column = row, fmt.Sprint(line)
 	}
-	t.problems.Add(Problem{t.grid.File, t.grid.Sheet, line, column, message})
+	t.problems.Add(Problem{File: t.grid.File, Sheet: t.grid.Sheet, Row: line, Column: column, Message: message})
 }
 
 // Fail records a problem with the grid as a whole.

@@ -21,6 +21,9 @@ var thaiFile string
 // namePrefix marks the entries that translate the name of a table, a column or a setting.
 const namePrefix = "name:"
 
+// choicePrefix marks those that translate a word which a cell may hold.
+const choicePrefix = "choice:"
+
 type catalogue struct {
 	thai map[string]string
 	// These are by their Thai.
@@ -31,7 +34,7 @@ var loaded = sync.OnceValue(func() *catalogue {
 	c := &catalogue{thai: map[string]string{}, names: map[string]string{}, english: map[string]string{}}
 	unspaced := strings.NewReplacer(" ", "", "(", "", ")", "", "-", "")
 	for line := range strings.Lines(thaiFile) {
-		key, thai, _ := strings.Cut(strings.TrimRight(line, "\r\n"), "\t")
+		key, thai, _ := strings.Cut(strings.ReplaceAll(strings.TrimRight(line, "\r\n"), `\n`, "\n"), "\t")
 		if name, is := strings.CutPrefix(key, namePrefix); is {
 			c.names[unspaced.Replace(thai)] = name
 		} else if c.english[thai] == "" {
@@ -173,8 +176,10 @@ func (p Printer) DaysOn(days int, number string) string {
 	return p.F("%s of %d days before", number, -days)
 }
 
-// Again says a finished English message in the printer's language.
-func (p Printer) Again(message string) string { return p.T(message) }
+// Choice translates one of the words that a cell may be chosen from.
+func (p Printer) Choice(word string) string {
+	return strings.TrimPrefix(p.T(choicePrefix+word), choicePrefix)
+}
 
 // ShortMonth names a month in a few letters.
 func (p Printer) ShortMonth(month time.Month) string {

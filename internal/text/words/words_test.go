@@ -42,12 +42,13 @@ func messages(t *testing.T) (keys []string) {
 			keys = append(keys, c.Help)
 		}
 	}
+	keys = append(keys, sentences(t)...)
 	slices.Sort(keys)
 	return slices.Compact(keys)[1:]
 }
 
 func TestEveryMessageHasItsThaiWithTheSameBlanks(t *testing.T) {
-	keys, verb, place := messages(t), regexp.MustCompile(`%(\[\d\])?[a-z]`), regexp.MustCompile(`\[\d\]`)
+	keys, verb, place := messages(t), regexp.MustCompile(`%[-+.\d]*[a-z]`), regexp.MustCompile(`\[\d\]`)
 	require.Greater(t, len(keys), 300)
 	var missing []string
 	for _, key := range keys {
@@ -68,6 +69,24 @@ func TestEveryThaiNameIsReadBack(t *testing.T) {
 			assert.Equal(t, c.Name, table.NameKey(" "+thai.Name(c.Name)))
 		}
 	}
+}
+
+func TestAFinishedMessageIsSaidAgainInThai(t *testing.T) {
+	for english, want := range map[string]string{
+		`there is no station "out of town"; did you mean "Town"?`:      `ไม่มีสถานี "out of town" หมายถึง "Town" หรือไม่`,
+		"train 7: at B, it ends where it starts; cancel this call too": "ขบวน 7: ที่ B ขบวนสิ้นสุดตรงที่เริ่ม ให้งดสถานีนี้ด้วย",
+		"A names B as its neighbour, but B does not name A; correct one of the two": "A ระบุว่าต่อกับ B แต่ B ไม่ได้ระบุ A " +
+			"ให้แก้แถวใดแถวหนึ่ง",
+		"freight":           "freight",
+		"Hua Lamphong Road": "Hua Lamphong Road",
+	} {
+		assert.Equal(t, want, thai.Again(english))
+		assert.Equal(t, english, words.Printer{}.Again(english))
+	}
+}
+
+func TestAThaiNameOfAnEarlierReleaseIsStillRead(t *testing.T) {
+	assert.Equal(t, "booked", table.NameKey("ขบวนกำหนดเวลา"))
 }
 
 func TestDatesAreOfTheBuddhistEraInThai(t *testing.T) {

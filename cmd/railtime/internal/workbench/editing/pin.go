@@ -34,9 +34,12 @@ func Pinned(t *timetable.Timetable, index int) (*plan.Plan, error) {
 	if !slices.ContainsFunc(p.Booked, func(b plan.BookedTrain) bool { return b.Number == train.Number }) {
 		booking.Number = train.Number
 	}
-	p.Booked = append(p.Booked, booking)
 
 	from, wasAskedFor := slotOf(t, train)
+	if wasAskedFor {
+		booking.Dates = datesOfRow(&p, from.request)
+	}
+	p.Booked = append(p.Booked, booking)
 	switch {
 	case !wasAskedFor:
 	case from.request.EveryS > 0:
@@ -45,6 +48,21 @@ func Pinned(t *timetable.Timetable, index int) (*plan.Plan, error) {
 		p.Frequency = withOneFewer(p.Frequency, from.request, slices.Index(p.Windows, from.window))
 	}
 	return &p, nil
+}
+
+// datesOfRow returns the dates that narrow the row of the usual week that has a request.
+func datesOfRow(p *plan.Plan, r timetable.Request) plan.Dates {
+	for _, row := range p.Clockface {
+		if row.Pattern == r.Pattern && row.Window == r.Window && (share{row.Direction, row.Days, row.Dates}).split(r) != nil {
+			return row.Dates
+		}
+	}
+	for _, row := range p.Frequency {
+		if row.Pattern == r.Pattern && (share{row.Direction, row.Days, row.Dates}).split(r) != nil {
+			return row.Dates
+		}
+	}
+	return plan.Dates{}
 }
 
 // bookingOf returns the index of a train's booking, or -1.
@@ -59,25 +77,26 @@ func bookingOf(p *plan.Plan, train *timetable.Train) int {
 type share struct {
 	direction plan.Direction
 	days      []plan.Day
+	dates     plan.Dates
 }
 
 // split parts a row into a request's own share, which comes first, and the rest. It is nil if the request is not of the
 // row.
 func (s share) split(r timetable.Request) []share {
 	days := railway.DaysOf(s.days, r.Day != 0)
-	if !slices.Contains(s.direction.Each(), r.Direction) || !slices.Contains(days, r.Day) {
+	if !slices.Contains(s.direction.Each(), r.Direction) || !slices.Contains(days, r.Day) || len(s.dates.Only) > 0 {
 		return nil
 	}
-	shares := []share{{r.Direction, s.days}}
+	shares := []share{{direction: r.Direction, days: s.days}}
 	if len(days) > 1 {
 		shares = []share{
-			{r.Direction, []plan.Day{r.Day}},
-			{r.Direction, slices.DeleteFunc(slices.Clone(days), func(day plan.Day) bool { return day == r.Day })},
+			{direction: r.Direction, days: []plan.Day{r.Day}},
+			{direction: r.Direction, days: slices.DeleteFunc(slices.Clone(days), func(day plan.Day) bool { return day == r.Day })},
 		}
 	}
 	for _, direction := range s.direction.Each() {
 		if direction != r.Direction {
-			shares = append(shares, share{direction, s.days})
+			shares = append(shares, share{direction: direction, days: s.days})
 		}
 	}
 	return shares
@@ -85,14 +104,15 @@ func (s share) split(r timetable.Request) []share {
 
 func withOneFewer(rows []plan.Frequency, r timetable.Request, window int) []plan.Frequency {
 	for at, row := range rows {
-		if shares := (share{row.Direction, row.Days}).split(r); row.Pattern == r.Pattern && shares != nil &&
-			row.Trains[window] > 0 {
+		shares := (share{row.Direction, row.Days, row.Dates}).split(r)
+		if row.Pattern == r.Pattern && shares != nil && row.Trains[window] > 0 {
 			var parts []plan.Frequency
 			for _, s := range shares {
 				parts = append(parts, plan.Frequency{
 					Pattern:   row.Pattern,
 					Direction: s.direction,
 					Days:      s.days,
+					Dates:     row.Dates,
 					Trains:    slices.Clone(row.Trains),
 				})
 			}
@@ -107,7 +127,7 @@ func withOneFewer(rows []plan.Frequency, r timetable.Request, window int) []plan
 func withoutSlot(rows []plan.Clockface, gone slot) []plan.Clockface {
 	r := gone.request
 	for at, row := range rows {
-		shares := (share{row.Direction, row.Days}).split(r)
+		shares := (share{row.Direction, row.Days, row.Dates}).split(r)
 		if row.Pattern != r.Pattern || row.Window != r.Window || shares == nil {
 			continue
 		}

@@ -34,7 +34,7 @@ func visit(tb testing.TB, paths workspace.Paths, suffix string) user {
 }
 
 func (u user) settle() user {
-	u.MustWait(`() => waiting === 0 && !redrawAsked`)
+	u.MustWait(`() => document.body.ariaBusy === 'false' && !redrawAsked`)
 	return u
 }
 

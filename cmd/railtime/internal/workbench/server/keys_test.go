@@ -22,8 +22,8 @@ func TestKeysGoByTheirMarkOnAnyKeyboard(t *testing.T) {
 		"Thai":   {{"ผ", "KeyZ"}, {"ั", "KeyY"}},
 	} {
 		press(keys[0][0], keys[0][1])
-		assert.Equal(t, "true", u.Value("String(desk.can_redo)"), layout)
+		assert.Equal(t, "true", u.Value("!byId('redo').disabled"), layout)
 		press(keys[1][0], keys[1][1])
-		assert.Equal(t, "false", u.Value("String(desk.can_redo)"), layout)
+		assert.Equal(t, "false", u.Value("!byId('redo').disabled"), layout)
 	}
 }

@@ -23,22 +23,22 @@ func joined(text string, names ...string) string {
 // addPage serves the script and the style as files, since the security policy allows none within the page.
 func (s *Server) addPage(routes *http.ServeMux) {
 	viewer := drawing.NewViewer()
-	script := joined(viewer.Script, "server.js", "grid.js", "plan.js", "edit.js", "dispatch.js", "check.js", "shell.js")
+
 	serve := func(name, kind, text string) {
 		routes.HandleFunc("GET /"+name, func(w http.ResponseWriter, _ *http.Request) {
 			w.Header().Set("Content-Type", kind+"; charset=utf-8")
 			_, _ = io.WriteString(w, text) // it fails only if the page has gone
 		})
 	}
-	serve("workbench.js", "text/javascript", script)
-	translated := script
+	serve("workbench.js", "text/javascript", viewer.Script)
+	translated := viewer.Script
 	modules, _ := pageFiles.ReadDir("page/modules") // it is embedded
 	for _, module := range modules {
 		source := joined("", "modules/"+module.Name())
 		serve("modules/"+module.Name(), "text/javascript", source)
 		translated += source
 	}
-	serve("workbench.css", "text/css", joined(viewer.Style, "workbench.css", "panel.css", "desk.css"))
+	serve("workbench.css", "text/css", joined(viewer.Style, "workbench.css", "panel.css", "desk.css", "calendar.css"))
 	routes.HandleFunc("GET /{$}", func(w http.ResponseWriter, r *http.Request) {
 		say := s.say(r)
 		page := template.Must(

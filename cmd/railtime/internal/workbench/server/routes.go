@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/railtime/railtime/cmd/railtime/internal/spoken"
 	"github.com/railtime/railtime/cmd/railtime/internal/workbench/workspace"
 	"github.com/railtime/railtime/internal/drawing"
 	"github.com/railtime/railtime/internal/files/table"
@@ -23,29 +24,32 @@ func (s *Server) routes() http.Handler {
 	d := s.workspace
 	routes := http.NewServeMux()
 	s.addPage(routes)
-	routes.Handle("GET /status", answer(func(*http.Request) (workspace.Status, error) { return d.Status(), nil }))
-	routes.Handle("GET /view", answer(func(r *http.Request) (*workspace.View, error) { return d.View(s.say(r)), nil }))
-	routes.Handle("GET /grid/{table}", answer(func(r *http.Request) (*workspace.Grid, error) {
+	routes.Handle("GET /status", answer(s, func(*http.Request) (workspace.Status, error) { return d.Status(), nil }))
+	routes.Handle("GET /view", answer(s, func(r *http.Request) (*workspace.View, error) { return d.View(s.say(r)), nil }))
+	routes.Handle("GET /grid/{table}", answer(s, func(r *http.Request) (*workspace.Grid, error) {
 		return d.Grid(r.PathValue("table"), s.say(r))
 	}))
-	routes.Handle("GET /graph", answer(func(r *http.Request) (*drawing.PageData, error) { return d.Graph(s.say(r)) }))
-	routes.Handle("GET /figures", answer(func(r *http.Request) ([]compare.Row, error) {
+	routes.Handle("GET /graph", answer(s, func(r *http.Request) (*drawing.PageData, error) { return d.Graph(s.say(r)) }))
+	routes.Handle("GET /figures", answer(s, func(r *http.Request) ([]compare.Row, error) {
 		return d.Figures(r.Context(), s.say(r))
 	}))
-	routes.Handle("GET /map", answer(func(r *http.Request) (*drawing.PageData, error) { return d.Map(s.say(r)) }))
-	routes.Handle("GET /inferred", answer(func(r *http.Request) (*workspace.Inferred, error) {
+	routes.Handle("GET /map", answer(s, func(r *http.Request) (*drawing.PageData, error) { return d.Map(s.say(r)) }))
+	routes.Handle("GET /inferred", answer(s, func(r *http.Request) (*workspace.Inferred, error) {
 		return d.Inferred(s.say(r))
 	}))
-	routes.Handle("GET /shift", answer(func(r *http.Request) (*workspace.ShiftView, error) {
+	routes.Handle("GET /calendar", answer(s, func(r *http.Request) (*workspace.Calendar, error) {
+		return d.Calendar(s.say(r))
+	}))
+	routes.Handle("GET /shift", answer(s, func(r *http.Request) (*workspace.ShiftView, error) {
 		return d.Shift(s.say(r))
 	}))
 	for name, handler := range map[string]http.Handler{
-		"example": act(s, workspace.Session.OpenExample), "upload": answer(s.upload),
+		"example": act(s, workspace.Session.OpenExample), "upload": answer(s, s.upload),
 		"download": http.HandlerFunc(s.download),
 		"undo":     command(s, workspace.Session.Undo), "redo": command(s, workspace.Session.Redo),
 		"save": command(s, workspace.Session.Save), "reload": command(s, workspace.Session.Reload),
 		"cells": act(s, workspace.Session.SetCells), "insert-row": act(s, workspace.Session.InsertRow),
-		"delete-row": act(s, workspace.Session.DeleteRow), "add-table": act(s, workspace.Session.AddTable),
+		"delete-row": act(s, workspace.Session.DeleteRows), "add-table": act(s, workspace.Session.AddTable),
 		"generate": act(s, workspace.Session.Generate), "remedy": act(s, workspace.Session.Remedy),
 		"stop":    command(s, func(workspace.Session) error { d.Stop(); return nil }),
 		"preview": ask(s, workspace.Session.Preview), "move": act(s, workspace.Session.Move),
@@ -67,7 +71,11 @@ func (s *Server) routes() http.Handler {
 		"panel":           ask(s, workspace.Session.Panel),
 		"clock":           act(s, workspace.Session.SetClock),
 		"tick-off":        act(s, workspace.Session.TickOff),
-		"dispatch-file":   answer(s.dispatchFile),
+		"dispatch-file":   answer(s, s.dispatchFile),
+		"blank":           act(s, workspace.Session.StartBlank),
+		"ready-type":      act(s, workspace.Session.AddReadyType),
+		"open-date":       act(s, workspace.Session.OpenDate),
+		"add-works":       act(s, workspace.Session.AddWorks),
 		"apply-help":      act(s, workspace.Session.ApplyHelp),
 	} {
 		routes.Handle("POST /"+name, handler)
@@ -80,21 +88,22 @@ func (s *Server) session(r *http.Request) workspace.Session {
 	return s.workspace.At(seen, s.say(r))
 }
 
-func refuse(w http.ResponseWriter, err error) {
+func (s *Server) refuse(w http.ResponseWriter, r *http.Request, err error) {
+	say := s.say(r)
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-		http.Error(w, fmt.Sprintf("that is past the limit of %d MB; check that it is the right file",
+		http.Error(w, say.F("that is past the limit of %d MB; check that it is the right file",
 			mostUploadBytes>>20), http.StatusRequestEntityTooLarge)
 		return
 	}
-	http.Error(w, err.Error(), http.StatusBadRequest)
+	http.Error(w, spoken.Error(err, say), http.StatusBadRequest)
 }
 
 // answer sends a result as JSON, and an error as text.
-func answer[Result any](find func(*http.Request) (Result, error)) http.Handler {
+func answer[Result any](s *Server, find func(*http.Request) (Result, error)) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		result, err := find(r)
 		if err != nil {
-			refuse(w, err)
+			s.refuse(w, r, err)
 			return
 		}
 		w.Header().Set("Content-Type", "application/json")
@@ -104,7 +113,7 @@ func answer[Result any](find func(*http.Request) (Result, error)) http.Handler {
 
 // ask calls a method with the request's JSON.
 func ask[Given, Result any](s *Server, method func(workspace.Session, Given) (Result, error)) http.Handler {
-	return answer(func(r *http.Request) (none Result, _ error) {
+	return answer(s, func(r *http.Request) (none Result, _ error) {
 		var given Given
 		if err := json.NewDecoder(r.Body).Decode(&given); err != nil {
 			return none, err
@@ -120,7 +129,7 @@ func act[Given any](s *Server, method func(workspace.Session, Given) error) http
 
 // command is act for a method that takes nothing.
 func command(s *Server, method func(workspace.Session) error) http.Handler {
-	return answer(func(r *http.Request) (bool, error) { return true, method(s.session(r)) })
+	return answer(s, func(r *http.Request) (bool, error) { return true, method(s.session(r)) })
 }
 
 // upload keeps the files in memory. Their names never reach a disk.
@@ -170,7 +179,7 @@ func (s *Server) download(w http.ResponseWriter, r *http.Request) {
 		content, err = s.workspace.Download(order, s.say(r))
 	}
 	if err != nil {
-		refuse(w, err)
+		s.refuse(w, r, err)
 		return
 	}
 	w.Header().Set("Content-Type", "application/octet-stream")

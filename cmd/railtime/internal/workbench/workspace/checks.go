@@ -56,7 +56,7 @@ func (session Session) Check(q Question) (verdict *Verdict, err error) {
 
 func on(table *timetable.Timetable, day plan.Day) *timetable.Timetable {
 	if day == 0 {
-		return table
+		return table.Usual()
 	}
 	return table.On(day)
 }

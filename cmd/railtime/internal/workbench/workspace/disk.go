@@ -99,7 +99,9 @@ func (ws *Workspace) openPlan() error {
 
 func (ws *Workspace) openTable() (err error) {
 	if ws.disk.Timetable == "" {
-		return nil
+		err = ws.readSharedTable()
+		ws.tableVersion = 0
+		return err
 	}
 	ws.disk.tableWatch.mayHaveChanged(ws.disk.Timetable)
 	ws.disk.tableFile, err = readIfThere(ws.disk.Timetable)
@@ -134,12 +136,15 @@ func (w *work) readTable(name string, file []byte) error {
 		}
 		return faults
 	}
-	w.setTable(read)
+	w.setWhole(read)
 	w.stale = false
 	return nil
 }
 
-func (ws *Workspace) planEdited() bool { return ws.book != ws.disk.book }
+// planEdited reports whether the plan's file lacks some of the work.
+func (ws *Workspace) planEdited() bool {
+	return ws.book != ws.disk.book || (ws.disk.isShared() && ws.tableEdited())
+}
 
 func (ws *Workspace) tableEdited() bool {
 	return ws.table != nil && ws.tableVersion != ws.disk.tableVersion

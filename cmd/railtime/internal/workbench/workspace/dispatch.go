@@ -100,6 +100,7 @@ func (session Session) Dispatch(trouble Trouble) error {
 			return nil, err
 		}
 		var routes []timetable.SetRoute
+		w.table = withDaysAround(w.table)
 		if trouble.live != nil {
 			w.table = trouble.live.Timetable
 			routes = trouble.live.Routes
@@ -158,7 +159,7 @@ func (session Session) DispatchFile(name string, content []byte) error {
 		}
 		return session.Dispatch(trouble)
 	}
-	live, err := gtfs.ReadUpdates(bytes.NewReader(content), w.table)
+	live, err := gtfs.ReadUpdates(bytes.NewReader(content), withDaysAround(w.table))
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}

@@ -32,6 +32,7 @@ const planFile = "plan.xlsx"
 func (w *work) downloads(say words.Printer) []Download {
 	offered := []Download{
 		{"timetable.xlsx", say.T("Working and public timetable")},
+		{sharedFile, say.T("Plan and timetable in one file")},
 		{"departures.xlsx", say.T("Departure sheets")},
 		{"drivers.xlsx", say.T("Drivers' sheets")},
 		{"timetable.csv", say.T("Every call")},
@@ -48,7 +49,7 @@ func (w *work) downloads(say words.Printer) []Download {
 		{"controller.zip", say.T("Train controller's files")},
 		{planFile, say.T("The plan")},
 	}
-	if w.basis != nil {
+	if w.basis != nil || w.date != 0 {
 		return slices.Insert(offered, 0, Download{"notice.xlsx", say.T("Amendment notice")})
 	}
 	return offered
@@ -75,8 +76,9 @@ func (ws *Workspace) Download(o Order, say words.Printer) ([]byte, error) {
 	if err := w.needTable(say); err != nil {
 		return nil, err
 	}
-	table := on(w.table, o.Day)
+	table := w.toDownload(o.Day)
 	options := export.Options{
+		Period:   w.period,
 		Diagram:  diagram.Options{Line: o.Line, Language: say.Tag()},
 		Workbook: xlsx.Options{Language: say.Tag()},
 	}
@@ -84,6 +86,8 @@ func (ws *Workspace) Download(o Order, say words.Printer) ([]byte, error) {
 		return atomicfile.Render(func(w io.Writer) error { return draw(w, table, options.Diagram) })
 	}
 	switch o.File {
+	case sharedFile:
+		return w.sharedContent(say)
 	case "notice.xlsx":
 		return w.notice(ws.ctx, say)
 	case "platforms.svg":
@@ -101,6 +105,19 @@ func (ws *Workspace) Download(o Order, say words.Printer) ([]byte, error) {
 	}
 	files, err := export.Files([]string{o.File}, table, options)
 	return files[o.File], err
+}
+
+// toDownload returns the open date as a plain day, or else the whole period unless a day of the week is chosen.
+func (w *work) toDownload(day plan.Day) *timetable.Timetable {
+	if w.date != 0 && !w.table.Rescheduled {
+		if plain, err := w.period.OnDate(w.date); err == nil {
+			return plain
+		}
+	}
+	if day == 0 {
+		return w.table
+	}
+	return w.table.On(day)
 }
 
 // nowhere is a folder in which no old files can be.

@@ -35,8 +35,12 @@ type draftVariant struct {
 }
 
 type draftTable struct {
-	Trains      []timetable.Train
-	OtherDays   []timetable.Train `json:",omitempty"`
+	Trains     []timetable.Train
+	OtherDays  []timetable.Train     `json:",omitempty"`
+	Exceptions []timetable.Exception `json:",omitempty"`
+	// Late is a rescheduled day of the period, if one is on show. Date is the one that is open.
+	Late        *draftTable `json:",omitempty"`
+	Date        plan.Date   `json:",omitempty"`
 	Cuts        []timetable.Cut
 	Changes     []timetable.Change
 	Withdrawn   []timetable.Change `json:",omitempty"`
@@ -55,7 +59,7 @@ type draftIncident struct {
 func draftTableOf(t *timetable.Timetable) *draftTable {
 	kept := &draftTable{
 		Trains: t.Trains, OtherDays: t.OtherDays, Cuts: t.Cuts, Changes: t.Changes, Withdrawn: t.Withdrawn,
-		Rescheduled: t.Rescheduled,
+		Rescheduled: t.Rescheduled, Exceptions: t.Exceptions,
 	}
 	for _, incident := range t.Incidents {
 		kept.Incidents = append(kept.Incidents, draftIncident{incident.Disruptions, incident.Now, incident.Day})
@@ -63,9 +67,28 @@ func draftTableOf(t *timetable.Timetable) *draftTable {
 	return kept
 }
 
+// draftTable holds the period, with any rescheduled day of it.
+func (w *work) draftTable() *draftTable {
+	kept := draftTableOf(w.whole())
+	kept.Date = w.date
+	if w.period != nil && w.table.Rescheduled {
+		kept.Late = draftTableOf(w.table)
+	}
+	return kept
+}
+
+// reopen shows what was on show over the period, which is the work's table.
+func (kept *draftTable) reopen(w *work) {
+	if kept.Late != nil {
+		w.showRescheduled(kept.Late.on(w.table.Plan), kept.Date)
+	} else if kept.Date != 0 {
+		_ = w.openDate(kept.Date) // the usual week stays on show
+	}
+}
+
 func (kept *draftTable) on(p *plan.Plan) *timetable.Timetable {
 	t := &timetable.Timetable{
-		Plan: p, Trains: kept.Trains, OtherDays: kept.OtherDays,
+		Plan: p, Trains: kept.Trains, OtherDays: kept.OtherDays, Exceptions: kept.Exceptions,
 		Cuts: kept.Cuts, Changes: kept.Changes, Withdrawn: kept.Withdrawn, Rescheduled: kept.Rescheduled,
 	}
 	for _, i := range kept.Incidents {
@@ -101,7 +124,8 @@ func (ws *Workspace) keep(saving atomicfile.Files) error {
 	}
 	// A timetable that is saved may be read differently once its plan has changed, so it is kept too.
 	planUnsaved := ws.planUnsaved()
-	needsTable := ws.table != nil && (planUnsaved || ws.tableUnsaved() || ws.disk.Timetable == "" || saving != nil)
+	hasNoFile := ws.disk.Timetable == "" && (!ws.disk.isShared() || ws.period != nil)
+	needsTable := ws.table != nil && (planUnsaved || ws.tableUnsaved() || hasNoFile || saving != nil)
 	if !planUnsaved && !needsTable && len(ws.variants) == 0 {
 		return ws.drafts.remove()
 	}
@@ -120,7 +144,7 @@ func (ws *Workspace) keep(saving atomicfile.Files) error {
 	}
 	if needsTable {
 		kept.TableBook = ws.tableBook
-		kept.Table = draftTableOf(ws.table)
+		kept.Table = ws.draftTable()
 		kept.Table.Saved = ws.disk.Timetable != "" && !ws.tableUnsaved() && saving[ws.disk.Timetable] == nil
 	}
 	if ws.disk.tableWatch.missing {

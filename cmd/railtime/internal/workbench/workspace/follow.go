@@ -81,6 +81,11 @@ func (ws *Workspace) followTable() {
 func (ws *Workspace) withPlanFile(w work) work {
 	w.setBook(ws.disk.book)
 	w.origin.plan = ws.disk.plan
+	// A timetable there that cannot be read leaves the one on show, which is then marked as out of date.
+	if ws.disk.isShared() && w.readSharedTable() == nil {
+		w.tableVersion = ws.version + 1
+		ws.disk.tableVersion = w.tableVersion
+	}
 	return w
 }
 

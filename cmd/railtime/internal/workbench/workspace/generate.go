@@ -16,7 +16,7 @@ import (
 // It searches for so many seconds if that is not 0.
 func (session Session) Generate(seconds int) error {
 	return session.search(func(ctx context.Context, w work) (func(*Workspace), error) {
-		return session.generate(ctx, w, seconds, w.table != nil && len(w.table.Trains) > 0)
+		return session.generate(ctx, w, seconds, w.table != nil && len(w.whole().Trains)+len(w.whole().Exceptions) > 0)
 	})
 }
 
@@ -32,6 +32,9 @@ func (session Session) MakeRoom() error {
 	return session.search(func(ctx context.Context, w work) (func(*Workspace), error) {
 		if w.moved == nil {
 			return nil, errors.New(session.say.T("Move a train first."))
+		}
+		if err := w.needUsualWeek(session.say); err != nil {
+			return nil, err
 		}
 		pin := func(table *timetable.Timetable) (*plan.Plan, error) { return editing.Pinned(table, w.moved.train) }
 		before := w.moved.before
@@ -59,7 +62,7 @@ func (session Session) generate(ctx context.Context, w work, seconds int, revise
 	made, err := w.search(ctx, options, revises)
 	if clash, ok := errors.AsType[*timetable.ClashError](err); ok && clash.Attempt != nil && !revises {
 		return w.showing(clash.Attempt, func(say words.Printer) []string {
-			return []string{say.T("The booked trains do not fit. This is the best attempt."), clash.Error()}
+			return []string{say.T("The booked trains do not fit. This is the best attempt."), say.Again(clash.Error())}
 		}), nil
 	}
 	if cut, ok := errors.AsType[*timetable.CutError](err); ok && !revises {
@@ -83,7 +86,7 @@ func (session Session) generate(ctx context.Context, w work, seconds int, revise
 // search returns a fresh timetable as a revision that has no amendments.
 func (w *work) search(ctx context.Context, options timetable.Options, revises bool) (*timetable.Revised, error) {
 	if revises {
-		return timetable.Revise(ctx, w.plan, w.table, options)
+		return timetable.Revise(ctx, w.plan, w.whole(), options)
 	}
 	made, err := timetable.Generate(ctx, w.plan, options)
 	if err != nil {
@@ -105,6 +108,12 @@ func notesOn(made *timetable.Revised, isRevised bool, say words.Printer) (said [
 	if len(made.Missed) > 0 {
 		said = append(said, say.F("Connections missed: %d", len(made.Missed)))
 	}
+	if len(made.SpecialDays) > 0 {
+		said = append(said, say.F("Kinds of special day: %d. The calendar shows them.", len(made.SpecialDays)))
+	}
+	for _, cut := range made.DatedCuts {
+		said = append(said, cut.In(say.Tag()))
+	}
 	return append(said, made.Warnings...)
 }
 
@@ -115,7 +124,7 @@ func (w work) showing(made *timetable.Timetable, notes func(words.Printer) []str
 			ws.scene++
 		}
 		w.stale = false
-		w.setTable(made)
+		w.setWhole(made)
 		ws.commit(w, notes)
 	}
 }

@@ -2,7 +2,6 @@ package workspace
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -12,124 +11,6 @@ import (
 	"github.com/railtime/railtime/internal/files/table"
 	"github.com/railtime/railtime/internal/text/words"
 )
-
-// A Place is a cell of a table. Rows and columns count from 0.
-type Place struct {
-	Table  string `json:"table"`
-	Row    int    `json:"row"`
-	Column int    `json:"column"`
-}
-
-// A Block is cells to put into a table, from a place down and to the right.
-type Block struct {
-	Place
-	Cells [][]string `json:"cells"`
-}
-
-// editSheet changes a table, which reaches no further than a spreadsheet's would.
-func (session Session) editSheet(at Place, rows, columns int, edit func(*planbook.Sheet)) error {
-	const spare, mostColumns = 100, 16_384
-	return session.change(func(w *work) error {
-		if w.book == nil || w.book.Sheet(at.Table) == nil || at.Table == "" {
-			return errors.New("there is no such table; add it first")
-		}
-		book := w.book.Clone()
-		sheet := book.Sheet(at.Table)
-		if at.Row < 0 || at.Column < 0 || at.Row > len(sheet.Rows)+spare || at.Row+rows > table.MaxRows ||
-			at.Column > mostColumns-columns ||
-			rows*(at.Column+columns) > table.MaxCells {
-			return errors.New("that is beyond the table; use the next free row or column")
-		}
-		edit(sheet)
-		return w.setEdited(book, session.say)
-	})
-}
-
-// setEdited shows a book as Save would leave it, with its formulas worked out.
-func (w *work) setEdited(book *planbook.Book, say words.Printer) error {
-	saved, err := book.AsSaved()
-	if err != nil {
-		return fmt.Errorf("%s (%w)",
-			say.T("The change was not made, since the workbook could not be read after it."), err)
-	}
-	w.setBook(saved)
-	return nil
-}
-
-// SetCells types or pastes.
-func (session Session) SetCells(b Block) error {
-	widest := 0
-	for _, row := range b.Cells {
-		widest = max(widest, len(row))
-	}
-	return session.editSheet(b.Place, len(b.Cells), widest, func(s *planbook.Sheet) {
-		for r, row := range b.Cells {
-			for c, text := range row {
-				s.Set(b.Row+r, b.Column+c, text)
-			}
-		}
-	})
-}
-
-// InsertRow puts an empty row above one.
-func (session Session) InsertRow(at Place) error {
-	return session.editSheet(at, 1, 0, func(s *planbook.Sheet) {
-		s.Rows = slices.Insert(s.Rows, min(at.Row, len(s.Rows)), planbook.Row{})
-	})
-}
-
-// DeleteRow takes one out, but never the header.
-func (session Session) DeleteRow(at Place) error {
-	return session.editSheet(at, 0, 0, func(s *planbook.Sheet) {
-		if at.Row < len(s.Rows) && at.Row != s.Header() {
-			s.Rows = slices.Delete(s.Rows, at.Row, at.Row+1)
-		}
-	})
-}
-
-// AddTable adds an empty one, with all its columns.
-func (session Session) AddTable(name string) error {
-	return session.change(func(w *work) error {
-		var headers []string
-		for _, column := range planbook.TableNamed(name).Columns {
-			headers = append(headers, column.Name)
-		}
-		if w.book == nil || headers == nil {
-			return errors.New("a plan has no such table; choose one from the list")
-		}
-		book := w.book.Clone()
-		book.Need(name, headers...)
-		return w.setEdited(book, session.say)
-	})
-}
-
-// A Fault is at its Place. A Row or Column of -1 is all of them.
-type Fault struct {
-	Place
-	Text string `json:"text"`
-}
-
-func (w *work) placedFaults() (faults []Fault) {
-	for _, fault := range w.faults {
-		placed := Fault{Place{"", fault.Row - 1, -1}, fault.Message}
-		for i := range w.book.Sheets {
-			if s := &w.book.Sheets[i]; s.Table != "" && len(s.Rows) > 0 &&
-				(w.book.FileOf(s) == fault.File || s.Table == fault.Sheet) {
-				placed.Table = s.Table
-				placed.Column = slices.IndexFunc(s.Rows[s.Header()].Cells, func(header string) bool {
-					return fault.Column != "" && planedit.SameHeader(header, fault.Column)
-				})
-			}
-		}
-		if placed.Table == "" {
-			placed.Text = fault.Error()
-		} else if placed.Column < 0 && fault.Column != "" {
-			placed.Text = fault.Column + ": " + fault.Message
-		}
-		faults = append(faults, placed)
-	}
-	return faults
-}
 
 // A Grid is a table to edit.
 type Grid struct {
@@ -162,8 +43,13 @@ func (ws *Workspace) Grid(name string, say words.Printer) (*Grid, error) {
 	sheet := w.book.Sheet(name)
 	described := planbook.TableNamed(name)
 	grid := &Grid{Help: say.T(described.Help), Header: sheet.Header(), Rows: [][]string{}}
-	for _, row := range sheet.Rows {
-		grid.Rows = append(grid.Rows, append([]string{}, row.Cells...))
+	describe := describerOf(sheet)
+	for r, row := range sheet.Rows {
+		cells := append([]string{}, row.Cells...)
+		for c := 0; r >= grid.Header && c < len(cells); c++ {
+			cells[c] = shownAs(cells[c], r == grid.Header, describe(r, c), say)
+		}
+		grid.Rows = append(grid.Rows, cells)
 	}
 	for c, header := range headersOf(sheet) {
 		column := described.Column(header)
@@ -182,14 +68,48 @@ func (ws *Workspace) Grid(name string, say words.Printer) (*Grid, error) {
 		grid.Spare = append(grid.Spare, column.Name)
 	}
 	if name == planfiles.Patterns {
-		grid.Spare = append(grid.Spare, w.ids(planfiles.Stations)...)
+		grid.Spare = append(grid.Spare, planedit.IDs(w.book.Sheet(planfiles.Stations))...)
 	}
 	taken := map[string]bool{}
 	for _, header := range headersOf(sheet) {
 		taken[table.NameKey(header)] = true
 	}
 	grid.Spare = slices.DeleteFunc(grid.Spare, func(header string) bool { return taken[table.NameKey(header)] })
+	for i, header := range grid.Spare {
+		grid.Spare[i] = shownAs(header, true, described.Column(header), say)
+	}
 	return grid, nil
+}
+
+// describerOf returns what describes a cell of a sheet. The value of a setting goes by the key beside it.
+func describerOf(sheet *planbook.Sheet) func(row, column int) planbook.Column {
+	header := sheet.Header()
+	columns := map[int]planbook.Column{}
+	key := -1
+	for c, heading := range headersOf(sheet) {
+		columns[c] = planbook.TableNamed(sheet.Table).Column(heading)
+		if columns[c].Name == "key" {
+			key = c
+		}
+	}
+	return func(row, column int) planbook.Column {
+		if columns[column].Name == "value" && row > header {
+			return planbook.Setting(sheet.Rows[row].Cell(key))
+		}
+		return columns[column]
+	}
+}
+
+// shownAs says one of railtime's own words in the user's language, which is read back just as well.
+// A user's own text stays as it is.
+func shownAs(cell string, isHeader bool, column planbook.Column, say words.Printer) string {
+	switch {
+	case (isHeader && cell == column.Name) || (!isHeader && column.Name == "key"):
+		return say.Name(cell)
+	case !isHeader && slices.Contains(column.Choices, cell):
+		return say.Choice(cell)
+	}
+	return cell
 }
 
 func tick(cell string) *bool {
@@ -207,29 +127,17 @@ func headersOf(s *planbook.Sheet) []string {
 }
 
 func (w *work) guide(c planbook.Column, say words.Printer) Guide {
-	guide := Guide{Name: c.Name, Help: strings.TrimSuffix(say.T(c.Help)+". "+c.Allowed(say), ". "), Choices: c.Choices}
+	guide := Guide{Name: c.Name, Help: strings.TrimSuffix(say.T(c.Help)+". "+c.Allowed(say), ". ")}
+	for _, choice := range c.Choices {
+		guide.Choices = append(guide.Choices, say.Choice(choice))
+	}
 	if c.Of != "" {
-		guide.Choices = w.ids(c.Of)
+		guide.Choices = planedit.IDs(w.book.Sheet(c.Of))
 	}
 	if c.Name == "key" {
 		for _, setting := range planbook.Settings() {
-			guide.Choices = append(guide.Choices, setting.Name)
+			guide.Choices = append(guide.Choices, say.Name(setting.Name))
 		}
 	}
 	return guide
-}
-
-// ids are those that a table has as it is typed, faults or not.
-func (w *work) ids(held string) (ids []string) {
-	sheet := w.book.Sheet(held)
-	if at := slices.IndexFunc(headersOf(sheet), func(header string) bool {
-		return table.NameKey(header) == "id"
-	}); at >= 0 {
-		for _, row := range sheet.Rows[sheet.Header()+1:] {
-			if row.Cell(at) != "" {
-				ids = append(ids, row.Cell(at))
-			}
-		}
-	}
-	return ids
 }

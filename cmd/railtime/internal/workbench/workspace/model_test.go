@@ -97,7 +97,7 @@ func (u *user) insertOrDeleteRow(*rapid.T) {
 	rows, _ := u.stations()
 	place := workspace.Place{Table: "stations", Row: rapid.IntRange(1, len(rows)-1).Draw(u.t, "row")}
 	if len(rows[place.Row]) == 0 {
-		require.NoError(u.t, u.session().DeleteRow(place))
+		require.NoError(u.t, u.session().DeleteRows(workspace.Rows{Place: place}))
 	} else {
 		require.NoError(u.t, u.session().InsertRow(place))
 	}

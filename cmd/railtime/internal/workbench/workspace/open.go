@@ -48,6 +48,21 @@ func (session Session) OpenExample(name string) error {
 	return session.start(w, nil)
 }
 
+// StartBlank starts from a line's stations.
+func (session Session) StartBlank(line planedit.Line) error {
+	p, err := planedit.Blank(line, session.say)
+	if err != nil {
+		return err
+	}
+	book, err := planedit.BookOf(p)
+	if err != nil {
+		return err
+	}
+	w := work{name: cmp.Or(p.Settings.Name, session.say.T("New plan"))}
+	w.setBook(book)
+	return session.start(w, nil)
+}
+
 // An upload is the names of some files, by what they hold.
 type upload struct {
 	workbooks, tables []string // of a plan
@@ -122,6 +137,9 @@ func (session Session) openPlan(u upload, files map[string][]byte) error {
 	if u.workbooks != nil {
 		leftOut = u.notes
 	}
+	if err := w.readSharedTable(); err != nil {
+		leftOut = append(leftOut, faultsOf(err)[0].Error())
+	}
 	for _, name := range u.others {
 		if w.table != nil {
 			leftOut = append(leftOut, name)
@@ -165,11 +183,16 @@ func (session Session) planIn(u upload, files map[string][]byte) (w work, err er
 func stemOf(name string) string { return cmp.Or(strings.TrimSuffix(name, path.Ext(name)), "plan") }
 
 func (session Session) importFeed(name string, content []byte, date string) error {
-	day, err := table.ParseDate(date)
+	first, last, isPeriod := strings.Cut(date, "..")
+	var options gtfs.ReadOptions
+	var err error
+	if options.Date, err = table.ParseDate(first); isPeriod && err == nil {
+		options.Until, err = table.ParseDate(last)
+	}
 	if err != nil {
 		return errors.New(session.say.T("Give the date to take from the feed."))
 	}
-	imported, err := gtfs.Read(bytes.NewReader(content), gtfs.ReadOptions{Date: day})
+	imported, err := gtfs.Read(bytes.NewReader(content), options)
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}

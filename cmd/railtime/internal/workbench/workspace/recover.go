@@ -144,12 +144,15 @@ func (kept *draft) restoreTable(w *work, files *disk) (isRestored bool, err erro
 	fileChanged := files.tableFile != nil && fileSum != kept.TableSum
 	isOurs := slices.Contains(kept.Saving, fileSum)
 	if w.table != nil {
-		wasSaved := sameTrains(w.table, table) && (isOurs || (fileChanged && kept.Saving == nil))
+		wasSaved := sameTrains(w.whole(), table) && (isOurs || (fileChanged && kept.Saving == nil))
 		if wasSaved || (fileChanged && kept.Table.Saved) {
 			return false, nil
 		}
 	}
 	w.table = table
+	w.period = nil
+	w.date = 0
+	kept.Table.reopen(w)
 	w.tableBook = kept.TableBook
 	if !kept.Table.Saved || fileChanged {
 		w.tableVersion = unnumbered
@@ -162,6 +165,6 @@ func (kept *draft) restoreTable(w *work, files *disk) (isRestored bool, err erro
 
 func sameTrains(one, other *timetable.Timetable) bool {
 	isSame := func(a, b timetable.Train) bool { return reflect.DeepEqual(a, b) }
-	return slices.EqualFunc(one.Trains, other.Trains, isSame) && slices.EqualFunc(one.OtherDays, other.OtherDays,
-		isSame)
+	return slices.EqualFunc(one.Trains, other.Trains, isSame) &&
+		slices.EqualFunc(one.OtherDays, other.OtherDays, isSame) && reflect.DeepEqual(one.Exceptions, other.Exceptions)
 }

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/railtime/railtime/cmd/railtime/internal/planedit"
 	"github.com/railtime/railtime/export"
 	"github.com/railtime/railtime/export/xlsx"
 	"github.com/railtime/railtime/internal/files/atomicfile"
@@ -64,7 +65,7 @@ func (ws *Workspace) mayBeSaved(say words.Printer) error {
 	if ws.origin != ws.disk.origin {
 		return errChangedOutside(say)
 	}
-	if ws.disk.Timetable != "" && ws.misfit() {
+	if (ws.disk.Timetable != "" || ws.disk.isShared()) && ws.misfit() {
 		return ws.needFit(say)
 	}
 	return nil
@@ -107,6 +108,11 @@ func (ws *Workspace) addPlan(s *saving, say words.Printer) (err error) {
 			book.Need(saved.Table, saved.Rows[saved.Header()].Cells...)
 		}
 	}
+	if ws.disk.isShared() && ws.table != nil {
+		if book, err = planedit.WithTimetable(book, ws.whole()); err != nil {
+			return err
+		}
+	}
 	s.plan, err = book.Files(ws.disk.Plan, say)
 	maps.DeleteFunc(s.plan, func(path string, content []byte) bool {
 		old, err := readIfThere(path)
@@ -123,11 +129,11 @@ func (ws *Workspace) addTable(s *saving, say words.Printer) error {
 	for _, sheet := range sheets.PaperSheetsIn(ws.disk.tableFile) {
 		options.Workbook.Documents = append(options.Workbook.Documents, xlsx.Document(strings.ToLower(sheet)))
 	}
-	fresh, err := export.Files([]string{ws.disk.Timetable}, ws.table, options)
+	fresh, err := export.Files([]string{ws.disk.Timetable}, ws.whole(), options)
 	if err != nil {
 		return err
 	}
-	rail, err := railway.New(ws.table.Plan)
+	rail, err := railway.New(ws.whole().Plan)
 	if err != nil {
 		return err
 	}
@@ -141,8 +147,8 @@ func (ws *Workspace) addTable(s *saving, say words.Printer) error {
 // fileHoldsTable reads the file again with the plan as it now is. A published timetable leaves times and
 // tracks out, and another plan may fill them in differently.
 func (ws *Workspace) fileHoldsTable() bool {
-	read, err := timetable.Read(ws.table.Plan, bytes.NewReader(ws.disk.tableFile))
-	return err == nil && sameTrains(read, ws.table)
+	read, err := timetable.Read(ws.whole().Plan, bytes.NewReader(ws.disk.tableFile))
+	return err == nil && sameTrains(read, ws.whole())
 }
 
 // noteSaved takes what was written as the files' contents. It does not read them again, which could take in
@@ -152,6 +158,9 @@ func (ws *Workspace) noteSaved(s *saving) error {
 		ws.disk.tableFile = s.table[ws.disk.Timetable]
 		ws.disk.tableVersion = ws.tableVersion
 		ws.disk.tableWatch.missing = false
+	}
+	if ws.disk.isShared() {
+		ws.disk.tableVersion = ws.tableVersion
 	}
 	book, err := ws.savedBook(s.plan)
 	w := ws.work
@@ -185,7 +194,8 @@ func (ws *Workspace) savedBook(written atomicfile.Files) (*planbook.Book, error)
 
 // savedNotes never say only "Saved." if something on show is in no file.
 func (ws *Workspace) savedNotes(keptAs string) notes {
-	hasNoFile := ws.table != nil && ws.disk.Timetable == ""
+	hasNoFile := ws.table != nil && ws.disk.Timetable == "" && !ws.disk.isShared()
+	keepsPlannedDate := ws.period != nil && ws.table.Rescheduled
 	isCSV := strings.EqualFold(filepath.Ext(ws.disk.Timetable), ".csv")
 	forgetsDisruptions := isCSV && ws.shift == nil && ws.table != nil && len(ws.table.Incidents) > 0
 	return func(say words.Printer) []string {
@@ -195,6 +205,9 @@ func (ws *Workspace) savedNotes(keptAs string) notes {
 		said := []string{say.T("Saved.")}
 		if keptAs != "" {
 			said = append(said, say.F("The old timetable may hold more of your own work, so it is kept as %s.", keptAs))
+		}
+		if keepsPlannedDate {
+			said = append(said, say.T("The timetable's file has the period as planned. Download the rescheduled day."))
 		}
 		if forgetsDisruptions {
 			said = append(said, say.T("A CSV file does not hold the disruptions. Download the workbook to keep them."))

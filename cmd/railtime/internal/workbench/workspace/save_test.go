@@ -133,7 +133,7 @@ func TestDropDownsSurviveRowsComingAndGoing(t *testing.T) {
 		}
 		s = open(t, workspace.Paths{Plan: s.paths.Plan})
 		for _, edit := range []func(workspace.Session, workspace.Place) error{
-			workspace.Session.InsertRow, workspace.Session.DeleteRow, workspace.Session.DeleteRow,
+			workspace.Session.InsertRow, deleteRow, deleteRow,
 		} {
 			require.NoError(t, edit(s.session(), workspace.Place{Table: "stations", Row: 1}))
 			require.NoError(t,
@@ -172,4 +172,8 @@ func TestOpeningTheWrongFilesCostsNothing(t *testing.T) {
 	assert.ErrorContains(t, upload("letter.docx", "timetable.xlsx"), "no whole plan")
 	assert.ErrorContains(t, upload("plan.xlsx", "stations.csv"), "more than one plan")
 	assert.Equal(t, opened, s.content())
+}
+
+func deleteRow(session workspace.Session, at workspace.Place) error {
+	return session.DeleteRows(workspace.Rows{Place: at})
 }

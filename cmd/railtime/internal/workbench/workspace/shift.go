@@ -164,7 +164,8 @@ func shiftPath(tablePath string) string {
 }
 
 func (w *work) shiftContent(tableFile []byte) ([]byte, error) {
-	notes := draftTableOf(w.table)
+	notes := w.draftTable()
+	notes.Exceptions = nil
 	notes.Trains = nil
 	notes.OtherDays = nil
 	notes.Cuts = nil
@@ -191,6 +192,7 @@ func (w *work) readShift(tablePath string, tableFile []byte) error {
 		w.table.Changes = notes.Changes
 		w.table.Withdrawn = notes.Withdrawn
 		w.table.Incidents = notes.Incidents
+		saved.Table.reopen(w)
 	}
 	return nil
 }

@@ -24,7 +24,7 @@ func (w *work) editPlan(edit planEdit, say words.Printer) error {
 	if err := w.needFit(say); err != nil {
 		return err
 	}
-	edited, err := edit(w.table)
+	edited, err := edit(w.whole())
 	if err == nil {
 		err = edited.Validate()
 	}
@@ -50,8 +50,12 @@ func (session Session) Remedy(cut int) error {
 
 // Pin books a train at its times.
 func (session Session) Pin(train int) error {
-	return session.editPlan(func(table *timetable.Timetable) (*plan.Plan, error) {
-		return editing.Pinned(table, train)
+	pin := func(table *timetable.Timetable) (*plan.Plan, error) { return editing.Pinned(table, train) }
+	return session.change(func(w *work) error {
+		if err := w.needUsualWeek(session.say); err != nil {
+			return err
+		}
+		return w.editPlan(pin, session.say)
 	})
 }
 
@@ -106,7 +110,7 @@ func (session Session) Preview(m editing.Move) (*Preview, error) {
 	if err != nil {
 		return nil, err
 	}
-	marks, err := drawing.ConflictMarks(moved, drawing.Options{Language: session.say.Tag()})
+	marks, err := drawing.ConflictMarks(moved.Usual(), drawing.Options{Language: session.say.Tag()})
 	return &Preview{editing.Shifts(table.Trains[m.Train], moved.Trains[m.Train]), marks}, err
 }
 

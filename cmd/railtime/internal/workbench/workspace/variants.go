@@ -26,7 +26,7 @@ type variant struct {
 
 // asMade returns the timetable on the plan that it was made for. Its old figures would be wrong on a later one.
 func (w *work) asMade() *variant {
-	table := *w.table
+	table := *w.whole()
 	if w.madeFor == nil {
 		return &variant{book: w.tableBook, table: &table}
 	}
@@ -53,7 +53,7 @@ func (session Session) KeepVariant(name string) error {
 		if _, err := w.variantNamed(name, session.say); err == nil || name == "" || len([]rune(name)) > longestName {
 			return errors.New(session.say.T("Give the variant a short name that no other has."))
 		}
-		w.variants = append(slices.Clip(w.variants), &variant{name, w.tableBook, w.table})
+		w.variants = append(slices.Clip(w.variants), &variant{name, w.tableBook, w.whole()})
 		return nil
 	})
 }
@@ -77,7 +77,7 @@ func (session Session) OpenVariant(name string) error {
 		if err != nil {
 			return err
 		}
-		w.setTable(chosen.table)
+		w.setWhole(chosen.table)
 		w.setBook(chosen.book)
 		w.stale = false
 		w.basis = nil
@@ -118,10 +118,11 @@ func (w *work) withReasons(amendments timetable.Amendments) timetable.Amendments
 }
 
 func (w *work) comparison(ctx context.Context, say words.Printer) (*compare.Report, error) {
-	if w.basis == nil {
+	old := w.against()
+	if old == nil {
 		return nil, errors.New(say.T("There is nothing to compare with. Revise the timetable, or choose a variant."))
 	}
-	report, err := compare.Timetables(ctx, w.basis.table, w.table)
+	report, err := compare.Timetables(ctx, old.Usual(), w.table.Usual())
 	if err == nil {
 		report.Amendments = w.withReasons(report.Amendments)
 	}
@@ -158,7 +159,7 @@ func (session Session) FindHelp(struct{}) (helps []Help, err error) {
 		if err := w.needFit(say); err != nil {
 			return nil, err
 		}
-		report, err := improve.Rank(ctx, w.table, improve.Options{Progress: session.workspace.count})
+		report, err := improve.Rank(ctx, w.whole().Usual(), improve.Options{Progress: session.workspace.count})
 		if err != nil {
 			return nil, err
 		}

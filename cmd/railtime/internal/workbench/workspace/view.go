@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/railtime/railtime/cmd/railtime/internal/planedit"
 	"github.com/railtime/railtime/examples"
 	"github.com/railtime/railtime/internal/drawing"
 	"github.com/railtime/railtime/internal/files/planbook"
+	"github.com/railtime/railtime/internal/files/planfiles"
 	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -30,6 +32,14 @@ type View struct {
 
 	Tables []TableView `json:"tables"`
 	Faults []Fault     `json:"faults"`
+	// Next says what to do with a plan that has no faults.
+	Next       string      `json:"next"`
+	ReadyTypes []ReadyType `json:"ready_types"`
+
+	// Date is the one that is open, and DateName says it in words. Both are empty for the usual week.
+	IsDated  bool      `json:"is_dated"`
+	Date     plan.Date `json:"date"`
+	DateName string    `json:"date_name"`
 
 	// These are of the timetable's plan. Stations are ids, in the order of the graph's.
 	Stations []string   `json:"stations"`
@@ -54,6 +64,15 @@ type TableView struct {
 	Name    string `json:"name"`
 	Title   string `json:"title"`
 	Present bool   `json:"present"`
+	// IsUsed is false for one that has no rows, and that a plan can do without.
+	IsUsed bool `json:"is_used"`
+}
+
+// A ReadyType is a train type on offer.
+type ReadyType struct {
+	ID          string `json:"id"`
+	Title       string `json:"title"`
+	Assumptions string `json:"assumptions"`
 }
 
 // A Remedy is on offer for some cuts, of which Cut is the first.
@@ -86,14 +105,16 @@ func (ws *Workspace) View(say words.Printer) *View {
 		CanUndo: len(ws.done) > 0 ||
 			ws.proposal != nil,
 		CanRedo:   len(ws.undone) > 0,
-		Faults:    ws.placedFaults(),
+		Faults:    ws.placedFaults(say),
+		Next:      ws.nextStep(say),
+		IsDated:   ws.whole().IsDated(),
+		Date:      ws.date,
+		DateName:  nameOfDate(ws.date, say),
 		Downloads: ws.downloads(say),
 	}
-	for _, t := range planbook.Tables() {
-		v.Tables = append(v.Tables, TableView{t.Name, say.Name(t.Name), ws.book != nil && ws.book.Sheet(t.Name) != nil})
-	}
+	v.describeTables(ws.book, say)
 	if ws.table != nil {
-		v.describe(ws.table, ws.stale, say)
+		v.describe(&ws.work, say)
 	}
 	v.describeVariants(&ws.work, say)
 	if ws.proposal != nil {
@@ -102,9 +123,26 @@ func (ws *Workspace) View(say words.Printer) *View {
 	return v
 }
 
+func (v *View) describeTables(book *planbook.Book, say words.Printer) {
+	needed := []string{planfiles.Stations, planfiles.Trains, planfiles.Patterns, planfiles.Settings}
+	for _, t := range planbook.Tables() {
+		own := TableView{Name: t.Name, Title: say.Name(t.Name)}
+		if book != nil {
+			own.Present = book.Sheet(t.Name) != nil
+			own.IsUsed = rowsIn(book.Sheet(t.Name)) > 0 || (own.Present && slices.Contains(needed, t.Name))
+		}
+		v.Tables = append(v.Tables, own)
+	}
+	for _, ready := range planedit.ReadyTypes(say) {
+		v.ReadyTypes = append(v.ReadyTypes, ReadyType{ready.ID, ready.Title, ready.Assumptions(say)})
+	}
+}
+
 func (ws *Workspace) allNotes(say words.Printer) (said []string) {
 	if ws.notes != nil {
-		said = slices.Clone(ws.notes(say))
+		for _, note := range ws.notes(say) {
+			said = append(said, say.Again(note))
+		}
 	}
 	if ws.misfit() && ws.plan != nil {
 		said = append(said, ws.needFit(say).Error())
@@ -123,7 +161,8 @@ func (ws *Workspace) allNotes(say words.Printer) (said []string) {
 	return said
 }
 
-func (v *View) describe(table *timetable.Timetable, stale bool, say words.Printer) {
+func (v *View) describe(w *work, say words.Printer) {
+	table := w.table
 	v.StepS = max(table.Plan.Settings.RoundingS, 1)
 	v.Days = slices.DeleteFunc(table.Days(), func(day plan.Day) bool { return day == 0 })
 	for _, station := range table.Plan.Stations {
@@ -136,8 +175,8 @@ func (v *View) describe(table *timetable.Timetable, stale bool, say words.Printe
 		v.Booked = append(v.Booked, booked.Number)
 	}
 	offered := map[timetable.Remedy]bool{{}: true}
-	for i, cut := range table.Cuts {
-		if !offered[cut.Remedy] && !stale {
+	for i, cut := range w.whole().Cuts {
+		if !offered[cut.Remedy] && !w.stale {
 			offered[cut.Remedy] = true
 			v.Remedies = append(v.Remedies, Remedy{i, cut.Remedy.In(say.Tag())})
 		}
@@ -170,11 +209,14 @@ func (ws *Workspace) Graph(say words.Printer) (*drawing.PageData, error) {
 		return nil, err
 	}
 	options := drawing.Options{Language: say.Tag()}
-	if w.basis == nil || proposed != nil {
-		return drawing.NewPageData(w.table, options, false)
+	table := w.table.Usual()
+	if proposed == nil {
+		options.Old = w.against().Usual()
 	}
-	options.Old = w.basis.table
-	data, err := drawing.NewPageData(w.table, options, false)
+	if options.Old == nil {
+		return drawing.NewPageData(table, options, false)
+	}
+	data, err := drawing.NewPageData(table, options, false)
 	if err == nil {
 		data.Amendments = drawing.AmendmentMarks(w.table, w.withReasons(timetable.Diff(options.Old, w.table)), say)
 	}
@@ -187,5 +229,5 @@ func (ws *Workspace) Map(say words.Printer) (*drawing.PageData, error) {
 	if err := w.needPlan(say); err != nil {
 		return nil, err
 	}
-	return drawing.NewPageData(&timetable.Timetable{Plan: w.plan}, drawing.Options{Language: say.Tag()}, false)
+	return drawing.NewPageData(&timetable.Timetable{Plan: w.plan.Usual()}, drawing.Options{Language: say.Tag()}, false)
 }

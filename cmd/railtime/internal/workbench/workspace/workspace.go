@@ -24,6 +24,9 @@ type work struct {
 	faults plan.InputErrors
 
 	table *timetable.Timetable
+	// period is set while the table is only one date of it, or its usual week rescheduled. Then date is 0.
+	period *timetable.Timetable
+	date   plan.Date
 	// tableBook holds the table's plan. It lags behind book while the table does not fit that.
 	tableBook *planbook.Book
 	// tableVersion tells whether the trains have changed since they were saved.
@@ -153,19 +156,14 @@ func (ws *Workspace) step(from, to *[]work) error {
 func (w *work) setBook(book *planbook.Book) {
 	var err error
 	if w.table != nil && !w.stale {
-		w.madeFor = &variant{book: w.tableBook, table: w.table}
+		w.madeFor = &variant{book: w.tableBook, table: w.whole()}
 	}
 	w.book = book
 	w.stale = w.table != nil
 	w.plan, err = plan.ReadFS(book.FS())
 	w.faults = faultsOf(err)
-	if w.table != nil && w.plan != nil {
-		table := *w.table
-		table.Plan = w.plan
-		if table.Validate() == nil {
-			w.table = &table
-			w.tableBook = book
-		}
+	if w.table != nil && w.plan != nil && w.onPlan(w.plan) {
+		w.tableBook = book
 	}
 }
 
@@ -181,6 +179,7 @@ func faultsOf(err error) plan.InputErrors {
 const unnumbered = -1
 
 func (w *work) setTable(table *timetable.Timetable) {
+	w.keepPeriod(table)
 	w.table = table
 	w.tableVersion = unnumbered
 	w.moved = nil

@@ -1,5 +1,5 @@
 // The dispatcher's desk: the clock, the options side by side, the orders to give, and the shift's log.
-import { byId, element, saveFile } from './dom.js';
+import { byId, element, field, offer, onSubmit, saveFile, typedTime } from './dom.js';
 
 /**
  * @typedef {object} Order
@@ -37,7 +37,7 @@ import { byId, element, saveFile } from './dom.js';
 /** @typedef {{name: string, options: Answer[] | null}} View */
 
 /**
- * @typedef {object} Shell What the older scripts lend to the desk.
+ * @typedef {object} Shell What the desk needs of the page.
  * @property {(path: string, body?: unknown) => Promise<unknown>} act
  * @property {(path: string, body?: unknown) => Promise<unknown>} ask
  * @property {(path: string, body: unknown) => Promise<void>} reschedule
@@ -50,35 +50,6 @@ import { byId, element, saveFile } from './dom.js';
  * @property {{left: number, top: number, bottom: number}} frame
  * @property {(day: string | undefined) => number} dayStart
  */
-
-/** @param {string} id */
-const field = id => /** @type {HTMLInputElement} */ (byId(id));
-
-/** @param {number} seconds */
-function typedTime(seconds) {
-  const two = (/** @type {number} */ count) => String(Math.floor(count)).padStart(2, '0');
-  return `${two(seconds / 3600)}:${two((seconds / 60) % 60)}`;
-}
-
-/**
- * @param {string} id
- * @param {[string, string][]} choices Each value, with its text.
- */
-function offer(id, choices) {
-  const chosen = field(id).value;
-  byId(id).replaceChildren(...choices.map(([value, text]) => new Option(text, value, false, value === chosen)));
-}
-
-/**
- * @param {string} id
- * @param {() => unknown} submit
- */
-function onSubmit(id, submit) {
-  byId(id).addEventListener('submit', event => {
-    event.preventDefault();
-    submit();
-  });
-}
 
 /**
  * @param {string} text

@@ -8,7 +8,7 @@ import { newLiveMode } from './live.js';
 /** @typedef {import('./devices.js').Order} Order */
 
 /**
- * @typedef {object} Shell What the older scripts lend to the panel.
+ * @typedef {object} Shell What is needed of the page.
  * @property {(path: string, body?: unknown) => Promise<unknown>} ask
  * @property {(text: string, ...values: (string | number)[]) => string} t
  */

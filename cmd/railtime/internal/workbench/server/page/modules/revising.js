@@ -2,7 +2,7 @@
 import { button, byId, element } from './dom.js';
 
 /**
- * @typedef {object} Shell What the older scripts lend to a module.
+ * @typedef {object} Shell What is needed of the page.
  * @property {(path: string, body?: unknown) => Promise<unknown>} act Gives undefined after an error.
  * @property {(path: string) => Promise<unknown>} ask
  * @property {(file: string) => Promise<unknown>} download
