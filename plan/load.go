@@ -118,7 +118,9 @@ func (s source) find(name string, required bool) (string, error) {
 	}
 	for _, entry := range s.entries {
 		other := s.tableOf(entry)
-		if meant, _ := suggest.Nearest(other, planfiles.Tables()); meant == name && other != "" && len(other) <= len(name)+1 {
+		meant, _ := suggest.Nearest(other, planfiles.Tables())
+		isTimetable := other == "calls" // a workbook may hold the plan's timetable too
+		if meant == name && other != "" && len(other) <= len(name)+1 && !isTimetable {
 			return "", fmt.Errorf("%q is not a table of a plan; did you mean %s?", entry, fmt.Sprintf(s.spelling, name))
 		}
 	}

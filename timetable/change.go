@@ -37,6 +37,9 @@ type Change struct {
 	Visit int `json:"visit,omitempty"`
 	// Status is set for an order.
 	Status OrderStatus `json:"status,omitempty"`
+
+	// OnDoubleTrack marks a meet at which neither train needs a loop.
+	OnDoubleTrack bool `json:"on_double_track,omitempty"`
 }
 
 // An OrderStatus sets an order against those of the result that was rescheduled.
@@ -56,6 +59,7 @@ func changeOf(c dispatching.Change) Change {
 		Other: c.Other.Number, OtherDay: c.Other.Day, OtherDayOffset: c.Other.DayOffset,
 		Time: c.Time, Place: c.Place, Visit: c.Visit, Seconds: c.Seconds,
 		Was: c.Was, Is: c.Is, Cause: Cause(c.Cause), At: c.At, Status: OrderStatus(c.Status),
+		OnDoubleTrack: c.IsOnDoubleTrack,
 	}
 }
 
@@ -122,6 +126,9 @@ func (c Change) In(tag language.Tag) string {
 	case ChangeSlow:
 		return p.F("%s loses %s on the way to %s, waiting for %s", c.Train, p.Span(c.Seconds), c.Place, cause)
 	case ChangeMeet:
+		if c.OnDoubleTrack {
+			return p.F("%s meets %s at %s%s, on double track", c.Train, c.Other, c.Is, instead)
+		}
 		return p.F("%s meets %s at %s%s", c.Train, c.Other, c.Is, instead)
 	case ChangeOvertake:
 		return p.F("%s overtakes %s at %s%s", c.Train, c.Other, c.Is, instead)

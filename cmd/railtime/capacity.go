@@ -45,14 +45,14 @@ func (t *windowTable) add(row, cell string) {
 func (a *app) printCapacity(windows []plan.Window, report *capacity.Report) {
 	occupancy, room := newWindowTable(windows), newWindowTable(windows)
 	for _, o := range report.Occupancy {
-		name := fmt.Sprint(o.Section, " ", o.Direction)
+		name := fmt.Sprint(o.Section, " ", a.say().T(string(o.Direction)))
 		if o.Track > 0 {
 			name += fmt.Sprint(", track ", o.Track)
 		}
 		occupancy.add(name, fmt.Sprintf("%.0f%%", o.Percent))
 	}
 	for _, r := range report.Room {
-		room.add(fmt.Sprint(r.Pattern, " ", r.Direction), strconv.Itoa(r.More))
+		room.add(fmt.Sprint(r.Pattern, " ", a.say().T(string(r.Direction))), strconv.Itoa(r.More))
 	}
 	a.printf("Occupancy, with the trains pushed together:")
 	a.printTable(occupancy)

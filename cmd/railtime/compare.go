@@ -135,7 +135,7 @@ func (a *app) printAmendments(amendments timetable.Amendments) {
 		{"Kept the times of", amendments.Reassigned},
 	} {
 		if len(list.trains) > 0 {
-			a.printf("%s %s:", list.heading, count(len(list.trains), "train"))
+			a.printf("%s %s:", a.say().T(list.heading), count(len(list.trains), "train"))
 			printSome(a, a.stdout, "  ", list.trains)
 		}
 	}

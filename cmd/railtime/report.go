@@ -9,7 +9,6 @@ import (
 
 	"github.com/railtime/railtime/export/gtfs"
 	"github.com/railtime/railtime/internal/bridge/labelled"
-	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/timetable"
 )
 
@@ -110,7 +109,7 @@ func (a *app) printLateUnder(heading string, late []timetable.Change) {
 	a.printf("%s", heading)
 	var rows [][]string
 	for _, c := range late[:min(len(late), mostLate)] {
-		name := words.Printer{}.Train(c.Train, c.Day, c.DayOffset)
+		name := a.say().Train(c.Train, c.Day, c.DayOffset)
 		rows = append(rows, []string{name, fmt.Sprintf("%3d min", minutes(c.Seconds)), c.Place, c.Why()})
 	}
 	a.printTable(rows)
@@ -139,9 +138,9 @@ func (a *app) printOrders(all []timetable.Change) {
 		station := first.Place
 		for _, c := range orders[i:] {
 			if c.Place == first.Place && !slices.ContainsFunc(orders[:i], func(c timetable.Change) bool { return c.Place == first.Place }) {
-				row := []string{station, labelled.TimeToday(c).String(), c.String()}
+				row := []string{station, labelled.TimeToday(c).String(), c.In(a.language)}
 				if isAgain {
-					row = slices.Insert(row, 2, string(c.Status))
+					row = slices.Insert(row, 2, a.say().T(string(c.Status)))
 				}
 				rows = append(rows, row)
 				station = ""

@@ -7,16 +7,17 @@ import (
 
 // A Change is one line of a dispatcher's report. Package timetable documents its parts, and says it in words.
 type Change struct {
-	Kind         ChangeKind
-	Train, Other TrainName
-	Time         plan.Time
-	Place        string
-	Visit        int
-	Seconds      int
-	Was, Is      string
-	Cause        Cause
-	At           string
-	Status       Status
+	Kind            ChangeKind
+	Train, Other    TrainName
+	Time            plan.Time
+	Place           string
+	Visit           int
+	Seconds         int
+	Was, Is         string
+	Cause           Cause
+	At              string
+	Status          Status
+	IsOnDoubleTrack bool
 }
 
 // A TrainName tells a train from any other, on any day.

@@ -152,6 +152,7 @@ func (r *rescheduler) news(planned, before, now [2]course, shared railway.Stretc
 		}, true
 	}
 	change := Change{Kind: kind, Time: plan.Time(is.time), Place: is.place, Was: due.place, Is: is.place}
+	change.IsOnDoubleTrack = shared.Opposing && !r.onSingleTrack(is)
 	if is.place != due.place {
 		change.Status = statusOf(due.place, cmp.Or(was.place, due.place), is.place)
 	}

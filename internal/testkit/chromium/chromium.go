@@ -27,7 +27,7 @@ func New(tb testing.TB) Page {
 		browser.MustClose()
 		program.Cleanup()
 	})
-	tab := browser.MustPage().MustSetViewport(1366, 720, 1, false)
+	tab := browser.MustPage().MustSetViewport(1366, 768, 1, false)
 	tab.MustEvalOnNewDocument(`window.errors = [];
 		for (const type of ['error', 'unhandledrejection', 'securitypolicyviolation']) addEventListener(type, e => errors.push(e.message ?? e.reason ?? e.violatedDirective))`)
 	tb.Cleanup(func() { assert.Empty(tb, Page{tab}.Value("errors.join()")) })

@@ -26,6 +26,10 @@ func TestAMorningAtTheDesk(t *testing.T) {
 		u := visit(t, workspace.Paths{}, "?lang="+language)
 		u.click(`#examples [value=eastern]`)
 		u.click("#generate")
+		u.click(`[data-tab=calendar]`)
+		u.click(`#months [value="2027-03-02"]`)
+		u.Shoot("calendar-" + language)
+		u.click("#close-date")
 		u.click(`[data-tab=dispatch]`)
 		u.typeIn("#desk-clock", "07:10")
 

@@ -101,6 +101,9 @@ func (session Session) Dispatch(trouble Trouble) error {
 		}
 		var routes []timetable.SetRoute
 		w.table = withDaysAround(w.table)
+		if w.date != 0 && w.table.Days()[0] != 0 {
+			trouble.Day = cmp.Or(trouble.Day, w.date.Day())
+		}
 		if trouble.live != nil {
 			w.table = trouble.live.Timetable
 			routes = trouble.live.Routes
