@@ -93,6 +93,7 @@ func TestWorkbookIsReadyToPrint(t *testing.T) {
 }
 
 func TestLibreOfficeShowsNamesAsText(t *testing.T) {
+	testkit.Thorough(t)
 	table := awkward(t)
 	for name, want := range map[string][]string{
 		"day.xlsx": {"=1+1,0,arr", "@SUM(A1)", ",,dep,23:", ",(24:"},

@@ -25,7 +25,7 @@ func (e *InputError) Error() string {
 	if e.Field == "" {
 		return e.In(language.English)
 	}
-	return e.Field + " (" + display.Printable(e.place(words.Printer{})+"): "+e.Message)
+	return e.In(language.English) + " (field " + e.Field + ")"
 }
 
 // In says the fault in English or Thai, for a planner: by its table, and not by its Go field.

@@ -169,7 +169,7 @@ func (a Amendment) String() string { return a.In(language.English) }
 // In is [Amendment.String] in English or Thai.
 func (a Amendment) In(tag language.Tag) string {
 	p := words.In(tag)
-	line := p.OnDay(a.Day, a.Train) + " " + a.WhatIn(tag)
+	line := p.Numbered(p.OnDay(a.Day, a.Train)) + " " + a.WhatIn(tag)
 	if a.Reason.Kind == "" {
 		return line
 	}

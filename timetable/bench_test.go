@@ -103,6 +103,7 @@ func sum(numbers []int) (total int) {
 }
 
 func TestThinCasesReachTheBestKnown(t *testing.T) {
+	testkit.Thorough(t)
 	baseline := known(t, testkit.Path("testdata/bench/baseline.csv"))
 	for _, folder := range benchCases(t, "thin") {
 		made, err := timetable.Generate(t.Context(), load(t, folder), timetable.Options{})
@@ -114,6 +115,7 @@ func TestThinCasesReachTheBestKnown(t *testing.T) {
 }
 
 func TestFullCasesBeatTheirWitness(t *testing.T) {
+	testkit.Thorough(t)
 	for _, folder := range benchCases(t, "full") {
 		p := load(t, folder)
 		witness, err := timetable.Load(p, filepath.Join(folder, "witness.csv"))

@@ -124,6 +124,7 @@ var features = []struct {
 }
 
 func TestEveryMethodTakesEveryFeature(t *testing.T) {
+	testkit.Thorough(t)
 	const longLine = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 	for method, plain := range map[timetable.Method]func() *crossing{
 		timetable.ByKeepingOrder: func() *crossing {

@@ -115,6 +115,7 @@ func TestTheTeachingRailwayNeverHasTwoVehiclesOnATrack(t *testing.T) {
 }
 
 func TestAServiceEndsEarlyAndStaysEven(t *testing.T) {
+	testkit.Thorough(t)
 	table := testkit.Generate(t, testkit.Plan(t, "testdata/faults/even-is-not-even/plan"))
 	var last plan.Time
 	for _, r := range table.Requests() {

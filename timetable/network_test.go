@@ -28,6 +28,7 @@ func TestNetworkWitnessesPass(t *testing.T) {
 }
 
 func TestNetworksKeepEveryTrain(t *testing.T) {
+	testkit.Thorough(t)
 	for name, trains := range map[string]int{"net-trunk": 359, "net-circle": 474} {
 		made, err := timetable.Generate(t.Context(), load(t, networkCase(name)), timetable.Options{})
 		require.NoError(t, err)

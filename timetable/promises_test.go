@@ -44,6 +44,7 @@ func TestAPlannedTrainKeepsOffTheWrongLine(t *testing.T) {
 
 // The branch and bound alone ends far above the best known here, so only the annealing search passes.
 func TestALongLineComesNearItsBestKnownLateness(t *testing.T) {
+	testkit.Thorough(t)
 	const bestKnownS = 116_015 // from testdata/long/baseline.csv
 	folder := testkit.Path("testdata/long/line-30")
 	before, err := timetable.Load(load(t, folder), filepath.Join(folder, "before.csv"))

@@ -73,6 +73,7 @@ func TestARevisionChangesNoMoreThanTheWitness(t *testing.T) {
 }
 
 func TestAnUnchangedPlanGivesTheSameBytes(t *testing.T) {
+	testkit.Thorough(t)
 	for _, name := range []string{"southern", "junction", "airport", "clockface", "eastern", "hills"} {
 		p := testkit.Plan(t, "examples/"+name)
 		old := asCSV(t, testkit.Generate(t, p))

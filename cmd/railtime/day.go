@@ -21,20 +21,26 @@ type dayChoice struct {
 	period *timetable.Timetable
 }
 
+func (c dayChoice) MarshalText() ([]byte, error) {
+	return []byte(c.day.String() + c.date.String()), nil
+}
+
+func (c *dayChoice) UnmarshalText(text []byte) error {
+	*c = dayChoice{}
+	dayErr := c.day.UnmarshalText(text)
+	if dayErr == nil {
+		return nil
+	}
+	dateErr := c.date.UnmarshalText(text)
+	if errors.Is(dateErr, table.ErrNoDate) {
+		return fmt.Errorf("%w, or a date such as 2027-03-02", dayErr)
+	}
+	return dateErr
+}
+
 func (a *app) addDayFlag(cmd *cobra.Command) {
-	cmd.Flags().Func("day", "the `day` to work on: a date such as 2027-03-02, or a day of the usual week",
-		func(text string) error {
-			a.dayChoice = dayChoice{}
-			dayErr := a.day.UnmarshalText([]byte(text))
-			if dayErr == nil {
-				return nil
-			}
-			dateErr := a.date.UnmarshalText([]byte(text))
-			if errors.Is(dateErr, table.ErrNoDate) {
-				return fmt.Errorf("%w, or a date such as 2027-03-02", dayErr)
-			}
-			return dateErr
-		})
+	cmd.Flags().TextVar(&a.dayChoice, "day", dayChoice{},
+		"the `day` to work on: a date such as 2027-03-02, or a day of the usual week")
 }
 
 // takesPeriod reports whether a command works on every date of a timetable, if it is given no day.

@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -19,6 +20,12 @@ import (
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
+		Condition: func(name string) (bool, error) {
+			if name != "thorough" {
+				return false, fmt.Errorf("there is no condition %q", name)
+			}
+			return testkit.IsThorough(), nil
+		},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("EXAMPLES", testkit.Path("examples"))
 			env.Setenv("TESTDATA", testkit.Path("testdata"))

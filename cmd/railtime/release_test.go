@@ -107,6 +107,7 @@ var releasedRuns = [][2]string{
 }
 
 func TestReleasedExitCodesAndJSONStay(t *testing.T) {
+	testkit.Thorough(t)
 	paths := strings.NewReplacer("LINE", testkit.Path("examples/southern"), "SAVED", testkit.Path("testdata/format-1"),
 		"SECOND", testkit.Path("testdata/format-2"),
 		"FEW_SIDINGS", testkit.Path("cmd/railtime/testdata/released/few-sidings"),

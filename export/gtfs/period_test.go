@@ -49,6 +49,7 @@ func written(t *testing.T, table *timetable.Timetable) []byte {
 }
 
 func TestAnotherReaderFindsTheTripsOfEveryDate(t *testing.T) {
+	testkit.Thorough(t)
 	t.Parallel()
 	p := testkit.Plan(t, "testdata/network/srt-east")
 	testkit.YearOf(p)
@@ -88,6 +89,7 @@ func TestAnotherReaderFindsTheTripsOfEveryDate(t *testing.T) {
 }
 
 func TestAFeedsWholePeriodComesBackOut(t *testing.T) {
+	testkit.Thorough(t)
 	t.Parallel()
 	source, err := os.ReadFile(testkit.Data(t, "gtfs", "caltrain-2026.zip"))
 	require.NoError(t, err)

@@ -98,6 +98,7 @@ func importReal(tb testing.TB, name string) (*gtfs.Imported, *zip.ReadCloser) {
 }
 
 func TestRealFeedsAreBookedAndComeBackOut(t *testing.T) {
+	testkit.Thorough(t)
 	for name := range realFeeds {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -141,6 +142,7 @@ for (const {tripUpdate: u} of bindings.transit_realtime.FeedMessage.decode(readF
 `
 
 func TestRealUpdatesAreKeptOrExplainedAndWrittenInTheFeedsIDs(t *testing.T) {
+	testkit.Thorough(t)
 	for name, matched := range map[string]int{"caltrain-2023": 19, "bart-2019": 72} {
 		imported, archive := importReal(t, name)
 		content, err := os.ReadFile(testkit.Data(t, "gtfs", name+"-updates.pb"))

@@ -116,6 +116,7 @@ func TestARescheduledWorkbookMarksWhatChanged(t *testing.T) {
 }
 
 func TestLibreOfficePrintsFewPagesAndSavesWorkbooksThatReadBack(t *testing.T) {
+	testkit.Thorough(t)
 	southern, metro := testkit.Sketch(t, testkit.Plan(t, "examples/southern")).Timetable, testkit.Generate(t, testkit.Plan(t, "examples/metro"))
 	cases := map[string]struct {
 		table     *timetable.Timetable

@@ -122,6 +122,7 @@ func branching(t *testing.T) (day, night *timetable.Timetable) {
 }
 
 func TestSheetsAreRightAsTheyPrint(t *testing.T) {
+	testkit.Thorough(t)
 	day, night := branching(t)
 	pages := printed(t, map[string][]byte{
 		"day":      write(t, day, xlsx.Options{}),

@@ -124,7 +124,7 @@ func (b *book) writePublic() {
 		sizes[i] = tableSize{len(entries[i]), len(grid.Stations) + 2}
 		if slices.ContainsFunc(entries[i], func(e entry) bool { return e.spell == "" && b.publicClass(e.leg) != "" }) {
 			sizes[i].rows++
-			each[0] = max(each[0], 8.5)
+			each[0] = max(each[0], 8)
 		}
 		if slices.ContainsFunc(entries[i], func(e entry) bool { return e.spell == "" && b.publicName(e.leg) != "" }) {
 			sizes[i].rows += 2

@@ -14,6 +14,7 @@ import (
 	"github.com/railtime/railtime/internal/driving/emulator"
 	"github.com/railtime/railtime/internal/hardware/z21"
 	"github.com/railtime/railtime/internal/railway/trackplan"
+	"github.com/railtime/railtime/internal/testkit"
 )
 
 // A publishedDriver works one loco by the rule of the teaching railway's first controller. It reserves a whole route,
@@ -146,6 +147,7 @@ func publishedErrorsS(t *testing.T, r *rig) (errorsS []float64) {
 }
 
 func TestOurRuleHasUnderHalfTheErrorOfThePublishedOne(t *testing.T) {
+	testkit.Thorough(t)
 	t.Parallel()
 	table := morning(t, teachingPlan(t, byTags))
 	var published, ours []float64

@@ -13,10 +13,13 @@ import (
 	"github.com/railtime/railtime/timetable"
 )
 
-// Property checks a property on so many cases from a fixed seed.
+// Property checks a property on so many cases from a fixed seed. A quick run takes the first tenth of them.
 // The flags -rapid.seed and -rapid.checks try others.
 func Property(t *testing.T, cases int, property func(*rapid.T)) {
 	t.Helper()
+	if !IsThorough() {
+		cases = (cases + 9) / 10
+	}
 	given := map[string]bool{}
 	flag.Visit(func(f *flag.Flag) { given[f.Name] = true })
 	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": strconv.Itoa(cases), "rapid.nofailfile": "true"} {

@@ -187,6 +187,7 @@ func courseOf(standard *interlocking.Standard, text string) *course {
 }
 
 func TestEveryReachableStateIsSafe(t *testing.T) {
+	testkit.Thorough(t)
 	for name, c := range map[string]struct {
 		plan    *plan.Plan
 		courses string

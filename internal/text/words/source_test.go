@@ -42,9 +42,9 @@ func sentences(t *testing.T) (found []string) {
 	return found
 }
 
-// isCode reports whether a file's strings are source code for another program.
+// isCode reports whether a file's strings are source code for another program, or only parts of sentences.
 func isCode(path string) bool {
-	writers := []string{"cpn/net.go", "cpn/page.go", "cpn/model.go", "cpn/element.go", "cpn/internal/"}
+	writers := []string{"cpn/net.go", "cpn/page.go", "cpn/model.go", "cpn/element.go", "cpn/internal/", "timetable/warning.go"}
 	return slices.ContainsFunc(writers, func(part string) bool { return strings.Contains(filepath.ToSlash(path), part) })
 }
 

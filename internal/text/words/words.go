@@ -132,6 +132,14 @@ func (p Printer) OnDay(day fmt.Stringer, text string) string {
 	return strings.TrimSpace(p.T(day.String()) + " " + text)
 }
 
+// Numbered starts a sentence with a train's number. Thai needs the word for a train before it.
+func (p Printer) Numbered(number string) string {
+	if p.thai {
+		return p.F("Train %s", number)
+	}
+	return number
+}
+
 // Span writes seconds as a dispatcher says them.
 func (p Printer) Span(seconds int) string {
 	switch {

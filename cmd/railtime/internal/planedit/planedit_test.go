@@ -45,6 +45,7 @@ func thinned(t *testing.T, book *planbook.Book) (*planbook.Book, *plan.Plan) {
 }
 
 func TestATaughtPlanReadsBackAlsoFromLibreOffice(t *testing.T) {
+	testkit.Thorough(t)
 	plans, paths := map[string]*plan.Plan{}, []string{}
 	for _, example := range []string{"southern", "junction", "airport", "eastern", "clockface"} {
 		for _, tag := range []language.Tag{language.English, language.Thai} {

@@ -193,7 +193,7 @@ func TestABadCellShowsItsMessage(t *testing.T) {
 	u.typeIn(cell(2, 1), "six")
 	u.press(input.ArrowUp)
 	assert.Equal(t, "true", u.MustElement(cell(2, 1)).MustProperty("ariaInvalid").Str())
-	assert.Contains(t, u.Text("cell-help"), `"six" is not a number`)
+	assert.Contains(t, u.Text("cell-help"), `"six" ไม่ใช่ตัวเลข`)
 	u.click("#generate")
 	assert.Contains(t, u.Text("error"), "แผนมีข้อผิดพลาด")
 	u.Shoot("fault")
@@ -232,6 +232,7 @@ func TestThePageFollowsExcelAndKeepsNamesAsText(t *testing.T) {
 }
 
 func TestASearchCanBeStoppedAndARemedyApplied(t *testing.T) {
+	testkit.Thorough(t)
 	p := testkit.Simple("AB", 1)
 	p.Frequency = []plan.Frequency{{Pattern: "all", Direction: plan.Out, Trains: []int{40}}}
 	p.Sections[0].Tracks, p.Stations[0].Tracks, p.Stations[1].Tracks = 2, 4, 4
@@ -274,6 +275,7 @@ func BenchmarkDrag(b *testing.B) {
 }
 
 func TestARevisionIsSeenComparedAndIssued(t *testing.T) {
+	testkit.Thorough(t)
 	u := visit(t, workspace.Paths{}, "")
 	u.click(`#examples [value=southern]`)
 	u.click("#generate")

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/railtime/railtime/cmd/railtime/internal/workbench/workspace"
+	"github.com/railtime/railtime/internal/testkit"
 )
 
 // report picks a train, and says on its form what has happened at a station.
@@ -21,6 +22,7 @@ func (u user) report(train, station, kind, field, value string) {
 }
 
 func TestAMorningAtTheDesk(t *testing.T) {
+	testkit.Thorough(t)
 	t.Parallel()
 	for language, withdrawn := range map[string]string{"en": "withdrawn", "th": "ยกเลิก"} {
 		u := visit(t, workspace.Paths{}, "?lang="+language)

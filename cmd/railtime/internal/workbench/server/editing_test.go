@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/railtime/railtime/cmd/railtime/internal/workbench/workspace"
+	"github.com/railtime/railtime/internal/testkit"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -56,6 +57,7 @@ func TestRangesAreFilledCopiedAndDeleted(t *testing.T) {
 }
 
 func TestWorksAreDraggedAndADateIsOpened(t *testing.T) {
+	testkit.Thorough(t)
 	t.Parallel()
 	u := visitNewLine(t, "en")
 	u.click("#generate")

@@ -10,6 +10,7 @@ import (
 )
 
 func TestAnUploadedFeedShowsWhatWasInferred(t *testing.T) {
+	testkit.Thorough(t)
 	t.Parallel()
 	feed := testkit.Data(t, "gtfs", "bart-2019.zip")
 	u := visit(t, workspace.Paths{}, "")

@@ -72,6 +72,7 @@ func (s student) runUntilOnlyOn(circuits int, name string) {
 }
 
 func TestAMeetIsWorkedByHand(t *testing.T) {
+	testkit.Thorough(t)
 	s := atThePanel(t, "crossing", "")
 	s.push("#panel-entries button:first-child")
 	s.push("#panel-entries button:last-child")
@@ -103,6 +104,7 @@ func TestAMeetIsWorkedByHand(t *testing.T) {
 }
 
 func TestATrainIsCalledOn(t *testing.T) {
+	testkit.Thorough(t)
 	s := atThePanel(t, "crossing", "?lang=th")
 	s.work("9T", "fail-circuit")
 	s.push("#panel-entries button:last-child") // from the west
@@ -117,6 +119,7 @@ func TestATrainIsCalledOn(t *testing.T) {
 }
 
 func TestTheTimetableEndsWithTheLatenessCaused(t *testing.T) {
+	testkit.Thorough(t)
 	for name, want := range map[string]string{"en": "Lateness that you caused", "th": "ความล่าช้าที่เกิดจากคุณ"} {
 		s := atThePanel(t, "teaching", "?lang="+name)
 		s.MustEval(`() => { byId('panel-from').value = '04:55' }`)
@@ -132,6 +135,7 @@ func TestTheTimetableEndsWithTheLatenessCaused(t *testing.T) {
 }
 
 func TestTheEmulatorIsDrivenFromThePanel(t *testing.T) {
+	testkit.Thorough(t)
 	t.Parallel()
 	for language, want := range map[string]string{"en": "stalled", "th": "ติดค้าง"} {
 		s := atThePanel(t, "teaching", "?lang="+language)

@@ -69,6 +69,7 @@ func stationsOf(t *testing.T, page string) string {
 
 // With RAILTIME_SHOTS set to docs/pictures, this makes the tutorial's pictures.
 func TestTheTutorial(t *testing.T) {
+	testkit.Thorough(t)
 	t.Parallel()
 	for _, own := range []lesson{
 		{"en", "tutorial.md", "Mae Klong line", "fast", "Rang Pho"},

@@ -14,6 +14,7 @@ import (
 	"github.com/railtime/railtime/cmd/railtime/internal/planedit"
 	"github.com/railtime/railtime/cmd/railtime/internal/workbench/workspace"
 	"github.com/railtime/railtime/examples"
+	"github.com/railtime/railtime/internal/testkit"
 	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/plan"
 	"github.com/railtime/railtime/timetable"
@@ -156,6 +157,7 @@ func TestPatternsAndSectionsFollowTheStations(t *testing.T) {
 }
 
 func TestWhatTheThaiGridShowsMeansTheSameWhenPastedBack(t *testing.T) {
+	testkit.Thorough(t)
 	t.Parallel()
 	planOf := func(b planner) *plan.Plan {
 		content, err := b.Download(workspace.Order{File: "plan.xlsx"}, words.Printer{})

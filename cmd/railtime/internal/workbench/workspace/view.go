@@ -217,6 +217,11 @@ func (ws *Workspace) Graph(say words.Printer) (*drawing.PageData, error) {
 		return drawing.NewPageData(table, options, false)
 	}
 	data, err := drawing.NewPageData(table, options, false)
+	if err == nil && w.date != 0 { // the date is named above the graph
+		for i := range data.Trains {
+			data.Trains[i].Name = data.Trains[i].Number
+		}
+	}
 	if err == nil {
 		data.Amendments = drawing.AmendmentMarks(w.table, w.withReasons(timetable.Diff(options.Old, w.table)), say)
 	}

@@ -4,7 +4,7 @@ import { drawSheet } from './cells.js';
 import { button, byId, element, field, offer } from './dom.js';
 import { focusCell } from './grid.js';
 import { drawRailway } from './railway.js';
-import { act, ask, inTurn, showError, work } from './server.js';
+import { act, ask, inTurn, work } from './server.js';
 import { sheet } from './sheet.js';
 
 const mostListed = 8;
@@ -96,7 +96,8 @@ export async function showPlan() {
   // Typing does not wait for the map.
   clearTimeout(mapTimer);
   if (work.faults.length === 0) {
-    mapTimer = setTimeout(() => showMap().catch(showError), byId('railway').firstChild ? 300 : 0);
+    // If the plan has a fault by then, that is listed already, and the old map stays.
+    mapTimer = setTimeout(() => showMap().catch(() => {}), byId('railway').firstChild ? 300 : 0);
   }
 }
 
