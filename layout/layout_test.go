@@ -321,6 +321,9 @@ func TestATimetableWithLayoutGapsReplays(outer *testing.T) {
 			trains++
 		}
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	assert.Greater(outer, trains, 300)
 }
 

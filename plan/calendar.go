@@ -91,7 +91,9 @@ func (p *Plan) isWithin(spans []Span, date Date) bool {
 		if s.Name == "" {
 			return s.holds(date)
 		}
-		return slices.ContainsFunc(p.Calendar, func(o Occasion) bool { return o.Name == s.Name && o.span().holds(date) })
+		return slices.ContainsFunc(p.Calendar, func(o Occasion) bool {
+			return o.Name == s.Name && o.span().holds(date)
+		})
 	})
 }
 
@@ -101,7 +103,8 @@ func (p *Plan) holdsOn(row datedRow, date Date) bool {
 		day = p.RunsAs(date)
 	}
 	isItsDay := len(*row.days) == 0 || slices.Contains(*row.days, day)
-	return isItsDay && (len(row.dates.Only) == 0 || p.isWithin(row.dates.Only, date)) && !p.isWithin(row.dates.Not, date)
+	return isItsDay && (len(row.dates.Only) == 0 || p.isWithin(row.dates.Only, date)) &&
+		!p.isWithin(row.dates.Not, date)
 }
 
 // keeping returns a plan with no dates, and with the rows that keep accepts. It may change their days.

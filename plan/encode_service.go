@@ -34,7 +34,8 @@ func (p *Plan) clockfaceRows() [][]cell {
 	return rowsOf(p.Clockface, func(c Clockface) []cell {
 		return []cell{
 			textCell("pattern", c.Pattern), textCell("direction", c.Direction), numberCell("every_min", float64(c.EveryS)/60),
-			timeCell("from", &c.Window.Start), timeCell("until", &c.Window.End), optionalCell("minute", c.Minute), daysCell(c.Days, c.Dates),
+			timeCell("from", &c.Window.Start), timeCell("until", &c.Window.End), optionalCell("minute",
+				c.Minute), daysCell(c.Days, c.Dates),
 		}
 	})
 }
@@ -53,7 +54,8 @@ func (p *Plan) workRows() [][]cell {
 	return rowsOf(p.Works, func(w Work) []cell {
 		return []cell{
 			textCell("kind", w.Kind), textCell("station", w.Station), textCell("to_station", w.ToStation), textCell("direction", w.Direction), nonZeroCell("track", w.Track),
-			timeCell("from", &w.During.Start), timeCell("until", &w.During.End), nonZeroCell("speed_kmh", w.SpeedKmh), daysCell(w.Days, w.Dates),
+			timeCell("from", &w.During.Start), timeCell("until", &w.During.End), nonZeroCell("speed_kmh",
+				w.SpeedKmh), daysCell(w.Days, w.Dates),
 		}
 	})
 }

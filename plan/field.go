@@ -36,7 +36,10 @@ func fieldFor(owner reflect.Type, column string, aliases map[string]string) (nam
 		return "", false
 	}
 	for _, wanted := range []string{strings.ReplaceAll(column, "_", ""), aliases[column]} {
-		if field, isThere := owner.FieldByNameFunc(func(name string) bool { return strings.EqualFold(name, wanted) }); isThere {
+		if field, isThere := owner.FieldByNameFunc(func(name string) bool {
+			return strings.EqualFold(name,
+				wanted)
+		}); isThere {
 			return field.Name, true
 		}
 	}

@@ -125,8 +125,9 @@ func TestValidateAPlanBuiltInGo(t *testing.T) {
 	var faults plan.InputErrors
 	require.ErrorAs(t, p.Validate(), &faults)
 	require.Len(t, faults, 4)
-	assert.EqualError(t, faults[0], "trains, row 1, column brake_ms2: NaN is out of range; give a value from 0.01 to 1000"+
-		" (field Trains[0].BrakeMS2)")
+	assert.EqualError(t, faults[0],
+		"trains, row 1, column brake_ms2: NaN is out of range; give a value from 0.01 to 1000"+
+			" (field Trains[0].BrakeMS2)")
 }
 
 func TestWindowsPassMidnight(t *testing.T) {

@@ -24,7 +24,8 @@ const (
 )
 
 // Settings are the rules that hold along the whole line. A field that is zero means zero, and not its default.
-// So start from [DefaultSettings], or end a literal with [Settings.WithDefaults]. Validation refuses one that does neither.
+// So start from [DefaultSettings], or end a literal with [Settings.WithDefaults].
+// Validation refuses one that does neither.
 type Settings struct {
 	DwellS       int     // least time at a stop
 	MinHeadwayS  int     // between following trains, into and out of a section

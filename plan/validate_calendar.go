@@ -19,7 +19,8 @@ func (v *validator) checkPeriod(column string) bool {
 	case first == 0 || last == 0:
 		v.fail(column, "dates need the settings start_date and end_date; give both")
 	case last < first || last-first > longestPeriod:
-		v.fail(column, "dates need an end_date from 0 to %d days after start_date; correct one of the two", longestPeriod)
+		v.fail(column, "dates need an end_date from 0 to %d days after start_date; correct one of the two",
+			longestPeriod)
 	case v.Settings.Repeats == Once:
 		v.fail(column, "a date has days before and after it, so dates cannot have the setting repeats at no; remove it")
 	default:

@@ -174,6 +174,9 @@ func TestRescheduleEqualsBruteForce(t *testing.T) {
 		require.Equal(t, [2]int64{least, least}, [2]int64{late.LatenessS, late.BoundS})
 		hurt[fmt.Sprintf("%T", disruptions[0])] += int(min(least, 1))
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	assert.Len(t, hurt, 5)
 	for kind, cases := range hurt {
 		assert.Positive(t, cases, "%s never made a train late", kind)
@@ -227,5 +230,8 @@ func TestInsertEqualsBruteForce(t *testing.T) {
 		require.False(t, canInsert(t, table, disruptions, extra, inserted.ExtraS-1))
 		slowed += min(inserted.ExtraS, 1)
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	assert.Greater(t, min(blocked, slowed), 10)
 }

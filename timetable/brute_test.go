@@ -310,5 +310,8 @@ func TestGenerateEqualsBruteForce(t *testing.T) {
 		require.GreaterOrEqual(t, made.MostWeight, most[1])
 		thinned += min(len(made.Cuts), 1)
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	require.Greater(t, thinned, 10, "too few plans had to be thinned")
 }

@@ -74,5 +74,8 @@ func TestVehiclesAndTheWrongLineEqualBruteForce(t *testing.T) {
 			used[order.Kind]++
 		}
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	assert.Greater(t, min(used[timetable.ChangeSwap], used[timetable.ChangeWrongLine]), 5)
 }

@@ -139,6 +139,9 @@ func TestCheckCatchesAnyRuleBrokenByOneSecond(t *testing.T) {
 			}
 		}
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	assert.Len(t, caught, 7, "a rule was never put to the test")
 }
 

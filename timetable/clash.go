@@ -42,7 +42,8 @@ func (e *ClashError) Error() string {
 
 func (e *ClashError) describe() string {
 	if e.Undecided {
-		return e.withConflict("it is undecided whether the booked trains can all run", "%s (the worst conflict left is %v)") +
+		return e.withConflict("it is undecided whether the booked trains can all run",
+			"%s (the worst conflict left is %v)") +
 			"; widen tolerance_s, or add tracks where the conflicts are"
 	}
 	text := "the booked trains " + strings.Join(e.Trains, ", ") + " cannot all run"

@@ -43,7 +43,9 @@ func (t *Timetable) source() *trains.Source {
 		Neighbours:  givenOf(t.Neighbours),
 	}
 	for _, e := range t.Exceptions {
-		source.Exceptions = append(source.Exceptions, trains.Exception{Dates: e.Dates, Without: e.Without, With: givenOf(e.With)})
+		source.Exceptions = append(source.Exceptions, trains.Exception{
+			Dates: e.Dates, Without: e.Without, With: givenOf(e.With),
+		})
 	}
 	for _, incident := range t.Incidents {
 		source.Incidents = append(source.Incidents, trains.Incident{

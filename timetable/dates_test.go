@@ -89,7 +89,8 @@ func TestASpecialTrainIsClearOfTheNextMorning(t *testing.T) {
 
 	special := onDate(t, year, march).Train("1", 0)
 	require.NotNil(t, special)
-	assert.Greater(t, onDate(t, year, march+1).Train("2", 0).Calls[0].Departure, special.Calls[1].Arrival-plan.At(24, 0))
+	assert.Greater(t, onDate(t, year, march+1).Train("2", 0).Calls[0].Departure, special.Calls[1].Arrival-plan.At(24,
+		0))
 	for _, usual := range []plan.Date{march - 1, march, march + 2} {
 		assert.Equal(t, plan.At(0, 1), onDate(t, year, usual).Train("2", 0).Calls[0].Departure, usual)
 	}
@@ -217,7 +218,8 @@ func TestRandomCalendarsHaveClearNightsAndReadBackWhole(t *testing.T) {
 		p := testkit.RandomService(t, testkit.Size{Stations: 4, Patterns: 2, Windows: 2, Trains: 2})
 		testkit.AddCalendar(t, p)
 		made, err := testkit.OrNoTrain(p)(timetable.Generate(t.Context(), p, timetable.Options{}))
-		if clash, clashes := errors.AsType[*timetable.ClashError](err); clashes && (!clash.Undecided || clash.Dates == nil) {
+		if clash, clashes := errors.AsType[*timetable.ClashError](err); clashes &&
+			(!clash.Undecided || clash.Dates == nil) {
 			t.Skip(err)
 		}
 		require.NoError(t, err)
@@ -238,7 +240,8 @@ func checkDate(t *rapid.T, made *timetable.Generated, date plan.Date) {
 	year := made.Timetable
 	// Two dates alone have no vehicles from the night before, and not the slow zones that excuse a crawl.
 	for _, conflict := range testkit.Conflicts(t, twoDates(year, date)) {
-		require.Contains(t, []timetable.Rule{timetable.RuleSidings, timetable.RuleCrawl}, conflict.Rule, "%v: %v", date, conflict)
+		require.Contains(t, []timetable.Rule{timetable.RuleSidings, timetable.RuleCrawl}, conflict.Rule, "%v: %v",
+			date, conflict)
 	}
 	view, day, err := year.Around(date)
 	if err != nil {

@@ -62,6 +62,9 @@ func TestADayIsClearOfTheNext(t *testing.T) {
 		require.Len(t, conflicts, len(testkit.Conflicts(t, twoDays(alone))))
 		clashes += min(len(conflicts), 1)
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	assert.Greater(t, clashes, 20)
 }
 
@@ -162,6 +165,9 @@ func TestTheDaysAroundCostWhatTheyDoInAWeek(t *testing.T) {
 			require.Equal(t, week.LatenessS, day.LatenessS)
 		}
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	assert.Greater(t, reached, 1)
 }
 

@@ -12,7 +12,9 @@ import (
 // publicError turns an error of the inner packages into the type that this package promises.
 func publicError(err error) error {
 	if clash, ok := errors.AsType[*planning.Clash](err); ok {
-		public := &ClashError{Trains: clash.Trains, ToleranceS: clash.ToleranceS, Undecided: clash.IsUndecided, Dates: clash.Dates}
+		public := &ClashError{
+			Trains: clash.Trains, ToleranceS: clash.ToleranceS, Undecided: clash.IsUndecided, Dates: clash.Dates,
+		}
 		if clash.Attempt != nil {
 			public.Attempt = madeFrom(clash.Attempt)
 		}

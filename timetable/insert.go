@@ -82,7 +82,8 @@ func Insert(ctx context.Context, t *Timetable, extra Extra) (*Inserted, error) {
 		return nil, err
 	}
 	found, err := planning.Insert(guard.Context(ctx), resolved, planning.Extra{
-		Pattern: extra.Pattern, Direction: extra.Direction, Between: extra.Between, Day: extra.Day, Number: extra.Number,
+		Pattern: extra.Pattern, Direction: extra.Direction,
+		Between: extra.Between, Day: extra.Day, Number: extra.Number,
 	})
 	if err != nil {
 		return nil, publicError(err)

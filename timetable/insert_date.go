@@ -63,8 +63,9 @@ func (inserted *Inserted) keepOffSpecialDates(before *Timetable) error {
 	if blocked != nil {
 		source.SetDates(without)
 		inserted.Timetable.Exceptions = exceptionsOf(source.Exceptions)
-		inserted.Warnings = append(inserted.Warnings, fmt.Sprintf("train %s does not run on %s, when its path is not free",
-			inserted.Train.Number, dates.Some(words.Printer{}, blocked)))
+		inserted.Warnings = append(inserted.Warnings,
+			fmt.Sprintf("train %s does not run on %s, when its path is not free",
+				inserted.Train.Number, dates.Some(words.Printer{}, blocked)))
 	}
 	return nil
 }

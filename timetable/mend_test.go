@@ -81,6 +81,9 @@ func TestEveryMeansKeepsTheRulesAndNeverCostsMore(t *testing.T) {
 			}
 		}
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	assert.Positive(t, min(used[timetable.ChangeSwap], used[timetable.ChangeWrongLine], used[timetable.ChangeTurn]), used)
 }
 

@@ -119,6 +119,9 @@ func TestOneSecondIsCaughtOnAnyNetwork(t *testing.T) {
 			}
 		}
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	assert.Len(t, caught, 5, "a rule was never put to the test")
 }
 
@@ -160,6 +163,9 @@ func TestHowALineIsListedChangesNoVerdict(t *testing.T) {
 			require.Equal(t, want, verdict(t, table), "split")
 		}
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	assert.Greater(t, faulty, 20)
 }
 

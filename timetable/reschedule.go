@@ -148,12 +148,13 @@ func Reschedule(
 	for _, route := range options.Routes {
 		routes = append(routes, dispatching.SetRoute(route))
 	}
-	result, err := dispatching.Reschedule(guard.Context(ctx), t.Usual().source(), rowsOf(disruptions), dispatching.Options{
-		Now: options.Now, Day: options.Day, AtDestination: options.Objective == AtDestination,
-		KeepOrder: options.KeepOrder, MaxDelay: options.MaxDelay,
-		ShortTurn: options.ShortTurn, CancelCost: options.CancelCost,
-		HoldConnections: options.HoldConnections, Routes: routes, Control: control,
-	})
+	result, err := dispatching.Reschedule(guard.Context(ctx), t.Usual().source(), rowsOf(disruptions),
+		dispatching.Options{
+			Now: options.Now, Day: options.Day, AtDestination: options.Objective == AtDestination,
+			KeepOrder: options.KeepOrder, MaxDelay: options.MaxDelay,
+			ShortTurn: options.ShortTurn, CancelCost: options.CancelCost,
+			HoldConnections: options.HoldConnections, Routes: routes, Control: control,
+		})
 	if err != nil {
 		return nil, publicError(err)
 	}

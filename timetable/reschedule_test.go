@@ -305,5 +305,8 @@ func TestLongSingleTrackKeepsEveryRule(t *testing.T) {
 		require.LessOrEqual(t, late.LatenessS, late.KeepOrderS)
 		bettered += int(min(late.KeepOrderS-late.LatenessS, 1))
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	assert.Positive(t, bettered)
 }

@@ -168,6 +168,9 @@ func TestABookedTrainMovesAsFewAsBruteForce(outer *testing.T) {
 			moved[fewest]++
 		}
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	assert.Greater(outer, min(moved[1], moved[2]), 5, moved)
 }
 

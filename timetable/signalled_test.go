@@ -78,6 +78,9 @@ func TestNoTwoBlockingTimesOverlap(t *testing.T) {
 			}
 		}
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	assert.Positive(t, holds, "no hold was put to the test")
 }
 

@@ -25,7 +25,8 @@ import (
 // A Timetable is the trains of a plan's day or week. It holds all that an export needs.
 type Timetable struct {
 	Plan *plan.Plan
-	// Trains are those of the usual day or week, where the plan has dates. Exceptions then say how dates differ from it.
+	// Trains are those of the usual day or week, where the plan has dates.
+	// Exceptions then say how dates differ from it.
 	Trains     []Train
 	Exceptions []Exception
 	// OtherDays are the trains of the days around a rescheduled one that no longer run as planned, such as

@@ -41,14 +41,16 @@ var warningPhrases = []struct {
 	{WarningPast, []string{"already past: "}},
 	{WarningSignals, []string{"space the signals wider"}},
 	{WarningLayout, []string{
-		"so it is no route", "has no main signal ahead", "is taken to lead to several", "no route brings the timetable's",
+		"so it is no route", "has no main signal ahead",
+		"is taken to lead to several", "no route brings the timetable's",
 		"one way in and one way out",
 	}},
 	{WarningBookedTime, []string{"takes its first track at", "frees its last track at"}},
 	{WarningNeverRuns, []string{"holds on no date of the period"}},
 	{WarningDaysDiffer, []string{"no times were found that suit all its days"}},
 	{WarningOtherPlan, []string{
-		"check that it belongs to this plan", "no longer fits the plan", "does not fit the plan", "conflicts under the plan",
+		"check that it belongs to this plan", "no longer fits the plan",
+		"does not fit the plan", "conflicts under the plan",
 	}},
 	{WarningLiveUpdate, []string{"the message "}},
 	{WarningOffBooking, []string{"the booked train "}},
@@ -61,7 +63,8 @@ var warningPhrases = []struct {
 	{WarningCrawl, []string{"which cannot be given as an order"}},
 	{WarningTooLate, []string{"no cancellation was found"}},
 	{WarningVehicles, []string{
-		"no working of the vehicles", "no vehicle can both work it", "no vehicle is swapped", "too late for its vehicle",
+		"no working of the vehicles", "no vehicle can both work it",
+		"no vehicle is swapped", "too late for its vehicle",
 		"the vehicle of block",
 	}},
 }

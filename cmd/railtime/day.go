@@ -119,7 +119,9 @@ func (a *app) toWrite(late *timetable.Timetable) (*timetable.Timetable, error) {
 		a.protect("timetable, which has other dates too", a.timetablePath)
 	}
 	isOfOtherDay := func(change timetable.Change) bool { return change.Day != a.day }
-	passesMidnight := func(train timetable.Train) bool { return train.Calls[len(train.Calls)-1].Departure >= trains.Day }
+	passesMidnight := func(train timetable.Train) bool {
+		return train.Calls[len(train.Calls)-1].Departure >= trains.Day
+	}
 	if slices.ContainsFunc(late.Changes, isOfOtherDay) || slices.ContainsFunc(late.Trains, passesMidnight) {
 		return late, nil
 	}

@@ -61,7 +61,8 @@ func (a *app) importCommand() *cobra.Command {
 	a.addSetFlag(cmd)
 	cmd.Flags().StringVarP(&i.planPath, "output", "o", "", "write the plan to this `PATH`: a folder, or .xlsx")
 	cmd.Flags().StringVar(&i.timetablePath, "timetable", "", "write the timetable to this `FILE`")
-	cmd.Flags().Func("date", "the `date` to take from a feed, such as 2026-06-10, or a period as FIRST..LAST", i.setDates)
+	cmd.Flags().Func("date", "the `date` to take from a feed, such as 2026-06-10, or a period as FIRST..LAST",
+		i.setDates)
 	cmd.Flags().StringSliceVar(&i.feed.Routes, "route", nil, "take only the route with this `ID` or name from a feed; repeats")
 	cmd.Flags().BoolVar(&i.booked, "booked", false, "book the trains at their times, in place of a frequency table")
 	timeFlag(cmd, &i.model.Start, "cpn-start", "the `time` of minute 0 in the modelling tool's file")
@@ -112,7 +113,8 @@ func (a *app) runImport(i *importer, source string) error {
 	}
 	return a.report(report, exitDone, func() {
 		a.printf("Imported %s in %s over %s, assuming that:",
-			count(len(bridge.SourceOf(t).Versions()), "train"), count(report.Patterns, "pattern"), count(report.Stations, "station"))
+			count(len(bridge.SourceOf(t).Versions()), "train"), count(report.Patterns,
+				"pattern"), count(report.Stations, "station"))
 		printSome(a, a.stdout, "  ", imported.Assumptions)
 		if len(imported.Dropped) > 0 {
 			a.printf("The plan does not keep: %s.", strings.Join(imported.Dropped, "; "))

@@ -45,11 +45,14 @@ func (a *app) initCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return a.writeStart(path, planedit.ToStartFrom(p), func() { a.printf("Wrote the %s example to %s.", example, path) })
+		return a.writeStart(path, planedit.ToStartFrom(p), func() {
+			a.printf("Wrote the %s example to %s.", example, path)
+		})
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&example, "example", "southern", "the `name` of the example: "+strings.Join(examples.Names(), ", "))
-	flags.BoolVar(&blank.isAsked, "blank", false, "start a line of your own; it asks for what the next flags do not give")
+	flags.BoolVar(&blank.isAsked, "blank", false,
+		"start a line of your own; it asks for what the next flags do not give")
 	flags.StringVar(&blank.name, "name", "", "the line's `name`")
 	flags.StringVar(&blank.stations, "stations", "", "a `FILE` with a station's name and kilometre on each row")
 	flags.StringVar(&blank.track, "track", "", "the `kind` of line: single or double")

@@ -224,6 +224,7 @@ func disagreement(t *testing.T, file string, table *timetable.Timetable, v *cpn.
 }
 
 func TestTheFileRunsAsTheVerifierSays(t *testing.T) {
+	testkit.Thorough(t)
 	for _, path := range []string{onTime, late20, late5} {
 		for _, options := range []cpn.Options{asPublished(), {Unit: time.Second}} {
 			table := testkit.Published(t, path)
@@ -236,6 +237,7 @@ func TestTheFileRunsAsTheVerifierSays(t *testing.T) {
 
 // Train 1 reverses at the junction, and its vehicle goes on as 2 and then 4. The works hold up 1 and 3, and so the rest.
 func TestANetworkRunsAsTheVerifierSays(t *testing.T) {
+	testkit.Thorough(t)
 	p := testkit.Fork(1)
 	p.Settings.Repeats, p.Works = plan.Once, []plan.Work{
 		{Kind: plan.LineClosed, Station: "A", ToStation: "B", During: plan.Window{Start: plan.At(7, 50), End: plan.At(8, 9)}},

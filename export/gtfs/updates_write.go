@@ -78,7 +78,8 @@ func WriteUpdatesIn(w io.Writer, t *timetable.Timetable, date time.Time, period 
 		serviceDay := date.AddDate(0, 0, train.DayOffset)
 		update := names.updateOf(&train, dayStart(serviceDay, zone).Unix())
 		update.Trip.StartDate = new(serviceDay.Format(dateLayout))
-		if id := tripIDOn(trips, train.Number, plan.DateOf(serviceDay.Date())); id != "" && update.Trip.StartTime == nil {
+		if id := tripIDOn(trips, train.Number, plan.DateOf(serviceDay.Date())); id != "" &&
+			update.Trip.StartTime == nil {
 			update.Trip.TripId = &id
 		}
 		id := tripID(train.Day, train.Number)

@@ -159,7 +159,8 @@ func (b *book) writeByHour(p *paper, list []departure) {
 	}
 	slices.SortStableFunc(list, func(x, y departure) int {
 		one, other := groupOf(x), groupOf(y)
-		return cmp.Or(cmp.Compare(one.to, other.to), cmp.Compare(one.pattern, other.pattern), slices.Compare(x.days, y.days), cmp.Compare(one.days, other.days), x.minute-y.minute)
+		return cmp.Or(cmp.Compare(one.to, other.to), cmp.Compare(one.pattern, other.pattern),
+			slices.Compare(x.days, y.days), cmp.Compare(one.days, other.days), x.minute-y.minute)
 	})
 	style := &b.style.print
 	for len(list) > 0 {

@@ -36,7 +36,9 @@ func aprilTimetable(t *testing.T) *timetable.Timetable {
 	book("3", 9, plan.Dates{}, plan.Sunday)
 	book("5", 11, plan.Dates{Only: []plan.Span{{From: songkran + 1}}})
 	p.Works = []plan.Work{{
-		Kind: plan.LineClosed, Station: "A", ToStation: "B", During: plan.Window{Start: plan.At(6, 0), End: plan.At(7, 10)},
+		Kind: plan.LineClosed, Station: "A", ToStation: "B", During: plan.Window{
+			Start: plan.At(6, 0), End: plan.At(7, 10),
+		},
 		Dates: plan.Dates{Only: []plan.Span{{From: songkran + 6, Until: songkran + 15}}},
 	}}
 	return testkit.Generate(t, p)
@@ -70,7 +72,8 @@ func TestPrintedSheetsMarkEachTrainsDates(t *testing.T) {
 	}
 	assert.Contains(t, rowsAsText(t, english.Bytes(), "Public"), "Train 1 3 5\nDays mon–fri sun\nNotes a b c d\n")
 	notices := rowsAsText(t, english.Bytes(), "Notices")
-	assert.Contains(t, notices, "Amendment notice: Songkran\n13 April, 15 April 2027\nWithdrawn: 1. New: 1. Changed: 0.")
+	assert.Contains(t, notices,
+		"Amendment notice: Songkran\n13 April, 15 April 2027\nWithdrawn: 1. New: 1. Changed: 0.")
 	assert.Contains(t, notices, "engineering works\n19–23 April, 26–28 April 2027\n")
 
 	require.NoError(t, xlsx.WriteWith(&thai, april, xlsx.Options{Language: language.Thai}))

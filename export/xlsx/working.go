@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/railtime/railtime/internal/text/words"
 	"github.com/railtime/railtime/internal/trains"
 	"github.com/railtime/railtime/internal/trains/sheets"
 	"github.com/railtime/railtime/plan"
@@ -75,18 +74,21 @@ func (b *book) workingHeads(grid sheets.Grid, block []leg) [][]cell {
 	return withoutEmpty(
 		[]cell{text(b.gridTitle(grid), b.style.print.heading)}, numbers,
 		b.across(b.say.T("Pattern"), b.style.print.pair, block, func(l leg) string { return l.Service.LabelIn(b.say) }),
-		b.across(b.say.T("Class"), b.style.print.pair, block, b.classBesidePattern),
+		b.classRow(block),
 		b.across(b.say.T("Days"), b.style.print.pair, block, func(l leg) string { return b.daysOf(l.run) }),
 		b.across(b.say.T("Notes"), b.style.print.pair, block, func(l leg) string { return b.marks(l.run, 0) }),
 		b.across(b.say.T("From"), b.style.print.pair, block, b.comesFrom))
 }
 
-// classBesidePattern saves a row where each pattern is named for its class.
-func (b *book) classBesidePattern(l leg) string {
-	if b.say == (words.Printer{}) && strings.EqualFold(l.Pattern, string(l.Service.Train.Class)) {
-		return ""
+// classRow is left out where the name of each pattern starts with its class, to save paper.
+func (b *book) classRow(block []leg) []cell {
+	saysMore := func(l leg) bool {
+		return !strings.HasPrefix(strings.ToLower(l.Pattern), strings.ToLower(b.publicClass(l)))
 	}
-	return b.publicClass(l)
+	if !slices.ContainsFunc(block, saysMore) {
+		return nil
+	}
+	return b.across(b.say.T("Class"), b.style.print.pair, block, b.publicClass)
 }
 
 func (b *book) comesFrom(l leg) string {

@@ -24,7 +24,9 @@ func SourceOf(t *timetable.Timetable) *trains.Source {
 		Trains: givenOf(t.Trains), OtherDays: givenOf(t.OtherDays), Neighbours: givenOf(t.Neighbours),
 	}
 	for _, e := range t.Exceptions {
-		source.Exceptions = append(source.Exceptions, trains.Exception{Dates: e.Dates, Without: e.Without, With: givenOf(e.With)})
+		source.Exceptions = append(source.Exceptions, trains.Exception{
+			Dates: e.Dates, Without: e.Without, With: givenOf(e.With),
+		})
 	}
 	for _, incident := range t.Incidents {
 		own := trains.Incident{Now: incident.Now, Day: incident.Day}
@@ -70,7 +72,9 @@ func TimetableOf(source *trains.Source) *timetable.Timetable {
 	}
 	t := &timetable.Timetable{Plan: source.Plan, Trains: trainsOf(source.Trains)}
 	for _, e := range source.Exceptions {
-		t.Exceptions = append(t.Exceptions, timetable.Exception{Dates: e.Dates, Without: e.Without, With: trainsOf(e.With)})
+		t.Exceptions = append(t.Exceptions, timetable.Exception{
+			Dates: e.Dates, Without: e.Without, With: trainsOf(e.With),
+		})
 	}
 	return t
 }

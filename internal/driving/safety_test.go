@@ -13,6 +13,7 @@ import (
 	"github.com/railtime/railtime/internal/hardware/link"
 	"github.com/railtime/railtime/internal/hardware/xbee"
 	"github.com/railtime/railtime/internal/hardware/z21"
+	"github.com/railtime/railtime/internal/testkit"
 	"github.com/railtime/railtime/plan"
 )
 
@@ -109,6 +110,7 @@ func TestATrainOnAWrongRoadIsKnownByItsTag(t *testing.T) {
 }
 
 func TestOneBrokenSensorDrivesNoTrainPastItsSignal(t *testing.T) {
+	testkit.Thorough(t)
 	t.Parallel()
 	table := morning(t, teachingPlan(t, bySensors))
 	for _, name := range strings.Fields("T1001 SW102 T3101 T1011 T1020 SW107") {

@@ -153,7 +153,9 @@ func (m *periodMaker) formersOn(date plan.Date) []trains.Given {
 	for _, r := range Requests(&trains.Source{Plan: m.rail.Plan, Trains: formers}) {
 		missing := r.Asked - r.Kept
 		for _, extra := range m.extras[r.onAnyDay()] {
-			isThere := slices.ContainsFunc(formers, func(train trains.Given) bool { return train.Number == extra.Number })
+			isThere := slices.ContainsFunc(formers, func(train trains.Given) bool {
+				return train.Number == extra.Number
+			})
 			if missing > 0 && !isThere {
 				formers = append(formers, extra)
 				missing--

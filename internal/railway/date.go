@@ -55,7 +55,8 @@ func (n *Network) DateWarnings() (warnings []string) {
 				return
 			}
 		}
-		warnings = append(warnings, fmt.Sprintf("%s: entry %d holds on no date of the period; check its days", table, entry+1))
+		warnings = append(warnings, fmt.Sprintf("%s: entry %d holds on no date of the period; check its days", table,
+			entry+1))
 	}
 	for i := range p.Frequency {
 		warn("frequency", i, plan.Plan{Frequency: p.Frequency[i : i+1]})

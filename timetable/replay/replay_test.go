@@ -124,6 +124,9 @@ func TestLayoutGapsMakeTimetablesWorkable(outer *testing.T) {
 		}
 		require.Empty(t, report.ShortGaps)
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	outer.Log(trains, "trains, the worst", worstS, "s late")
 	assert.Greater(outer, trains, 1500)
 }
@@ -192,5 +195,8 @@ func TestAValidTimetableNeverSticks(t *testing.T) {
 			replayed++
 		}
 	})
+	if !testkit.IsThorough() {
+		return // The counts below need all of the cases.
+	}
 	assert.Greater(t, replayed, 500)
 }

@@ -213,12 +213,13 @@ func serviceTables() []Table {
 			amount("speed_kmh", 1, 1000, "The speed limit, in km/h"),
 			days,
 		}},
-		{Name: planfiles.Calendar, Help: "Holidays, seasons and other dates, for the days cells to name", Columns: []Column{
-			text("name", "What the days cells call these dates. A name may have several rows").needed(),
-			text("from", "The first date, such as 2027-04-13 or 13 April 2570").needed(),
-			text("until", "The last date. Empty is one day"),
-			choice("runs_as", "mon tue wed thu fri sat sun", "The day of the week whose trains these dates get"),
-		}},
+		{Name: planfiles.Calendar, Help: "Holidays, seasons and other dates, for the days cells to name",
+			Columns: []Column{
+				text("name", "What the days cells call these dates. A name may have several rows").needed(),
+				text("from", "The first date, such as 2027-04-13 or 13 April 2570").needed(),
+				text("until", "The last date. Empty is one day"),
+				choice("runs_as", "mon tue wed thu fri sat sun", "The day of the week whose trains these dates get"),
+			}},
 		{Name: planfiles.Times, Help: "Running times that replace the calculated ones", Columns: []Column{
 			pattern("pattern").needed(),
 			station("from").needed(),

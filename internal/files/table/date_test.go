@@ -28,7 +28,8 @@ func TestExcelsDateCellsAreReadInAnyFormatAndEitherEra(t *testing.T) {
 			content, err := file.WriteToBuffer()
 			require.NoError(t, err)
 
-			grid := table.Read("", "Sheet1", content.Bytes(), table.Schema{Required: []string{"from"}}, &table.Problems{})
+			grid := table.Read("", "Sheet1", content.Bytes(), table.Schema{Required: []string{"from"}},
+				&table.Problems{})
 			date, err := table.ParseDate(grid.Lines[1].Cells[0])
 			require.NoError(t, err, format)
 			assert.Equal(t, "2027-03-04", date.Format(time.DateOnly), format)

@@ -19,7 +19,8 @@ import (
 
 // spokenFor lists the folders whose sentences a user may read in a report or an error.
 var spokenFor = []string{
-	"cmd", "plan", "timetable", "layout", "headway", "export/gtfs", "export/cpn", "export/controller", "export/export.go",
+	"cmd", "plan", "timetable", "layout", "headway", "export/gtfs",
+	"export/cpn", "export/controller", "export/export.go",
 	"export/internal", "export/diagram", "export/xlsx", "internal/files", "internal/railway", "internal/trains",
 	"internal/check", "internal/planning", "internal/dispatching", "internal/driving", "internal/text/suggest",
 }
@@ -44,19 +45,25 @@ func sentences(t *testing.T) (found []string) {
 
 // isCode reports whether a file's strings are source code for another program, or only parts of sentences.
 func isCode(path string) bool {
-	writers := []string{"cpn/net.go", "cpn/page.go", "cpn/model.go", "cpn/element.go", "cpn/internal/", "timetable/warning.go"}
-	return slices.ContainsFunc(writers, func(part string) bool { return strings.Contains(filepath.ToSlash(path), part) })
+	writers := []string{
+		"cpn/net.go", "cpn/page.go", "cpn/model.go", "cpn/element.go", "cpn/internal/", "timetable/warning.go",
+	}
+	return slices.ContainsFunc(writers, func(part string) bool {
+		return strings.Contains(filepath.ToSlash(path), part)
+	})
 }
 
 var (
 	twoWords = regexp.MustCompile(`[a-z%]{2}[,;:.]? [a-z%]+[,;:.]?( |$)`)
 	aWord    = regexp.MustCompile(`(^|[^%a-z_])[a-z]{3}`)
 	// These take help for the command line, or lists of names.
-	takesNoSentence = regexp.MustCompile(`Var$|VarP$|Flag$|Command$|^(Func|Duration|MustCompile|Fields|each|require|choice)$`)
+	takesNoSentence = regexp.MustCompile(
+		`Var$|VarP$|Flag$|Command$|^(Func|Duration|MustCompile|Fields|each|require|choice)$`)
 )
 
 // notProse matches source code in other languages, headers that are read, and what only joins other messages.
-var notProse = regexp.MustCompile(`^(<!|fun |val |\(\*|\{|Train %d stands|In names|train n|fixed 2|railtime: %v$|%s\.\n)`)
+var notProse = regexp.MustCompile(
+	`^(<!|fun |val |\(\*|\{|Train %d stands|In names|train n|fixed 2|railtime: %v$|%s\.\n)`)
 
 func isSentence(text string) bool {
 	isNoColumn := func(word string) bool { return thai.Name(word) == word && !strings.Contains(word, "_") }

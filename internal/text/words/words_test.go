@@ -73,9 +73,12 @@ func TestEveryThaiNameIsReadBack(t *testing.T) {
 
 func TestAFinishedMessageIsSaidAgainInThai(t *testing.T) {
 	for english, want := range map[string]string{
-		`there is no station "out of town"; did you mean "Town"?`:      `ไม่มีสถานี "out of town" หมายถึง "Town" หรือไม่`,
-		"train 7: at B, it ends where it starts; cancel this call too": "ขบวน 7: ที่ B ขบวนสิ้นสุดตรงที่เริ่ม ให้งดสถานีนี้ด้วย",
-		"A names B as its neighbour, but B does not name A; correct one of the two": "A ระบุว่าต่อกับ B แต่ B ไม่ได้ระบุ A " +
+		`there is no station "out of town"; did you mean "Town"?`: `ไม่มีสถานี "out of town" ` +
+			`หมายถึง "Town" หรือไม่`,
+		"train 7: at B, it ends where it starts; cancel this call too": "ขบวน 7: ที่ B " +
+			"ขบวนสิ้นสุดตรงที่เริ่ม ให้งดสถานีนี้ด้วย",
+		"A names B as its neighbour, but B does not name A; correct one of the two": "A ระบุว่าต่อกับ B " +
+			"แต่ B ไม่ได้ระบุ A " +
 			"ให้แก้แถวใดแถวหนึ่ง",
 		"freight":           "freight",
 		"Hua Lamphong Road": "Hua Lamphong Road",

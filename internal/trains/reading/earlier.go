@@ -24,7 +24,9 @@ func Earlier(p *plan.Plan, name string, data []byte) (source *trains.Source, war
 	for _, train := range readListed(source, rail, name, data, &versions, &problems) {
 		source.Add(completed(rail, train.Draft))
 	}
-	source.Exceptions = versions.exceptions(func(train sheets.Listed) trains.Given { return completed(rail, train.Draft) })
+	source.Exceptions = versions.exceptions(func(train sheets.Listed) trains.Given {
+		return completed(rail, train.Draft)
+	})
 	isMisfit := func(train trains.Given) bool { return !trains.Fits(rail, &train) }
 	hasMisfit := func(e trains.Exception) bool { return slices.ContainsFunc(e.With, isMisfit) }
 	if len(problems.List) > 0 || slices.ContainsFunc(source.Trains, isMisfit) ||

@@ -41,7 +41,9 @@ const (
 
 // IsOurs reports whether a name is that of one of the sheets above.
 func IsOurs(name string) bool {
-	ours := []string{Calls, Disruptions, Written, Summary, Changes, Roster, Working, Public, Departures, Drivers, Notices}
+	ours := []string{
+		Calls, Disruptions, Written, Summary, Changes, Roster, Working, Public, Departures, Drivers, Notices,
+	}
 	return slices.ContainsFunc(ours, func(own string) bool {
 		return words.Is(name, own) || strings.EqualFold(name, own)
 	})

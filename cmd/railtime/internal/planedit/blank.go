@@ -125,7 +125,8 @@ func parseStations(text string) (stations []plan.Station, _ error) {
 		case isStation:
 			stations = append(stations, station)
 		case !mayBeHeader || !namesKilometres(line):
-			return nil, fmt.Errorf("line %d of the stations, %q, is not a name and a kilometre; write one such as Ayutthaya 71.1",
+			return nil, fmt.Errorf(
+				"line %d of the stations, %q, is not a name and a kilometre; write one such as Ayutthaya 71.1",
 				number, strings.TrimSpace(line))
 		}
 		mayBeHeader = false

@@ -53,7 +53,8 @@ func Pinned(t *timetable.Timetable, index int) (*plan.Plan, error) {
 // datesOfRow returns the dates that narrow the row of the usual week that has a request.
 func datesOfRow(p *plan.Plan, r timetable.Request) plan.Dates {
 	for _, row := range p.Clockface {
-		if row.Pattern == r.Pattern && row.Window == r.Window && (share{row.Direction, row.Days, row.Dates}).split(r) != nil {
+		if row.Pattern == r.Pattern && row.Window == r.Window &&
+			(share{row.Direction, row.Days, row.Dates}).split(r) != nil {
 			return row.Dates
 		}
 	}
@@ -91,7 +92,8 @@ func (s share) split(r timetable.Request) []share {
 	if len(days) > 1 {
 		shares = []share{
 			{direction: r.Direction, days: []plan.Day{r.Day}},
-			{direction: r.Direction, days: slices.DeleteFunc(slices.Clone(days), func(day plan.Day) bool { return day == r.Day })},
+			{direction: r.Direction, days: slices.DeleteFunc(slices.Clone(days),
+				func(day plan.Day) bool { return day == r.Day })},
 		}
 	}
 	for _, direction := range s.direction.Each() {

@@ -21,7 +21,8 @@ func visitNewLine(t *testing.T, language string) user {
 }
 
 func (u user) column(column string) string {
-	return u.Value(`[...document.querySelectorAll('[data-column="` + column + `"]')].map(own => own.value).join(' ').trim()`)
+	return u.Value(`[...document.querySelectorAll('[data-column="` + column + `"]')]
+		.map(own => own.value).join(' ').trim()`)
 }
 
 func TestRangesAreFilledCopiedAndDeleted(t *testing.T) {

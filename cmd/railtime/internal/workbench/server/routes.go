@@ -25,11 +25,15 @@ func (s *Server) routes() http.Handler {
 	routes := http.NewServeMux()
 	s.addPage(routes)
 	routes.Handle("GET /status", answer(s, func(*http.Request) (workspace.Status, error) { return d.Status(), nil }))
-	routes.Handle("GET /view", answer(s, func(r *http.Request) (*workspace.View, error) { return d.View(s.say(r)), nil }))
+	routes.Handle("GET /view", answer(s, func(r *http.Request) (*workspace.View, error) {
+		return d.View(s.say(r)), nil
+	}))
 	routes.Handle("GET /grid/{table}", answer(s, func(r *http.Request) (*workspace.Grid, error) {
 		return d.Grid(r.PathValue("table"), s.say(r))
 	}))
-	routes.Handle("GET /graph", answer(s, func(r *http.Request) (*drawing.PageData, error) { return d.Graph(s.say(r)) }))
+	routes.Handle("GET /graph", answer(s, func(r *http.Request) (*drawing.PageData, error) {
+		return d.Graph(s.say(r))
+	}))
 	routes.Handle("GET /figures", answer(s, func(r *http.Request) ([]compare.Row, error) {
 		return d.Figures(r.Context(), s.say(r))
 	}))

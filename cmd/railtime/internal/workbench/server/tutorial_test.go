@@ -45,14 +45,17 @@ var (
 	latinWord = regexp.MustCompile(`[A-Za-z]{2,}`)
 	// These are ids, the names of programs, formats and keys, and the link to the English page.
 	notEnglish = []string{
-		"railtime", "railcar", "English", "Excel", "GTFS", "CSV", "CPN", "ML", "Tools", "xlsx", "csv", "svg", "html", "sml",
+		"railtime", "railcar", "English", "Excel", "GTFS", "CSV",
+		"CPN", "ML", "Tools", "xlsx", "csv", "svg", "html", "sml",
 		"cpn", "xml", "zip", "pb", "Shift", "Home", "Esc", "Page", "Up", "Down",
-		"southern", "eastern", "highspeed", "metro", "junction", "airport", "clockface", "hills", "crossing", "teaching",
+		"southern", "eastern", "highspeed", "metro", "junction",
+		"airport", "clockface", "hills", "crossing", "teaching",
 	}
 )
 
 func (u user) englishOnScreen() []string {
-	shown := u.Value(`document.body.innerText + [...document.querySelectorAll('input:is([type=text], :not([type])), select')]
+	shown := u.Value(`document.body.innerText +
+		[...document.querySelectorAll('input:is([type=text], :not([type])), select')]
 		.filter(own => own.checkVisibility()).map(own => own.selectedOptions?.[0]?.text ?? own.value).join(' ')`)
 	return slices.DeleteFunc(latinWord.FindAllString(shown, -1), func(word string) bool {
 		return slices.Contains(notEnglish, word)

@@ -175,7 +175,9 @@ func TestWhatTheThaiGridShowsMeansTheSameWhenPastedBack(t *testing.T) {
 		before := planOf(b)
 		for _, table := range b.View(b.say).Tables {
 			if grid, err := b.Grid(table.Name, b.say); err == nil {
-				require.NoError(t, b.now().SetCells(workspace.Block{Place: workspace.Place{Table: table.Name}, Cells: grid.Rows}))
+				require.NoError(t, b.now().SetCells(workspace.Block{
+					Place: workspace.Place{Table: table.Name}, Cells: grid.Rows,
+				}))
 			}
 		}
 		require.Empty(t, b.View(b.say).Faults, name)

@@ -191,6 +191,7 @@ func (s bench) content() (texts []string) {
 }
 
 func TestNoMixOfActionsLosesWork(t *testing.T) {
+	testkit.Thorough(t)
 	done := 0
 	for seed := range uint64(12) {
 		random := rand.New(rand.NewPCG(seed, 0))
