@@ -98,7 +98,7 @@ func parseDaysAndDates(text string, names []string) (days []Day, dates Dates, _ 
 		item, used, err := parseItem(words, names)
 		switch {
 		case err == nil:
-		case strings.Contains(",;+&", words[0]):
+		case slices.Contains([]string{",", ";", "+", "&"}, words[0]):
 			words = words[1:]
 			continue
 		case slices.Contains(notWords, words[0]) && !isNot && len(words) > 1:

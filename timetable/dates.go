@@ -112,10 +112,11 @@ func (t *Timetable) sourceOn(date plan.Date) (*trains.Source, error) {
 	}
 	hasNoCalls := func(train trains.Given) bool { return len(train.Calls) == 0 }
 	own := source.TrainsOn(date)
+	isDelayedHoliday := t.Rescheduled && t.Plan.RunsAs(date) != date.Day()
 	switch {
 	case slices.ContainsFunc(source.Trains, hasNoCalls) || slices.ContainsFunc(own, hasNoCalls):
 		return nil, cmp.Or(t.Validate(), railway.InputError("a train has no calls; give it some"))
-	case len(own) == 0 && !(t.Rescheduled && t.Plan.RunsAs(date) != date.Day()):
+	case len(own) == 0 && !isDelayedHoliday:
 		return nil, railway.InputError("no train runs on %v; give another date", date)
 	}
 	return source, nil

@@ -21,7 +21,7 @@ func Load(p *plan.Plan, path string) (*Timetable, error) {
 // Read reads a timetable of a plan from CSV, or from a workbook: its Calls sheet, with any edits to
 // the sheets by direction, and the disruptions that it remembers.
 // It also takes one as railways publish it, with only the stops and their times, listed or printed across, and
-// completes that as docs/formats.md says. Faults come as [plan.InputErrors]; conflicts are not faults.
+// completes that as docs/reference/formats.md says. Faults come as [plan.InputErrors]; conflicts are not faults.
 func Read(p *plan.Plan, r io.Reader) (*Timetable, error) {
 	data, err := table.ReadAll(r)
 	if err != nil {

@@ -100,7 +100,7 @@ type Rescheduled struct {
 	Relaxed []Rule `json:"relaxed,omitempty"`
 }
 
-// A Method is a way of searching for the order of the trains. docs/solver.md describes them.
+// A Method is a way of searching for the order of the trains. docs/reference/solver.md describes them.
 type Method string
 
 // The methods. Each starts from the result of the one before, and is named only if it did better.

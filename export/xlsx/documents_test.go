@@ -65,6 +65,19 @@ func TestEachDocumentSaysWhatItsReaderNeeds(t *testing.T) {
 	}
 }
 
+func TestThePlansNameAndEachTrainsClassArePrinted(t *testing.T) {
+	table := crossing(t)
+	table.Plan.Settings.Name = "Coast line"
+	table.Plan.Trains[0].Class = plan.Rapid
+	workbook := write(t, table, xlsx.Options{Documents: allDocuments})
+	for sheet, class := range map[string]string{
+		"Working": "2 Rapid 4 Rapid", "Public": "Class Rapid Rapid", "Departures": "A (Rapid)", "Drivers": "Rapid · all",
+	} {
+		assert.Contains(t, shown(t, workbook, sheet), "Coast line", sheet)
+		assert.Contains(t, shown(t, workbook, sheet), class, sheet)
+	}
+}
+
 func TestHalfMinutesAreMarked(t *testing.T) {
 	table := crossing(t)
 	table.Plan.Settings.RoundingS = 30

@@ -60,11 +60,12 @@ func (b *book) days(days []plan.Day) string {
 func (b *book) troubles() (lines []string) {
 	for _, work := range b.timetable.Plan.Works {
 		line := b.worksLine(work)
-		if len(work.Dates.Only)+len(work.Dates.Not) > 0 {
+		switch {
+		case len(work.Dates.Only)+len(work.Dates.Not) > 0:
 			line += " · " + b.datesOf(work)
-		} else if len(work.Days) > 0 {
+		case len(work.Days) > 0:
 			line += " · " + b.days(slices.Sorted(slices.Values(work.Days)))
-		} else if b.resolved.Railway.Settings.Repeats != plan.Once {
+		case b.resolved.Railway.Settings.Repeats != plan.Once:
 			line += " · " + b.say.T("daily")
 		}
 		lines = append(lines, line)

@@ -69,26 +69,23 @@ func withoutEmpty(rows ...[]cell) [][]cell {
 }
 
 func (b *book) workingHeads(grid sheets.Grid, block []leg) [][]cell {
-	numbers := b.across("", b.style.print.pairHead, block, func(l leg) string { return l.Number })
+	numbers := b.across("", b.style.print.pairHead, block, b.numberAndClass)
 	copy(numbers, b.labels(b.say.T("Train"), b.say.T("km"), ""))
 	return withoutEmpty(
 		[]cell{text(b.gridTitle(grid), b.style.print.heading)}, numbers,
 		b.across(b.say.T("Pattern"), b.style.print.pair, block, func(l leg) string { return l.Service.LabelIn(b.say) }),
-		b.classRow(block),
 		b.across(b.say.T("Days"), b.style.print.pair, block, func(l leg) string { return b.daysOf(l.run) }),
 		b.across(b.say.T("Notes"), b.style.print.pair, block, func(l leg) string { return b.marks(l.run, 0) }),
 		b.across(b.say.T("From"), b.style.print.pair, block, b.comesFrom))
 }
 
-// classRow is left out where the name of each pattern starts with its class, to save paper.
-func (b *book) classRow(block []leg) []cell {
-	saysMore := func(l leg) bool {
-		return !strings.HasPrefix(strings.ToLower(l.Pattern), strings.ToLower(b.publicClass(l)))
+// numberAndClass heads a train's column. It leaves the class out where the pattern's name, just below, says it.
+func (b *book) numberAndClass(l leg) string {
+	class := b.publicClass(l)
+	if strings.HasPrefix(strings.ToLower(l.Pattern), strings.ToLower(class)) {
+		return l.Number
 	}
-	if !slices.ContainsFunc(block, saysMore) {
-		return nil
-	}
-	return b.across(b.say.T("Class"), b.style.print.pair, block, b.publicClass)
+	return l.Number + " " + class
 }
 
 func (b *book) comesFrom(l leg) string {

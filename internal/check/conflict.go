@@ -6,7 +6,7 @@ import (
 	"github.com/railtime/railtime/plan"
 )
 
-// A Rule is one of the conditions of a valid timetable. docs/rules.md states them.
+// A Rule is one of the conditions of a valid timetable. docs/reference/rules.md states them.
 type Rule string
 
 // The rules.

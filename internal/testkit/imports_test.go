@@ -12,7 +12,7 @@ import (
 )
 
 // layers lists the packages from the lowest to the highest, by the start of their paths. A package may import
-// only those of its own layer and of the layers before it. docs/architecture.md draws them.
+// only those of its own layer and of the layers before it. docs/reference/architecture.md draws them.
 var layers = [][]string{
 	{"internal/text", "internal/guard", "internal/hardware", "internal/solver"},
 	{"internal/files/table", "internal/files/atomicfile", "internal/files/planfiles", "internal/railway/topology"},

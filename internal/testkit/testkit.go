@@ -126,7 +126,7 @@ func Data(tb testing.TB, parts ...string) string {
 	tb.Helper()
 	folder := os.Getenv("RAILTIME_DATA")
 	if folder == "" {
-		tb.Skip("RAILTIME_DATA is not set; docs/performance.md says what it holds")
+		tb.Skip("RAILTIME_DATA is not set; docs/reference/performance.md says what it holds")
 	}
 	return filepath.Join(append([]string{folder}, parts...)...)
 }

@@ -42,7 +42,7 @@ func (d *Draft) Timed() bool {
 	return slices.ContainsFunc(d.Times, func(t plan.Time) bool { return t != Unknown })
 }
 
-// Complete fills in what is missing, as docs/formats.md says, but for the tracks.
+// Complete fills in what is missing, as docs/reference/formats.md says, but for the tracks.
 func (d *Draft) Complete() Given { return d.CompleteAt(railway.FlatOut) }
 
 // CompleteAt with the allowance gives the times that a generated train would have, and so rounds them too.

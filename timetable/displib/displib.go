@@ -1,5 +1,5 @@
 // Package displib solves problems of DISPLIB, the public benchmark for train dispatching, with the
-// search that reschedules long single track. docs/displib.md has the format.
+// search that reschedules long single track. docs/reference/displib.md has the format.
 package displib
 
 import (

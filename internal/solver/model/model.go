@@ -7,7 +7,7 @@
 //   - a stay in a [Pool], station tracks that serve every train alike, where trains are only counted;
 //   - a [Move] into or out of a station, which keeps a gap from certain other moves.
 //
-// docs/solver.md describes the methods.
+// docs/reference/solver.md describes the methods.
 package model
 
 // Never is later than any time, and small enough to add to itself in 32 bits.

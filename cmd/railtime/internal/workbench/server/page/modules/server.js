@@ -46,7 +46,7 @@ export const page = {
   tab: location.hash.slice(1),
   refresh: async () => {},
   /** @type {(name: string) => unknown} */
-  openTab: async () => {},
+  openTab: () => {},
   generate: async () => {},
 };
 
