@@ -5,7 +5,7 @@
 //   - [Verify] plays that model in every firing order, and finds its deadlocks.
 //   - [WriteToolFile] and [ReadToolFile] handle the file of the tool that builds the existing models.
 //
-// docs/cpn.md gives the names, and the rules for times and train numbers.
+// docs/reference/nets.md gives the names, and the rules for times and train numbers.
 package cpn
 
 import (

@@ -71,7 +71,8 @@ func TestThePlansNameAndEachTrainsClassArePrinted(t *testing.T) {
 	table.Plan.Trains[0].Class = plan.Rapid
 	workbook := write(t, table, xlsx.Options{Documents: allDocuments})
 	for sheet, class := range map[string]string{
-		"Working": "2 Rapid 4 Rapid", "Public": "Class Rapid Rapid", "Departures": "A (Rapid)", "Drivers": "Rapid · all",
+		"Working": "2 Rapid 4 Rapid", "Public": "Class Rapid Rapid",
+		"Departures": "A (Rapid)", "Drivers": "Rapid · all",
 	} {
 		assert.Contains(t, shown(t, workbook, sheet), "Coast line", sheet)
 		assert.Contains(t, shown(t, workbook, sheet), class, sheet)

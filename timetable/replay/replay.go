@@ -2,7 +2,7 @@
 //
 // [Run] gives each station a standard layout, asks for each route as the timetable needs it, and
 // drives each train under the aspects that it sees. Trains keep the timetable's order and tracks:
-// it is a test of the timetable, not a dispatcher. docs/replay.md describes the layouts.
+// it is a test of the timetable, not a dispatcher. docs/reference/stations.md describes the layouts.
 package replay
 
 import (

@@ -45,8 +45,7 @@ export const work = /** @type {Work} */ ({ version: 0 });
 export const page = {
   tab: location.hash.slice(1),
   refresh: async () => {},
-  /** @type {(name: string) => unknown} */
-  openTab: () => {},
+  openTab: /** @type {(name: string) => unknown} */ (() => undefined),
   generate: async () => {},
 };
 
