@@ -120,7 +120,7 @@ func (i *importer) addSections(found []infer.Section) {
 		i.assume("the line is double track, but for %d sections where the feed's times need more", wider)
 	}
 	if maybeSingle > 0 {
-		i.assume("opposing trains never meet on %d sections, which may really be single track", maybeSingle)
+		i.assume("opposing trains never meet on %d of the sections, so the line may be single track there", maybeSingle)
 	}
 	if leastS == infer.UsualHeadwayS {
 		i.assume("the headway is %d s, which the feed's trains keep everywhere", leastS)

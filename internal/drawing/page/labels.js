@@ -42,13 +42,27 @@ function drawNumber(pen, train, taken) {
   }
 }
 
-function drawMinutes(pen, train) {
+// writeMinute moves a minute aside, by steps of stepX, if another train's minute is already there, as at a meet.
+function writeMinute(pen, text, x, y, stepX, written) {
+  const width = 11, mostSteps = 3, row = Math.round(y / 4);
+  const others = written.get(row) ?? [];
+  written.set(row, others);
+  for (let step = 0; step <= mostSteps; step++) {
+    const at = x + step * stepX;
+    if (others.some(other => Math.abs(other - at) < width)) continue;
+    others.push(at);
+    pen.fillText(text, at, y);
+    return;
+  }
+}
+
+function drawMinutes(pen, train, written) {
   const [first, end] = runningCalls(train), before = train.direction === 'out' ? -6 : 7, minute = time => two(time / 60 % 60);
   pen.fillStyle = data.patterns[train.pattern].colour;
   for (let call = first; call < end; call++) {
     const [arrival, departure] = train.times.slice(2 * call), y = yOfCall(train, call);
-    if (call > first && (minute(arrival) !== minute(departure) || call === end - 1)) pen.fillText(minute(arrival), xOf(arrival) + 5, y + before);
-    if (call < end - 1) pen.fillText(minute(departure), xOf(departure) - 5, y - before + 1);
+    if (call > first && (minute(arrival) !== minute(departure) || call === end - 1)) writeMinute(pen, minute(arrival), xOf(arrival) + 5, y + before, 5, written);
+    if (call < end - 1) writeMinute(pen, minute(departure), xOf(departure) - 5, y - before + 1, -5, written);
   }
 }
 
@@ -57,7 +71,8 @@ function drawLabels(pen, trains) {
   const mostLabelled = 300, taken = new Set(), matters = train => isPicked(train) ? Infinity : lateness(train.whole);
   const roomy = xOf(60) - xOf(0) >= 8 && pixelsAlong() / shown.stations.length >= 18;
   pen.font = font(9);
-  for (const train of trains) if (roomy) drawMinutes(pen, train);
+  const written = new Map();
+  for (const train of trains) if (roomy) drawMinutes(pen, train, written);
   Object.assign(pen, { font: font(10), strokeStyle: '#fff', lineWidth: 3 });
   for (const train of trains.filter(train => trains.length <= mostLabelled || matters(train) > 0).sort((a, b) => matters(b) - matters(a) || 0)) drawNumber(pen, train, taken);
 }
