@@ -293,3 +293,22 @@ func BenchmarkYear(b *testing.B) {
 		})
 	}
 }
+
+// The one vehicle sleeps at A. On one date it would have to start from B, and nothing takes it there.
+func TestAFleetMustServeEveryDateFromWhereItSleeps(t *testing.T) {
+	t.Parallel()
+	p := testkit.Simple("AB", 2)
+	setYear(p)
+	p.Settings.EmptyRuns = true
+	p.Trains[0].Vehicles = new(1)
+	const header = "train,pattern,station,departure,vehicle\n"
+	fromA := testkit.Read(t, p, header+"1,all,A,8:00,V\n1,all,B,,V\n2,all,B,9:00,V\n2,all,A,,V")
+	fromB := testkit.Read(t, p, header+"2,all,B,8:00,V\n2,all,A,,V\n1,all,A,9:00,V\n1,all,B,,V")
+	require.Empty(t, testkit.Conflicts(t, fromA))
+	require.Empty(t, testkit.Conflicts(t, fromB))
+
+	conflicts := testkit.Conflicts(t, fromA.WithDate(march, fromB.Trains))
+	require.Len(t, conflicts, 1)
+	assert.Equal(t, timetable.RuleFleet, conflicts[0].Rule)
+	assert.Equal(t, []plan.Date{march}, conflicts[0].Dates)
+}
