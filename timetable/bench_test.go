@@ -218,9 +218,10 @@ func witnessDelayed(tb testing.TB, path string) testkit.Problem {
 func BenchmarkNetwork(b *testing.B) {
 	for _, folder := range cases(b, networkCase("*")) {
 		benchmarkGenerate(b, filepath.Base(folder), load(b, folder))
-		for _, path := range cases(b, filepath.Join(folder, "delay-*.csv")) {
-			benchmarkReschedule(b, filepath.Base(folder)+"/"+filepath.Base(path), witnessDelayed(b, path))
-		}
+	}
+	for _, path := range cases(b, filepath.Join(networkCase("*"), "delay-*.csv")) {
+		name := filepath.Base(filepath.Dir(path)) + "/" + filepath.Base(path)
+		benchmarkReschedule(b, name, witnessDelayed(b, path))
 	}
 }
 
