@@ -90,7 +90,8 @@ func (a *app) loadDisruptions(d *disruptionFlags, path string, t *timetable.Time
 		updated = a.period
 		a.day = 0
 	}
-	if d.live, err = gtfs.ReadUpdates(file, updated); err != nil {
+	d.live, err = gtfs.ReadUpdates(file, updated)
+	if err != nil {
 		return nil, inFile(path, err)
 	}
 	if updated.IsDated() {

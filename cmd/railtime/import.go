@@ -70,11 +70,7 @@ func (a *app) importCommand() *cobra.Command {
 }
 
 func (i *importer) setDates(text string) (err error) {
-	first, last, isPeriod := strings.Cut(text, "..")
-	i.feed.Date, err = table.ParseDate(first)
-	if err == nil && isPeriod {
-		i.feed.Until, err = table.ParseDate(last)
-	}
+	i.feed.Date, i.feed.Until, err = table.ParsePeriod(text)
 	return err
 }
 

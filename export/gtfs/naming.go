@@ -67,6 +67,16 @@ type row struct {
 	arrives, leaves bool
 }
 
+// isTimedPass reports whether the feed lists a call at which nobody gets on or off.
+func isTimedPass(listed plan.FeedCall) bool {
+	return listed.Pickup == noPassengers && listed.DropOff == noPassengers
+}
+
+// isMadeBy reports whether a train's call still does what the row says.
+func (r row) isMadeBy(call trains.Call) bool {
+	return call.Kind == trains.Stop || (call.Kind != trains.Cancelled && isTimedPass(r.FeedCall))
+}
+
 // times returns the row's part of its call's.
 func (r row) times(call plan.Window) plan.Window {
 	dwell := plan.Time(r.DwellS)
@@ -116,7 +126,7 @@ func (n *naming) feedRows(train *trains.Train, list []plan.FeedCall) (rows []row
 			rows = append(rows, row{listed, rows[last].call, false, true})
 			continue
 		}
-		isPass := listed.Pickup == noPassengers && listed.DropOff == noPassengers
+		isPass := isTimedPass(listed)
 		for ; next < len(train.Given.Calls); next++ {
 			stops := train.Whole.Calls[next].Stop || train.Whole.Calls[next].Skips
 			if train.Given.Calls[next].Station == station && (stops || isPass) {
@@ -136,6 +146,12 @@ func (n *naming) feedRows(train *trains.Train, list []plan.FeedCall) (rows []row
 		return nil
 	}
 	return rows
+}
+
+// planned returns a call's times on the train's own day. It counts the cancelled calls too.
+func (n *naming) planned(train *trains.Train, call int) plan.Window {
+	due := n.Planned(train, call-train.Skipped)
+	return plan.Window{Start: due.Start - train.Shift, End: due.End - train.Shift}
 }
 
 // stopAt returns the platform that is beside a call's track. Where none is, it is the usual one, or else any.

@@ -151,8 +151,7 @@ func (s *schedule) addTimes(names *naming, train *trains.Train, own named) {
 	}
 	for _, r := range own.rows {
 		call := train.Given.Calls[r.call]
-		isTimedPass := r.Pickup == noPassengers && r.DropOff == noPassengers
-		if call.Kind == trains.Cancelled || (call.Kind != trains.Stop && !isTimedPass) {
+		if !r.isMadeBy(call) {
 			continue
 		}
 		metres := train.Whole.Calls[r.call].PositionM - train.Service.Calls[0].PositionM

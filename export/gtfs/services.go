@@ -22,7 +22,6 @@ type datedTrip struct {
 
 // datedTrips lists the trips of a period. Versions of a train that differ in nothing that a feed shows are one trip.
 func datedTrips(source *trains.Source, names *naming) []*datedTrip {
-	first, last := source.Plan.Period()
 	var list []*datedTrip
 	byContent := map[string]*datedTrip{}
 	for _, version := range source.Versions() {
@@ -42,11 +41,7 @@ func datedTrips(source *trains.Source, names *naming) []*datedTrip {
 			list = append(list, own)
 		}
 		own = byContent[content]
-		for date := first; date <= last; date++ {
-			if version.RunsOn(source.Plan, date) {
-				own.dates = append(own.dates, date)
-			}
-		}
+		own.dates = append(own.dates, version.DatesIn(source.Plan)...)
 		slices.Sort(own.dates)
 	}
 	list = slices.DeleteFunc(list, func(trip *datedTrip) bool { return trip.dates == nil })

@@ -56,12 +56,8 @@ func allowForPasses(p *plan.Plan, trains []*infer.Train) (hasChanged bool) {
 		given[i] = *row.RunS
 	}
 	for _, train := range trains {
-		published := make([]bool, len(train.Calls))
-		for i, call := range train.Calls {
-			published[i] = call.IsPublished
-		}
 		legsS := train.Service.LegsS(train.Stands(), railway.FlatOut)
-		for from, to := range topology.Hops(published) {
+		for from, to := range topology.Hops(train.Published()) {
 			neededS := 0
 			for _, seconds := range legsS[from:to] {
 				neededS += seconds

@@ -59,7 +59,7 @@ func (u *updateReader) indexTrips() {
 	for i := range u.names.Trains {
 		train := &u.names.Trains[i]
 		own := candidate{named: u.names.name(train), train: train, planned: plan.Window{
-			Start: u.planned(train, 0).End, End: u.planned(train, len(train.Given.Calls)-1).Start,
+			Start: u.names.planned(train, 0).End, End: u.names.planned(train, len(train.Given.Calls)-1).Start,
 		}}
 		if !own.isOfFeed {
 			own.ID = tripID(train.Day, own.ID)
@@ -91,12 +91,6 @@ func (c *candidate) takeSequence(id *plan.FeedID) {
 	for i := range min(len(c.rows), len(id.Sequence)) {
 		c.rows[i].Sequence = id.Sequence[i]
 	}
-}
-
-// planned returns a call's times on the train's own day. It counts the cancelled calls too.
-func (u *updateReader) planned(train *trains.Train, call int) plan.Window {
-	due := u.names.Planned(train, call-train.Skipped)
-	return plan.Window{Start: due.Start - train.Shift, End: due.End - train.Shift}
 }
 
 // matchAll leaves out the updates that are of no train here. Of two for one trip it keeps the later.
@@ -222,7 +216,7 @@ func (u *updateReader) distance(c candidate, date time.Time, update *realtime.Tr
 	for _, stop := range update.GetStopTimeUpdate() {
 		moment := cmp.Or(stop.GetArrival().GetTime(), stop.GetDeparture().GetTime())
 		if at := u.rowOf(c.rows, 0, stop); moment != 0 && at >= 0 {
-			off := u.clockOn(date, moment) - u.planned(c.train, c.rows[at].call).Start
+			off := u.clockOn(date, moment) - u.names.planned(c.train, c.rows[at].call).Start
 			return max(off, -off)
 		}
 	}

@@ -101,7 +101,7 @@ func (u *updateReader) skipsOf(m match, placed stopUpdates) map[int]bool {
 	isSkipped := map[int]bool{}
 	var kept []int
 	for at, r := range m.rows {
-		isDropped := listsAll && !isListed[r.call] && u.planned(m.train, r.call).End >= m.now &&
+		isDropped := listsAll && !isListed[r.call] && u.names.planned(m.train, r.call).End >= m.now &&
 			(kept != nil || m.planned.Start >= m.now)
 		isSaid := placed[at].GetScheduleRelationship() == realtime.TripUpdate_StopTimeUpdate_SKIPPED
 		if isDropped || isSaid {
@@ -131,7 +131,7 @@ func (u *updateReader) eventsOf(m match, placed stopUpdates, shift plan.Time) (e
 	knowsPast := false
 	for at, r := range m.rows {
 		stop := placed[at]
-		due := r.times(u.planned(m.train, r.call))
+		due := r.times(u.names.planned(m.train, r.call))
 		arrival := event{call: r.call, planned: due.Start + shift}
 		departure := event{call: r.call, planned: due.End + shift, isDeparture: true}
 		switch stop.GetScheduleRelationship() {

@@ -137,13 +137,11 @@ func (n *naming) updateOf(train *trains.Train, start int64) *realtime.TripUpdate
 		call := train.Given.Calls[r.call]
 		stop := &realtime.TripUpdate_StopTimeUpdate{StopSequence: new(uint32(r.Sequence)), StopId: &r.Stop}
 		update.StopTimeUpdate = append(update.StopTimeUpdate, stop)
-		isTimedPass := r.Pickup == noPassengers && r.DropOff == noPassengers
-		if call.Kind == trains.Cancelled || (call.Kind != trains.Stop && !isTimedPass) {
+		if !r.isMadeBy(call) {
 			stop.ScheduleRelationship = realtime.TripUpdate_StopTimeUpdate_SKIPPED.Enum()
 			continue
 		}
-		due := n.Planned(train, r.call-train.Skipped)
-		planned := r.times(plan.Window{Start: due.Start - train.Shift, End: due.End - train.Shift})
+		planned := r.times(n.planned(train, r.call))
 		times := r.times(plan.Window{Start: call.Arrival, End: call.Departure})
 		stop.Arrival = event(times.Start, planned.Start)
 		stop.Departure = event(times.End, planned.End)

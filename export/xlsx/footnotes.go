@@ -34,10 +34,11 @@ func (b *book) addDates() {
 			runsOn[version.Number] = map[plan.Date]*trains.Given{}
 			numbers = append(numbers, version.Number)
 		}
-		for date := first; first > 0 && date <= last; date++ {
-			if version.RunsOn(p, date) {
-				runsOn[version.Number][date] = &version.Given
-			}
+		if first == 0 {
+			continue // a plan with no period has no dates to note
+		}
+		for _, date := range version.DatesIn(p) {
+			runsOn[version.Number][date] = &version.Given
 		}
 	}
 	byNumber := map[string][]*run{}

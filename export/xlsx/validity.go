@@ -89,11 +89,10 @@ func (b *book) worksLine(work plan.Work) string {
 
 // datesOf says on which days of the week, and between which dates, some works hold.
 func (b *book) datesOf(work plan.Work) string {
-	alone := plan.Plan{Calendar: b.timetable.Plan.Calendar, Works: []plan.Work{work}}
 	var worked []plan.Date
 	first, last := b.timetable.Plan.Period()
 	for date := first; date <= last; date++ {
-		if len(alone.On(date).Works) > 0 {
+		if b.resolved.Railway.IsWorkedOn(work, date) {
 			worked = append(worked, date)
 		}
 	}

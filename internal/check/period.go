@@ -56,12 +56,12 @@ func (d *Dates) All() (conflicts []Conflict) {
 			conflicts[at].Dates = append(conflicts[at].Dates, date)
 		}
 	}
-	_, last := d.period.Railway.Whole.Period()
+	first, last := d.period.Railway.Whole.Period()
 	for _, date := range d.period.Dates() {
 		for _, conflict := range d.On(date) {
 			// One between two dates belongs to that of the train that comes second, if the period has it.
 			other := date + plan.Date(conflict.DayOffset)
-			if other == date || other > last || other < d.period.Dates()[0] {
+			if other == date || other > last || other < first {
 				add(conflict, date)
 			}
 		}

@@ -128,14 +128,8 @@ func versionsToBook(source *trains.Source) (list []bookedVersion) {
 		}
 		return list
 	}
-	first, last := source.Plan.Period()
 	for _, version := range source.Versions() {
-		var runs []plan.Date
-		for date := first; date <= last; date++ {
-			if version.RunsOn(source.Plan, date) {
-				runs = append(runs, date)
-			}
-		}
+		runs := version.DatesIn(source.Plan)
 		own := bookedVersion{Given: version.Given}
 		own.days, own.dates = dates.Describe(source.Plan, runs)
 		if version.Index > 1 {

@@ -35,8 +35,8 @@ func (n *Network) serve(p *plan.Plan) {
 	}
 }
 
-// isWorkedOn reports whether a row of the works holds on a date.
-func (n *Network) isWorkedOn(work plan.Work, date plan.Date) bool {
+// IsWorkedOn reports whether a row of the works holds on a date.
+func (n *Network) IsWorkedOn(work plan.Work, date plan.Date) bool {
 	alone := plan.Plan{Calendar: n.Whole.Calendar, Works: []plan.Work{work}}
 	return len(alone.On(date).Works) > 0
 }

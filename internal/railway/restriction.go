@@ -186,7 +186,7 @@ func (n *Network) isWorked(work plan.Work, origin plan.Day, days int) bool {
 	isOutside := (origin == 0 && days != 0) || (origin != 0 && (on < plan.Monday || on > plan.Sunday))
 	switch {
 	case n.Date != 0:
-		return n.isWorkedOn(work, n.Date+plan.Date(days))
+		return n.IsWorkedOn(work, n.Date+plan.Date(days))
 	case len(work.Dates.Only) > 0: // it is no part of the usual week
 		return false
 	case isOutside && n.Settings.Repeats == plan.Once:

@@ -75,6 +75,17 @@ func (v *Version) RunsOn(p *plan.Plan, date plan.Date) bool {
 	return slices.Contains(v.Also, date) || (v.IsUsualOn(p, date) && !slices.Contains(v.Except, date))
 }
 
+// DatesIn lists the dates of a plan's period on which the version leaves.
+func (v *Version) DatesIn(p *plan.Plan) (dates []plan.Date) {
+	first, last := p.Period()
+	for date := first; date <= last; date++ {
+		if v.RunsOn(p, date) {
+			dates = append(dates, date)
+		}
+	}
+	return dates
+}
+
 // ExceptionsOf is the way back from the dates of some versions.
 func ExceptionsOf(versions []Version) []Exception {
 	byDate := map[plan.Date]Exception{}

@@ -63,6 +63,15 @@ func (t *Train) Stands() []bool {
 	return stands
 }
 
+// Published marks the calls whose times the feed gives.
+func (t *Train) Published() []bool {
+	published := make([]bool, len(t.Calls))
+	for i, call := range t.Calls {
+		published[i] = call.IsPublished
+	}
+	return published
+}
+
 // runsWith reports whether there is a date on which the train runs, with another train so many days later.
 func (t *Train) runsWith(other *Train, days int) bool {
 	if t.Dates == nil || other.Dates == nil {

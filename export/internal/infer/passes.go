@@ -52,12 +52,8 @@ func (t *Train) retime() {
 	if t.IsSetAside {
 		return
 	}
-	published := make([]bool, len(t.Calls))
-	for i, call := range t.Calls {
-		published[i] = call.IsPublished
-	}
 	legsS := t.Service.LegsS(t.Stands(), railway.FlatOut)
-	for from, to := range topology.Hops(published) {
+	for from, to := range topology.Hops(t.Published()) {
 		if to > from+1 {
 			t.retimeHop(t.runs[from:to], legsS[from:to])
 		}

@@ -61,8 +61,10 @@ function drawMinutes(pen, train, written) {
   pen.fillStyle = data.patterns[train.pattern].colour;
   for (let call = first; call < end; call++) {
     const [arrival, departure] = train.times.slice(2 * call), y = yOfCall(train, call);
-    if (call > first && (minute(arrival) !== minute(departure) || call === end - 1)) writeMinute(pen, minute(arrival), xOf(arrival) + 5, y + before, 5, written);
-    if (call < end - 1) writeMinute(pen, minute(departure), xOf(departure) - 5, y - before + 1, -5, written);
+    const isTerminus = call === end - 1;
+    const showsArrival = call > first && (isTerminus || minute(arrival) !== minute(departure));
+    if (showsArrival) writeMinute(pen, minute(arrival), xOf(arrival) + 5, y + before, 5, written);
+    if (!isTerminus) writeMinute(pen, minute(departure), xOf(departure) - 5, y - before + 1, -5, written);
   }
 }
 

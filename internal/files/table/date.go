@@ -47,6 +47,16 @@ func ParseDate(text string) (time.Time, error) {
 	return date, nil
 }
 
+// ParsePeriod reads one date, or two as FIRST..LAST. For one date, last is the zero time.
+func ParsePeriod(text string) (first, last time.Time, err error) {
+	firstText, lastText, isPeriod := strings.Cut(text, "..")
+	first, err = ParseDate(firstText)
+	if err == nil && isPeriod {
+		last, err = ParseDate(lastText)
+	}
+	return first, last, err
+}
+
 func dateParts(word string) (year, month, day int, _ error) {
 	whole := func(digits string) int {
 		n, _ := strconv.Atoi(digits) // the patterns take only digits

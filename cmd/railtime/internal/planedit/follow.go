@@ -43,9 +43,7 @@ func rowsOf(sheet *planbook.Sheet) (rows []int) {
 }
 
 func columnOfStation(patterns *planbook.Sheet, id string) int {
-	return slices.IndexFunc(patterns.Rows[patterns.Header()].Cells, func(header string) bool {
-		return table.Key(header) == table.Key(id)
-	})
+	return indexOfID(patterns.Rows[patterns.Header()].Cells, id)
 }
 
 func isTicked(row planbook.Row, column int) bool {
@@ -95,14 +93,11 @@ func followInSections(sections *planbook.Sheet, oldIDs, ids []string) {
 	if from < 0 || to < 0 || len(oldIDs) < 2 {
 		return
 	}
-	placeOf := func(list []string, id string) int {
-		return slices.IndexFunc(list, func(other string) bool { return table.Key(other) == table.Key(id) })
-	}
 	oldRows := map[int]planbook.Row{} // by the first of its stations
 	rest := slices.Clone(sections.Rows[:sections.Header()+1])
 	for _, row := range sections.Rows[sections.Header()+1:] {
-		one := placeOf(oldIDs, row.Cell(from))
-		other := placeOf(oldIDs, row.Cell(to))
+		one := indexOfID(oldIDs, row.Cell(from))
+		other := indexOfID(oldIDs, row.Cell(to))
 		if min(one, other) >= 0 && max(one, other)-min(one, other) == 1 {
 			oldRows[min(one, other)] = row
 		} else if len(row.Cells) > 0 {
@@ -112,7 +107,7 @@ func followInSections(sections *planbook.Sheet, oldIDs, ids []string) {
 	sections.Rows = rest
 	passed := 0
 	for i := 0; i+1 < len(ids); i++ {
-		passed = max(passed, min(placeOf(oldIDs, ids[i]), len(oldIDs)-2))
+		passed = max(passed, min(indexOfID(oldIDs, ids[i]), len(oldIDs)-2))
 		row, isListed := oldRows[passed]
 		if !isListed {
 			continue

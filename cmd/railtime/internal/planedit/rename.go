@@ -53,9 +53,12 @@ func IDs(sheet *planbook.Sheet) (ids []string) {
 	return ids
 }
 
-func hasID(ids []string, id string) bool {
-	return slices.ContainsFunc(ids, func(other string) bool { return table.Key(other) == table.Key(id) })
+// indexOfID returns -1 for an id that is not there, however it is spelt.
+func indexOfID(ids []string, id string) int {
+	return slices.IndexFunc(ids, func(other string) bool { return table.Key(other) == table.Key(id) })
 }
+
+func hasID(ids []string, id string) bool { return indexOfID(ids, id) >= 0 }
 
 // RenamingBetween compares a sheet before and after some of its cells were typed over. A row is renamed if its
 // old id is now nowhere, and its new one was nowhere before. So rows that only change places are not.

@@ -204,12 +204,12 @@ func (session Session) AddReadyType(id string) error {
 		}
 		row := len(sheet.Rows)
 		for _, cell := range [][2]string{
-			{"id", ready.ID}, {"max_speed_kmh", fmt.Sprint(ready.MaxSpeedKmh)}, {
-				"accel_ms2", fmt.Sprint(ready.AccelMS2),
-			},
-			{"brake_ms2", fmt.Sprint(ready.BrakeMS2)}, {"length_m", fmt.Sprint(ready.LengthM)}, {
-				"class", string(ready.Class),
-			},
+			{"id", ready.ID},
+			{"max_speed_kmh", fmt.Sprint(ready.MaxSpeedKmh)},
+			{"accel_ms2", fmt.Sprint(ready.AccelMS2)},
+			{"brake_ms2", fmt.Sprint(ready.BrakeMS2)},
+			{"length_m", fmt.Sprint(ready.LengthM)},
+			{"class", string(ready.Class)},
 		} {
 			column := slices.IndexFunc(headersOf(sheet), func(header string) bool {
 				return table.NameKey(header) == cell[0]

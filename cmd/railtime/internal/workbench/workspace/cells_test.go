@@ -29,10 +29,7 @@ type planner struct {
 
 func newPlanner(t *testing.T, paths workspace.Paths) planner {
 	t.Helper()
-	ws, err := workspace.Open(t.Context(), paths)
-	require.NoError(t, err)
-	t.Cleanup(func() { assert.NoError(t, ws.Close()) })
-	return planner{Workspace: ws, t: t}
+	return planner{Workspace: open(t, paths).Workspace, t: t}
 }
 
 func (b planner) now() workspace.Session { return b.At(b.View(b.say).Version, b.say) }

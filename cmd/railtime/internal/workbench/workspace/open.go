@@ -183,16 +183,11 @@ func (session Session) planIn(u upload, files map[string][]byte) (w work, err er
 func stemOf(name string) string { return cmp.Or(strings.TrimSuffix(name, path.Ext(name)), "plan") }
 
 func (session Session) importFeed(name string, content []byte, date string) error {
-	first, last, isPeriod := strings.Cut(date, "..")
-	var options gtfs.ReadOptions
-	var err error
-	if options.Date, err = table.ParseDate(first); isPeriod && err == nil {
-		options.Until, err = table.ParseDate(last)
-	}
+	first, last, err := table.ParsePeriod(date)
 	if err != nil {
 		return errors.New(session.say.T("Give the date to take from the feed."))
 	}
-	imported, err := gtfs.Read(bytes.NewReader(content), options)
+	imported, err := gtfs.Read(bytes.NewReader(content), gtfs.ReadOptions{Date: first, Until: last})
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}

@@ -1,4 +1,5 @@
-// Draws the open table as cells. A cell is marked "typed" while it is being changed, and "sent" until the server has it.
+// Draws the open table as cells.
+// A cell is marked "typed" while it is being changed, and "sent" until the server has it.
 /* global t */
 import { byId, element, offer } from './dom.js';
 import { work } from './server.js';
@@ -12,7 +13,8 @@ let builtShape = '';
 
 /** @param {Place} place */
 export function cellAt({ row, column }) {
-  return /** @type {HTMLInputElement | null} */ (byId('grid').querySelector(`[data-row="${row}"][data-column="${column}"]`));
+  const selector = `[data-row="${row}"][data-column="${column}"]`;
+  return /** @type {HTMLInputElement | null} */ (byId('grid').querySelector(selector));
 }
 
 /** @param {HTMLElement} input */

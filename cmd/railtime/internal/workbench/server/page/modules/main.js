@@ -157,7 +157,8 @@ function downloadMyVersion() {
 /** @param {KeyboardEvent} event */
 function pressShortcut(event) {
   const target = /** @type {HTMLElement} */ (event.target);
-  const isTyping = target.dataset.typed || target.matches('textarea, input:not([data-row], [type=radio], [type=checkbox])');
+  const isInTextField = target.matches('textarea, input:not([data-row], [type=radio], [type=checkbox])');
+  const isTyping = target.dataset.typed || isInTextField;
   /** @type {Record<string, string>} */
   const buttons = { KeyS: 'save', Enter: 'generate' };
   if (!isTyping) { // in a field, these keys undo and redo the typing
